@@ -1,0 +1,43 @@
+using Elgm.Calculus;
+using Elgm.Native;
+
+namespace Elgm.Algebra;
+
+/// <summary>Dense kernels on BLAS and LAPACK. Tiny ones stay managed, since OpenBLAS takes a global lock per call.</summary>
+internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
+{
+    // Multiply-adds that managed code finishes in about the time of a native call's set-up.
+    private const double Tiny = 1000;
+
+    public override void Multiply(double alpha, Panel a, bool transposeA, Panel b, bool transposeB, Panel c, bool accumulate)
+    {
+        int inner = transposeA ? a.Rows : a.Columns;
+        if ((double)c.Rows * c.Columns * inner <= Tiny)
+        {
+            base.Multiply(alpha, a, transposeA, b, transposeB, c, accumulate);
+            return;
+        }
+
+        blas.Gemm(
+            transposeA, transposeB, c.Rows, c.Columns, inner, alpha,
+            a.Values, a.Stride, b.Values, b.Stride, accumulate ? 1 : 0, c.Values, c.Stride);
+    }
+
+    public override void DivideRight(Panel l, bool transpose, Panel b)
+    {
+        if ((double)b.Rows * b.Columns * b.Columns <= Tiny)
+            base.DivideRight(l, transpose, b);
+        else
+            blas.TrsmRight(transpose, b.Rows, b.Columns, l.Values, l.Stride, b.Values, b.Stride);
+    }
+
+    public override bool TryFactor(Panel a) => blas.Potrf(a.Columns, a.Values, a.Stride);
+
+    public override void InvertFactored(Panel l)
+    {
+        if ((double)l.Columns * l.Columns * l.Columns <= Tiny)
+            base.InvertFactored(l);
+        else if (!blas.Potri(l.Columns, l.Values, l.Stride))
+            throw new InvalidOperationException("a Cholesky factor has a zero on its diagonal");
+    }
+}

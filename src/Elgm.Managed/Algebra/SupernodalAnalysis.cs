@@ -1,0 +1,101 @@
+using CSparse;
+using CSparse.Double;
+using CSparse.Ordering;
+
+namespace Elgm.Algebra;
+
+/// <summary>The symbolic factorisation of the managed back end: minimum degree, then fundamental supernodes.</summary>
+internal static class SupernodalAnalysis
+{
+    private const int None = -1;
+
+    public static Supernodes Of(SymmetricPattern pattern)
+    {
+        int n = pattern.Size;
+        int[] order = MinimumDegree(pattern);
+        List<int>[] left = LeftOfDiagonal(pattern, Supernodes.Invert(order));
+        int[] parent = EliminationTree(left);
+
+        int[] countBelow = new int[n];
+        ForEachEntry(left, parent, (_, column) => countBelow[column]++);
+        int[] firstColumn =
+            [.. Enumerable.Range(0, n).Where(j => j == 0 || parent[j - 1] != j || countBelow[j - 1] != countBelow[j] + 1), n];
+
+        // A supernode's rows are those of its first column.
+        int[] firstRow = new int[firstColumn.Length], next = new int[n];
+        Array.Fill(next, None);
+        for (int s = 0; s + 1 < firstColumn.Length; s++)
+        {
+            next[firstColumn[s]] = firstRow[s] + 1;
+            firstRow[s + 1] = checked(firstRow[s] + 1 + countBelow[firstColumn[s]]);
+        }
+
+        int[] rows = new int[firstRow[^1]];
+        for (int s = 0; s + 1 < firstColumn.Length; s++)
+            rows[firstRow[s]] = firstColumn[s];
+        ForEachEntry(left, parent, (row, column) =>
+        {
+            if (next[column] != None)
+                rows[next[column]++] = row;
+        });
+        return new Supernodes(order, firstColumn, firstRow, rows);
+    }
+
+    private static int[] MinimumDegree(SymmetricPattern pattern)
+    {
+        int n = pattern.Size;
+        var matrix = new SparseMatrix(n, n, new double[pattern.Count], pattern.Rows.ToArray(), pattern.Starts.ToArray());
+        return AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA)[..n];
+    }
+
+    /// <summary>For each row of the reordered matrix, its columns before the diagonal.</summary>
+    private static List<int>[] LeftOfDiagonal(SymmetricPattern pattern, int[] place)
+    {
+        List<int>[] left = [.. place.Select(_ => new List<int>())];
+        for (int j = 0; j < pattern.Size; j++)
+        {
+            foreach (int i in pattern.RowsOf(j)[1..])
+                left[Math.Max(place[i], place[j])].Add(Math.Min(place[i], place[j]));
+        }
+
+        return left;
+    }
+
+    /// <summary>Each column's parent: the first row under its diagonal in L.</summary>
+    private static int[] EliminationTree(List<int>[] left)
+    {
+        int[] parent = new int[left.Length], shortcut = new int[left.Length];
+        for (int row = 0; row < left.Length; row++)
+        {
+            parent[row] = shortcut[row] = None;
+            foreach (int start in left[row])
+            {
+                int column = start;
+                while (shortcut[column] != None && shortcut[column] != row)
+                    (shortcut[column], column) = (row, shortcut[column]);
+                if (shortcut[column] == None)
+                    parent[column] = shortcut[column] = row;
+            }
+        }
+
+        return parent;
+    }
+
+    /// <summary>Visits L under its diagonal row by row: a row's entries are the tree's paths up from those of A.</summary>
+    private static void ForEachEntry(List<int>[] left, int[] parent, Action<int, int> visit)
+    {
+        int[] reachedFrom = new int[left.Length];
+        for (int row = 0; row < left.Length; row++)
+        {
+            reachedFrom[row] = row;
+            foreach (int start in left[row])
+            {
+                for (int column = start; reachedFrom[column] != row; column = parent[column])
+                {
+                    reachedFrom[column] = row;
+                    visit(row, column);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,57 @@
+using System.Runtime.CompilerServices;
+
+namespace Elgm.Design;
+
+/// <summary>Z and the offset of one predictor η = Zw + offset, applied a block of rows at a time.</summary>
+internal sealed class DesignMatrix
+{
+    private readonly ReadOnlyMemory<double> _offset;
+    private readonly Fan[] _fans;
+
+    /// <param name="order">The rows.</param>
+    /// <param name="slots">Slots arranged in that order.</param>
+    /// <param name="offset">Arranged too; empty for none.</param>
+    public DesignMatrix(RowOrder order, IEnumerable<Slot> slots, ReadOnlyMemory<double> offset = default)
+    {
+        (Order, _offset) = (order, offset);
+        Bundles = [.. slots.GroupBy(slot => slot.Values, (_, bundle) => bundle.ToArray())];
+        _fans = [.. Bundles.Select(bundle => new Fan(bundle[0].Values, bundle))];
+    }
+
+    public RowOrder Order { get; }
+
+    /// <summary>The slots, bundled by the column of values that they share.</summary>
+    public IReadOnlyList<Slot[]> Bundles { get; }
+
+    /// <summary>eta ← Zw + offset on the block's rows, and zero after them.</summary>
+    [MethodImpl(Hot)]
+    public void Predict(RowBlock block, ReadOnlySpan<double> w, BlockScratch scratch, Span<double> eta)
+    {
+        eta.Clear();
+        if (!_offset.IsEmpty)
+            Fan.ValuesIn(_offset, block).CopyTo(eta);
+        foreach (Fan fan in _fans)
+            fan.Gather(block, w, scratch, eta);
+    }
+
+    /// <summary>destination += Zᵀ byRow, over the block's rows.</summary>
+    [MethodImpl(Hot)]
+    public void AddTransposed(RowBlock block, ReadOnlySpan<double> byRow, BlockScratch scratch, Span<double> destination)
+    {
+        foreach (Fan fan in _fans)
+            fan.Scatter(block, byRow, scratch, destination);
+    }
+
+    /// <summary>Zw + offset on every row.</summary>
+    public double[] Predict(ReadOnlySpan<double> w, BlockScratch scratch)
+    {
+        double[] eta = new double[Order.Rows];
+        for (int b = 0; b < Order.Blocks; b++)
+        {
+            RowBlock block = Order.Block(b);
+            Predict(block, w, scratch, eta.AsSpan(block.FirstRow, block.Rows));
+        }
+
+        return eta;
+    }
+}

@@ -1,0 +1,142 @@
+using Elgm.Data;
+
+namespace Elgm.Formulas;
+
+/// <summary>Works out a formula's variables on the rows of a frame. Each is computed once, and so shared among terms.</summary>
+internal sealed class Evaluator(ModelFrame frame)
+{
+    private static readonly string[] Truths = ["FALSE", "TRUE"];
+
+    private static readonly Dictionary<string, Func<double, double>> Elementwise = new()
+    {
+        ["log"] = Math.Log,
+        ["log2"] = Math.Log2,
+        ["log10"] = Math.Log10,
+        ["log1p"] = x => x > -1 && x < 1 ? Calculus.LaneMath.Log1P<Calculus.Scalar>(x).Sum() : Math.Log(1 + x),
+        ["exp"] = Math.Exp,
+        ["sqrt"] = Math.Sqrt,
+        ["abs"] = Math.Abs,
+        ["sin"] = Math.Sin,
+        ["cos"] = Math.Cos,
+    };
+
+    private static readonly Dictionary<string, Func<double, double, double>> Arithmetic = new()
+    {
+        ["+"] = (a, b) => a + b,
+        ["-"] = (a, b) => a - b,
+        ["*"] = (a, b) => a * b,
+        ["/"] = (a, b) => a / b,
+        ["^"] = (a, b) => b == 2 ? a * a : Math.Pow(a, b),
+    };
+
+    private static readonly Dictionary<string, Func<double, double, bool>> Logic = new()
+    {
+        ["<"] = (a, b) => a < b,
+        [">"] = (a, b) => a > b,
+        ["<="] = (a, b) => a <= b,
+        [">="] = (a, b) => a >= b,
+        ["=="] = (a, b) => a == b,
+        ["!="] = (a, b) => a != b,
+        ["&"] = (a, b) => a != 0 && b != 0,
+        ["|"] = (a, b) => a != 0 || b != 0,
+    };
+
+    private readonly Dictionary<string, ReadOnlyMemory<double>> _numbers = [];
+    private readonly Dictionary<string, Factor> _factors = [];
+
+    public ModelFrame Frame => frame;
+
+    /// <summary>Whether a variable has levels, as text and the results of comparisons do, and not numbers.</summary>
+    public bool IsFactor(Syntax syntax) => Bare(syntax) switch
+    {
+        NameSyntax name => !ColumnType.IsNumeric(frame[name.Name], frame.Place),
+        CallSyntax { Function: "factor" or "as.factor" } => true,
+        var other => IsLogical(other),
+    };
+
+    /// <summary>Any variable as a factor, named as it is written.</summary>
+    public Factor Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
+    {
+        NameSyntax name => frame[name.Name].ToFactor(),
+        CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
+        var other when IsLogical(other) => Factor.Of("", Array.ConvertAll(Values(other).ToArray(), truth => (int)truth), Truths, [0, 1]),
+        var other => Column.Numeric("", Values(other)).ToFactor(),
+    } with
+    { Name = syntax.ToString() });
+
+    /// <summary>A variable as finite numbers, with FALSE and TRUE as 0 and 1.</summary>
+    public ReadOnlyMemory<double> Values(Syntax syntax) => Remember(_numbers, syntax, () =>
+    {
+        ReadOnlyMemory<double> values = Compute(Bare(syntax));
+        int row = Numbers.FirstNotFinite(values.Span);
+        if (row < 0)
+            return values;
+        string[] inputs = syntax is NameSyntax ? [] : [.. syntax.Names().Distinct().Select(name => $"{name} is {Wording.Exact(Read(frame[name]).Span[row])}")];
+        throw new InputException($"'{syntax}' is not finite in {frame.Place(row)}{(inputs.Length > 0 ? $", where {string.Join(" and ", inputs)}" : "")}");
+    });
+
+    /// <summary>0 and 1 for a factor whose levels are all spellings of false and true; otherwise null.</summary>
+    public static double[]? AsTruths(Factor factor)
+    {
+        int[] truth = [.. factor.Levels.Select(level => Array.FindIndex(Truths, known => known.Equals(level, StringComparison.OrdinalIgnoreCase)))];
+        return truth.Contains(-1) ? null : Array.ConvertAll(factor.Codes.ToArray(), code => (double)truth[code]);
+    }
+
+    private static Syntax Bare(Syntax syntax) => syntax switch
+    {
+        BracketSyntax bracket => Bare(bracket.Inner),
+        CallSyntax { Function: "I" } call => Bare(call.Only),
+        _ => syntax,
+    };
+
+    private static bool IsLogical(Syntax syntax) => syntax is UnarySyntax { Operator: "!" } || (syntax is BinarySyntax binary && Logic.ContainsKey(binary.Operator));
+
+    private static T Remember<T>(Dictionary<string, T> known, Syntax syntax, Func<T> compute) =>
+        known.TryGetValue(syntax.ToString(), out T? value) ? value : known[syntax.ToString()] = compute();
+
+    private ReadOnlyMemory<double> Compute(Syntax syntax) => syntax switch
+    {
+        NameSyntax name => Read(frame[name.Name]),
+        NumberSyntax number => Enumerable.Repeat(number.Value, frame.Rows).ToArray(),
+        UnarySyntax unary => Map(unary.Operand, x => unary.Operator switch { "-" => -x, "+" => x, _ => x == 0 ? 1 : 0 }),
+        BinarySyntax { Operator: "==" or "!=", Right: TextSyntax text } test => Matches(test.Left, text.Value, test.Operator == "=="),
+        BinarySyntax binary when Arithmetic.TryGetValue(binary.Operator, out Func<double, double, double>? apply) => Map(binary, apply),
+        BinarySyntax binary when Logic.TryGetValue(binary.Operator, out Func<double, double, bool>? test) => Map(binary, (a, b) => test(a, b) ? 1 : 0),
+        CallSyntax { Function: "scale" } call => Standardise(call.Only),
+        CallSyntax call when Elementwise.TryGetValue(call.Function, out Func<double, double>? apply) => Map(call.Only, apply),
+        CallSyntax { Function: not ("factor" or "as.factor" or "offset" or "cbind") } call => throw new InputException(
+            $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "offset", "scale", "cbind", .. Elementwise.Keys])}"),
+        _ => throw new InputException($"'{syntax}' is used where a number is needed"),
+    };
+
+    private ReadOnlyMemory<double> Read(Column column) =>
+        ColumnType.FirstWord(column) is var row && row < 0 ? column.Values
+        : AsTruths(column.ToFactor()) ?? throw new InputException(ColumnType.NotANumber(column, row, frame.Place));
+
+    private double[] Map(Syntax operand, Func<double, double> apply) => Array.ConvertAll(Values(operand).ToArray(), x => apply(x));
+
+    private double[] Map(BinarySyntax binary, Func<double, double, double> apply)
+    {
+        double[] result = Values(binary.Left).ToArray();
+        ReadOnlySpan<double> right = Values(binary.Right).Span;
+        for (int i = 0; i < result.Length; i++)
+            result[i] = apply(result[i], right[i]);
+        return result;
+    }
+
+    private double[] Matches(Syntax variable, string level, bool wanted)
+    {
+        Factor factor = Levels(variable);
+        int code = factor.Levels.ToList().IndexOf(level);
+        return code >= 0
+            ? Array.ConvertAll(factor.Codes.ToArray(), own => own == code == wanted ? 1.0 : 0)
+            : throw new InputException($"'{variable}' is never '{level}'; {Wording.Suggest(level, factor.Levels)}");
+    }
+
+    private double[] Standardise(Syntax operand)
+    {
+        ReadOnlySpan<double> values = Values(operand).Span;
+        (double mean, double sd) = (Numbers.Mean(values), Numbers.StandardDeviation(values));
+        return values.ContainsAnyExcept(values[0]) ? Map(operand, x => (x - mean) / sd) : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd");
+    }
+}

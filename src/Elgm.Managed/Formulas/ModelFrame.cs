@@ -1,0 +1,55 @@
+using System.Runtime.CompilerServices;
+
+namespace Elgm.Formulas;
+
+/// <summary>The rows of a table that have a value in every column that a model uses.</summary>
+internal sealed class ModelFrame
+{
+    private readonly Table _table;
+    private readonly Dictionary<string, Column> _columns;
+
+    // The table's row for each row here; null if none was dropped.
+    private readonly int[]? _kept;
+
+    public ModelFrame(Table table, IEnumerable<string> names)
+    {
+        _table = table;
+        _columns = names.Distinct().ToDictionary(name => name, name => table[name]);
+        bool[] missing = new bool[table.Rows];
+        (Column Column, int Count)[] gaps = [.. _columns.Values.Distinct().Select(column => (column, column.MarkMissing(missing))).Where(gap => gap.Item2 > 0)];
+        if (table.Rows == 0)
+            throw new InputException($"{table.Source} has no rows");
+        if (gaps.Length == 0)
+            return;
+
+        _kept = Complete(missing);
+        string counts = Wording.List(gaps.Select(gap => $"{Wording.Count(gap.Count, "value")} of '{gap.Column.Name}'"));
+        if (_kept.Length == 0)
+            throw new InputException($"no row of {table.Source} is left once those with a missing value are dropped; missing: {counts}");
+        _columns = _columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(_kept));
+        Warnings = [$"dropped {Wording.Count(Dropped, "row")} of {table.Rows}; missing: {counts}"];
+    }
+
+    public int Rows => _kept?.Length ?? _table.Rows;
+
+    public int Dropped => _table.Rows - Rows;
+
+    public IReadOnlyList<string> Warnings { get; } = [];
+
+    public Column this[string name] => _columns[name];
+
+    public string Place(int row) => _table.Place(_kept?[row] ?? row);
+
+    [MethodImpl(Hot)]
+    private static int[] Complete(bool[] missing)
+    {
+        int[] rows = new int[missing.AsSpan().Count(false)];
+        for (int row = 0, k = 0; row < missing.Length; row++)
+        {
+            if (!missing[row])
+                rows[k++] = row;
+        }
+
+        return rows;
+    }
+}

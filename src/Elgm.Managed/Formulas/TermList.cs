@@ -1,0 +1,127 @@
+using System.Collections.Immutable;
+using Elgm.Models;
+using Product = System.Collections.Immutable.ImmutableSortedSet<int>;
+
+namespace Elgm.Formulas;
+
+/// <summary>
+/// A predictor multiplied out by the rules of Wilkinson and Rogers, as R applies them. A term is a product of variables,
+/// each known by its place in <see cref="Variables"/>.
+/// </summary>
+internal sealed class TermList
+{
+    private static readonly IEqualityComparer<Product> SameVariables =
+        EqualityComparer<Product>.Create((a, b) => a!.SetEquals(b!), product => product.Aggregate(0, HashCode.Combine));
+
+    private readonly List<Syntax> _variables = [];
+    private readonly Dictionary<string, int> _places = [];
+    private readonly IReadOnlyList<string> _rest;
+
+    /// <param name="predictor">The right-hand side of a formula, or one side of a bar.</param>
+    /// <param name="rest">The columns that <c>.</c> stands for.</param>
+    public TermList(Syntax predictor, IReadOnlyList<string> rest)
+    {
+        _rest = rest;
+        Product[] all = [.. Expand(predictor, adding: true).OrderBy(term => term.Count)];
+        if (all.Where(term => term.Count > 1).SelectMany(term => term).Select(v => _variables[v]).FirstOrDefault(IsSpecial) is { } special)
+            throw new InputException($"'{special}' cannot be part of an interaction; add it to the formula with +");
+        Terms = [.. all.Where(term => !IsSpecial(_variables[term[0]]))];
+        Specials = [.. all.Select(term => _variables[term[0]]).Where(IsSpecial)];
+    }
+
+    /// <summary>In the order of their first mention.</summary>
+    public IReadOnlyList<Syntax> Variables => _variables;
+
+    /// <summary>The ordinary terms: main effects, then two-way interactions, and so on.</summary>
+    public IReadOnlyList<Product> Terms { get; }
+
+    /// <summary>The terms that are not fixed effects: offsets and bars.</summary>
+    public IReadOnlyList<Syntax> Specials { get; }
+
+    public bool HasIntercept { get; private set; } = true;
+
+    /// <summary>The columns that the remaining terms mention.</summary>
+    public IEnumerable<string> Names() => Terms.SelectMany(term => term).Select(v => _variables[v]).Concat(Specials).SelectMany(syntax => syntax.Names());
+
+    private static bool IsSpecial(Syntax variable) =>
+        variable is BracketSyntax { Inner: BinarySyntax { Operator: "|" or "||" } } or CallSyntax { Function: "offset" };
+
+    private static List<Product> Join(IEnumerable<Product> terms)
+    {
+        List<Product> distinct = [.. terms.Distinct(SameVariables).Take(ModelStructure.MostCoefficients + 1)];
+        return distinct.Count <= ModelStructure.MostCoefficients
+            ? distinct
+            : throw new InputException($"the formula multiplies out to more than {ModelStructure.MostCoefficients} terms");
+    }
+
+    private static IEnumerable<Product> Cross(List<Product> left, List<Product> right) => left.SelectMany(a => right.Select(a.Union));
+
+    private static Product Together(List<Product> terms) => [.. terms.SelectMany(term => term)];
+
+    private List<Product> Expand(Syntax syntax, bool adding)
+    {
+        switch (syntax)
+        {
+            case NumberSyntax { Value: 0 or 1 } number:
+                HasIntercept = (number.Value == 1) == adding;
+                return [];
+            case NameSyntax { Name: NameSyntax.Rest }:
+                return Join(_rest.Select(name => Variable(new NameSyntax(name))));
+            case NameSyntax or CallSyntax:
+            case BracketSyntax when IsSpecial(syntax):
+                return [Variable(syntax)];
+            case BracketSyntax bracket:
+                return Expand(bracket.Inner, adding);
+            case UnarySyntax { Operator: "+" } plus:
+                return Expand(plus.Operand, adding);
+            case UnarySyntax { Operator: "-" } minus:
+                Expand(minus.Operand, !adding);
+                return [];
+            case BinarySyntax { Operator: "^" } power:
+                return Power(power, adding);
+            case BinarySyntax { Operator: "+" or "-" or ":" or "*" or "/" or "%in%" } binary:
+                return Combine(binary, adding);
+            case BinarySyntax { Operator: "|" or "||" }:
+                throw new InputException($"a group term needs brackets of its own, as in y ~ x + (1|g), but the formula has '{syntax}'");
+            default:
+                throw new InputException($"'{syntax}' is not a term; arithmetic in a formula goes inside I(), and an odd column name in `backquotes`");
+        }
+    }
+
+    private List<Product> Combine(BinarySyntax binary, bool adding)
+    {
+        List<Product> left = Expand(binary.Left, adding), right = Expand(binary.Right, adding != (binary.Operator == "-"));
+        if (binary.Operator is not ("+" or "-") && (left.Count == 0 || right.Count == 0))
+            throw new InputException($"each side of {binary.Operator} must name a column in '{binary}'; arithmetic in a formula goes inside I()");
+        return Join(binary.Operator switch
+        {
+            "+" => left.Concat(right),
+            "-" => left.Except(right, SameVariables),
+            ":" => Cross(left, right),
+            "*" => left.Concat(right).Concat(Cross(left, right)),
+            "/" => left.Concat(Cross([Together(left)], right)),
+            _ => Cross(left, [Together(right)]),
+        });
+    }
+
+    private List<Product> Power(BinarySyntax power, bool adding)
+    {
+        List<Product> basis = Expand(power.Left, adding), result = basis;
+        if (power.Right is not NumberSyntax { Value: >= 1 and var degree } || !double.IsInteger(degree))
+            throw new InputException($"the power in '{power}' must be a positive whole number; arithmetic in a formula goes inside I()");
+
+        // R reads x^2 as x, which is never what its author meant.
+        if (basis.Count < 2)
+            throw new InputException($"'{power}' crosses a term with itself, which adds nothing; for a power, write I({power})");
+        for (int order = 1; order < Math.Min(degree, basis.Count); order++)
+            result = Join(Cross(basis, result));
+        return result;
+    }
+
+    private Product Variable(Syntax syntax)
+    {
+        if (_places.TryAdd(syntax.ToString(), _variables.Count))
+            _variables.Add(syntax);
+        return ImmutableSortedSet.Create(_places[syntax.ToString()]);
+    }
+}

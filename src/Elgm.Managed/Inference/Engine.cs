@@ -1,0 +1,58 @@
+using Elgm.Algebra;
+using Elgm.Runtime;
+
+namespace Elgm.Inference;
+
+/// <summary>The analysis of H and a <see cref="Laplace"/> workspace per thread. It owns all native memory of a fit.</summary>
+internal sealed class Engine : IDisposable
+{
+    private readonly Problem _problem;
+    private readonly CancellationToken _cancellation;
+    private readonly List<Laplace> _workspaces = [];
+    private readonly int _threads;
+
+    public Engine(Problem problem, FitOptions options, CancellationToken cancellation)
+    {
+        (_problem, _cancellation, _threads) = (problem, cancellation, options.ResolvedThreads);
+        (Backend backend, SymmetricPattern pattern) = (options.ResolvedBackend, problem.Likelihood.Pattern);
+        Plan = options.Dense switch
+        {
+            true => backend.AnalyseDense(pattern),
+            false => backend.AnalyseSparse(pattern),
+            null => backend.Analyse(pattern),
+        };
+    }
+
+    public CholeskyPlan Plan { get; }
+
+    public IReadOnlyList<Laplace> Workspaces => _workspaces;
+
+    /// <summary>Runs one job, with the threads sharing the rows.</summary>
+    public T Run<T>(Func<Laplace, T> job) => Map(1, (_, laplace) => job(laplace))[0];
+
+    /// <summary>Runs independent jobs. Threads share the jobs or else the rows, whichever keeps more of them busy.</summary>
+    public T[] Map<T>(int count, Func<int, Laplace, T> job)
+    {
+        // More workspaces than cores would cost memory and gain nothing, though two are always allowed.
+        int byJob = Math.Min(Math.Min(_threads, count), Math.Max(2, Environment.ProcessorCount));
+        int byRow = Math.Min(_threads, _problem.Likelihood.Parallelism);
+        (byJob, byRow) = byJob >= byRow ? (byJob, 1) : (1, byRow);
+        while (_workspaces.Count < byJob)
+            _workspaces.Add(new Laplace(_problem, Plan, _cancellation));
+
+        var results = new T[count];
+        Workers.For(count, byJob, (index, worker) =>
+        {
+            using IDisposable? confined = Plan.Backend.Confine();
+            _workspaces[worker].Likelihood.Threads = byRow;
+            results[index] = job(index, _workspaces[worker]);
+        });
+        return results;
+    }
+
+    public void Dispose()
+    {
+        _workspaces.ForEach(workspace => workspace.Dispose());
+        Plan.Dispose();
+    }
+}

@@ -1,0 +1,61 @@
+using Elgm.Algebra;
+
+namespace Elgm;
+
+/// <summary>How the latent field is approximated at each quadrature node.</summary>
+public enum Strategy
+{
+    /// <summary>Each Gaussian is shifted from the conditional mode to the conditional mean.</summary>
+    Corrected,
+
+    /// <summary>Algorithm 1 of Stringer, Brown and Stafford as it stands: each Gaussian is centred on the mode.</summary>
+    Gaussian,
+}
+
+/// <summary>A quadrature rule over the hyperparameters.</summary>
+public enum QuadratureRule
+{
+    /// <summary>The product of Gauss-Hermite rules, with kᵈ nodes for d hyperparameters.</summary>
+    Product,
+}
+
+/// <summary>The settings of a fit. The defaults suit most models.</summary>
+public sealed record FitOptions
+{
+    private const int MostPoints = 1000;
+
+    /// <summary>Quadrature points per hyperparameter, k, from 1 to 1000; chosen from their number if null.</summary>
+    public int? Points { get; init; }
+
+    /// <summary>The quadrature rule; chosen from the number of hyperparameters if null.</summary>
+    public QuadratureRule? Rule { get; init; }
+
+    /// <summary>The approximation of the latent field.</summary>
+    public Strategy Strategy { get; init; } = Strategy.Corrected;
+
+    /// <summary>The most threads to use; every core if null. The result does not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Forces a back end, so that each can be tested against the others.</summary>
+    internal Backend? Backend { get; init; }
+
+    /// <summary>Forces the dense or the sparse factorisation.</summary>
+    internal bool? Dense { get; init; }
+
+    /// <summary>Whether rows with the same design are merged.</summary>
+    internal bool MergeRows { get; init; } = true;
+
+    internal Backend ResolvedBackend => Backend ?? Backend.Default;
+
+    internal int ResolvedThreads => Threads ?? Environment.ProcessorCount;
+
+    internal void Validate()
+    {
+        if (Points is < 1 or > MostPoints)
+            throw new InputException($"the number of quadrature points, k, is {Points} but must be from 1 to {MostPoints}");
+        if (Threads < 1)
+            throw new InputException($"the number of threads is {Threads} but must be at least 1");
+        if (!Enum.IsDefined(Strategy) || !Enum.IsDefined(Rule ?? default))
+            throw new InputException("the strategy or the rule is not one of the named values");
+    }
+}

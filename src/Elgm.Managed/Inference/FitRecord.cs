@@ -1,0 +1,76 @@
+using Elgm.Algebra;
+using Elgm.Inference;
+
+namespace Elgm;
+
+/// <summary>How a posterior was computed, and how much work it took.</summary>
+public sealed class FitRecord
+{
+    internal FitRecord(Problem problem, FitOptions options, Engine engine, int points, int nodes, int outerIterations)
+    {
+        (Strategy, Rule, Points, Nodes) = (options.Strategy, options.Rule ?? QuadratureRule.Product, points, nodes);
+        (LatentValues, DistinctRows, OuterIterations) = (problem.Size, problem.DistinctRows, outerIterations);
+        (Backend, Threads, Factorisation) = (new BackendInfo(engine.Plan.Backend), options.ResolvedThreads, engine.Plan.Name);
+        LaplaceEvaluations = engine.Workspaces.Sum(laplace => laplace.Evaluations);
+        LikelihoodPasses = LaplaceEvaluations + engine.Workspaces.Sum(laplace => laplace.Newton.Passes);
+        Factorisations = engine.Workspaces.Sum(laplace => laplace.Newton.Factorisations);
+    }
+
+    /// <summary>The approximation of the latent field.</summary>
+    public Strategy Strategy { get; }
+
+    /// <summary>The quadrature rule.</summary>
+    public QuadratureRule Rule { get; }
+
+    /// <summary>The quadrature points per hyperparameter, k.</summary>
+    public int Points { get; }
+
+    /// <summary>The nodes in the mixture: the rule's, less any of negligible weight.</summary>
+    public int Nodes { get; }
+
+    /// <summary>The size of the latent field.</summary>
+    public int LatentValues { get; }
+
+    /// <summary>The rows that are left once those with the same design are merged.</summary>
+    public int DistinctRows { get; }
+
+    /// <summary>The steps taken to the mode of the hyperparameters.</summary>
+    public int OuterIterations { get; }
+
+    /// <summary>The Laplace approximations computed.</summary>
+    public long LaplaceEvaluations { get; }
+
+    /// <summary>The passes over the rows.</summary>
+    public long LikelihoodPasses { get; }
+
+    /// <summary>The Cholesky factorisations of the latent field's curvature.</summary>
+    public long Factorisations { get; }
+
+    /// <summary>What made them: the sparse solver's name, "dense LAPACK" or "dense managed".</summary>
+    public string Factorisation { get; }
+
+    /// <summary>The libraries and vector width that the fit had.</summary>
+    public BackendInfo Backend { get; }
+
+    /// <summary>The most threads that it could use.</summary>
+    public int Threads { get; }
+}
+
+/// <summary>The native libraries and vector width in use. <c>ELGM_BLAS</c> and <c>ELGM_SIMD</c> override the choice.</summary>
+public sealed class BackendInfo
+{
+    internal BackendInfo(Backend backend) => (Blas, Sparse, Simd) = (backend.BlasName, backend.SparseName, backend.Simd.Name);
+
+    /// <summary>The BLAS and LAPACK, such as "OpenBLAS 0.3.21", or "managed".</summary>
+    public string Blas { get; }
+
+    /// <summary>The sparse solver, such as "CHOLMOD 3.0.14", or "managed".</summary>
+    public string Sparse { get; }
+
+    /// <summary>"Vector512", "Vector256", "Vector128" or "Scalar".</summary>
+    public string Simd { get; }
+
+    /// <summary>What fits in this process run on. The first call loads the libraries.</summary>
+    /// <exception cref="InputException">An environment variable asks for something that is not there.</exception>
+    public static BackendInfo Detect() => new(Backend.Default);
+}

@@ -1,0 +1,49 @@
+using Elgm.Algebra;
+
+namespace Elgm.Inference;
+
+/// <summary>
+/// Axes in θ, each about one posterior sd long: the columns of an L with LLᵀ the covariance. With fewer axes than
+/// coordinates they span a slice.
+/// </summary>
+/// <param name="Axes">The columns of L.</param>
+/// <param name="LogVolume">log |L|, within the space that they span.</param>
+internal sealed record Frame(double[][] Axes, double LogVolume)
+{
+    /// <summary>The Cholesky factor of a covariance, with one coordinate moved first so that only the first axis changes it.</summary>
+    public static Frame? Of(double[,] covariance, int first = 0)
+    {
+        int size = covariance.Size();
+        int[] order = [.. Enumerable.Range(0, size).OrderBy(j => j != first)], place = Supernodes.Invert(order);
+        return SmallMatrix.Of(size, (i, j) => covariance[order[i], order[j]]).Root() is { } root
+            ? new([.. order.Select((_, axis) => SmallMatrix.Vector(size, j => root[place[j], axis]))], root.LogDiagonal())
+            : null;
+    }
+
+    /// <summary>LLᵀ, for a θ with <paramref name="size"/> coordinates.</summary>
+    public double[,] Covariance(int size) => SmallMatrix.Of(size, (i, j) => Axes.Sum(axis => axis[i] * axis[j]));
+
+    /// <summary>origin + Lz.</summary>
+    public double[] Place(double[] origin, double[] z) => Axes.Zip(z).Aggregate(origin, (sum, term) => sum.Plus(term.Second, term.First));
+
+    /// <summary>
+    /// The frame that fits the curvature at a point, from differences of exact gradients along this one's axes; null
+    /// if the surface is not concave there. A lower triangular frame stays so.
+    /// </summary>
+    public Frame? Refit(Surface surface, SurfacePoint at, double step, bool central)
+    {
+        double[][] change = new double[Axes.Length][];
+        for (int a = 0; a < Axes.Length; a++)
+        {
+            if (surface.Along(at, step, Axes[a]) is not { } ahead || (central ? surface.Along(at, -step, Axes[a]) : at) is not { } behind)
+                return null;
+            change[a] = behind.Gradient.Plus(-1, ahead.Gradient);
+        }
+
+        double width = central ? 2 * step : step;
+        double[,] curvature = SmallMatrix.Of(Axes.Length, (a, b) => (change[a].Dot(Axes[b]) + change[b].Dot(Axes[a])) / (2 * width));
+        return curvature.Inverse()?.Root() is { } root
+            ? new([.. Axes.Select((_, a) => Place(new double[at.Theta.Length], root.Column(a)))], LogVolume + root.LogDiagonal())
+            : null;
+    }
+}

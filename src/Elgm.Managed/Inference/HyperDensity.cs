@@ -1,0 +1,108 @@
+using Elgm.Algebra;
+using Elgm.Priors;
+using Elgm.Quadrature;
+
+namespace Elgm.Inference;
+
+/// <summary>
+/// The marginal density of one coordinate of θ. The quadrature's nodes are too few to show a skewed tail, so this
+/// follows the ridge of the surface out on both sides, and at each stop integrates over the other coordinates: it finds
+/// their conditional mode and curvature, traces the density along each axis there, and multiplies the axes' integrals.
+/// With two hyperparameters that is the whole integral. With more it assumes the axes independent within a slice.
+/// </summary>
+internal sealed class HyperDensity
+{
+    // Along the ridge the knots reach about one part in a thousand of the top, and the cubics err by about 1%.
+    private static readonly CurveTracer Ridge = new(FirstStep: 1.5, Depth: 7, Roughness: 0.15);
+
+    // An axis needs only its area, and two knots give that for a normal density.
+    private static readonly CurveTracer Across = new(FirstStep: 2.25, Depth: 2, Roughness: 0.4);
+
+    // A slice's centre may be a fifth of an sd from its mode, since the axes are integrated from wherever it is.
+    private const double CentreTolerance = 0.04;
+
+    private const double DifferenceStep = 0.25;
+
+    private HyperDensity(LogCurve curve, Interval support, bool isComplete) => (Curve, Support, IsComplete) = (curve, support, isComplete);
+
+    /// <summary>The density of the coordinate.</summary>
+    public LogCurve Curve { get; }
+
+    /// <summary>What the coordinate maps onto.</summary>
+    public Interval Support { get; }
+
+    /// <summary>Whether both tails were followed until they were negligible.</summary>
+    public bool IsComplete { get; }
+
+    /// <summary>Whether the upper tail falls too slowly for the natural value to have a variance.</summary>
+    public bool IsHeavyTailed => !Support.IsBounded && Curve.Knots[^1].Slope > -2.1;
+
+    public static HyperDensity Trace(Surface surface, Peak peak, int coordinate)
+    {
+        int size = peak.Mode.Theta.Length;
+        Frame frame = Frame.Of(peak.Frame.Covariance(size), coordinate)!;
+        double[] ridge = frame.Axes[0];
+        double sd = ridge[coordinate], origin = peak.Mode.Theta[coordinate];
+        Interval support = surface.Space.Support(coordinate);
+
+        // The variance of exp θ weighs the density by exp 2θ.
+        CurveTracer tracer = Ridge with { Tilt = support.IsBounded ? 0 : 2 * sd };
+        Traced<Slice>? centre = Integrate(surface, 0, new Slice(peak.Mode, new Frame(frame.Axes[1..], 0), ridge));
+        List<Traced<Slice>> slices = centre is null ? [] : tracer.Trace(centre, (x, near) => Move(surface, near, x));
+        if (slices.Count < 3)
+            throw new FitException($"the density of {surface.Space.NameOf(coordinate)} could not be followed away from its mode: {surface.Failure}");
+
+        Knot[] knots = [.. slices.Select(slice => new Knot(origin + sd * slice.Knot.X, slice.Knot.Value, slice.Knot.Slope / sd))];
+        double floor = knots.Max(knot => knot.Value) - Ridge.Depth / 2;
+        return new HyperDensity(new LogCurve(knots), support, knots[0].Value < floor && knots[^1].Value < floor);
+    }
+
+    /// <summary>The slice at x, reached from one nearby.</summary>
+    private static Traced<Slice>? Move(Surface surface, Traced<Slice> near, double x)
+    {
+        (SurfacePoint from, Frame frame, double[] ridge) = near.State;
+        double distance = x - near.Knot.X;
+        if (surface.Along(from, distance, ridge) is not { } point)
+            return null;
+
+        double[,] covariance = frame.Covariance(ridge.Length);
+        OuterSearch.Climb(surface, ref point, ref covariance, CentreTolerance);
+        frame = frame.Refit(surface, point, DifferenceStep, central: false) is { } refitted && Math.Abs(refitted.LogVolume - frame.LogVolume) < 3
+            ? refitted
+            : frame;
+        double[] chord = SmallMatrix.Vector(ridge.Length, j => (point.Theta[j] - from.Theta[j]) / distance);
+        return Integrate(surface, x, new Slice(point, frame, chord));
+    }
+
+    /// <summary>The log integral of a slice, and its slope in x: the average over the slice of the slope along the ridge.</summary>
+    private static Traced<Slice>? Integrate(Surface surface, double x, Slice slice)
+    {
+        (SurfacePoint centre, Frame frame, double[] ridge) = slice;
+        double central = centre.Gradient.Dot(ridge), value = centre.Value + frame.LogVolume, slope = central;
+        foreach (double[] axis in frame.Axes)
+        {
+            Traced<SurfacePoint>? OnAxis(double z, SurfacePoint? point) =>
+                point is null ? null : new(new Knot(z, point.Value - centre.Value, point.Gradient.Dot(axis)), point);
+
+            List<Traced<SurfacePoint>> line = Across.Trace(OnAxis(0, centre)!, (z, near) => OnAxis(z, surface.At(centre.Theta.Plus(z, axis), near.State)));
+            if (line.Count < 2)
+                return null;
+            var curve = new LogCurve([.. line.Select(traced => traced.Knot)]);
+            value += curve.LogIntegral;
+
+            // The slope along the axis averages to zero, so any multiple of it may be taken out first. Taking out
+            // the linear trend keeps the interpolation's error from depending on how well the ridge is known.
+            (Traced<SurfacePoint> low, Traced<SurfacePoint> high) = (line[0], line[^1]);
+            double trend = (high.State.Gradient.Dot(ridge) - low.State.Gradient.Dot(ridge)) / (high.Knot.Slope - low.Knot.Slope);
+            slope += curve.Expectation([.. line.Select(traced => traced.State.Gradient.Dot(ridge) - trend * traced.Knot.Slope - central)]);
+        }
+
+        return double.IsFinite(value + slope) ? new(new Knot(x, value, slope), slice) : null;
+    }
+
+    /// <summary>The coordinate held at one value.</summary>
+    /// <param name="Centre">The conditional mode, or near it.</param>
+    /// <param name="Frame">The axes of the other coordinates there.</param>
+    /// <param name="Ridge">How the centre moves with x.</param>
+    private sealed record Slice(SurfacePoint Centre, Frame Frame, double[] Ridge);
+}

@@ -1,0 +1,130 @@
+using Elgm.Algebra;
+using Elgm.Calculus;
+using Elgm.Latent;
+using Elgm.Likelihoods;
+
+namespace Elgm.Inference;
+
+/// <summary>
+/// Maximises f(w) = ℓ(w) − ½uᵀQu, u = w − μ, by Newton's method with backtracking, damping H where it is not positive
+/// definite. Progress is measured by the decrement gᵀH⁻¹g, the squared distance to the mode in posterior sds.
+/// </summary>
+internal sealed class InnerNewton(
+    SymmetricPattern pattern, LikelihoodPass likelihood, LatentField.Precision prior, Cholesky factor, Simd simd, CancellationToken cancellation)
+{
+    // Under a log link, a start that is too high by x takes about x steps, and exp overflows at 700.
+    private const int MostIterations = 1000;
+
+    // Below this decrement Newton's method converges quadratically, so a decrement that does not halve is rounding error.
+    private const double Stalling = 1e-7;
+
+    // Below this decrement the rise in f can drown in f's own rounding error, and the slope is the better judge.
+    private const double Flat = 1e-2;
+
+    private readonly double[] _gradient = new double[pattern.Size], _origin = new double[pattern.Size];
+    private readonly double[] _hessian = new double[pattern.Count];
+    private double[]? _averageOver;
+
+    /// <summary>The last point, at which the factor holds H.</summary>
+    public double[] Point { get; } = new double[pattern.Size];
+
+    /// <summary>The step from there that was too small to take.</summary>
+    public double[] Step { get; } = new double[pattern.Size];
+
+    /// <summary>f at the point.</summary>
+    public double Value { get; private set; }
+
+    public double Decrement { get; private set; }
+
+    /// <summary>Why the last search failed.</summary>
+    public string Failure { get; private set; } = "";
+
+    public long Passes { get; private set; }
+
+    public long Factorisations { get; private set; }
+
+    /// <summary>Searches from <paramref name="start"/> until the decrement is within the tolerance.</summary>
+    /// <param name="start">The first point.</param>
+    /// <param name="tolerance">The largest decrement to accept.</param>
+    /// <param name="averageOver">A folded Σ, to maximise the average of f over N(w, Σ) instead.</param>
+    public bool TryMaximise(ReadOnlySpan<double> start, double tolerance, double[]? averageOver = null)
+    {
+        _averageOver = averageOver;
+        start.CopyTo(Point);
+        if (!TryExpand())
+            return Fail("the likelihood is not finite where the search for the latent mode starts");
+
+        double previous = double.PositiveInfinity;
+        for (int iteration = 0; iteration < MostIterations; iteration++, previous = Decrement)
+        {
+            bool exact = TryFactor();
+            if (!exact && !TryDampedFactor())
+                return Fail("the latent field's curvature is not finite");
+            _gradient.CopyTo(Step, 0);
+            factor.Solve(Step);
+            Decrement = simd.Dot(_gradient, Step);
+            if (Decrement <= tolerance || (Decrement < Stalling && Decrement > previous / 2))
+                return exact || Fail("the latent field's curvature is not positive definite at its mode");
+            if (!TryStep())
+                return Fail("no Newton step raises the latent field's density");
+        }
+
+        return Fail($"the latent mode was not found in {MostIterations} Newton steps");
+    }
+
+    /// <summary>Halves the step until it gains a share of the rise that it promises.</summary>
+    private bool TryStep()
+    {
+        double before = Value;
+        Point.CopyTo(_origin, 0);
+        for (double length = 1; length > 1e-30; length /= 2)
+        {
+            _origin.CopyTo(Point, 0);
+            simd.AddScaled(length, Step, Point);
+            if (!TryExpand())
+                continue;
+            bool rose = Value - before >= 1e-4 * length * Decrement;
+            if (rose || (Decrement < Flat && Value > before - Flat && simd.Dot(_gradient, Step) > -Decrement / 2))
+                return true;
+        }
+
+        return false;
+    }
+
+    private bool TryExpand()
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Passes++;
+        Value = _averageOver is null
+            ? likelihood.Expand(Point, _gradient, _hessian)
+            : likelihood.ExpandAverage(Point, _averageOver, _gradient, _hessian);
+        Value += prior.Expand(Point, _gradient, _hessian);
+        return double.IsFinite(Value);
+    }
+
+    private bool TryFactor()
+    {
+        Factorisations++;
+        return factor.TryFactor(_hessian);
+    }
+
+    /// <summary>Raises H's diagonal in proportion to its size (Marquardt), more each time, until it factorises.</summary>
+    private bool TryDampedFactor()
+    {
+        for (double share = 1e-4; share < 1e4; share *= 4)
+        {
+            foreach (int diagonal in pattern.Starts[..^1])
+                _hessian[diagonal] += share * Math.Max(Math.Abs(_hessian[diagonal]), double.Epsilon);
+            if (TryFactor())
+                return true;
+        }
+
+        return false;
+    }
+
+    private bool Fail(string reason)
+    {
+        Failure = reason;
+        return false;
+    }
+}

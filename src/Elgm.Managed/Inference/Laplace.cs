@@ -1,0 +1,131 @@
+using Elgm.Algebra;
+using Elgm.Calculus;
+using Elgm.Latent;
+using Elgm.Likelihoods;
+
+namespace Elgm.Inference;
+
+/// <summary>The Laplace approximation at one value of the hyperparameters. Derivatives are on their natural scale.</summary>
+/// <param name="LogEvidence">log p(y | θ).</param>
+/// <param name="Gradient">Its derivative in each hyperparameter.</param>
+/// <param name="Mode">ŵ(θ).</param>
+/// <param name="ModeSlopes">The derivative of ŵ in each hyperparameter.</param>
+internal sealed record Conditional(double LogEvidence, double[] Gradient, double[] Mode, double[][] ModeSlopes);
+
+/// <summary>One thread's Laplace approximations. No result depends on what was evaluated before.</summary>
+internal sealed class Laplace : IDisposable
+{
+    /// <summary>A Newton tolerance that leaves the gradient fit to be differenced.</summary>
+    public const double Tight = 1e-13;
+
+    /// <summary>A Newton tolerance for quadrature: a thousandth of an sd, whose first-order effect is then removed.</summary>
+    public const double Loose = 1e-6;
+
+    // The shift to the mean is the first term of a series, trusted while it moves no value by more sds than this.
+    private const double LargeShift = 0.5;
+
+    private readonly Problem _problem;
+    private readonly SymmetricPattern _pattern;
+    private readonly LatentField.Precision _prior;
+    private readonly Cholesky _factor;
+    private readonly Simd _simd;
+
+    // Σ = H⁻¹ on the pattern of H, folded, and v = H⁻¹Zᵀt, at the last evaluation.
+    private readonly double[] _covariance, _v;
+
+    public Laplace(Problem problem, CholeskyPlan plan, CancellationToken cancellation)
+    {
+        (_problem, _pattern, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend.Simd);
+        (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(), plan.NewFactor());
+        (_covariance, _v) = (new double[_pattern.Count], new double[problem.Size]);
+        Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
+    }
+
+    public LikelihoodPass Likelihood { get; }
+
+    public InnerNewton Newton { get; }
+
+    public long Evaluations { get; private set; }
+
+    /// <summary>Finds the mode and factorises H there, from a guess if there is one and it serves.</summary>
+    public bool TryFindMode(double[] hyperparameters, double[]? guess, double tolerance)
+    {
+        _prior.Set(hyperparameters);
+        Likelihood.Set(hyperparameters.AsSpan(_problem.Field.Hyperparameters));
+        return (guess is not null && Newton.TryMaximise(guess, tolerance)) || Newton.TryMaximise(_problem.Start(), tolerance);
+    }
+
+    /// <summary>The approximation and its exact gradient; null if the mode is not found.</summary>
+    public Conditional? Evaluate(double[] hyperparameters, double[]? guess, double tolerance)
+    {
+        if (!TryFindMode(hyperparameters, guess, tolerance))
+            return null;
+        Evaluations++;
+        int own = _problem.Field.Hyperparameters;
+        double[] step = Newton.Step, mode = [.. Newton.Point], gradient = new double[hyperparameters.Length];
+        double[][] r = [.. hyperparameters.Select(_ => new double[mode.Length])];
+
+        _factor.SelectedInverse(_covariance);
+        _pattern.Fold(_covariance);
+        Likelihood.Differentiate(Newton.Point, _covariance, _v, gradient.AsSpan(own), r.AsSpan(own));
+
+        // The step not taken would raise f by half the decrement and log |H| by tᵀZ·step. Where the likelihood is
+        // nearly flat, a step that is small in sds can still change H a lot, and the search must go on.
+        double drift = _simd.Dot(_v, step);
+        if (tolerance > Tight && Math.Abs(drift) > 1e-2)
+            return Evaluate(hyperparameters, mode, Tight);
+        _factor.Solve(_v);
+        for (int j = 0; j < r.Length; j++)
+        {
+            // ∂ⱼ = ∂ⱼℓ − ½uᵀ(∂ⱼQ)u + ½∂ⱼlog|Q| − ½tr(Σ∂ⱼQ) − ½tr(S∂ⱼC) − ½vᵀrⱼ, with rⱼ = Zᵀ∂ⱼ∇ℓ − (∂ⱼQ)u
+            if (j < own)
+                gradient[j] = _prior.Differentiate(j, Newton.Point, _covariance, r[j]);
+            gradient[j] += _simd.Dot(r[j], step) - _simd.Dot(r[j], _v) / 2;
+            _factor.Solve(r[j]);
+        }
+
+        _simd.AddScaled(1, step, mode);
+        double logEvidence = Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
+        return new Conditional(logEvidence, gradient, mode, r);
+    }
+
+    /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>
+    public (double[] Mean, double[] Sd) Moments(Conditional last, Strategy strategy)
+    {
+        double[] sd = new double[_problem.Size];
+        for (int i = 0; i < sd.Length; i++)
+            sd[i] = Math.Sqrt(_covariance[_pattern.Starts[i]]);
+        double[] mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode, sd);
+        _problem.Fixed.ToCoefficients(mean);
+        for (int j = 0; j < _problem.Fixed.Names.Length; j++)
+            sd[j] = Math.Sqrt(_problem.Fixed.Variance(j, (a, b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2)));
+        return (mean, sd);
+    }
+
+    /// <summary>Turns standard normals into a deviation from the mean, after <see cref="TryFindMode"/>.</summary>
+    public void Colour(Span<double> normals)
+    {
+        _factor.Colour(normals);
+        _problem.Fixed.ToCoefficients(normals);
+    }
+
+    public void Dispose() => _factor.Dispose();
+
+    /// <summary>
+    /// ŵ − ½v is the mean to second order. Where that is a long way, the mean is instead the point about which the
+    /// gradient of the log posterior averages to zero under the Gaussian.
+    /// </summary>
+    private double[] CorrectedMean(double[] mode, double[] sd)
+    {
+        double largest = 0;
+        for (int i = 0; i < sd.Length; i++)
+            largest = Math.Max(largest, Math.Abs(_v[i] / 2) / sd[i]);
+        double[] mean = [.. mode];
+        _simd.AddScaled(-0.5 / Math.Max(1, largest), _v, mean);
+        if (largest <= LargeShift)
+            return mean;
+        if (!Newton.TryMaximise(largest > 2 ? mode : mean, 1e-2, _covariance))
+            throw new FitException($"the correction of the latent mean failed: {Newton.Failure}; try the gaussian strategy");
+        return Newton.Point.Plus(1, Newton.Step);
+    }
+}

@@ -1,0 +1,104 @@
+using Elgm.Algebra;
+
+namespace Elgm.Inference;
+
+/// <summary>The mode of the hyperparameters, and the frame L with LLᵀ the inverse of the curvature there.</summary>
+internal sealed record Peak(SurfacePoint Mode, Frame Frame, int Iterations);
+
+/// <summary>Finds the mode of the hyperparameters by BFGS on the exact gradient.</summary>
+internal static class OuterSearch
+{
+    private const int MostIterations = 300, MostRounds = 6;
+
+    // The squared distance from the mode, in posterior sds, that is aimed for, and the most that is accepted when
+    // rounding error stops the search first.
+    private const double Tolerance = 1e-8, Acceptable = 1e-3;
+
+    // No step changes a coordinate by more, so an sd at most by a factor of e² and the latent mode is never far.
+    private const double LongestStep = 2;
+
+    // In sds. A central difference errs by step²/6 of the fourth derivative, which is itself of order one at most.
+    private const double DifferenceStep = 0.02;
+
+    public static Peak Find(Surface surface, double[] start)
+    {
+        SurfacePoint point = surface.At(start, null) ?? throw Failed(surface, start, surface.Failure);
+        double[,] covariance = FirstCovariance(surface, point);
+        int iterations = 0;
+        for (int round = 0; round < MostRounds; round++)
+        {
+            iterations += Climb(surface, ref point, ref covariance, Tolerance);
+            Frame rough = Frame.Of(covariance) ?? Frame.Of(FirstCovariance(surface, point))!;
+            if (rough.Refit(surface, point, DifferenceStep, central: true) is not { } frame)
+            {
+                covariance = FirstCovariance(surface, point);
+                continue;
+            }
+
+            // The differences are good only if the rough frame had about the right size.
+            covariance = frame.Covariance(start.Length);
+            bool sized = frame.Axes.Index().All(axis => axis.Item[axis.Index] / rough.Axes[axis.Index][axis.Index] is > 0.25 and < 4);
+            if (sized && point.Gradient.Dot(covariance.Times(point.Gradient)) < (round < 2 ? 100 * Tolerance : Acceptable))
+                return new Peak(point, frame, iterations);
+        }
+
+        throw Failed(surface, point.Theta, "the search did not settle on a mode of the hyperparameters; the data may say too little for these priors, or be fitted exactly");
+    }
+
+    /// <summary>Climbs within the space that <paramref name="covariance"/> spans, which it updates, and counts the steps.</summary>
+    public static int Climb(Surface surface, ref SurfacePoint point, ref double[,] covariance, double tolerance)
+    {
+        for (int iteration = 0; iteration < MostIterations; iteration++)
+        {
+            double[] direction = covariance.Times(point.Gradient);
+            if (direction.Dot(point.Gradient) <= tolerance || Step(surface, point, direction) is not { } next)
+                return iteration;
+            covariance = Update(covariance, next.Theta.Plus(-1, point.Theta), point.Gradient.Plus(-1, next.Gradient));
+            point = next;
+        }
+
+        return MostIterations;
+    }
+
+    private static SurfacePoint? Step(Surface surface, SurfacePoint from, double[] direction)
+    {
+        double slope = direction.Dot(from.Gradient), longest = Math.Min(1, LongestStep / direction.Max(Math.Abs));
+        for (double length = longest; length > 1e-6 * longest; length /= 3)
+        {
+            if (surface.Along(from, length, direction) is not { } next)
+                continue;
+
+            // Close to the mode the rise drowns in rounding error, and a flatter slope is the sign of progress.
+            double rise = next.Value - from.Value;
+            if (rise >= 1e-4 * length * slope || (rise > -Acceptable && slope < Acceptable && Math.Abs(direction.Dot(next.Gradient)) < slope / 2))
+                return next;
+        }
+
+        return null;
+    }
+
+    /// <summary>The BFGS update of the inverse curvature, for a step s over which the gradient fell by y.</summary>
+    private static double[,] Update(double[,] c, double[] s, double[] y)
+    {
+        double[] cy = c.Times(y);
+        double sy = s.Dot(y), ycy = y.Dot(cy);
+
+        // Where the surface is not concave the update would spoil the matrix, and longer steps are what is needed.
+        return sy > 1e-8 * ycy && sy > 0
+            ? SmallMatrix.Of(s.Length, (i, j) => c[i, j] + ((1 + ycy / sy) * s[i] * s[j] - s[i] * cy[j] - cy[i] * s[j]) / sy)
+            : SmallMatrix.Of(s.Length, (i, j) => 2 * c[i, j]);
+    }
+
+    /// <summary>A diagonal from each coordinate's own curvature, since sigma's can be a million times an sd's.</summary>
+    private static double[,] FirstCovariance(Surface surface, SurfacePoint at)
+    {
+        const double Nudge = 0.05;
+        int size = at.Theta.Length;
+        double[] curvature = SmallMatrix.Vector(size, j =>
+            surface.Along(at, Nudge, SmallMatrix.Vector(size, i => i == j ? 1 : 0)) is { } ahead ? (at.Gradient[j] - ahead.Gradient[j]) / Nudge : 0);
+        return SmallMatrix.Of(size, (i, j) => i != j ? 0 : 1 / Math.Max(1, Math.Max(Math.Abs(curvature[j]), Math.Abs(at.Gradient[j]) / LongestStep)));
+    }
+
+    private static FitException Failed(Surface surface, double[] theta, string reason) =>
+        new(theta.Length == 0 ? $"the fit failed: {reason}" : $"the fit failed at {surface.Space.Describe(theta)}: {reason}");
+}

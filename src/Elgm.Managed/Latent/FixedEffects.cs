@@ -1,0 +1,125 @@
+using Elgm.Algebra;
+using Elgm.Calculus;
+using Elgm.Design;
+using Elgm.Likelihoods;
+using Elgm.Priors;
+
+namespace Elgm.Latent;
+
+/// <summary>A predictor's fixed effects β in one fit: their priors, and their basis w = T⁻¹β in the latent field.</summary>
+internal sealed class FixedEffects
+{
+    // A default prior's sd, in units of what a single observation would leave unknown. On the logit scale it lets one
+    // sd of a covariate move a probability from 0.5 to 0.92, and a factor's level move it to 0.99.
+    private const double SlopeWidth = 2.5, LevelWidth = 5, InterceptWidth = 5;
+
+    // Row j of T, by its non-zeros.
+    private readonly (int Column, double Weight)[][] _rows;
+
+    public FixedEffects(IReadOnlyList<FixedTerm> terms, RowOrder order, PriorChoices choices, PredictorScale scale, Simd simd)
+    {
+        Names = [.. terms.SelectMany(term => term.Names)];
+        var arranged = new List<(Slot Slot, int Columns)>();
+        foreach (FixedTerm term in terms)
+            arranged.Add((order.Arrange(term.Slot).Shift(arranged.Sum(earlier => earlier.Columns)), term.Names.Count));
+        var basis = new FixedBasis(order, arranged, simd);
+        if (Array.FindIndex(SmallMatrix.Vector(basis.Size, j => basis.Gram[j, j]), squares => squares is not (0 or (> 1e-200 and < 1e200))) is var extreme and >= 0)
+            throw new InputException($"the values of '{Names[extreme]}' are too extreme to square; change its units");
+
+        int intercept = Array.IndexOf(Names, FixedTerm.InterceptName);
+        bool[] isLevel = [.. terms.SelectMany(term => term.Names.Select(_ => term.Slot.Values.IsEmpty))];
+        Priors = [.. Names.Select((name, j) => choices.ForCoefficient(name) is { } chosen
+            ? new ParameterPrior(name, chosen, isDefault: false)
+            : new ParameterPrior(name, Default(basis, j, intercept, isLevel[j], order.Target.Length, scale), isDefault: true, j == intercept && basis.Size > 1))];
+
+        // Each prior says that rᵀβ is standard normal about a known mean, with r = eⱼ / sd but for a centred intercept.
+        double[] mean = [.. Priors.Select(entry => entry.Prior.Arguments[0])], sd = [.. Priors.Select(entry => entry.Prior.Arguments[1])];
+        double[][] rows = [.. Names.Select((_, j) => SmallMatrix.Vector(basis.Size, k => k == j ? 1 / sd[j] : 0))];
+        if (intercept >= 0 && Priors[intercept].IsCentred)
+        {
+            double[] averages = SmallMatrix.Vector(basis.Size, k => basis.Gram[intercept, k] / order.Target.Length);
+            rows[intercept] = [.. averages.Select(average => average / sd[intercept])];
+            mean[intercept] -= Enumerable.Range(0, basis.Size).Sum(k => k == intercept ? 0 : averages[k] * mean[k]);
+        }
+
+        basis.Balance(rows, 1 / (scale.Spread * scale.Spread));
+        Prior = new ConstantPrior(basis.SumOfSquares(rows), -2 * sd.Sum(Math.Log), basis.FromCoefficients(mean));
+        Start = basis.FromCoefficients(SmallMatrix.Vector(basis.Size, j => j == intercept ? scale.Centre : 0));
+        (Slots, Aliased) = (basis.Slots, [.. basis.Aliased.Select(j => Names[j])]);
+        _rows = [.. Names.Select((_, j) => basis.Transform(basis.Unit(j)).Index().Where(entry => entry.Item != 0).ToArray())];
+    }
+
+    public string[] Names { get; }
+
+    public ParameterPrior[] Priors { get; }
+
+    /// <summary>The names of the columns that are zero or exact combinations of others.</summary>
+    public string[] Aliased { get; }
+
+    /// <summary>The arranged slots of XT.</summary>
+    public IReadOnlyList<Slot> Slots { get; }
+
+    /// <summary>The prior of w.</summary>
+    public LatentPrior Prior { get; }
+
+    /// <summary>A w at which the predictor is about the response's average.</summary>
+    public double[] Start { get; }
+
+    /// <summary>Replaces w by β = Tw, in a vector that starts with these effects.</summary>
+    public void ToCoefficients(Span<double> latent)
+    {
+        double[] w = latent[.._rows.Length].ToArray();
+        for (int j = 0; j < _rows.Length; j++)
+        {
+            latent[j] = 0;
+            foreach ((int column, double weight) in _rows[j])
+                latent[j] += weight * w[column];
+        }
+    }
+
+    /// <summary>The variance of βⱼ, from the covariance of w.</summary>
+    public double Variance(int j, Func<int, int, double> covariance) =>
+        _rows[j].Sum(a => _rows[j].Sum(b => a.Weight * b.Weight * covariance(a.Column, b.Column)));
+
+    /// <summary>
+    /// A slope's sd follows √(n (XᵀX)⁻¹ⱼⱼ), which is 1/sd(x) for a covariate unrelated to the others and grows as it
+    /// should with collinearity, as for a main effect beside its interaction with the year. So it does not depend on
+    /// any column's units. The intercept's prior is on the predictor at the columns' means.
+    /// </summary>
+    private static Prior Default(FixedBasis basis, int j, int intercept, bool isLevel, int n, PredictorScale scale)
+    {
+        // Without an intercept the slopes must carry the response's level too.
+        double spread = intercept >= 0 ? scale.Spread : double.Hypot(scale.Spread, scale.Centre);
+        if (j == intercept)
+            return Elgm.Prior.Normal(RoundTo(scale.Centre, spread), Wording.Round(InterceptWidth * spread));
+
+        double meanSquare = basis.Gram[j, j] / n, unit = Math.Sqrt(n * basis.InverseGramDiagonal[j]);
+        double levelVariance = intercept >= 0 ? meanSquare * (1 - meanSquare) : meanSquare;
+        double width = double.IsNaN(unit) ? LevelWidth / (isLevel || meanSquare == 0 ? 1 : Math.Sqrt(meanSquare))
+            : isLevel ? LevelWidth * unit * Math.Sqrt(levelVariance)
+            : SlopeWidth * unit;
+        return Elgm.Prior.Normal(0, Wording.Round(width * spread));
+    }
+
+    /// <summary>A value without the digits that are far below <paramref name="spread"/>, so that it prints briefly.</summary>
+    private static double RoundTo(double value, double spread)
+    {
+        double power = Math.Floor(Math.Log10(spread)) - 3, unit = Math.Pow(10, Math.Abs(power));
+        return (power < 0 ? Math.Round(value * unit) / unit : Math.Round(value / unit) * unit) + 0.0;
+    }
+
+    /// <summary>A dense Q with no hyperparameters. Every pair is an entry, so Σ is known on all of them.</summary>
+    private sealed class ConstantPrior(double[,] precision, double logDeterminant, double[] mean)
+        : LatentPrior(mean.Length, [.. Enumerable.Range(0, mean.Length).SelectMany(j => Enumerable.Range(j, mean.Length - j).Select(i => (i, j)))], mean)
+    {
+        public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
+        {
+            for (int e = 0; e < Entries.Length; e++)
+                destination[e] = precision[Entries[e].Row, Entries[e].Column];
+            return logDeterminant;
+        }
+
+        public override double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination) =>
+            throw new ArgumentOutOfRangeException(nameof(which));
+    }
+}

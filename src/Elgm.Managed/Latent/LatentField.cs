@@ -1,0 +1,120 @@
+using System.Runtime.CompilerServices;
+using Elgm.Algebra;
+
+namespace Elgm.Latent;
+
+/// <summary>The prior of the whole latent field: its terms' priors along the diagonal of Q, on the pattern of H.</summary>
+internal sealed class LatentField
+{
+    private readonly Block[] _blocks;
+
+    /// <param name="priors">Each term's prior and its number of hyperparameters, in the order of both.</param>
+    /// <param name="pattern">A pattern that has their entries: see <see cref="Declare"/>.</param>
+    public LatentField(IReadOnlyList<(LatentPrior Prior, int Hyperparameters)> priors, SymmetricPattern pattern)
+    {
+        var blocks = new List<Block>();
+        Mean = new double[pattern.Size];
+        int first = 0;
+        foreach ((LatentPrior prior, int count) in priors)
+        {
+            int[] positions = Array.ConvertAll(prior.Entries, entry => pattern.PositionOf(first + entry.Row, first + entry.Column));
+            blocks.Add(new Block(prior, first, Hyperparameters..(Hyperparameters + count), positions));
+            prior.Mean?.CopyTo(Mean, first);
+            (first, Hyperparameters) = (first + prior.Size, Hyperparameters + count);
+        }
+
+        _blocks = [.. blocks];
+    }
+
+    public double[] Mean { get; }
+
+    /// <summary>How many hyperparameters Q has. They come first among the model's.</summary>
+    public int Hyperparameters { get; }
+
+    /// <summary>Starts the pattern of H with the entries of Q.</summary>
+    public static PatternBuilder Declare(IReadOnlyList<LatentPrior> priors)
+    {
+        var builder = new PatternBuilder(priors.Sum(prior => prior.Size));
+        int first = 0;
+        foreach (LatentPrior prior in priors)
+        {
+            foreach ((int row, int column) in prior.Entries)
+                builder.Add(first + row, first + column);
+            first += prior.Size;
+        }
+
+        return builder;
+    }
+
+    public Precision NewPrecision() => new(this);
+
+    private sealed record Block(LatentPrior Prior, int First, Range Hyperparameters, int[] Positions);
+
+    /// <summary>One thread's Q at one value of the hyperparameters.</summary>
+    internal sealed class Precision(LatentField field)
+    {
+        private readonly double[][] _values = [.. field._blocks.Select(block => new double[block.Positions.Length])];
+        private readonly double[] _derivative = new double[field._blocks.Max(block => block.Hyperparameters.Start.Equals(block.Hyperparameters.End) ? 0 : block.Positions.Length)];
+        private double[] _hyperparameters = [];
+
+        /// <summary>log |Q|; NaN where Q does not exist.</summary>
+        public double LogDeterminant { get; private set; }
+
+        public void Set(double[] hyperparameters)
+        {
+            (_hyperparameters, LogDeterminant) = (hyperparameters, 0);
+            for (int b = 0; b < _values.Length; b++)
+                LogDeterminant += field._blocks[b].Prior.Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
+        }
+
+        /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q.</summary>
+        [MethodImpl(Hot)]
+        public double Expand(ReadOnlySpan<double> w, Span<double> gradient, Span<double> curvature)
+        {
+            double quadratic = 0;
+            for (int b = 0; b < _values.Length; b++)
+            {
+                (int[] positions, double[] values) = (field._blocks[b].Positions, _values[b]);
+                quadratic += SubtractProduct(field._blocks[b], values, w, gradient);
+                for (int e = 0; e < positions.Length; e++)
+                    curvature[positions[e]] += values[e];
+            }
+
+            return -quadratic / 2;
+        }
+
+        /// <summary>Gives ½∂log|Q| − ½uᵀ(∂Q)u − ½tr(Σ ∂Q) in one hyperparameter, and writes −(∂Q)u. Σ comes folded.</summary>
+        [MethodImpl(Hot)]
+        public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)
+        {
+            Block block = Array.Find(field._blocks, block => which < block.Hyperparameters.End.Value)!;
+            double logDeterminant = block.Prior.Derivative(
+                _hyperparameters.AsSpan(block.Hyperparameters), which - block.Hyperparameters.Start.Value, _derivative);
+            double trace = 0;
+            for (int e = 0; e < block.Positions.Length; e++)
+                trace += covariance[block.Positions[e]] * _derivative[e];
+            mixed.Clear();
+            return (logDeterminant - SubtractProduct(block, _derivative, w, mixed) - trace) / 2;
+        }
+
+        /// <summary>destination −= Au, giving uᵀAu, for a matrix A on the block's entries.</summary>
+        [MethodImpl(Hot)]
+        private double SubtractProduct(Block block, double[] values, ReadOnlySpan<double> w, Span<double> destination)
+        {
+            (int Row, int Column)[] entries = block.Prior.Entries;
+            double[] mean = field.Mean;
+            double quadratic = 0;
+            for (int e = 0; e < entries.Length; e++)
+            {
+                (int i, int j) = (block.First + entries[e].Row, block.First + entries[e].Column);
+                (double ui, double uj) = (w[i] - mean[i], w[j] - mean[j]);
+                destination[i] -= values[e] * uj;
+                if (i != j)
+                    destination[j] -= values[e] * ui;
+                quadratic += (i == j ? 1 : 2) * values[e] * ui * uj;
+            }
+
+            return quadratic;
+        }
+    }
+}

@@ -1,0 +1,52 @@
+using Elgm.Design;
+using Elgm.Priors;
+
+namespace Elgm.Latent;
+
+/// <summary>Columns of the fixed-effect matrix, at most one of which is non-zero in a row.</summary>
+internal sealed class FixedTerm(string label, IReadOnlyList<string> names, Slot slot)
+    : Term(label, slot.Index.IsEmpty && slot.Values.IsEmpty ? null : Math.Max(slot.Index.Length, slot.Values.Length))
+{
+    public const string InterceptName = "(Intercept)";
+
+    public static FixedTerm Constant { get; } = new(InterceptName, [InterceptName], new Slot(0));
+
+    public IReadOnlyList<string> Names => names;
+
+    public Slot Slot => slot;
+
+    /// <summary>One column written out; empty for the intercept's ones.</summary>
+    public ReadOnlyMemory<double> ColumnValues(int column)
+    {
+        if (slot.Index.IsEmpty)
+            return slot.Values;
+        double[] values = new double[slot.Index.Length];
+        for (int i = 0; i < values.Length; i++)
+            values[i] = slot.Index.Span[i] != column ? 0 : slot.Values.IsEmpty ? 1 : slot.Values.Span[i];
+        return values;
+    }
+}
+
+/// <summary>A known part of the predictor.</summary>
+internal sealed class OffsetTerm(string label, ReadOnlyMemory<double> values) : Term(label, values.Length)
+{
+    public ReadOnlyMemory<double> Values => values;
+}
+
+/// <summary>A term whose coefficients have a Gaussian prior that hyperparameters govern.</summary>
+internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
+{
+    /// <summary>The names of its latent values, in their order.</summary>
+    public abstract IReadOnlyList<EffectSet> Effects { get; }
+
+    /// <summary>Its part of Z, with columns counted from its own first value.</summary>
+    public abstract IReadOnlyList<Slot> Slots { get; }
+
+    /// <summary>Its hyperparameters, with defaults for a predictor that ranges over about <paramref name="spread"/>.</summary>
+    public abstract IReadOnlyList<Hyperparameter> Hyperparameters(double spread);
+
+    public abstract LatentPrior CreatePrior();
+}
+
+/// <summary>Consecutive latent values, each named <c>label[level]</c>.</summary>
+internal sealed record EffectSet(string Label, IReadOnlyList<string> Levels);

@@ -1,0 +1,76 @@
+using Elgm.Algebra;
+using Elgm.Design;
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace Elgm.Likelihoods;
+
+/// <summary>Successes and failures with probability g⁻¹(η); a Bernoulli row is one of either. Merged rows add them up.</summary>
+internal sealed class BinomialLikelihood : Likelihood
+{
+    private readonly ReadOnlyMemory<double> _successes, _failures;
+    private readonly double _logCoefficients;
+
+    public BinomialLikelihood(Family family, Response[] columns)
+        : base(family, columns[0].Rows)
+    {
+        _successes = columns[0].Values;
+        if (columns.Length == 1)
+        {
+            columns[0].Require(y => y is 0 or 1, "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures)");
+            return;
+        }
+
+        columns[1].Require(y => y >= 0, "failures cannot be negative: the successes exceed the trials");
+        Warnings = [.. columns[0].RequireCounts().Concat(columns[1].RequireCounts()).Take(1)];
+        _failures = columns[1].Values;
+        for (int i = 0; i < Observations; i++)
+        {
+            (double s, double f) = (_successes.Span[i], _failures.Span[i]);
+            if (s > 0 && f > 0)
+                _logCoefficients += SpecialFunctions.GammaLn(s + f + 1) - SpecialFunctions.GammaLn(s + 1) - SpecialFunctions.GammaLn(f + 1);
+        }
+    }
+
+    internal override PredictorScale Scale(ReadOnlySpan<double> offset)
+    {
+        double successes = Numbers.Total(_successes.Span);
+        double trials = _failures.IsEmpty ? Observations : successes + Numbers.Total(_failures.Span);
+        double p = (successes + 0.5) / (trials + 1);
+        double centre = Family.Link switch
+        {
+            Link.Probit => Normal.InvCDF(0, 1, p),
+            Link.Cloglog => Math.Log(-Math.Log(1 - p)),
+            _ => Math.Log(p / (1 - p)),
+        };
+        return new(centre - Numbers.Mean(offset), 1);
+    }
+
+    internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => Totals(order);
+
+    internal override BoundLikelihood Bind(DesignMatrix z, PatternBuilder builder)
+    {
+        (double[] successes, double[] failures) = Totals(z.Order);
+        RowDensity[] density =
+        [
+            Family.Link switch
+            {
+                Link.Probit => RowDensity.Of(default(ProbitFormula), successes, failures, _logCoefficients),
+                Link.Cloglog => RowDensity.Of(default(CloglogFormula), successes, failures, _logCoefficients),
+                _ => RowDensity.Of(default(LogitFormula), successes, failures, _logCoefficients),
+            },
+        ];
+        return new DiagonalLikelihood(z, builder, _ => density);
+    }
+
+    private (double[] Successes, double[] Failures) Totals(RowOrder order)
+    {
+        double[] successes = order.Sum(_successes.Span);
+        if (!_failures.IsEmpty)
+            return (successes, order.Sum(_failures.Span));
+        double[] failures = order.Counts();
+        for (int row = 0; row < failures.Length; row++)
+            failures[row] -= successes[row];
+        return (successes, failures);
+    }
+}

@@ -1,0 +1,46 @@
+using Elgm.Algebra;
+
+namespace Elgm.Likelihoods;
+
+/// <summary>
+/// A likelihood joined to a design: all that inference knows of the data. It speaks of the latent field w and never
+/// of rows, so its curvature C = −∇²ℓ in the predictors may have any structure. It is only read, so threads share it.
+/// </summary>
+internal abstract class BoundLikelihood
+{
+    /// <summary>The pattern of H = Q + ZᵀCZ.</summary>
+    public abstract SymmetricPattern Pattern { get; }
+
+    /// <summary>How many threads one pass can keep busy.</summary>
+    public abstract int Parallelism { get; }
+
+    public abstract LikelihoodPass NewPass(Backend backend);
+}
+
+/// <summary>
+/// One thread's workspace for passes over the data. Matrices are values on the pattern of H, and a covariance Σ comes
+/// folded (see <see cref="SymmetricPattern.Fold"/>). Results overwrite their destinations.
+/// </summary>
+internal abstract class LikelihoodPass
+{
+    /// <summary>The threads that a pass may use. The result does not depend on it.</summary>
+    public int Threads { get; set; } = 1;
+
+    /// <summary>Sets the likelihood's own hyperparameters, on their natural scale, for the passes that follow.</summary>
+    public abstract void Set(ReadOnlySpan<double> hyperparameters);
+
+    /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
+    public abstract double Expand(double[] w, Span<double> gradient, Span<double> curvature);
+
+    /// <summary>As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ).</summary>
+    public abstract double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature);
+
+    /// <summary>The third-order terms of the Laplace gradient, with S = ZΣZᵀ held fixed.</summary>
+    /// <param name="w">The mode.</param>
+    /// <param name="covariance">Σ.</param>
+    /// <param name="skew">Zᵀt, where t = ∇ tr(CS).</param>
+    /// <param name="direct">∂ⱼℓ − ½ tr(S ∂ⱼC), for each of the likelihood's hyperparameters.</param>
+    /// <param name="mixed">Zᵀ∂ⱼ∇ℓ, for each of them.</param>
+    public abstract void Differentiate(
+        double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed);
+}

@@ -1,0 +1,58 @@
+namespace Elgm.Likelihoods;
+
+/// <summary>One column of a response, with what a message needs to point into it.</summary>
+/// <param name="Name">The column or expression.</param>
+/// <param name="Values">Finite numbers.</param>
+/// <param name="Place">Words for a row, such as "row 3 (line 4) of data.csv".</param>
+internal sealed record Response(string Name, ReadOnlyMemory<double> Values, Func<int, string> Place)
+{
+    public int Rows => Values.Length;
+
+    /// <summary>Refuses the first value that breaks a rule.</summary>
+    public void Require(Func<double, bool> holds, string rule)
+    {
+        int row = FirstFailing(holds);
+        if (row >= 0)
+            throw new InputException($"{Describe(row)}, but {rule}");
+    }
+
+    /// <summary>Refuses a negative count, and gives the warning that fractional ones call for.</summary>
+    public string[] RequireCounts()
+    {
+        Require(value => value >= 0, "a count cannot be negative");
+        int row = FirstFailing(double.IsInteger);
+        return row < 0 ? [] : [$"{Describe(row)}, which is not a whole number; the likelihood takes y! to be Γ(y + 1)"];
+    }
+
+    /// <summary>Each distinct value, ascending, and how often it occurs.</summary>
+    public (double Value, int Count)[] Tally()
+    {
+        const int Small = 1024;
+        int[] small = new int[Small];
+        var others = new Dictionary<double, int>();
+        foreach (double value in Values.Span)
+        {
+            if (value is >= 0 and < Small && double.IsInteger(value))
+                small[(int)value]++;
+            else
+                others[value] = others.GetValueOrDefault(value) + 1;
+        }
+
+        return [.. small.Select((count, value) => ((double)value, count)).Where(entry => entry.count > 0)
+            .Concat(others.Select(entry => (entry.Key, entry.Value))).Order()];
+    }
+
+    private string Describe(int row) => $"'{Name}' is {Wording.Exact(Values.Span[row])} in {Place(row)}";
+
+    private int FirstFailing(Func<double, bool> holds)
+    {
+        ReadOnlySpan<double> values = Values.Span;
+        for (int row = 0; row < values.Length; row++)
+        {
+            if (!holds(values[row]))
+                return row;
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,42 @@
+using System.Runtime.CompilerServices;
+
+namespace Elgm;
+
+/// <summary>Plain summaries of a column.</summary>
+internal static class Numbers
+{
+    [MethodImpl(Hot)]
+    public static double Total(ReadOnlySpan<double> values)
+    {
+        double total = 0;
+        foreach (double value in values)
+            total += value;
+        return total;
+    }
+
+    /// <summary>The mean, and zero of nothing.</summary>
+    public static double Mean(ReadOnlySpan<double> values) => values.IsEmpty ? 0 : Total(values) / values.Length;
+
+    /// <summary>The sample standard deviation, with n − 1; zero of a single value.</summary>
+    [MethodImpl(Hot)]
+    public static double StandardDeviation(ReadOnlySpan<double> values)
+    {
+        double mean = Mean(values), squares = 0;
+        foreach (double value in values)
+            squares += (value - mean) * (value - mean);
+        return Math.Sqrt(squares / Math.Max(values.Length - 1, 1));
+    }
+
+    /// <summary>The position of the first NaN or infinity, or −1.</summary>
+    [MethodImpl(Hot)]
+    public static int FirstNotFinite(ReadOnlySpan<double> values)
+    {
+        for (int i = 0; i < values.Length; i++)
+        {
+            if (!double.IsFinite(values[i]))
+                return i;
+        }
+
+        return -1;
+    }
+}

@@ -1,0 +1,109 @@
+using Elgm.Algebra;
+
+namespace Elgm.Priors;
+
+/// <summary>
+/// The unconstrained coordinates θ of the hyperparameters that are not fixed, with their prior. Coordinate j belongs to
+/// hyperparameter <c>Free[j]</c> and is an increasing function of it alone, except within a
+/// <see cref="CorrelationChart"/>.
+/// </summary>
+internal sealed class HyperSpace
+{
+    /// <summary>The densities of d hyperparameters take some 25 d² Laplace approximations, and 40,000 is enough.</summary>
+    public const int MostDimensions = 40;
+
+    private readonly Prior[] _priors;
+    private readonly CorrelationChart[] _charts;
+
+    /// <param name="all">Every hyperparameter of the model, with its prior in place.</param>
+    /// <param name="leading">A hyperparameter that must have a coordinate to itself.</param>
+    public HyperSpace(IReadOnlyList<Hyperparameter> all, int leading = -1)
+    {
+        All = all;
+        Free = [.. Enumerable.Range(0, all.Count).Where(h => !all[h].Prior.IsFixed)];
+        _priors = [.. Free.Select(h => all[h].Prior)];
+        var charts = new List<CorrelationChart>();
+        for (int j = 0; j < Free.Length; j++)
+        {
+            if (all[Free[j]].MatrixOrder == 0)
+                continue;
+            var chart = new CorrelationChart(j, all[Free[j]].MatrixOrder, leading - Free[j]);
+            chart.PartialPriors(_priors[j].Arguments[0]).CopyTo(_priors, j);
+            charts.Add(chart);
+            j += chart.Count - 1;
+        }
+
+        _charts = [.. charts];
+    }
+
+    public IReadOnlyList<Hyperparameter> All { get; }
+
+    public int[] Free { get; }
+
+    public int Dimension => Free.Length;
+
+    public string NameOf(int coordinate) => All[Free[coordinate]].Name;
+
+    /// <summary>The interval that a coordinate maps onto.</summary>
+    public Interval Support(int coordinate) => _priors[coordinate].Support;
+
+    /// <summary>Whether a coordinate maps straight to its hyperparameter, and not to a partial correlation.</summary>
+    public bool IsDirect(int coordinate) => Array.TrueForAll(_charts, chart => !chart.IsPartial(coordinate));
+
+    /// <summary>Each hyperparameter's own start or, if its prior excludes that, the middle of the prior's support.</summary>
+    public double[] Start() => SmallMatrix.Vector(Dimension, j => Support(j).Contains(All[Free[j]].Start) ? Support(j).ToTheta(All[Free[j]].Start) : 0);
+
+    /// <summary>Every hyperparameter's natural value, the fixed ones too.</summary>
+    public double[] Values(double[] theta)
+    {
+        double[] free = SmallMatrix.Vector(Dimension, j => Support(j).Map(theta[j]).Value);
+        foreach (CorrelationChart chart in _charts)
+            chart.FromPartial(free);
+        double[] values = [.. All.Select(hyperparameter => hyperparameter.Prior.Arguments[0])];
+        for (int j = 0; j < Dimension; j++)
+            values[Free[j]] = free[j];
+        return values;
+    }
+
+    /// <summary>The inverse of <see cref="Values"/>.</summary>
+    public double[] ToTheta(double[] values)
+    {
+        double[] free = [.. Free.Select(h => values[h])];
+        foreach (CorrelationChart chart in _charts)
+            chart.ToPartial(free);
+        return SmallMatrix.Vector(Dimension, j => Support(j).ToTheta(free[j]));
+    }
+
+    /// <summary>Entry (i, j) is the derivative of hyperparameter <c>Free[i]</c> in θⱼ.</summary>
+    public double[,] Jacobian(double[] theta)
+    {
+        Mapped[] mapped = [.. theta.Select((value, j) => Support(j).Map(value))];
+        double[,] jacobian = SmallMatrix.Of(Dimension, (i, j) => i == j ? 1 : 0);
+        foreach (CorrelationChart chart in _charts)
+            chart.Differentiate([.. mapped.Select(point => point.Value)], jacobian);
+        return SmallMatrix.Of(Dimension, (i, j) => jacobian[i, j] * mapped[j].Slope);
+    }
+
+    /// <summary>log π(θ) and its gradient. It is not finite where θ is so far out that a value rounds to its limit.</summary>
+    public (double Value, double[] Gradient) LogPrior(double[] theta)
+    {
+        double total = 0;
+        double[] gradient = new double[Dimension];
+        for (int j = 0; j < Dimension; j++)
+        {
+            Mapped point = Support(j).Map(theta[j]);
+            (double value, double slope) = _priors[j].LogDensity(point.Value);
+            total += value + point.LogSlope;
+            gradient[j] = slope * point.Slope + point.LogSlopeDerivative;
+        }
+
+        return (total, gradient);
+    }
+
+    /// <summary>The free hyperparameters at θ, for a message.</summary>
+    public string Describe(double[] theta)
+    {
+        double[] values = Values(theta);
+        return Wording.List(Free.Select(h => $"{All[h].Name} = {Wording.Rounded(values[h])}"));
+    }
+}

@@ -1,0 +1,23 @@
+namespace Elgm;
+
+/// <summary>The prior that a parameter had in a fit.</summary>
+public sealed class ParameterPrior
+{
+    internal ParameterPrior(string name, Prior prior, bool isDefault, bool isCentred = false) =>
+        (Name, Prior, IsDefault, IsCentred) = (name, prior, isDefault, isCentred);
+
+    /// <summary>The parameter.</summary>
+    public string Name { get; }
+
+    /// <summary>Its prior.</summary>
+    public Prior Prior { get; }
+
+    /// <summary>Whether Elgm chose the prior.</summary>
+    public bool IsDefault { get; }
+
+    /// <summary>Whether this is an intercept's prior that applies at the covariates' means, and not at zero.</summary>
+    public bool IsCentred { get; }
+
+    /// <summary>The prior as the command takes it, such as <c>sd(herd) ~ exponential(1)</c>.</summary>
+    public override string ToString() => $"{Name} ~ {Prior}";
+}

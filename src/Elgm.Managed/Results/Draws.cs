@@ -1,0 +1,57 @@
+using System.Collections;
+using Elgm.Results;
+
+namespace Elgm;
+
+/// <summary>Joint draws from a posterior.</summary>
+public sealed class Draws : IReadOnlyList<Draw>
+{
+    private readonly NameIndex _names;
+    private readonly double[][] _values;
+
+    internal Draws(NameIndex names, double[][] values) => (_names, _values) = (names, values);
+
+    /// <summary>The number of draws.</summary>
+    public int Count => _values.Length;
+
+    /// <summary>The names of a draw's values: the fixed effects, each latent term's values, and the hyperparameters.</summary>
+    public IReadOnlyList<string> Names => _names.All;
+
+    /// <summary>One draw.</summary>
+    public Draw this[int index] => new(_names, _values[index]);
+
+    /// <summary>Every draw of one parameter, in a new array.</summary>
+    /// <exception cref="KeyNotFoundException">Nothing has that name.</exception>
+    public double[] this[string name]
+    {
+        get
+        {
+            int index = _names[name];
+            return Array.ConvertAll(_values, draw => draw[index]);
+        }
+    }
+
+    /// <summary>The posterior summary of any function of the parameters.</summary>
+    public Summary Summarize(Func<Draw, double> quantity) => Summary.OfSample([.. this.Select(quantity)]);
+
+    /// <inheritdoc/>
+    public IEnumerator<Draw> GetEnumerator() => _values.Select(draw => new Draw(_names, draw)).GetEnumerator();
+
+    IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
+}
+
+/// <summary>One joint draw of every parameter.</summary>
+public readonly struct Draw
+{
+    private readonly NameIndex _names;
+    private readonly double[] _values;
+
+    internal Draw(NameIndex names, double[] values) => (_names, _values) = (names, values);
+
+    /// <summary>The values, in the order of <see cref="Draws.Names"/>.</summary>
+    public ReadOnlySpan<double> Values => _values;
+
+    /// <summary>One parameter's value.</summary>
+    /// <exception cref="KeyNotFoundException">Nothing has that name.</exception>
+    public double this[string name] => _values[_names[name]];
+}

@@ -1,0 +1,59 @@
+using System.Globalization;
+
+namespace Elgm;
+
+/// <summary>The pieces of messages, the same in every culture.</summary>
+internal static class Wording
+{
+    /// <summary>A number as the user would have typed it.</summary>
+    public static string Exact(double value) => value.ToString(CultureInfo.InvariantCulture);
+
+    /// <summary>A number to four significant digits.</summary>
+    public static string Rounded(double value) => Exact(Round(value));
+
+    /// <summary>The value that <see cref="Rounded"/> prints.</summary>
+    public static double Round(double value) =>
+        double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
+
+    /// <summary>"1 row", "1,200 rows".</summary>
+    public static string Count(double count, string noun) =>
+        $"{count.ToString(count < 1e15 ? "N0" : "G3", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
+
+    /// <summary>The first dozen items, separated by commas.</summary>
+    public static string List(IEnumerable<string> items)
+    {
+        const int Most = 12;
+        string[] all = [.. items];
+        return string.Join(", ", all.Take(Most)) + (all.Length > Most ? $" and {all.Length - Most} more" : "");
+    }
+
+    /// <summary>The end of a message about an unknown name: the nearest known one, or else all of them.</summary>
+    public static string Suggest(string unknown, IEnumerable<string> known)
+    {
+        string[] names = [.. known];
+        string? nearest = names.MinBy(name => EditDistance(unknown, name));
+        if (nearest is null)
+            return "there are none";
+        return EditDistance(unknown, nearest) <= Math.Max(1, (unknown.Length + 1) / 3)
+            ? $"did you mean '{nearest}'?"
+            : $"choose from {List(names)}";
+    }
+
+    /// <summary>Levenshtein's distance, ignoring case.</summary>
+    private static int EditDistance(string from, string to)
+    {
+        int[] row = [.. Enumerable.Range(0, to.Length + 1)];
+        foreach (char letter in from)
+        {
+            int diagonal = row[0]++;
+            for (int j = 1; j <= to.Length; j++)
+            {
+                int substitution = diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(to[j - 1]) ? 0 : 1);
+                diagonal = row[j];
+                row[j] = Math.Min(substitution, Math.Min(row[j], row[j - 1]) + 1);
+            }
+        }
+
+        return row[^1];
+    }
+}
