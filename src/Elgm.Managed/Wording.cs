@@ -39,21 +39,25 @@ internal static class Wording
             : $"choose from {List(names)}";
     }
 
-    /// <summary>Levenshtein's distance, ignoring case.</summary>
+    /// <summary>The fewest insertions, deletions, substitutions and swaps of neighbours between two names, ignoring case.</summary>
     private static int EditDistance(string from, string to)
     {
-        int[] row = [.. Enumerable.Range(0, to.Length + 1)];
-        foreach (char letter in from)
+        (from, to) = (from.ToUpperInvariant(), to.ToUpperInvariant());
+        int[] older = [], previous = [.. Enumerable.Range(0, to.Length + 1)];
+        for (int i = 1; i <= from.Length; i++)
         {
-            int diagonal = row[0]++;
+            int[] row = new int[to.Length + 1];
+            row[0] = i;
             for (int j = 1; j <= to.Length; j++)
             {
-                int substitution = diagonal + (char.ToUpperInvariant(letter) == char.ToUpperInvariant(to[j - 1]) ? 0 : 1);
-                diagonal = row[j];
-                row[j] = Math.Min(substitution, Math.Min(row[j], row[j - 1]) + 1);
+                row[j] = Math.Min(previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1), Math.Min(previous[j], row[j - 1]) + 1);
+                if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+                    row[j] = Math.Min(row[j], older[j - 2] + 1);
             }
+
+            (older, previous) = (previous, row);
         }
 
-        return row[^1];
+        return previous[^1];
     }
 }

@@ -16,5 +16,5 @@ internal sealed record Hyperparameter(string Name, string? Class, Interval Domai
 
     /// <summary>A standard deviation whose default prior is exponential with the given mean.</summary>
     public static Hyperparameter Deviation(string name, string? @class, double scale) =>
-        new(name, @class, Interval.Positive, Prior.Exponential(1 / scale), scale / 2);
+        new(name, @class, Interval.Positive, Prior.Exponential(Wording.Round(1 / scale)), scale / 2);
 }

@@ -1,0 +1,40 @@
+using MathNet.Numerics.Distributions;
+
+namespace Elgm.Bench;
+
+/// <summary>Simulated data files, made once and kept under <c>artifacts/bench</c>.</summary>
+internal static class Workloads
+{
+    public const string TreatmentFormula = "completed ~ gender + race + living + age + (1|state) + (1|town)";
+
+    public static string Folder => Directory.CreateDirectory(Path.Combine("artifacts", "bench")).FullName;
+
+    /// <summary>The shape of the paper's first example: binary outcomes in 262 towns of very unequal size, in 47 states.</summary>
+    public static string Treatment(int rows) => Cached($"treatment-{rows}.csv", file =>
+    {
+        var random = new Random(1);
+        double[] byState = [.. Normal.Samples(random, 0, 0.7).Take(47)], byTown = [.. Normal.Samples(random, 0, 0.5).Take(262)];
+        int[] stateOf = [.. Enumerable.Range(0, 262).Select(town => town < 47 ? town : random.Next(47))];
+        var towns = new Categorical([.. LogNormal.Samples(random, 0, 1.2).Take(262)], random);
+        Categorical genders = new([42, 58], random), races = new([66, 1, 21, 2, 10], random), homes = new([17, 13, 70], random);
+        file.WriteLine("completed,gender,race,living,age,state,town");
+        for (int i = 0; i < rows; i++)
+        {
+            (int town, int gender, int race, int home, double age) = (towns.Sample(), genders.Sample(), races.Sample(), homes.Sample(), Normal.Sample(random, 0, 1));
+            double eta = -0.3 + 0.08 * gender - 0.06 * race + 0.1 * (home % 2) + 0.1 * age + byState[stateOf[town]] + byTown[town];
+            int completed = Bernoulli.Sample(random, 1 / (1 + Math.Exp(-eta)));
+            file.WriteLine($"{completed},gender{gender},race{race},household{home},{age:F6},s{stateOf[town]:D2},t{town:D3}");
+        }
+    });
+
+    private static string Cached(string name, Action<TextWriter> write)
+    {
+        string path = Path.Combine(Folder, name);
+        if (File.Exists(path))
+            return path;
+        using (var file = new StreamWriter(path + ".partial"))
+            write(file);
+        File.Move(path + ".partial", path);
+        return path;
+    }
+}

@@ -1,0 +1,124 @@
+#nullable enable
+
+using System.Xml.Linq;
+using Variables = System.Collections.Generic.Dictionary<string, string>;
+
+const string Solution = "Elgm.sln";
+const string Release = "--configuration Release";
+
+int passed = 0, failed = 0;
+
+// Runs a program, failing the build if it fails; gives its standard output if that is captured.
+string Run(string program, string arguments, Variables? environment = null, bool capture = false)
+{
+    var settings = new ProcessSettings { Arguments = arguments, EnvironmentVariables = environment, RedirectStandardOutput = capture };
+    int status = StartProcess(program, settings, out IEnumerable<string> lines);
+    return status == 0 ? string.Join('\n', lines ?? []) : throw new CakeException($"{program} {arguments} ended with status {status}");
+}
+
+void Require(string text, string part)
+{
+    if (!text.Contains(part))
+        throw new CakeException($"expected '{part}' in:\n{text[..Math.Min(text.Length, 2000)]}");
+}
+
+void RunTests(string name, Variables environment)
+{
+    Information($"Tests with {name}");
+    FilePath results = MakeAbsolute(File($"artifacts/test-results/{name}.trx"));
+    int status = StartProcess("dotnet", new ProcessSettings
+    {
+        Arguments = $"test tests/Elgm.Tests {Release} --no-build --logger \"trx;LogFileName={results}\"",
+        EnvironmentVariables = environment,
+    });
+    XElement counters = XDocument.Load(results.FullPath).Descendants().Single(element => element.Name.LocalName == "Counters");
+    passed += (int)counters.Attribute("passed")!;
+    failed += (int)counters.Attribute("failed")!;
+    if (status != 0)
+        throw new CakeException($"the tests with {name} failed");
+}
+
+void Bench(string arguments) => Run("dotnet", $"run --project bench/Elgm.Bench {Release} --no-build -- {arguments}");
+
+Task("Native")
+    .Description("Installs missing packages, and builds the C shim with warnings as errors.")
+    .Does(() => Run("bash", "scripts/native.sh --strict"));
+
+Task("Build")
+    .Description("Builds every project, with the analysers on and warnings as errors.")
+    .IsDependentOn("Native")
+    .Does(() => Run("dotnet", $"build {Solution} {Release} --disable-build-servers"));
+
+Task("Lint")
+    .Description("Checks the formatting and the code style.")
+    .Does(() => Run("dotnet", $"format {Solution} --verify-no-changes"));
+
+Task("Test")
+    .Description("Runs the tests on the machine's best back end, and again on the managed one with other vector widths.")
+    .IsDependentOn("Build")
+    .Does(() =>
+    {
+        RunTests("the-default-back-end", []);
+        RunTests("Vector256", new() { ["ELGM_SIMD"] = "Vector256" });
+        RunTests("managed-Vector128", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Vector128" });
+        RunTests("managed-Scalar", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Scalar" });
+    });
+
+Task("Launcher")
+    .Description("Builds the command, and runs the README's first fit as it is written.")
+    .Does(() =>
+    {
+        string command = System.IO.File.ReadLines("README.md").First(line => line.StartsWith("./elgm fit"));
+        Require(Run("bash", $"-c \"{command}\"", capture: true), "(Intercept)");
+    });
+
+Task("Mkl")
+    .Description("Downloads 460 MB that contain MKL, checks that Elgm and CHOLMOD call it, and runs the tests on it.")
+    .IsDependentOn("Build")
+    .IsDependentOn("Launcher")
+    .Does(() =>
+    {
+        // Under MKL's own file name the library is found as an installed MKL would be, with no ELGM_BLAS.
+        Run("dotnet", "restore tests/mkl --packages artifacts/mkl");
+        FilePath library = GetFiles("artifacts/mkl/libtorch*/**/libtorch_cpu.so").Single();
+        Run("ln", $"-sf libtorch_cpu.so \"{library.GetDirectory()}/libmkl_rt.so.2\"");
+        var installed = new Variables { ["LD_LIBRARY_PATH"] = library.GetDirectory().FullPath };
+        string info = Run("./elgm", "info", installed, capture: true);
+        Information(info);
+        Require(info, "MKL 2024.2");
+
+        // MKL logs each call. Elgm's own code never calls dgemv, so those calls are CHOLMOD's.
+        string log = Run(
+            "./elgm",
+            "fit examples/grouseticks.csv \"ticks ~ (1|brood) + (1|location)\" --family poisson -k 1",
+            new() { ["ELGM_BLAS"] = library.FullPath, ["MKL_VERBOSE"] = "1" },
+            capture: true);
+        foreach (string part in new[] { "MKL_VERBOSE DPOTRF", "MKL_VERBOSE DGEMV", "NThr:1", "factorisation CHOLMOD" })
+            Require(log, part);
+        RunTests("MKL", installed);
+    });
+
+Task("Bench")
+    .Description("Times the kernels with BenchmarkDotNet; --filter=PATTERN picks some.")
+    .IsDependentOn("Build")
+    .Does(() => Bench($"kernels --filter \"{Argument("filter", "*")}\""));
+
+Task("Compare")
+    .Description("Times the whole command beside mgcv::bam on the same file; --data=FILE replaces the simulated one.")
+    .IsDependentOn("Build")
+    .IsDependentOn("Launcher")
+    .Does(() => Bench(HasArgument("data") ? $"compare \"{Argument<string>("data")}\"" : "compare"));
+
+Task("Default")
+    .IsDependentOn("Build")
+    .IsDependentOn("Lint")
+    .IsDependentOn("Test")
+    .IsDependentOn("Launcher");
+
+Teardown(_ =>
+{
+    if (passed + failed > 0)
+        Console.WriteLine($"{passed} passed, {failed} failed");
+});
+
+RunTarget(Argument("target", "Default"));

@@ -1,0 +1,72 @@
+using System.Globalization;
+using System.Text;
+
+namespace Elgm.Tests;
+
+public sealed class CsvTests : IDisposable
+{
+    private readonly Files _files = new();
+
+    public void Dispose() => _files.Dispose();
+
+    [Theory]
+    [InlineData("y,town\n1.5,Köln\n-2,Aix\n", "utf-8")]
+    [InlineData("y,town\r\n1.5,Köln\r\n-2,Aix", "utf-16")]
+    [InlineData("y,town\r1.5,Köln\r-2,Aix\r", "iso-8859-1")]
+    [InlineData("\"\",\"y\",\"town\"\n\"1\",1.5,\"Köln\"\n\"2\",\"-2\",\"Aix\"\n", "utf-8")]
+    [InlineData("y\ttown\n1.5\tKöln\n-2\tAix\n", "utf-8")]
+    [InlineData("y;town\n1,5;Köln\n-2;Aix\n", "utf-8")]
+    [InlineData("\n Y , town,\n 15e-1 , Köln ,\n\n,,\n-2.0,Aix,\n", "utf-8")]
+    [InlineData("y,note,town\n1.5,\"a, \"\"b\"\"\nc\",Köln\n-2,,Aix\n", "utf-8")]
+    public void Each_dialect_gives_the_same_table(string text, string encoding)
+    {
+        var table = Table.Read(_files.Write(text, encoding: Encoding.GetEncoding(encoding)), ["y", "town"]);
+        Assert.Equal([1.5, -2], table["y"].Values.ToArray());
+        Assert.Equal(["Aix", "Köln"], table["town"].ToFactor().Levels);
+    }
+
+    [Fact]
+    public void Numbers_are_read_to_the_last_bit()
+    {
+        var random = new Random(1);
+        string[] cells = [.. Enumerable.Range(0, 20_000).Select(i =>
+            ((random.NextDouble() - 0.5) * Math.Pow(10, i % 13 - 4)).ToString(i % 3 == 0 ? "R" : $"F{i % 14}", CultureInfo.InvariantCulture))];
+        Assert.Equal(cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)), Table.Read(_files.Write("x\n" + string.Join('\n', cells)))["x"].Values.ToArray());
+    }
+
+    [Theory]
+    [InlineData("10 2 1.50 2.0", "1.5 2 10")]
+    [InlineData("1 01 1.1 1.10", "01 1 1.1 1.10")]
+    [InlineData("1234567890123456789 1234567890123456788", "1234567890123456788 1234567890123456789")]
+    [InlineData("b B a_z as C 3+ 0", "0 3+ a_z as b B C")]
+    public void Levels_stay_distinct_and_in_order(string cells, string levels) =>
+        Assert.Equal(levels.Split(' '), Table.Read(_files.Write("g\n" + cells.Replace(' ', '\n')))["g"].ToFactor().Levels);
+
+    [Fact]
+    public void Rows_with_a_missing_value_are_dropped_and_counted()
+    {
+        const string Clean = "y,x,g,unused\n1,0.5,a,NA\n3,1.5,b,\n2,2,a,1\n7,3,b,1\n";
+        Posterior Fit(string text) => Model.FromFormula("y ~ scale(x) + g", Table.Read(_files.Write(text)), Family.Poisson()).Fit();
+        Posterior gappy = Fit(Clean + ",1,c,1\nNA,9,a,1\n1,NaN,a,1\n1,N/A,a,1\n1,NULL,a,1\n1,.,a,1\n1,1,NA,1\n");
+
+        SameFit(Fit(Clean), gappy, 0);
+        Assert.Equal((4, 7), (gappy.Observations, gappy.DroppedRows));
+        Assert.Equal("dropped 7 rows of 11; missing: 2 values of 'y', 4 values of 'x', 1 value of 'g'", Assert.Single(gappy.Warnings));
+    }
+
+    [Theory]
+    [InlineData("", "is empty")]
+    [InlineData("y,x\n", "no rows")]
+    [InlineData("y,x\n1,2\n3\n", "line 3", "1 field")]
+    [InlineData("y,x\n1,2\n3,4,5\n", "line 3", "3 fields")]
+    [InlineData("y,x,x\n1,2,3\n", "2 columns")]
+    [InlineData("y,x,h\n1,2,5'11\"\n2,3,6'1\"\n3,4,5\n", "line 2", "quotation mark")]
+    [InlineData("y,x\n1,NA\n2,\n", "no row", "'x'")]
+    [InlineData("y,x\n1,2\n\n2,3\n3,oops\n4,5\n", "'x' is 'oops' in row 3 (line 5) of", "factor(x)")]
+    [InlineData("y,x\n1,\"1,200\"\n2,\"3,400\"\n", "'1,200'")]
+    [InlineData("y;x\n1;1,5\n2;2,5\n3;1.200\n", "'1.200'")]
+    [InlineData("y,x\n1,NA\n1,2\n2,Inf\n", "'x' is not finite in row 3 (line 4)")]
+    [InlineData("y,x\n1,2\n\0\0\0", "not a text file")]
+    public void A_doubtful_file_is_refused(string text, params string[] mentions) =>
+        Refused(() => Model.FromFormula("y ~ x", Table.Read(_files.Write(text))), [.. mentions, "data.csv"]);
+}

@@ -1,0 +1,51 @@
+using MathNet.Numerics.Statistics;
+
+namespace Elgm.Tests;
+
+public class DrawTests
+{
+    private const int Count = 20_000;
+
+    [Theory, MemberData(nameof(Zoo.Names), MemberType = typeof(Zoo))]
+    public void Draws_have_the_moments_and_quantiles_of_the_mixture(string name)
+    {
+        Posterior posterior = Zoo.Named(name).Fit();
+        Draws draws = posterior.Sample(Count, seed: 1);
+
+        // A correlation between two slopes depends on three coordinates, which are smoothed one at a time.
+        if (draws.Names.Contains("cor(x,z|g)"))
+            SameSummary(posterior["cor(x,z|g)"].Summarize(), draws.Summarize(draw => draw["cor(x,z|g)"]), 0.07, "cor(x,z|g)");
+        foreach (string parameter in draws.Names.Where(parameter => parameter != "cor(x,z|g)"))
+        {
+            // Four and a half standard errors, for some thousands of comparisons.
+            (Marginal marginal, double[] values) = (posterior[parameter], draws[parameter]);
+            Near(marginal.Mean, values.Mean(), 4.5 * marginal.StandardDeviation / Math.Sqrt(Count), parameter);
+            Relative(marginal.StandardDeviation, values.StandardDeviation(), 0.04, parameter);
+            double limit = marginal.Quantile(0.05);
+            Near(0.05, values.Count(value => value < limit) / (double)Count, 0.008, parameter);
+        }
+    }
+
+    [Theory, InlineData(Strategy.Gaussian), InlineData(Strategy.Corrected)]
+    public void Draws_are_joint(Strategy strategy)
+    {
+        Posterior posterior = Zoo.Of("binary ~ I(x + 1000) + (1|h)", Family.Bernoulli()).Fit(new() { Strategy = strategy });
+        Draws draws = posterior.Sample(4000, seed: 2);
+
+        // A larger sd goes with larger effects, and the intercept moves against the slope of a distant covariate.
+        Assert.InRange(Correlation.Pearson(draws["sd(h)"], draws.Select(draw => draw.Values[2..^1].ToArray().RootMeanSquare())), 0.8, 1);
+        Assert.InRange(draws.Summarize(draw => draw["(Intercept)"] + 1000 * draw["I(x + 1000)"]).StandardDeviation, 0.05, 0.2);
+        Assert.InRange(draws["sd(h)"].Distinct().Count(), strategy == Strategy.Gaussian ? 5 : 4000, strategy == Strategy.Gaussian ? 15 : 4000);
+    }
+
+    [Fact]
+    public void A_seed_fixes_each_draw_whatever_their_number()
+    {
+        Posterior posterior = Zoo.Named("negbinomial").Fit();
+        Assert.Equal(posterior.Sample(1, seed: 7)[0].Values, posterior.Sample(50, seed: 7)[0].Values);
+        Assert.NotEqual(posterior.Sample(1, seed: 7)["shape"], posterior.Sample(1, seed: 8)["shape"]);
+        Assert.Equal(0, posterior.Sample(1).Summarize(draw => draw["shape"]).StandardDeviation);
+        Refused(() => posterior.Sample(0), "at least 1");
+        Assert.Contains("did you mean 'sd(h)'", Assert.Throws<KeyNotFoundException>(() => posterior["sd(H)"]).Message, StringComparison.Ordinal);
+    }
+}

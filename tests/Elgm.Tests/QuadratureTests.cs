@@ -1,0 +1,43 @@
+using Elgm.Quadrature;
+using MathNet.Numerics;
+using MathNet.Numerics.Distributions;
+
+namespace Elgm.Tests;
+
+public class QuadratureTests
+{
+    [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(8), InlineData(51), InlineData(1000)]
+    public void Gauss_Hermite_gives_the_normal_moments(int k)
+    {
+        var rule = new GaussHermite(k);
+        double moment = 1;
+        for (int degree = 0; degree < Math.Min(2 * k, 60); moment *= degree + 1, degree += 2)
+            Relative(moment, rule.Nodes.Zip(rule.LogWeights, (z, log) => Math.Exp(log) * Math.Pow(z, degree)).Sum(), 1e-11);
+        Assert.Equal(rule.Nodes.Select(z => -z + 0.0).Reverse(), rule.Nodes.Select(z => z + 0.0));
+    }
+
+    [Fact]
+    public void The_product_rule_gives_mixed_moments()
+    {
+        var rule = new ProductRule(3, 3);
+        double Expect(Func<double[], double> f) => Enumerable.Range(0, rule.Count).Select(rule.Node).Sum(node => Math.Exp(node.LogWeight) * f(node.Z));
+        Near(3, Expect(z => z[0] * z[0] * Math.Pow(z[2], 4)), 1e-13);
+        Near(0, Expect(z => z[0] * z[1]), 1e-13);
+    }
+
+    [Fact]
+    public void The_default_grid_stays_near_a_thousand_nodes_up_to_six_hyperparameters() =>
+        Assert.All(Enumerable.Range(1, 6), d => Assert.InRange(new ProductRule(d, ProductRule.DefaultPoints(d)).Count, 15, 1100));
+
+    [Theory, InlineData(0.5), InlineData(1), InlineData(4), InlineData(100)]
+    public void A_traced_curve_follows_the_logarithm_of_a_gamma_variable(double shape)
+    {
+        double sd = 1 / Math.Sqrt(shape);
+        Traced<int> At(double z) => new(new Knot(z, shape * (z * sd - Math.Exp(z * sd)), shape * sd * (1 - Math.Exp(z * sd))), 0);
+        var curve = new LogCurve([.. new CurveTracer(1.5, 7, 0.15).Trace(At(0), (z, _) => At(z)).Select(traced => traced.Knot)]);
+
+        Near(SpecialFunctions.GammaLn(shape) - shape * Math.Log(shape) - Math.Log(sd), curve.LogIntegral, 0.01);
+        foreach (double p in new[] { 0.001, 0.025, 0.5, 0.975, 0.999 })
+            Near(p, Gamma.CDF(shape, shape, Math.Exp(sd * curve.Quantile(p))), 0.03 * Math.Min(p, 1 - p));
+    }
+}
