@@ -87,13 +87,13 @@ Task("Mkl")
         Information(info);
         Require(info, "MKL 2024.2");
 
-        // MKL logs each call. Elgm's own code never calls dgemv, so those calls are CHOLMOD's.
+        // MKL logs each call. With the sparse factorisation, only CHOLMOD calls dpotrf.
         string log = Run(
             "./elgm",
-            "fit examples/grouseticks.csv \"ticks ~ (1|brood) + (1|location)\" --family poisson -k 1",
+            "fit examples/grouseticks.csv \"ticks ~ factor(location) + (1|brood)\" --family poisson -k 1",
             new() { ["ELGM_BLAS"] = library.FullPath, ["MKL_VERBOSE"] = "1" },
             capture: true);
-        foreach (string part in new[] { "MKL_VERBOSE DPOTRF", "MKL_VERBOSE DGEMV", "NThr:1", "factorisation CHOLMOD" })
+        foreach (string part in new[] { "MKL_VERBOSE DPOTRF", "MKL_VERBOSE DPOTRI", "NThr:1", "factorisation CHOLMOD" })
             Require(log, part);
         RunTests("MKL", installed);
     });

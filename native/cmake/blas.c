@@ -1,7 +1,10 @@
 /* The six BLAS and LAPACK routines that CHOLMOD calls, forwarded to the provider chosen at run time.
  *
  * The dynamic linker searches this library before its dependencies, so CHOLMOD binds to these definitions and not to
- * the system's BLAS. */
+ * the system's BLAS. A mixed model's factor is mostly tiny supernodes, and OpenBLAS takes a global lock on each call,
+ * so tiny calls in the forms that CHOLMOD uses are done here. */
+
+#include <math.h>
 
 #include "export.h"
 
@@ -27,36 +30,111 @@ ELGM_EXPORT void elgm_use_blas(const elgm_blas *routines)
     provider = *routines;
 }
 
+/* Whether a plain loop ends about as soon as a contended lock would be had. */
+static int tiny(double rows, double columns, double inner)
+{
+    return rows * columns * inner <= 4096;
+}
+
+/* y = alpha A x + beta y for A of m by n, where a beta of zero means that y is not read. */
+static void multiply(int m, int n, double alpha, input a, long lda, input x, long incx, double beta, double *restrict y)
+{
+    for (int i = 0; beta != 1 && i < m; i++)
+        y[i] = beta == 0 ? 0 : beta * y[i];
+    for (int j = 0; j < n; j++) {
+        double scale = alpha * x[j * incx];
+        for (int i = 0; i < m; i++)
+            y[i] += scale * a[j * lda + i];
+    }
+}
+
+static double dot(int n, input x, input y)
+{
+    double sum = 0;
+    for (int i = 0; i < n; i++)
+        sum += x[i] * y[i];
+    return sum;
+}
+
+static void divide(int n, double divisor, double *x)
+{
+    for (int i = 0; i < n; i++)
+        x[i] /= divisor;
+}
+
 ELGM_EXPORT void dgemm_(flag transa, flag transb, count m, count n, count k, input alpha, input a, count lda, input b,
                         count ldb, input beta, double *c, count ldc)
 {
-    provider.gemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc);
+    if (!tiny(*m, *n, *k) || *transa != 'N' || *transb != 'C')
+        provider.gemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc);
+    else
+        for (long j = 0; j < *n; j++)
+            multiply(*m, *k, *alpha, a, *lda, b + j, *ldb, *beta, c + j * *ldc);
 }
 
 ELGM_EXPORT void dgemv_(flag trans, count m, count n, input alpha, input a, count lda, input x, count incx, input beta,
                         double *y, count incy)
 {
-    provider.gemv(trans, m, n, alpha, a, lda, x, incx, beta, y, incy);
+    if (!tiny(*m, *n, 4) || *incx != 1 || *incy != 1 || *beta != 1)
+        provider.gemv(trans, m, n, alpha, a, lda, x, incx, beta, y, incy);
+    else if (*trans == 'N')
+        multiply(*m, *n, *alpha, a, *lda, x, 1, 1, y);
+    else
+        for (long j = 0; j < *n; j++)
+            y[j] += *alpha * dot(*m, a + j * *lda, x);
 }
 
 ELGM_EXPORT void dsyrk_(flag uplo, flag trans, count n, count k, input alpha, input a, count lda, input beta, double *c,
                         count ldc)
 {
-    provider.syrk(uplo, trans, n, k, alpha, a, lda, beta, c, ldc);
+    if (!tiny(*n, *n / 2.0, *k) || *uplo != 'L' || *trans != 'N')
+        provider.syrk(uplo, trans, n, k, alpha, a, lda, beta, c, ldc);
+    else
+        for (int j = 0; j < *n; j++)
+            multiply(*n - j, *k, *alpha, a + j, *lda, a + j, *lda, *beta, c + (long)j * *ldc + j);
 }
 
 ELGM_EXPORT void dtrsm_(flag side, flag uplo, flag trans, flag diag, count m, count n, input alpha, input a, count lda,
                         double *b, count ldb)
 {
-    provider.trsm(side, uplo, trans, diag, m, n, alpha, a, lda, b, ldb);
+    if (!tiny(*m, *n / 2.0, *n) || *side != 'R' || *uplo != 'L' || *trans != 'C' || *diag != 'N') {
+        provider.trsm(side, uplo, trans, diag, m, n, alpha, a, lda, b, ldb);
+        return;
+    }
+    for (long j = 0; j < *n; j++) {
+        multiply(*m, (int)j, -1, b, *ldb, a + j, *lda, *alpha, b + j * *ldb);
+        divide(*m, a[j * *lda + j], b + j * *ldb);
+    }
 }
 
 ELGM_EXPORT void dtrsv_(flag uplo, flag trans, flag diag, count n, input a, count lda, double *x, count incx)
 {
-    provider.trsv(uplo, trans, diag, n, a, lda, x, incx);
+    if (!tiny(*n, *n, 2) || *uplo != 'L' || *diag != 'N' || *incx != 1) {
+        provider.trsv(uplo, trans, diag, n, a, lda, x, incx);
+        return;
+    }
+    for (int step = 0; step < *n; step++) {
+        int j = *trans == 'N' ? step : *n - 1 - step, below = *n - 1 - j;
+        input column = a + (long)j * *lda + j;
+        x[j] = (*trans == 'N' ? x[j] : x[j] - dot(below, column + 1, x + j + 1)) / *column;
+        if (*trans == 'N')
+            multiply(below, 1, -1, column + 1, 0, x + j, 0, 1, x + j + 1);
+    }
 }
 
 ELGM_EXPORT void dpotrf_(flag uplo, count n, double *a, count lda, int *info)
 {
-    provider.potrf(uplo, n, a, lda, info);
+    if (!tiny(*n, *n, *n / 3.0) || *uplo != 'L') {
+        provider.potrf(uplo, n, a, lda, info);
+        return;
+    }
+    *info = 0;
+    for (int j = 0; j < *n && *info == 0; j++) {
+        double *column = a + (long)j * *lda + j;
+        multiply(*n - j, j, -1, a + j, *lda, a + j, *lda, 1, column);
+        if (*column > 0)
+            divide(*n - j, sqrt(*column), column);
+        else
+            *info = j + 1;
+    }
 }

@@ -4,11 +4,11 @@
 
 #define _GNU_SOURCE
 #include <cholmod.h>
-#include <dlfcn.h>
 #include <signal.h>
 #include <stdlib.h>
 
 #include "export.h"
+#include "serial.h"
 
 /* The values of CholmodStatus in Elgm.Native. */
 enum { ELGM_OK, ELGM_NOT_POSITIVE_DEFINITE, ELGM_OUT_OF_MEMORY, ELGM_FAILED };
@@ -40,26 +40,6 @@ static cholmod_sparse lower_triangle(size_t n, const int *starts, const int *row
         .stype = -1, .itype = CHOLMOD_INT, .xtype = values ? CHOLMOD_REAL : CHOLMOD_PATTERN, .dtype = CHOLMOD_DOUBLE,
         .sorted = 1, .packed = 1,
     };
-}
-
-/* Before SuiteSparse 6, CHOLMOD starts four OpenMP threads whatever OMP_NUM_THREADS says. Allowing the calling thread
- * no parallel level stops it. The functions are looked up because CHOLMOD may have been built without OpenMP. */
-static int (*get_parallel_levels)(void);
-static void (*set_parallel_levels)(int);
-
-__attribute__((constructor)) static void find_openmp(void)
-{
-    get_parallel_levels = (int (*)(void))dlsym(RTLD_DEFAULT, "omp_get_max_active_levels");
-    set_parallel_levels = (void (*)(int))dlsym(RTLD_DEFAULT, "omp_set_max_active_levels");
-}
-
-static int exchange_parallel_levels(int levels)
-{
-    if (!get_parallel_levels || !set_parallel_levels)
-        return 0;
-    int previous = get_parallel_levels();
-    set_parallel_levels(levels);
-    return previous;
 }
 
 ELGM_EXPORT void elgm_cholmod_version(int version[3])
@@ -124,9 +104,9 @@ ELGM_EXPORT int elgm_factor_refactor(elgm_factor *self, const int *starts, const
     cholmod_factor *l = self->factor;
     cholmod_sparse matrix = lower_triangle(l->n, starts, rows, values);
     double no_ridge[2] = {0, 0};
-    int levels = exchange_parallel_levels(0);
+    int levels = elgm_exchange_parallel_levels(0);
     int succeeded = cholmod_super_numeric(&matrix, NULL, no_ridge, l, &self->common);
-    exchange_parallel_levels(levels);
+    elgm_exchange_parallel_levels(levels);
     if (!succeeded)
         return failure(&self->common);
     *result = l->x;

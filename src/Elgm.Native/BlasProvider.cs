@@ -27,6 +27,7 @@ internal sealed unsafe partial class BlasProvider
         _exchangeLocalThreads = (delegate* unmanaged<int, int>)Find("MKL_Set_Num_Threads_Local");
         _getProcessThreads = (delegate* unmanaged<int>)Find("openblas_get_num_threads");
         _setProcessThreads = (delegate* unmanaged<int, void>)Find("openblas_set_num_threads");
+        AskForReproducibility();
         Name = MklName() ?? OpenBlasName() ?? Path.GetFileName(file);
     }
 
@@ -92,6 +93,18 @@ internal sealed unsafe partial class BlasProvider
             if (--_users == 0 && _hostThreads > 0)
                 _setProcessThreads(_hostThreads);
         }
+    }
+
+    /// <summary>
+    /// MKL's rounding follows the alignment of its arguments unless it is told otherwise. It takes this request only
+    /// before its first computation, so a host that already uses MKL keeps its own setting.
+    /// </summary>
+    private void AskForReproducibility()
+    {
+        const int BestBranchForThisProcessor = 2;
+        nint set = Find("MKL_CBWR_Set") is var documented and not 0 ? documented : Find("mkl_serv_cbwr_set");
+        if (set != 0 && Environment.GetEnvironmentVariable("MKL_CBWR") is null)
+            ((delegate* unmanaged<int, int>)set)(BestBranchForThisProcessor);
     }
 
     private string? MklName()

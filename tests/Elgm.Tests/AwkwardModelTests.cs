@@ -38,6 +38,15 @@ public class AwkwardModelTests
     }
 
     [Fact]
+    public void A_second_mode_is_warned_of()
+    {
+        // A mean far from its prior is either believed, with a small sigma, or put down to a large one.
+        Posterior posterior = Model.FromTerms(Family.Gaussian().Observe(new[] { 4.6, 5.4, 5.1, 4.8, 5.0, 5.3 }), Term.Intercept())
+            .WithPrior("coef ~ normal(0, 0.9)").WithPrior("sigma ~ lognormal(0, 2)").Fit();
+        Assert.Contains(posterior.Warnings, warning => warning.Contains("sigma has a second mode", StringComparison.Ordinal));
+    }
+
+    [Fact]
     public void One_point_and_very_many_both_work()
     {
         Model model = Zoo.Named("cloglog");

@@ -86,7 +86,7 @@ public class ClosedFormTests
 
         SameSummary(Summarise(grid, ofSd), posterior["sd(g)"].Summarize(), 0.025, "sd");
         SameSummary(Summarise(grid, ofSigma), posterior["sigma"].Summarize(), 0.025, "sigma");
-        Near(Math.Log(ofSd.Sum()), posterior.LogMarginalLikelihood, size == 1 ? 0.3 : 0.03);
+        Near(Math.Log(ofSd.Sum()), posterior.LogMarginalLikelihood, 0.03);
         Relative(ofSd[100] / Cell / ofSd.Sum(), posterior["sd(g)"].Density(grid[100]), 0.04);
     }
 

@@ -11,11 +11,7 @@ public class DrawTests
     {
         Posterior posterior = Zoo.Named(name).Fit();
         Draws draws = posterior.Sample(Count, seed: 1);
-
-        // A correlation between two slopes depends on three coordinates, which are smoothed one at a time.
-        if (draws.Names.Contains("cor(x,z|g)"))
-            SameSummary(posterior["cor(x,z|g)"].Summarize(), draws.Summarize(draw => draw["cor(x,z|g)"]), 0.07, "cor(x,z|g)");
-        foreach (string parameter in draws.Names.Where(parameter => parameter != "cor(x,z|g)"))
+        foreach (string parameter in draws.Names)
         {
             // Four and a half standard errors, for some thousands of comparisons.
             (Marginal marginal, double[] values) = (posterior[parameter], draws[parameter]);
@@ -36,6 +32,16 @@ public class DrawTests
         Assert.InRange(Correlation.Pearson(draws["sd(h)"], draws.Select(draw => draw.Values[2..^1].ToArray().RootMeanSquare())), 0.8, 1);
         Assert.InRange(draws.Summarize(draw => draw["(Intercept)"] + 1000 * draw["I(x + 1000)"]).StandardDeviation, 0.05, 0.2);
         Assert.InRange(draws["sd(h)"].Distinct().Count(), strategy == Strategy.Gaussian ? 5 : 4000, strategy == Strategy.Gaussian ? 15 : 4000);
+    }
+
+    [Theory, InlineData("gaussian slopes"), InlineData("probit nested"), InlineData("negbinomial")]
+    public void Smoothing_keeps_the_correlations_among_hyperparameters(string name)
+    {
+        Posterior posterior = Zoo.Named(name).Fit();
+        (Draws smooth, Draws nodes) = (posterior.Sample(Count), Zoo.Named(name).Fit(new() { Strategy = Strategy.Gaussian, Points = 7 }).Sample(Count));
+        string[] names = [.. posterior.Parameters.Where(p => p.Kind == ParameterKind.Hyper).Select(p => p.Name)];
+        foreach ((string a, string b) in names.SelectMany(a => names.Select(b => (a, b))))
+            Near(Correlation.Pearson(nodes[a], nodes[b]), Correlation.Pearson(smooth[a], smooth[b]), 0.04, $"{a} with {b}");
     }
 
     [Fact]

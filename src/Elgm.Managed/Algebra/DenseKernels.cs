@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Elgm.Calculus;
 
 namespace Elgm.Algebra;
@@ -6,6 +7,7 @@ namespace Elgm.Algebra;
 internal class DenseKernels(Simd simd)
 {
     /// <summary>C ← α op(A) op(B), added to C if <paramref name="accumulate"/>. At most one of the two is transposed.</summary>
+    [MethodImpl(Hot)]
     public virtual void Multiply(double alpha, Panel a, bool transposeA, Panel b, bool transposeB, Panel c, bool accumulate)
     {
         for (int j = 0; j < c.Columns; j++)
@@ -24,6 +26,7 @@ internal class DenseKernels(Simd simd)
     }
 
     /// <summary>B ← B L⁻¹, or B L⁻ᵀ.</summary>
+    [MethodImpl(Hot)]
     public virtual void DivideRight(Panel l, bool transpose, Panel b)
     {
         int n = l.Columns;
@@ -38,6 +41,7 @@ internal class DenseKernels(Simd simd)
     }
 
     /// <summary>A ← L where A = LLᵀ; false if A is not positive definite.</summary>
+    [MethodImpl(Hot)]
     public virtual bool TryFactor(Panel a)
     {
         for (int j = 0; j < a.Columns; j++)
@@ -54,6 +58,7 @@ internal class DenseKernels(Simd simd)
     }
 
     /// <summary>L ← (LLᵀ)⁻¹.</summary>
+    [MethodImpl(Hot)]
     public virtual void InvertFactored(Panel l)
     {
         // L ← L⁻¹ from the last column back: below the diagonal, column j is −L₂₂⁻¹ l₂₁ / lⱼⱼ.

@@ -6,8 +6,8 @@ namespace Elgm.Algebra;
 /// <summary>Dense kernels on BLAS and LAPACK. Tiny ones stay managed, since OpenBLAS takes a global lock per call.</summary>
 internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
 {
-    // Multiply-adds that managed code finishes in about the time of a native call's set-up.
-    private const double Tiny = 1000;
+    // Multiply-adds that managed code finishes in about the time that a contended lock takes.
+    private const double Tiny = 8192;
 
     public override void Multiply(double alpha, Panel a, bool transposeA, Panel b, bool transposeB, Panel c, bool accumulate)
     {
@@ -31,7 +31,8 @@ internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
             blas.TrsmRight(transpose, b.Rows, b.Columns, l.Values, l.Stride, b.Values, b.Stride);
     }
 
-    public override bool TryFactor(Panel a) => blas.Potrf(a.Columns, a.Values, a.Stride);
+    public override bool TryFactor(Panel a) =>
+        (double)a.Columns * a.Columns * a.Columns <= Tiny ? base.TryFactor(a) : blas.Potrf(a.Columns, a.Values, a.Stride);
 
     public override void InvertFactored(Panel l)
     {

@@ -27,7 +27,7 @@ public sealed record FitOptions
     /// <summary>Quadrature points per hyperparameter, k, from 1 to 1000; chosen from their number if null.</summary>
     public int? Points { get; init; }
 
-    /// <summary>The quadrature rule; chosen from the number of hyperparameters if null.</summary>
+    /// <summary>The quadrature rule. If null it is chosen to suit the model, and may bend to follow a skewed posterior.</summary>
     public QuadratureRule? Rule { get; init; }
 
     /// <summary>The approximation of the latent field.</summary>

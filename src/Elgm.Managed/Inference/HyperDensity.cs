@@ -4,6 +4,9 @@ using Elgm.Quadrature;
 
 namespace Elgm.Inference;
 
+/// <summary>The density of a coordinate of θ, and the interval that the coordinate maps onto.</summary>
+internal sealed record CoordinateDensity(LogCurve Curve, Interval Support);
+
 /// <summary>
 /// The marginal density of one coordinate of θ. The quadrature's nodes are too few to show a skewed tail, so this
 /// follows the ridge of the surface out on both sides, and at each stop integrates over the other coordinates: it finds
@@ -18,12 +21,10 @@ internal sealed class HyperDensity
     // An axis needs only its area, and two knots give that for a normal density.
     private static readonly CurveTracer Across = new(FirstStep: 2.25, Depth: 2, Roughness: 0.4);
 
-    // A slice's centre may be a fifth of an sd from its mode, since the axes are integrated from wherever it is.
-    private const double CentreTolerance = 0.04;
+    private readonly Slice[] _slices;
 
-    private const double DifferenceStep = 0.25;
-
-    private HyperDensity(LogCurve curve, Interval support, bool isComplete) => (Curve, Support, IsComplete) = (curve, support, isComplete);
+    private HyperDensity(LogCurve curve, Slice[] slices, Interval support, bool isComplete) =>
+        (Curve, _slices, Support, IsComplete) = (curve, slices, support, isComplete);
 
     /// <summary>The density of the coordinate.</summary>
     public LogCurve Curve { get; }
@@ -31,11 +32,27 @@ internal sealed class HyperDensity
     /// <summary>What the coordinate maps onto.</summary>
     public Interval Support { get; }
 
+    /// <summary>The result alone, without the latent fields that the slices hold.</summary>
+    public CoordinateDensity Marginal => new(Curve, Support);
+
     /// <summary>Whether both tails were followed until they were negligible.</summary>
     public bool IsComplete { get; }
 
     /// <summary>Whether the upper tail falls too slowly for the natural value to have a variance.</summary>
     public bool IsHeavyTailed => !Support.IsBounded && Curve.Knots[^1].Slope > -2.1;
+
+    /// <summary>Whether the density falls and then rises again to a height that matters.</summary>
+    public bool HasSecondMode
+    {
+        get
+        {
+            // A shallower dip than this may be the error of the slices.
+            const double Dip = 0.15;
+            double[] values = [.. Curve.Knots.Select(knot => knot.Value)];
+            double floor = values.Max() - Ridge.Depth / 2;
+            return Enumerable.Range(1, values.Length - 2).Any(k => Math.Min(values[..k].Max(), values[k..].Max()) > Math.Max(floor, values[k] + Dip));
+        }
+    }
 
     public static HyperDensity Trace(Surface surface, Peak peak, int coordinate)
     {
@@ -47,31 +64,22 @@ internal sealed class HyperDensity
 
         // The variance of exp θ weighs the density by exp 2θ.
         CurveTracer tracer = Ridge with { Tilt = support.IsBounded ? 0 : 2 * sd };
-        Traced<Slice>? centre = Integrate(surface, 0, new Slice(peak.Mode, new Frame(frame.Axes[1..], 0), ridge));
-        List<Traced<Slice>> slices = centre is null ? [] : tracer.Trace(centre, (x, near) => Move(surface, near, x));
+        Traced<Slice>? centre = Integrate(surface, 0, new Slice(peak.Mode, new Frame(frame.Axes[1..], frame.LogVolume - Math.Log(sd)), ridge));
+        List<Traced<Slice>> slices = centre is null ? [] : tracer.Trace(centre, (x, near) =>
+            near.State.Move(surface, x - near.Knot.X) is { } slice ? Integrate(surface, x, slice) : null);
         if (slices.Count < 3)
             throw new FitException($"the density of {surface.Space.NameOf(coordinate)} could not be followed away from its mode: {surface.Failure}");
 
         Knot[] knots = [.. slices.Select(slice => new Knot(origin + sd * slice.Knot.X, slice.Knot.Value, slice.Knot.Slope / sd))];
         double floor = knots.Max(knot => knot.Value) - Ridge.Depth / 2;
-        return new HyperDensity(new LogCurve(knots), support, knots[0].Value < floor && knots[^1].Value < floor);
+        return new HyperDensity(new LogCurve(knots), [.. slices.Select(slice => slice.State)], support, knots[0].Value < floor && knots[^1].Value < floor);
     }
 
-    /// <summary>The slice at x, reached from one nearby.</summary>
-    private static Traced<Slice>? Move(Surface surface, Traced<Slice> near, double x)
+    /// <summary>The slice at any value of the coordinate, reached from the nearest that was traced.</summary>
+    public Slice? SliceAt(Surface surface, int coordinate, double value)
     {
-        (SurfacePoint from, Frame frame, double[] ridge) = near.State;
-        double distance = x - near.Knot.X;
-        if (surface.Along(from, distance, ridge) is not { } point)
-            return null;
-
-        double[,] covariance = frame.Covariance(ridge.Length);
-        OuterSearch.Climb(surface, ref point, ref covariance, CentreTolerance);
-        frame = frame.Refit(surface, point, DifferenceStep, central: false) is { } refitted && Math.Abs(refitted.LogVolume - frame.LogVolume) < 3
-            ? refitted
-            : frame;
-        double[] chord = SmallMatrix.Vector(ridge.Length, j => (point.Theta[j] - from.Theta[j]) / distance);
-        return Integrate(surface, x, new Slice(point, frame, chord));
+        Slice near = _slices.MinBy(slice => Math.Abs(slice.Centre.Theta[coordinate] - value))!;
+        return near.Move(surface, (value - near.Centre.Theta[coordinate]) / near.Ridge[coordinate]);
     }
 
     /// <summary>The log integral of a slice, and its slope in x: the average over the slice of the slope along the ridge.</summary>
@@ -99,10 +107,4 @@ internal sealed class HyperDensity
 
         return double.IsFinite(value + slope) ? new(new Knot(x, value, slope), slice) : null;
     }
-
-    /// <summary>The coordinate held at one value.</summary>
-    /// <param name="Centre">The conditional mode, or near it.</param>
-    /// <param name="Frame">The axes of the other coordinates there.</param>
-    /// <param name="Ridge">How the centre moves with x.</param>
-    private sealed record Slice(SurfacePoint Centre, Frame Frame, double[] Ridge);
 }

@@ -89,13 +89,15 @@ internal sealed class Laplace : IDisposable
         return new Conditional(logEvidence, gradient, mode, r);
     }
 
-    /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>
-    public (double[] Mean, double[] Sd) Moments(Conditional last, Strategy strategy)
+    /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients; null on failure.</summary>
+    public (double[] Mean, double[] Sd)? Moments(Conditional last, Strategy strategy)
     {
         double[] sd = new double[_problem.Size];
         for (int i = 0; i < sd.Length; i++)
             sd[i] = Math.Sqrt(_covariance[_pattern.Starts[i]]);
-        double[] mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode, sd);
+        double[]? mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode, sd);
+        if (mean is null)
+            return null;
         _problem.Fixed.ToCoefficients(mean);
         for (int j = 0; j < _problem.Fixed.Names.Length; j++)
             sd[j] = Math.Sqrt(_problem.Fixed.Variance(j, (a, b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2)));
@@ -115,7 +117,7 @@ internal sealed class Laplace : IDisposable
     /// ŵ − ½v is the mean to second order. Where that is a long way, the mean is instead the point about which the
     /// gradient of the log posterior averages to zero under the Gaussian.
     /// </summary>
-    private double[] CorrectedMean(double[] mode, double[] sd)
+    private double[]? CorrectedMean(double[] mode, double[] sd)
     {
         double largest = 0;
         for (int i = 0; i < sd.Length; i++)
@@ -124,8 +126,6 @@ internal sealed class Laplace : IDisposable
         _simd.AddScaled(-0.5 / Math.Max(1, largest), _v, mean);
         if (largest <= LargeShift)
             return mean;
-        if (!Newton.TryMaximise(largest > 2 ? mode : mean, 1e-2, _covariance))
-            throw new FitException($"the correction of the latent mean failed: {Newton.Failure}; try the gaussian strategy");
-        return Newton.Point.Plus(1, Newton.Step);
+        return Newton.TryMaximise(largest > 2 ? mode : mean, 1e-2, _covariance) ? Newton.Point.Plus(1, Newton.Step) : null;
     }
 }

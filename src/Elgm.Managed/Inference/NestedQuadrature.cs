@@ -1,4 +1,3 @@
-using Elgm.Algebra;
 using Elgm.Priors;
 using Elgm.Quadrature;
 
@@ -8,7 +7,7 @@ namespace Elgm.Inference;
 internal sealed record Node(double[] Theta, double Weight, double[] Mean, double[] Sd);
 
 /// <summary>Everything that Algorithm 1 computes.</summary>
-/// <param name="Mode">The mode of θ, from which every node's search starts.</param>
+/// <param name="Peak">The mode of θ and the curvature there.</param>
 /// <param name="Nodes">The mixture.</param>
 /// <param name="LogEvidence">log p(y).</param>
 /// <param name="Coordinates">The density of each coordinate of θ.</param>
@@ -16,53 +15,61 @@ internal sealed record Node(double[] Theta, double Weight, double[] Mean, double
 /// <param name="Record">What was done.</param>
 /// <param name="Warnings">What the user should know.</param>
 internal sealed record Approximation(
-    SurfacePoint Mode, Node[] Nodes, double LogEvidence, HyperDensity[] Coordinates, HyperDensity[] Hyperparameters, FitRecord Record, string[] Warnings);
+    Peak Peak, Node[] Nodes, double LogEvidence, CoordinateDensity[] Coordinates, CoordinateDensity[] Hyperparameters, FitRecord Record, string[] Warnings);
 
 /// <summary>Algorithm 1 of Stringer, Brown and Stafford: adaptive Gauss-Hermite quadrature over Laplace approximations.</summary>
 internal static class NestedQuadrature
 {
-    private const int MostNodes = 1_000_000;
+    /// <summary>
+    /// A long rule has nodes so far out that an sd is 1e-20, say, and nothing can be computed. They may be left out
+    /// while they hold less than this share of the rule's own weight.
+    /// </summary>
+    public const double MostLostWeight = 1e-5;
 
-    // A long rule has nodes so far out that an sd is 1e-20, say, and nothing can be computed. They may be left out
-    // while they hold less than this share of the rule's own weight.
-    private const double MostLostWeight = 1e-5;
+    private const int MostNodes = 1_000_000;
 
     public static Approximation Run(Problem problem, FitOptions options, CancellationToken cancellation)
     {
         HyperSpace space = problem.Space;
         int points = options.Points ?? ProductRule.DefaultPoints(space.Dimension);
         RequireRoom(problem, points);
-        var rule = new ProductRule(space.Dimension, points);
         using var engine = new Engine(problem, options, cancellation);
 
         Peak peak = engine.Run(laplace => OuterSearch.Find(new Surface(space, laplace, Laplace.Tight), space.Start()));
-        (Node[] nodes, double logEvidence) = Normalise(
-            engine.Map(rule.Count, (index, laplace) => Visit(space, laplace, peak, rule.Node(index), options.Strategy)));
         HyperDensity[] coordinates = engine.Map(
             space.Dimension, (j, laplace) => HyperDensity.Trace(new Surface(space, laplace, Laplace.Loose), peak, j));
         HyperDensity[] hyperparameters = engine.Map(
             space.Dimension, (j, laplace) => space.IsDirect(j) ? coordinates[j] : TraceCorrelation(space, laplace, peak, j));
 
+        bool mayBend = options is { Strategy: not Strategy.Gaussian, Rule: null };
+        Site[] sites = [.. (mayBend ? Grid.AlongRidge(engine, space, peak, coordinates, points) : null) ?? Grid.AboutMode(peak, points)];
+        (Node[] nodes, double logEvidence) = Normalise(
+            engine.Map(sites.Length, (i, laplace) => Visit(space, laplace, peak, sites[i], options.Strategy)));
+
         var record = new FitRecord(problem, options, engine, points, nodes.Length, peak.Iterations);
-        return new(peak.Mode, nodes, logEvidence, coordinates, hyperparameters, record, [.. QuadratureWarnings.Of(space, nodes, coordinates, points)]);
+        return new(
+            peak, nodes, logEvidence, [.. coordinates.Select(density => density.Marginal)], [.. hyperparameters.Select(density => density.Marginal)],
+            record, [.. QuadratureWarnings.Of(space, nodes, coordinates, points)]);
     }
 
-    /// <summary>The node θ = θ̂ + Lz, whose weight is |L| π(θ, y) ω(z) / φ(z) before it is normalised.</summary>
-    private static Visited Visit(HyperSpace space, Laplace laplace, Peak peak, (double[] Z, double LogWeight) node, Strategy strategy)
+    /// <summary>The Gaussian at a site, whose weight is the site's times π(θ, y) before it is normalised.</summary>
+    private static Visited Visit(HyperSpace space, Laplace laplace, Peak peak, Site site, Strategy strategy)
     {
-        var surface = new Surface(space, laplace, Laplace.Loose);
-        double[] theta = peak.Frame.Place(peak.Mode.Theta, node.Z);
-        if (surface.At(theta, peak.Mode) is not { } point)
-            return new Visited(null, node.LogWeight, $"the fit failed at {space.Describe(theta)}: {surface.Failure}");
-        double logWeight = point.Value + peak.Frame.LogVolume + node.LogWeight + (node.Z.Dot(node.Z) + node.Z.Length * Math.Log(Math.Tau)) / 2;
+        Visited Lost(string reason) => new(null, Math.Log(site.Share), $"the fit failed at {space.Describe(site.Theta)}: {reason}");
 
-        // A node that is e⁻⁴⁰ of the mode's cannot show in any result.
+        var surface = new Surface(space, laplace, Laplace.Loose);
+        if (surface.At(site.Theta, site.Near) is not { } point)
+            return Lost(surface.Failure);
+
+        // A node with e⁻⁴⁰ of the whole weight cannot show in any result.
+        double logWeight = point.Value + site.LogVolume;
         if (logWeight < peak.Mode.Value + peak.Frame.LogVolume - 40)
             return new Visited(null, double.NegativeInfinity, null);
-        (double[] mean, double[] sd) = laplace.Moments(point.Latent, strategy);
+        if (laplace.Moments(point.Latent, strategy) is not var (mean, sd))
+            return Lost($"in correcting the mean, {laplace.Newton.Failure}; try the gaussian strategy");
         return Numbers.FirstNotFinite(mean) < 0 && Numbers.FirstNotFinite(sd) < 0
-            ? new Visited(new Node(theta, 0, mean, sd), logWeight, null)
-            : new Visited(null, node.LogWeight, $"the fit failed at {space.Describe(theta)}: the latent field's variances are not finite");
+            ? new Visited(new Node(site.Theta, 0, mean, sd), logWeight, null)
+            : Lost("the latent field's variances are not finite");
     }
 
     private static (Node[] Nodes, double LogEvidence) Normalise(Visited[] visited)

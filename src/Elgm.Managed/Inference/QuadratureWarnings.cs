@@ -16,6 +16,8 @@ internal static class QuadratureWarnings
             yield return $"the density of {cut} could not be followed to the end of its tail, so its summary is unreliable; try a more informative prior";
         if (Names(j => densities[j].IsHeavyTailed) is { Length: > 0 } heavy)
             yield return $"the posterior of {heavy} has too heavy a tail for its mean and sd to be trusted; use its quantiles";
+        if (Names(j => densities[j].HasSecondMode) is { Length: > 0 } split)
+            yield return $"the posterior of {split} has a second mode, which the other summaries may not reflect; the data and the priors may disagree";
         if (points == 1 && densities.Length > 0)
             yield return "with k = 1 the latent values are conditional on the hyperparameters' mode, and leave out their uncertainty";
         else if (Names(j => Misses(nodes, j, densities[j])) is { Length: > 0 } missed)
@@ -24,7 +26,7 @@ internal static class QuadratureWarnings
 
     private static bool Misses(Node[] nodes, int j, HyperDensity density)
     {
-        double mean = density.Curve.Expectation(x => x), sd = Math.Sqrt(density.Curve.Expectation(x => (x - mean) * (x - mean)));
+        (double mean, double sd) = (density.Curve.Mean, density.Curve.StandardDeviation);
         double gridMean = nodes.Sum(node => node.Weight * node.Theta[j]);
         double gridSd = Math.Sqrt(nodes.Sum(node => node.Weight * Math.Pow(node.Theta[j] - gridMean, 2)));
         return Math.Abs(gridMean - mean) > Disagreement * sd || Math.Abs(gridSd - sd) > 2 * Disagreement * sd;

@@ -43,6 +43,17 @@ internal sealed class LogCurve
 
     public IReadOnlyList<Knot> Knots => _knots;
 
+    public double Mean => Expectation(x => x);
+
+    public double StandardDeviation
+    {
+        get
+        {
+            double mean = Mean;
+            return Math.Sqrt(Expectation(x => (x - mean) * (x - mean)));
+        }
+    }
+
     /// <summary>The normalised density; zero beyond the table.</summary>
     public double Density(double x) => x >= _x[0] && x <= _x[^1] ? Math.Exp(LogUnnormalised(x) - LogIntegral) : 0;
 

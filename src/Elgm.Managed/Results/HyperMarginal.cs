@@ -5,12 +5,12 @@ namespace Elgm.Results;
 /// <summary>A hyperparameter's marginal on its natural scale.</summary>
 internal sealed class HyperMarginal : Marginal
 {
-    private readonly HyperDensity _density;
+    private readonly CoordinateDensity _density;
 
     /// <param name="name">Its name.</param>
     /// <param name="density">The traced density of its coordinate.</param>
     /// <param name="expectation">How the moments average a function of the natural value; by that density if null.</param>
-    public HyperMarginal(string name, HyperDensity density, Func<Func<double, double>, double>? expectation)
+    public HyperMarginal(string name, CoordinateDensity density, Func<Func<double, double>, double>? expectation)
         : base(name, ParameterKind.Hyper, Moments(expectation ?? (f => density.Curve.Expectation(theta => f(density.Support.Map(theta).Value))))) =>
         _density = density;
 

@@ -13,15 +13,14 @@ internal static class Sampler
         RequireRoom(count, problem.Size + space.Dimension);
         RandomStream[] streams = [.. Enumerable.Range(0, count).Select(draw => new RandomStream(seed, draw))];
         IGrouping<int, int>[] byNode = [.. ChooseNodes(nodes, streams).Index().GroupBy(entry => entry.Item, entry => entry.Index)];
-        (double Below, double Width)[][]? cells =
-            options.Strategy == Strategy.Gaussian ? null : [.. approximation.Coordinates.Select((_, j) => Cells(nodes, j))];
+        ThetaSmoother? smoother = options.Strategy == Strategy.Gaussian ? null : new(approximation);
 
         double[][] draws = new double[count][];
         using var engine = new Engine(problem, options, cancellation);
         engine.Map(byNode.Length, (job, laplace) =>
         {
-            (int n, Node node) = (byNode[job].Key, nodes[byNode[job].Key]);
-            if (!laplace.TryFindMode(space.Values(node.Theta), Surface.Guess(space, approximation.Mode, node.Theta), Laplace.Tight))
+            Node node = nodes[byNode[job].Key];
+            if (!laplace.TryFindMode(space.Values(node.Theta), Surface.Guess(space, approximation.Peak.Mode, node.Theta), Laplace.Tight))
                 throw new FitException($"drawing failed at {space.Describe(node.Theta)}: {laplace.Newton.Failure}");
             foreach (int draw in byNode[job])
             {
@@ -29,8 +28,7 @@ internal static class Sampler
                 RandomStream stream = streams[draw];
                 double[] deviation = SmallMatrix.Vector(problem.Size, _ => stream.NextNormal());
                 laplace.Colour(deviation);
-                double[] values = space.Values(cells is null ? node.Theta : SmallMatrix.Vector(
-                    space.Dimension, j => approximation.Coordinates[j].Curve.Quantile(cells[j][n].Below + cells[j][n].Width * stream.NextUniform())));
+                double[] values = space.Values(smoother?.Draw(node, stream) ?? node.Theta);
                 draws[draw] = [.. node.Mean.Plus(1, deviation), .. space.Free.Select(h => values[h])];
             }
 
@@ -44,26 +42,6 @@ internal static class Sampler
         double total = 0;
         double[] cumulative = Array.ConvertAll(nodes, node => total += node.Weight);
         return streams.Select(stream => Array.BinarySearch(cumulative, stream.NextUniform() * total)).Select(found => found < 0 ? ~found : found);
-    }
-
-    /// <summary>
-    /// The interval of cumulative probability that each node covers in one coordinate. A uniform draw from it, taken
-    /// through the coordinate's quantile function, has that coordinate's density and not a few spikes, and keeps its
-    /// rank, which is what ties it to the latent field.
-    /// </summary>
-    private static (double Below, double Width)[] Cells(Node[] nodes, int coordinate)
-    {
-        var cells = new (double, double)[nodes.Length];
-        double below = 0;
-        foreach (IGrouping<double, int> level in Enumerable.Range(0, nodes.Length).GroupBy(n => nodes[n].Theta[coordinate]).OrderBy(level => level.Key))
-        {
-            double width = level.Sum(n => nodes[n].Weight);
-            foreach (int n in level)
-                cells[n] = (below, width);
-            below += width;
-        }
-
-        return cells;
     }
 
     private static void RequireRoom(int count, int values)

@@ -8,7 +8,8 @@ public static class Zoo
     private static readonly Dictionary<string, Func<Model>> Models = new()
     {
         ["gaussian slopes"] = () => Of("normal ~ x + (x|g)", Family.Gaussian()),
-        ["gaussian three effects"] = () => Of("normal ~ x + z + (x + z|g)", Family.Gaussian()).WithPrior("sigma ~ fixed(0.7)").WithPrior("sd ~ fixed(0.5)"),
+        ["gaussian three effects"] = () => Of("normal ~ x + z + (x + z|g)", Family.Gaussian())
+            .WithPrior("sigma ~ fixed(0.7)").WithPrior("sd(g) ~ fixed(0.7)").WithPrior("sd(x|g) ~ fixed(0.3)").WithPrior("sd(z|g) ~ fixed(0.1)"),
         ["logit crossed"] = () => Of("binary ~ f + (1|g) + (1|h)", Family.Bernoulli()).WithPrior("sd ~ halfnormal(1)"),
         ["probit nested"] = () => Of("cbind(successes, 8 - successes) ~ x + (1|g/f)", Family.Binomial(Link.Probit)).WithPrior("sd ~ uniform(0, 4)"),
         ["cloglog"] = () => Of("binary ~ x * f + (1|g)", Family.Bernoulli(Link.Cloglog)).WithPrior("sd ~ gamma(2, 2)"),

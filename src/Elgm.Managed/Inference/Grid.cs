@@ -1,0 +1,65 @@
+using Elgm.Algebra;
+using Elgm.Priors;
+using Elgm.Quadrature;
+using MathNet.Numerics.Distributions;
+
+namespace Elgm.Inference;
+
+/// <summary>A place to evaluate the surface.</summary>
+/// <param name="Theta">The node.</param>
+/// <param name="LogVolume">Its weight in ∫ f(θ) dθ ≈ Σ weight · f(θ).</param>
+/// <param name="Share">Its probability under the rule itself, before any evaluation.</param>
+/// <param name="Near">Where its search for the latent mode starts from.</param>
+internal sealed record Site(double[] Theta, double LogVolume, double Share, SurfacePoint Near);
+
+/// <summary>Adapts the product rule to the posterior of θ.</summary>
+internal static class Grid
+{
+    // The error, in a coordinate's normalising constant or in four sds of its mean, at which the plain grid is given up.
+    private const double Tolerable = 0.02;
+
+    /// <summary>The grid of Algorithm 1: θ = θ̂ + Lz, with weight |L| ω(z) / φ(z).</summary>
+    public static IEnumerable<Site> AboutMode(Peak peak, int points) => About(peak.Mode, peak.Frame, points, 0, 1);
+
+    /// <summary>
+    /// A grid that follows the ridge of the coordinate that <see cref="AboutMode"/> would integrate worst; null if it
+    /// would integrate them all well. That coordinate's nodes are the quantiles Φ(z) of its traced density, and at each
+    /// the others get a grid of their own. This follows an sd to zero while another takes over its variance.
+    /// </summary>
+    public static IEnumerable<Site>? AlongRidge(Engine engine, HyperSpace space, Peak peak, HyperDensity[] densities, int points)
+    {
+        var rule = new GaussHermite(points);
+        double[,] covariance = peak.Frame.Covariance(space.Dimension);
+        double[] errors = [.. densities.Select((density, j) => Error(rule, density.Curve, peak.Mode.Theta[j], Math.Sqrt(covariance[j, j])))];
+        if (points == 1 || !(errors.DefaultIfEmpty().Max() > Tolerable))
+            return null;
+
+        int lead = Array.IndexOf(errors, errors.Max());
+        LogCurve curve = densities[lead].Curve;
+        double[] values = Array.ConvertAll(rule.Nodes, z => curve.Quantile(Normal.CDF(0, 1, z)));
+        Slice?[] slices = engine.Map(points, (i, laplace) => densities[lead].SliceAt(new Surface(space, laplace, Laplace.Loose), lead, values[i]));
+        return slices.Index().Any(slice => slice.Item is null && rule.LogWeights[slice.Index] > Math.Log(NestedQuadrature.MostLostWeight))
+            ? null
+            : slices.SelectMany((slice, i) => slice is null
+                ? []
+                : About(slice.Centre, slice.Frame, points, rule.LogWeights[i] - Math.Log(curve.Density(values[i])), Math.Exp(rule.LogWeights[i])));
+    }
+
+    private static IEnumerable<Site> About(SurfacePoint centre, Frame frame, int points, double logVolume, double share)
+    {
+        var rule = new ProductRule(frame.Axes.Length, points);
+        return Enumerable.Range(0, rule.Count).Select(rule.Node).Select(node => new Site(
+            frame.Place(centre.Theta, node.Z),
+            logVolume + frame.LogVolume + node.LogWeight + (node.Z.Dot(node.Z) + node.Z.Length * Math.Log(Math.Tau)) / 2,
+            share * Math.Exp(node.LogWeight),
+            centre));
+    }
+
+    /// <summary>How badly a rule with this centre and sd integrates a known density.</summary>
+    private static double Error(GaussHermite rule, LogCurve curve, double centre, double sd)
+    {
+        double[] weights = [.. rule.Nodes.Select((z, i) => Math.Exp(rule.LogWeights[i]) * sd * curve.Density(centre + sd * z) / Normal.PDF(0, 1, z))];
+        double mean = centre + sd * weights.Dot(rule.Nodes) / weights.Sum();
+        return Math.Max(Math.Abs(weights.Sum() - 1), Math.Abs(mean - curve.Mean) / curve.StandardDeviation / 4);
+    }
+}
