@@ -12,6 +12,7 @@ internal static class CommandLine
         var root = new Command("elgm", "Bayesian inference for extended latent Gaussian models.")
         {
             new FitCommand(output, errors),
+            new MeshCommand(output, errors),
             new InfoCommand(output),
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),

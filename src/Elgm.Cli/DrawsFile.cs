@@ -11,12 +11,12 @@ internal sealed class DrawsFile : IDisposable
     private readonly string _path, _partial;
 
     /// <summary>Checks that the file can be written, before the fit spends any time.</summary>
-    public DrawsFile(string path, string dataPath)
+    public DrawsFile(string path, IEnumerable<string> inputs)
     {
         if (path.Length == 0 || Directory.Exists(path))
             throw new InputException($"--draws needs the name of a file, and '{path}' is not one");
         _path = Resolve(path);
-        if (dataPath.Length > 0 && _path == Resolve(dataPath))
+        if (inputs.FirstOrDefault(input => input.Length > 0 && _path == Resolve(input)) is { } dataPath)
             throw new InputException($"--draws would overwrite the data file {dataPath}");
         if (_path.StartsWith("/dev/", StringComparison.Ordinal) && !_path.StartsWith("/dev/shm/", StringComparison.Ordinal) || _path.StartsWith("/proc/", StringComparison.Ordinal))
             throw new InputException($"--draws needs an ordinary file, and {path} is a device");

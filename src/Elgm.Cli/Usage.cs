@@ -2,7 +2,7 @@ using System.CommandLine;
 
 namespace Elgm.Cli;
 
-/// <summary>Words for a command line that does not parse.</summary>
+/// <summary>Reads options, and finds words for a command line that does not parse.</summary>
 internal static class Usage
 {
     public static string Explain(ParseResult parsed)
@@ -24,6 +24,15 @@ internal static class Usage
             return $"{missing.Name} is missing; see '{help}'";
         return $"{parsed.Errors[0].Message.TrimEnd('.')}; see '{help}'";
     }
+
+    /// <summary>An option with one value, which the methods below interpret so that the messages are Elgm's own.</summary>
+    public static Option<string> Text(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
+
+    /// <summary>The number that an option gives.</summary>
+    public static double? Number(ParseResult parsed, Option<string> option) =>
+        parsed.GetValue(option) is not { } given ? null
+        : double.TryParse(given, System.Globalization.NumberStyles.Float, System.Globalization.CultureInfo.InvariantCulture, out double value) ? value
+        : throw new InputException($"{option.Name} takes a number, and '{given}' is not one");
 
     /// <summary>The member of an enumeration that an option names.</summary>
     public static T? Choice<T>(ParseResult parsed, Option<string> option)

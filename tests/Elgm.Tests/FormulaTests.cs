@@ -14,7 +14,7 @@ public class FormulaTests
         Models.ModelStructure model = FormulaModel.Build(Formula.Parse($"y ~ {right}"), Table.Read(Files.Reference("model_matrix.csv")), Family.Gaussian());
 
         Assert.Equal(known.GetProperty("names").EnumerateArray().Select(name => name.GetString()), model.Coefficients);
-        IEnumerable<ReadOnlyMemory<double>> columns = model.Fixed.SelectMany(term => term.Names.Select((_, column) => term.ColumnValues(column)));
+        IEnumerable<ReadOnlyMemory<double>> columns = model.Predictors[0].Fixed.SelectMany(term => term.Names.Select((_, column) => term.ColumnValues(column)));
         foreach ((JsonElement sum, ReadOnlyMemory<double> values) in known.GetProperty("sums").EnumerateArray().Zip(columns))
             Near(sum.GetDouble(), Enumerable.Range(0, 18).Sum(i => Math.Sqrt(i + 1) * (values.IsEmpty ? 1 : values.Span[i])), 1e-9);
     }

@@ -13,14 +13,13 @@ public class RowFormulaTests
         {
             string[] cells = line.Split(',');
             double[] given = [.. cells.Skip(1).Select(cell => double.Parse(cell, CultureInfo.InvariantCulture))];
-            double[] eta = new double[8], first = new double[8], second = new double[8];
-            (eta[0], first[0], second[0]) = (given[0], given[1], given[2]);
-            var row = new RowDerivatives(new double[8], new double[8], new double[8]);
+            (double[] first, double[] second, var row) = (new double[8], new double[8], new RowBuffers(1));
+            (row.Eta[0][0], first[0], second[0]) = (given[0], given[1], given[2]);
 
-            double value = Density(cells[0], first, second).Evaluate(Backends.Width(width), new RowBlock(0, 1, 0, [1]), eta, row);
+            double value = Density(cells[0], first, second).Evaluate(Backends.Width(width), new RowBlock(0, 1, 0, [1]), row);
 
             // The probit's skew, 2/η³, is a difference of terms of order 1/η.
-            double[] actual = [value, row.Score[0], row.Curvature[0], row.Skew[0]], tolerance = [1e-12, 1e-12, 1e-12, 1e-9];
+            double[] actual = [value, row.Score[0][0], row.Curvature[0][0], row.Skew[0][0]], tolerance = [1e-12, 1e-12, 1e-12, 1e-9];
             for (int order = 0; order < 4; order++)
                 Near(given[3 + order], actual[order], tolerance[order] * Math.Abs(given[3 + order]) + 1e-290, $"order {order} of {line}");
         }

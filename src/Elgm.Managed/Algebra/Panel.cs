@@ -32,13 +32,24 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
             Column(j).CopyTo(destination.Column(j));
     }
 
-    /// <summary>Copies the lower triangle over the upper.</summary>
-    public void Mirror()
+    /// <summary>Copies the lower triangle of a square over the upper.</summary>
+    public void Mirror() => Reflect(swap: false);
+
+    /// <summary>Transposes a square in place.</summary>
+    public void Transpose() => Reflect(swap: true);
+
+    /// <summary>Works in strips, so that the rows being written stay in the cache.</summary>
+    [System.Runtime.CompilerServices.MethodImpl(Hot)]
+    private void Reflect(bool swap)
     {
-        for (int j = 0; j < columns; j++)
+        const int Strip = 16;
+        for (int first = 0; first < columns; first += Strip)
         {
-            for (int i = j + 1; i < rows; i++)
-                this[j, i] = this[i, j];
+            for (int i = first + 1; i < rows; i++)
+            {
+                for (int j = first; j < Math.Min(first + Strip, i); j++)
+                    (this[j, i], this[i, j]) = (this[i, j], swap ? this[j, i] : this[i, j]);
+            }
         }
     }
 }

@@ -9,6 +9,8 @@ internal sealed class PatternBuilder(int size)
     private readonly int[] _lastRow = new int[size];
     private readonly List<int[]> _cliques = [];
 
+    public int Size => size;
+
     public void Add(int i, int j)
     {
         (int row, int column) = i >= j ? (i, j) : (j, i);

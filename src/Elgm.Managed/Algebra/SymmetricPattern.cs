@@ -17,6 +17,9 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
 
     public ReadOnlySpan<int> RowsOf(int column) => rows.AsSpan(starts[column]..starts[column + 1]);
 
+    /// <summary>Each value's row and column.</summary>
+    public (int Row, int Column)[] Entries() => [.. Map((row, _) => row).Zip(Map((_, column) => column))];
+
     /// <summary>The position of entry (i, j), or of (j, i), among the values.</summary>
     public int PositionOf(int i, int j)
     {

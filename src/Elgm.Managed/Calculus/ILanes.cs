@@ -38,6 +38,8 @@ internal interface ILanes<T>
 
     static abstract T Abs(T a);
 
+    static abstract T Sqrt(T a);
+
     /// <summary>The smaller; unspecified for NaN.</summary>
     static abstract T Min(T a, T b);
 

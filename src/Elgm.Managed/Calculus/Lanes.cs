@@ -24,6 +24,7 @@ internal readonly struct Lanes512(Vector512<double> value) : ILanes<Lanes512>
     [MethodImpl(Inline)] public static Lanes512 Load(ref readonly double source, int offset) => new(Vector512.LoadUnsafe(in source, (nuint)offset));
     [MethodImpl(Inline)] public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 c) => new(Vector512.MultiplyAddEstimate(a._value, b._value, c._value));
     [MethodImpl(Inline)] public static Lanes512 Abs(Lanes512 a) => new(Vector512.Abs(a._value));
+    [MethodImpl(Inline)] public static Lanes512 Sqrt(Lanes512 a) => new(Vector512.Sqrt(a._value));
     [MethodImpl(Inline)] public static Lanes512 Min(Lanes512 a, Lanes512 b) => new(Vector512.MinNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes512 Max(Lanes512 a, Lanes512 b) => new(Vector512.MaxNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes512 LessThan(Lanes512 a, Lanes512 b) => new(Vector512.LessThan(a._value, b._value));
@@ -51,6 +52,7 @@ internal readonly struct Lanes256(Vector256<double> value) : ILanes<Lanes256>
     [MethodImpl(Inline)] public static Lanes256 Load(ref readonly double source, int offset) => new(Vector256.LoadUnsafe(in source, (nuint)offset));
     [MethodImpl(Inline)] public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 c) => new(Vector256.MultiplyAddEstimate(a._value, b._value, c._value));
     [MethodImpl(Inline)] public static Lanes256 Abs(Lanes256 a) => new(Vector256.Abs(a._value));
+    [MethodImpl(Inline)] public static Lanes256 Sqrt(Lanes256 a) => new(Vector256.Sqrt(a._value));
     [MethodImpl(Inline)] public static Lanes256 Min(Lanes256 a, Lanes256 b) => new(Vector256.MinNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes256 Max(Lanes256 a, Lanes256 b) => new(Vector256.MaxNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes256 LessThan(Lanes256 a, Lanes256 b) => new(Vector256.LessThan(a._value, b._value));
@@ -78,6 +80,7 @@ internal readonly struct Lanes128(Vector128<double> value) : ILanes<Lanes128>
     [MethodImpl(Inline)] public static Lanes128 Load(ref readonly double source, int offset) => new(Vector128.LoadUnsafe(in source, (nuint)offset));
     [MethodImpl(Inline)] public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 c) => new(Vector128.MultiplyAddEstimate(a._value, b._value, c._value));
     [MethodImpl(Inline)] public static Lanes128 Abs(Lanes128 a) => new(Vector128.Abs(a._value));
+    [MethodImpl(Inline)] public static Lanes128 Sqrt(Lanes128 a) => new(Vector128.Sqrt(a._value));
     [MethodImpl(Inline)] public static Lanes128 Min(Lanes128 a, Lanes128 b) => new(Vector128.MinNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes128 Max(Lanes128 a, Lanes128 b) => new(Vector128.MaxNative(a._value, b._value));
     [MethodImpl(Inline)] public static Lanes128 LessThan(Lanes128 a, Lanes128 b) => new(Vector128.LessThan(a._value, b._value));
@@ -107,6 +110,7 @@ internal readonly struct Scalar(double value) : ILanes<Scalar>
     [MethodImpl(Inline)] public static Scalar Load(ref readonly double source, int offset) => new(Unsafe.Add(ref Unsafe.AsRef(in source), offset));
     [MethodImpl(Inline)] public static Scalar MultiplyAdd(Scalar a, Scalar b, Scalar c) => new(double.MultiplyAddEstimate(a._value, b._value, c._value));
     [MethodImpl(Inline)] public static Scalar Abs(Scalar a) => new(Math.Abs(a._value));
+    [MethodImpl(Inline)] public static Scalar Sqrt(Scalar a) => new(Math.Sqrt(a._value));
     [MethodImpl(Inline)] public static Scalar Min(Scalar a, Scalar b) => new(double.MinNative(a._value, b._value));
     [MethodImpl(Inline)] public static Scalar Max(Scalar a, Scalar b) => new(double.MaxNative(a._value, b._value));
     [MethodImpl(Inline)] public static Scalar LessThan(Scalar a, Scalar b) => FromBits(a._value < b._value ? -1 : 0);

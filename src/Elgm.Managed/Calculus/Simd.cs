@@ -41,6 +41,12 @@ internal abstract class Simd
     /// <summary>destination += a·b, element by element.</summary>
     public abstract void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination);
 
+    /// <summary>destination += scale · Az, for a sparse z (a column of −1 is no entry) and A by columns of the destination's length.</summary>
+    public abstract void AddColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> matrix, Span<double> destination);
+
+    /// <summary>A += scale · xzᵀ, for such a z and A by columns of x's length.</summary>
+    public abstract void AddToColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> x, Span<double> matrix);
+
     /// <summary>sums[s] = Σ a·b over segment s, the segments lying end to end with the given lengths.</summary>
     public abstract void DotBySegment(
         ReadOnlySpan<int> lengths, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums);

@@ -43,6 +43,26 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     }
 
     [MethodImpl(Hot)]
+    public override void AddColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> matrix, Span<double> destination)
+    {
+        for (int k = 0; k < columns.Length; k++)
+        {
+            if (columns[k] >= 0)
+                AddScaledInline(scale * values[k], matrix.Slice(columns[k] * destination.Length, destination.Length), destination);
+        }
+    }
+
+    [MethodImpl(Hot)]
+    public override void AddToColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> x, Span<double> matrix)
+    {
+        for (int k = 0; k < columns.Length; k++)
+        {
+            if (columns[k] >= 0)
+                AddScaledInline(scale * values[k], x, matrix[(columns[k] * x.Length)..]);
+        }
+    }
+
+    [MethodImpl(Hot)]
     public override void DotBySegment(
         ReadOnlySpan<int> lengths, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
     {

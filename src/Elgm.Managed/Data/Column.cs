@@ -57,6 +57,26 @@ public sealed class Column
             : throw new InputException($"'{name}' has the code {codes.Span[row]} in row {row + 1}, but its levels are numbered 0 to {names.Length - 1}");
     }
 
+    /// <summary>The column's numbers, with NaN for a missing one.</summary>
+    /// <exception cref="InputException">A cell holds a word.</exception>
+    public ReadOnlyMemory<double> AsNumbers()
+    {
+        for (int row = 0; row < Codes.Length; row++)
+        {
+            if (Codes.Span[row] >= 0 && (Values.IsEmpty || double.IsNaN(Values.Span[row])))
+                throw new InputException($"'{Name}' is '{Words[Codes.Span[row]]}' in row {row + 1}, which is not a number");
+        }
+
+        return Values.IsEmpty ? Enumerable.Repeat(double.NaN, Rows).ToArray() : Values;
+    }
+
+    /// <summary>Each row's level, were the column a factor, with null for a missing one.</summary>
+    public IReadOnlyList<string?> AsText()
+    {
+        Factor factor = ToFactor();
+        return Array.ConvertAll(factor.Codes.ToArray(), code => code < 0 ? null : factor.Levels[code]);
+    }
+
     /// <summary>Marks the rows whose cell is missing, and counts them.</summary>
     [MethodImpl(Hot)]
     internal int MarkMissing(Span<bool> missing)

@@ -31,6 +31,23 @@ internal sealed record Factor(string Name, ReadOnlyMemory<int> Codes, IReadOnlyL
         return new(name, recoded, [.. kept.Select(level => levels[level])]);
     }
 
+    /// <summary>Each code's place among other levels, or −1 if it is not there.</summary>
+    public static int[] Recode(ReadOnlySpan<int> codes, IReadOnlyList<string> from, IReadOnlyList<string> to)
+    {
+        var places = to.Index().DistinctBy(entry => entry.Item).ToDictionary(entry => entry.Item, entry => entry.Index);
+        int[] renamed = [.. from.Select(level => places.GetValueOrDefault(level, -1))];
+        return Array.ConvertAll(codes.ToArray(), code => code < 0 ? code : renamed[code]);
+    }
+
+    /// <summary>This factor with the levels of a fit, which need not all occur, refusing any other.</summary>
+    public Factor WithLevels(IReadOnlyList<string> fitted, Func<int, string> place)
+    {
+        int[] codes = Recode(Codes.Span, Levels, fitted);
+        return Array.IndexOf(codes, -1) is var row and >= 0
+            ? throw new InputException($"'{Name}' is '{Levels[Codes.Span[row]]}' in {place(row)}, a level that the fit has no effect for; {Wording.Suggest(Levels[Codes.Span[row]], fitted)}")
+            : new(Name, codes, fitted);
+    }
+
     public void RequireLevels(string role)
     {
         if (Levels.Count < 2)

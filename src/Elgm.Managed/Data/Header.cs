@@ -18,5 +18,7 @@ internal static class Header
         int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, names.Count).Where(k => test(names[k]))];
     }
 
+    public static bool Has(IReadOnlyList<string> names, string wanted) => names.Any(name => Loosely(name) == Loosely(wanted));
+
     private static string Loosely(string name) => string.Concat(name.Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();
 }

@@ -49,6 +49,10 @@ public sealed class Table
         return new Table(all, all[0].Rows, "the table", row => $"row {row + 1}");
     }
 
+    internal bool Has(string name) => Header.Has(ColumnNames, name);
+
+    internal Table With(IEnumerable<Column> more) => new([.. _columns, .. more], Rows, Source, _place);
+
     /// <summary>Words for a row, such as "row 3 (line 4) of data.csv".</summary>
     internal string Place(int row) => _place(row);
 }

@@ -15,6 +15,9 @@ internal sealed class BlockScratch(Simd simd)
     /// <summary>For <see cref="CrossProduct"/>: a value per row.</summary>
     public double[] ByRow { get; } = new double[RowOrder.BlockRows];
 
+    /// <summary>Whatever else the caller keeps per thread.</summary>
+    public object? Attachment { get; set; }
+
     /// <summary>The caller's own numbered buffers, a value per row.</summary>
     public double[] this[int index]
     {

@@ -3,27 +3,29 @@ using Elgm.Algebra;
 
 namespace Elgm.Design;
 
-/// <summary>ZᵀCZ for a diagonal C, added into a matrix on a given pattern, and its adjoint diag(ZΣZᵀ).</summary>
+/// <summary>
+/// ZᵀCY for a diagonal C, added into a symmetric matrix on a given pattern, and its adjoint diag(ZΣYᵀ). Y is Z itself or
+/// another predictor's design, in which case the transpose counts too and the adjoint is doubled, as a folded S is.
+/// </summary>
 internal sealed class CrossProduct
 {
     // The product of two columns of values xₐ and x_b is a fan of x_b, applied to rows already weighted by xₐ.
     private readonly (ReadOnlyMemory<double> Values, Fan[] Fans)[] _terms;
 
-    public CrossProduct(DesignMatrix z, SymmetricPattern pattern)
+    public CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
     {
-        IReadOnlyList<Slot[]> bundles = z.Bundles;
-        _terms = [.. bundles.Select((left, a) => (left[0].Values, bundles.Skip(a).Select(right => Pair(left, right)).ToArray()))];
+        _terms = [.. z.Bundles.Select((left, a) => (left[0].Values, y.Bundles.Skip(z == y ? a : 0).Select(right => Pair(left, right)).ToArray()))];
 
         Fan Pair(Slot[] left, Slot[] right) =>
             new(right[0].Values, [.. Pairs(left, right).Select(pair => Locate(pair.Left, pair.Right, z.Order, pattern))]);
     }
 
-    /// <summary>Adds the entries that ZᵀCZ can reach.</summary>
+    /// <summary>Adds the entries that ZᵀCY can reach.</summary>
     [MethodImpl(Hot)]
-    public static void Declare(DesignMatrix z, PatternBuilder builder)
+    public static void Declare(DesignMatrix z, DesignMatrix y, PatternBuilder builder)
     {
         Slot[] slots = [.. z.Bundles.SelectMany(bundle => bundle)];
-        foreach ((Slot left, Slot right) in Pairs(slots, slots))
+        foreach ((Slot left, Slot right) in Pairs(slots, z == y ? slots : [.. y.Bundles.SelectMany(bundle => bundle)]))
         {
             for (int s = 0, count = left.Index.IsEmpty && right.Index.IsEmpty ? 1 : z.Order.Segments; s < count; s++)
             {

@@ -42,16 +42,24 @@ internal sealed class DesignMatrix
             fan.Scatter(block, byRow, scratch, destination);
     }
 
-    /// <summary>Zw + offset on every row.</summary>
-    public double[] Predict(ReadOnlySpan<double> w, BlockScratch scratch)
+    /// <summary>eta ← Zw + offset on every row.</summary>
+    public void Predict(ReadOnlySpan<double> w, BlockScratch scratch, Span<double> eta)
     {
-        double[] eta = new double[Order.Rows];
         for (int b = 0; b < Order.Blocks; b++)
         {
             RowBlock block = Order.Block(b);
-            Predict(block, w, scratch, eta.AsSpan(block.FirstRow, block.Rows));
+            Predict(block, w, scratch, eta.Slice(block.FirstRow, block.Rows));
         }
+    }
 
-        return eta;
+    /// <summary>destination ← Zᵀ byRow, over every row.</summary>
+    public void Transposed(ReadOnlySpan<double> byRow, BlockScratch scratch, Span<double> destination)
+    {
+        destination.Clear();
+        for (int b = 0; b < Order.Blocks; b++)
+        {
+            RowBlock block = Order.Block(b);
+            AddTransposed(block, byRow[block.FirstRow..], scratch, destination);
+        }
     }
 }

@@ -25,8 +25,6 @@ internal sealed class FixedBasis
 
     // Columns of zeros and ones come first, so that they stay as they are and stay sparse.
     private readonly int[] _pivots;
-
-    // Each step took Σ weights · (the other columns) from a column.
     private readonly List<(int Column, double[] Weights)> _steps = [];
 
     /// <param name="order">The rows.</param>
@@ -46,6 +44,9 @@ internal sealed class FixedBasis
 
     /// <summary>The slots of XT.</summary>
     public IReadOnlyList<Slot> Slots => _slots;
+
+    /// <summary>Each step took Σ weights · (the other columns) from a column.</summary>
+    public IReadOnlyList<(int Column, double[] Weights)> Steps => _steps;
 
     /// <summary>XᵀX, over the data's rows.</summary>
     public double[,] Gram { get; }
@@ -102,6 +103,23 @@ internal sealed class FixedBasis
     /// <summary>w = T⁻¹β.</summary>
     public double[] FromCoefficients(double[] beta) => _steps.Aggregate(beta, (w, step) => w.Plus(w[step.Column], step.Weights));
 
+    /// <summary>Takes a combination of the others from a column, which becomes a slot of its own unless nothing is left.</summary>
+    public static void Replace(RowOrder order, List<Slot> slots, int column, double[] weights, BlockScratch scratch, double negligible)
+    {
+        double[] residual = new double[order.Rows];
+        new DesignMatrix(order, slots).Predict(SmallMatrix.Vector(weights.Length, j => j == column ? 1 : -weights[j]), scratch, residual);
+        slots.RemoveAll(slot => slot.Index.IsEmpty && slot.First == column);
+        for (int s = 0; s < slots.Count; s++)
+        {
+            int level = column - slots[s].First;
+            if (level >= 0 && slots[s].Index.Span.Contains(level))
+                slots[s] = slots[s] with { Index = Array.ConvertAll(slots[s].Index.ToArray(), index => index == level ? Slot.None : index) };
+        }
+
+        if (scratch.Simd.Dot(residual, residual) > negligible)
+            slots.Add(new Slot(column, Values: residual));
+    }
+
     /// <summary>Recombines columns until every one passes; with <paramref name="original"/>, an aliased one is dropped.</summary>
     private PivotedRoot Sweep(double[,] gram, Func<double[,]> recompute, double[,]? original)
     {
@@ -118,18 +136,8 @@ internal sealed class FixedBasis
 
     private void Recombine(int column, double[] weights, double negligible)
     {
-        double[] residual = new DesignMatrix(_order, _slots).Predict(Unit(column).Plus(-1, weights), _scratch);
         _steps.Add((column, weights));
-        _slots.RemoveAll(slot => slot.Index.IsEmpty && slot.First == column);
-        for (int s = 0; s < _slots.Count; s++)
-        {
-            int level = column - _slots[s].First;
-            if (level >= 0 && _slots[s].Index.Span.Contains(level))
-                _slots[s] = _slots[s] with { Index = Array.ConvertAll(_slots[s].Index.ToArray(), index => index == level ? Slot.None : index) };
-        }
-
-        if (_scratch.Simd.Dot(residual, residual) > negligible)
-            _slots.Add(new Slot(column, Values: residual));
+        Replace(_order, _slots, column, weights, _scratch, negligible);
     }
 
     private double[,] ComputeGram()
@@ -137,7 +145,8 @@ internal sealed class FixedBasis
         var builder = new PatternBuilder(Size);
         builder.AddClique([.. Enumerable.Range(0, Size)]);
         SymmetricPattern full = builder.Build();
-        var product = new CrossProduct(new DesignMatrix(_order, _slots), full);
+        var x = new DesignMatrix(_order, _slots);
+        var product = new CrossProduct(x, x, full);
         double[] values = new double[full.Count];
         for (int b = 0; b < _order.Blocks; b++)
         {

@@ -3,7 +3,10 @@ using Elgm.Data;
 namespace Elgm.Formulas;
 
 /// <summary>Works out a formula's variables on the rows of a frame. Each is computed once, and so shared among terms.</summary>
-internal sealed class Evaluator(ModelFrame frame)
+/// <param name="frame">The rows.</param>
+/// <param name="conventions">What the fitted rows settled; it is filled in here unless <paramref name="isFitted"/>.</param>
+/// <param name="isFitted">Whether these are new rows for a model that has been fitted.</param>
+internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool isFitted = false)
 {
     private static readonly string[] Truths = ["FALSE", "TRUE"];
 
@@ -46,13 +49,26 @@ internal sealed class Evaluator(ModelFrame frame)
 
     public ModelFrame Frame => frame;
 
+    public bool IsFitted => isFitted;
+
     /// <summary>Whether a variable has levels, as text and the results of comparisons do, and not numbers.</summary>
-    public bool IsFactor(Syntax syntax) => Bare(syntax) switch
+    public bool IsFactor(Syntax syntax) => Remember(conventions.IsFactor, syntax, () => Bare(syntax) switch
     {
         NameSyntax name => !ColumnType.IsNumeric(frame[name.Name], frame.Place),
         CallSyntax { Function: "factor" or "as.factor" } => true,
         var other => IsLogical(other),
-    };
+    });
+
+    /// <summary>A variable as a factor among the fixed effects, whose levels are those of the fitted rows.</summary>
+    public Factor FixedLevels(Syntax syntax)
+    {
+        Factor factor = Levels(syntax);
+        if (isFitted)
+            return factor.WithLevels(conventions.Levels[syntax.ToString()], frame.Place);
+        factor.RequireLevels("a fixed effect");
+        conventions.Levels[syntax.ToString()] = factor.Levels;
+        return factor;
+    }
 
     /// <summary>Any variable as a factor, named as it is written.</summary>
     public Factor Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
@@ -104,8 +120,8 @@ internal sealed class Evaluator(ModelFrame frame)
         BinarySyntax binary when Logic.TryGetValue(binary.Operator, out Func<double, double, bool>? test) => Map(binary, (a, b) => test(a, b) ? 1 : 0),
         CallSyntax { Function: "scale" } call => Standardise(call.Only),
         CallSyntax call when Elementwise.TryGetValue(call.Function, out Func<double, double>? apply) => Map(call.Only, apply),
-        CallSyntax { Function: not ("factor" or "as.factor" or "offset" or "cbind") } call => throw new InputException(
-            $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "offset", "scale", "cbind", .. Elementwise.Keys])}"),
+        CallSyntax { Function: not ("factor" or "as.factor" or "cbind" or "Surv") } call when !SpecialTerms.Includes(call) => throw new InputException(
+            $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "scale", "cbind", "Surv", .. SpecialTerms.Functions, .. Elementwise.Keys])}"),
         _ => throw new InputException($"'{syntax}' is used where a number is needed"),
     };
 
@@ -128,15 +144,17 @@ internal sealed class Evaluator(ModelFrame frame)
     {
         Factor factor = Levels(variable);
         int code = factor.Levels.ToList().IndexOf(level);
-        return code >= 0
+        return code >= 0 || isFitted
             ? Array.ConvertAll(factor.Codes.ToArray(), own => own == code == wanted ? 1.0 : 0)
             : throw new InputException($"'{variable}' is never '{level}'; {Wording.Suggest(level, factor.Levels)}");
     }
 
     private double[] Standardise(Syntax operand)
     {
-        ReadOnlySpan<double> values = Values(operand).Span;
-        (double mean, double sd) = (Numbers.Mean(values), Numbers.StandardDeviation(values));
-        return values.ContainsAnyExcept(values[0]) ? Map(operand, x => (x - mean) / sd) : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd");
+        ReadOnlyMemory<double> values = Values(operand);
+        (double mean, double sd) = Remember(conventions.Scales, operand, () => values.Span.ContainsAnyExcept(values.Span[0])
+            ? (Numbers.Mean(values.Span), Numbers.StandardDeviation(values.Span))
+            : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd"));
+        return Map(operand, x => (x - mean) / sd);
     }
 }

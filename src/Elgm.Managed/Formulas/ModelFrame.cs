@@ -11,23 +11,29 @@ internal sealed class ModelFrame
     // The table's row for each row here; null if none was dropped.
     private readonly int[]? _kept;
 
-    public ModelFrame(Table table, IEnumerable<string> names)
+    /// <param name="table">The data.</param>
+    /// <param name="names">The columns that are used.</param>
+    /// <param name="unwanted">Rows to leave out whatever they hold; null for none.</param>
+    /// <param name="mayDrop">Whether a row with a missing value is dropped, and not refused.</param>
+    public ModelFrame(Table table, IEnumerable<string> names, bool[]? unwanted = null, bool mayDrop = true)
     {
         _table = table;
         _columns = names.Distinct().ToDictionary(name => name, name => table[name]);
-        bool[] missing = new bool[table.Rows];
-        (Column Column, int Count)[] gaps = [.. _columns.Values.Distinct().Select(column => (column, column.MarkMissing(missing))).Where(gap => gap.Item2 > 0)];
         if (table.Rows == 0)
             throw new InputException($"{table.Source} has no rows");
-        if (gaps.Length == 0)
+        bool[] missing = unwanted ?? new bool[table.Rows];
+        (Column Column, int Count)[] gaps = [.. _columns.Values.Distinct().Select(column => (column, column.MarkMissing(missing))).Where(gap => gap.Item2 > 0)];
+        if (!missing.Contains(true))
             return;
 
-        _kept = Complete(missing);
         string counts = Wording.List(gaps.Select(gap => $"{Wording.Count(gap.Count, "value")} of '{gap.Column.Name}'"));
+        if (!mayDrop)
+            throw new InputException($"a row to predict must be complete, and {table.Place(Array.IndexOf(missing, true))} is not; missing: {counts}");
+        _kept = Complete(missing);
         if (_kept.Length == 0)
             throw new InputException($"no row of {table.Source} is left once those with a missing value are dropped; missing: {counts}");
         _columns = _columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(_kept));
-        Warnings = [$"dropped {Wording.Count(Dropped, "row")} of {table.Rows}; missing: {counts}"];
+        Warnings = gaps.Length == 0 ? [] : [$"dropped {Wording.Count(Dropped, unwanted is null ? "row" : "cell")} of {table.Rows}; missing: {counts}"];
     }
 
     public int Rows => _kept?.Length ?? _table.Rows;
@@ -38,7 +44,10 @@ internal sealed class ModelFrame
 
     public Column this[string name] => _columns[name];
 
-    public string Place(int row) => _table.Place(_kept?[row] ?? row);
+    /// <summary>The table's row for one here.</summary>
+    public int RowOf(int row) => _kept?[row] ?? row;
+
+    public string Place(int row) => _table.Place(RowOf(row));
 
     [MethodImpl(Hot)]
     private static int[] Complete(bool[] missing)

@@ -10,10 +10,11 @@ namespace Elgm.Formulas;
 /// <summary>The columns of R's <c>model.matrix</c> under treatment contrasts, a slot per term.</summary>
 internal static class ModelMatrix
 {
-    public static List<FixedTerm> Of(TermList list, Evaluator evaluator)
+    /// <summary>Where <paramref name="levelCancels"/>, factors are coded as if there were an intercept, but there is none.</summary>
+    public static List<FixedTerm> Of(TermList list, Evaluator evaluator, bool levelCancels = false)
     {
-        List<FixedTerm> terms = list.HasIntercept ? [FixedTerm.Constant] : [];
-        bool levelIsCovered = list.HasIntercept;
+        List<FixedTerm> terms = list.HasIntercept && !levelCancels ? [FixedTerm.Constant] : [];
+        bool levelIsCovered = list.HasIntercept || levelCancels;
         foreach ((int position, ImmutableSortedSet<int> term) in list.Terms.Index())
         {
             string[] names = [""];
@@ -29,8 +30,7 @@ internal static class ModelMatrix
                     ImmutableSortedSet<int> margin = term.Remove(v);
                     int skipped = levelIsCovered && (margin.IsEmpty || list.Terms.Take(position).Any(margin.IsSubsetOf)) ? 1 : 0;
                     levelIsCovered = true;
-                    Factor factor = evaluator.Levels(variable);
-                    factor.RequireLevels("a fixed effect");
+                    Factor factor = evaluator.FixedLevels(variable);
                     ModelStructure.RequireFewCoefficients((double)names.Length * (factor.Levels.Count - skipped), $"'{Label(list, term)}'");
                     parts = [.. factor.Levels.Skip(skipped).Select(level => parts[0] + level)];
                     slot = slot with { Index = Nest(slot.Index.Span, names.Length, factor.Codes.Span, skipped) };

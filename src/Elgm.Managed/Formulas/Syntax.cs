@@ -80,5 +80,39 @@ internal sealed record CallSyntax(string Function, IReadOnlyList<Syntax> Argumen
     /// <summary>The argument of a function that takes just one.</summary>
     public Syntax Only => Arguments is [not OptionSyntax and var only] ? only : throw new InputException($"{Function}() takes one unnamed argument, in '{this}'");
 
+    /// <summary>The unnamed arguments, once their number and the names of the others have been checked.</summary>
+    public Syntax[] Columns(int fewest, int most, params string[] options)
+    {
+        string[] names = [.. Arguments.OfType<OptionSyntax>().Select(option => option.Name)];
+        if (Array.Find(names, name => !options.Contains(name)) is { } unknown)
+            throw new InputException($"{Function}() has no option '{unknown}', in '{this}'; {Wording.Suggest(unknown, options)}");
+        if (names.Distinct().Count() < names.Length)
+            throw new InputException($"an option is given twice in '{this}'");
+        Syntax[] columns = [.. Arguments.Where(argument => argument is not OptionSyntax)];
+        return columns.Length >= fewest && columns.Length <= most
+            ? columns
+            : throw new InputException($"{Function}() takes {(most > fewest ? "at least " : "")}{Wording.Count(fewest, "column")}, in '{this}'");
+    }
+
+    /// <summary>An option that is a number or a fraction; null if it is not given.</summary>
+    public double? Number(string name) => Option(name) switch
+    {
+        null => null,
+        NumberSyntax number => number.Value,
+        UnarySyntax { Operator: "-", Operand: NumberSyntax number } => -number.Value,
+        BinarySyntax { Left: NumberSyntax top, Operator: "/", Right: NumberSyntax bottom } => top.Value / bottom.Value,
+        _ => throw new InputException($"{name} must be a number, in '{this}'"),
+    };
+
+    /// <summary>An option that is text; null if it is not given.</summary>
+    public string? Text(string name) => Option(name) switch
+    {
+        null => null,
+        TextSyntax { Value: not "" } text => text.Value,
+        _ => throw new InputException($"{name} must be text in quotes, in '{this}'"),
+    };
+
+    private Syntax? Option(string name) => Arguments.OfType<OptionSyntax>().FirstOrDefault(option => option.Name == name)?.Value;
+
     public override string ToString() => $"{Function}({string.Join(", ", Arguments)})";
 }

@@ -23,10 +23,10 @@ internal sealed class TermList
     {
         _rest = rest;
         Product[] all = [.. Expand(predictor, adding: true).OrderBy(term => term.Count)];
-        if (all.Where(term => term.Count > 1).SelectMany(term => term).Select(v => _variables[v]).FirstOrDefault(IsSpecial) is { } special)
+        if (all.Where(term => term.Count > 1).SelectMany(term => term).Select(v => _variables[v]).FirstOrDefault(SpecialTerms.Includes) is { } special)
             throw new InputException($"'{special}' cannot be part of an interaction; add it to the formula with +");
-        Terms = [.. all.Where(term => !IsSpecial(_variables[term[0]]))];
-        Specials = [.. all.Select(term => _variables[term[0]]).Where(IsSpecial)];
+        Terms = [.. all.Where(term => !SpecialTerms.Includes(_variables[term[0]]))];
+        Specials = [.. all.Select(term => _variables[term[0]]).Where(SpecialTerms.Includes)];
     }
 
     /// <summary>In the order of their first mention.</summary>
@@ -35,16 +35,16 @@ internal sealed class TermList
     /// <summary>The ordinary terms: main effects, then two-way interactions, and so on.</summary>
     public IReadOnlyList<Product> Terms { get; }
 
-    /// <summary>The terms that are not fixed effects: offsets and bars.</summary>
+    /// <summary>The terms that are not fixed effects: offsets, strata and latent terms.</summary>
     public IReadOnlyList<Syntax> Specials { get; }
 
     public bool HasIntercept { get; private set; } = true;
 
     /// <summary>The columns that the remaining terms mention.</summary>
-    public IEnumerable<string> Names() => Terms.SelectMany(term => term).Select(v => _variables[v]).Concat(Specials).SelectMany(syntax => syntax.Names());
+    public IEnumerable<string> Names(bool withStrata) =>
+        Terms.SelectMany(term => term).Select(v => _variables[v]).Concat(Specials.Where(special => withStrata || !IsStrata(special))).SelectMany(syntax => syntax.Names());
 
-    private static bool IsSpecial(Syntax variable) =>
-        variable is BracketSyntax { Inner: BinarySyntax { Operator: "|" or "||" } } or CallSyntax { Function: "offset" };
+    public static bool IsStrata(Syntax special) => special is CallSyntax { Function: "strata" };
 
     private static List<Product> Join(IEnumerable<Product> terms)
     {
@@ -68,7 +68,7 @@ internal sealed class TermList
             case NameSyntax { Name: NameSyntax.Rest }:
                 return Join(_rest.Select(name => Variable(new NameSyntax(name))));
             case NameSyntax or CallSyntax:
-            case BracketSyntax when IsSpecial(syntax):
+            case BracketSyntax when SpecialTerms.Includes(syntax):
                 return [Variable(syntax)];
             case BracketSyntax bracket:
                 return Expand(bracket.Inner, adding);

@@ -6,10 +6,13 @@ namespace Elgm;
 /// <summary>How a posterior was computed, and how much work it took.</summary>
 public sealed class FitRecord
 {
-    internal FitRecord(Problem problem, FitOptions options, Engine engine, int points, int nodes, int outerIterations)
+    internal FitRecord(Problem problem, FitOptions options, Engine engine, int points, int nodes, Peak peak)
     {
         (Strategy, Rule, Points, Nodes) = (options.Strategy, options.Rule ?? QuadratureRule.Product, points, nodes);
-        (LatentValues, DistinctRows, OuterIterations) = (problem.Size, problem.DistinctRows, outerIterations);
+        (LatentValues, DistinctRows, OuterIterations) = (problem.Size, problem.DistinctRows, peak.Iterations);
+        double[,] covariance = peak.Frame.Covariance(peak.Mode.Theta.Length);
+        Mode = [.. peak.Mode.Theta.Select((theta, j) => problem.Space.TransformOf(j).Sign * theta)];
+        ModeDeviations = [.. Mode.Select((_, j) => Math.Sqrt(covariance[j, j]))];
         (Backend, Threads, Factorisation) = (new BackendInfo(engine.Plan.Backend), options.ResolvedThreads, engine.Plan.Name);
         LaplaceEvaluations = engine.Workspaces.Sum(laplace => laplace.Evaluations);
         LikelihoodPasses = LaplaceEvaluations + engine.Workspaces.Sum(laplace => laplace.Newton.Passes);
@@ -33,6 +36,12 @@ public sealed class FitRecord
 
     /// <summary>The rows that are left once those with the same design are merged.</summary>
     public int DistinctRows { get; }
+
+    /// <summary>The mode θ̂ of the free hyperparameters, on the quadrature's scale.</summary>
+    public IReadOnlyList<double> Mode { get; }
+
+    /// <summary>The square roots of the diagonal of the inverse curvature there.</summary>
+    public IReadOnlyList<double> ModeDeviations { get; }
 
     /// <summary>The steps taken to the mode of the hyperparameters.</summary>
     public int OuterIterations { get; }

@@ -4,8 +4,8 @@ using Elgm.Quadrature;
 
 namespace Elgm.Inference;
 
-/// <summary>The density of a coordinate of θ, and the interval that the coordinate maps onto.</summary>
-internal sealed record CoordinateDensity(LogCurve Curve, Interval Support);
+/// <summary>The density of a coordinate of θ, and the coordinate's map to the natural scale.</summary>
+internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform);
 
 /// <summary>
 /// The marginal density of one coordinate of θ. The quadrature's nodes are too few to show a skewed tail, so this
@@ -22,24 +22,22 @@ internal sealed class HyperDensity
     private static readonly CurveTracer Across = new(FirstStep: 2.25, Depth: 2, Roughness: 0.4);
 
     private readonly Slice[] _slices;
+    private readonly Transform _transform;
 
-    private HyperDensity(LogCurve curve, Slice[] slices, Interval support, bool isComplete) =>
-        (Curve, _slices, Support, IsComplete) = (curve, slices, support, isComplete);
+    private HyperDensity(LogCurve curve, Slice[] slices, Transform transform, bool isComplete) =>
+        (Curve, _slices, _transform, IsComplete) = (curve, slices, transform, isComplete);
 
     /// <summary>The density of the coordinate.</summary>
     public LogCurve Curve { get; }
 
-    /// <summary>What the coordinate maps onto.</summary>
-    public Interval Support { get; }
-
     /// <summary>The result alone, without the latent fields that the slices hold.</summary>
-    public CoordinateDensity Marginal => new(Curve, Support);
+    public CoordinateDensity Marginal => new(Curve, _transform);
 
     /// <summary>Whether both tails were followed until they were negligible.</summary>
     public bool IsComplete { get; }
 
     /// <summary>Whether the upper tail falls too slowly for the natural value to have a variance.</summary>
-    public bool IsHeavyTailed => !Support.IsBounded && Curve.Knots[^1].Slope > -2.1;
+    public bool IsHeavyTailed => _transform.IsExponential && Curve.Knots[^1].Slope > -2.1;
 
     /// <summary>Whether the density falls and then rises again to a height that matters.</summary>
     public bool HasSecondMode
@@ -60,10 +58,10 @@ internal sealed class HyperDensity
         Frame frame = Frame.Of(peak.Frame.Covariance(size), coordinate)!;
         double[] ridge = frame.Axes[0];
         double sd = ridge[coordinate], origin = peak.Mode.Theta[coordinate];
-        Interval support = surface.Space.Support(coordinate);
+        Transform transform = surface.Space.TransformOf(coordinate);
 
         // The variance of exp θ weighs the density by exp 2θ.
-        CurveTracer tracer = Ridge with { Tilt = support.IsBounded ? 0 : 2 * sd };
+        CurveTracer tracer = Ridge with { Tilt = transform.IsExponential ? 2 * sd : 0 };
         Traced<Slice>? centre = Integrate(surface, 0, new Slice(peak.Mode, new Frame(frame.Axes[1..], frame.LogVolume - Math.Log(sd)), ridge));
         List<Traced<Slice>> slices = centre is null ? [] : tracer.Trace(centre, (x, near) =>
             near.State.Move(surface, x - near.Knot.X) is { } slice ? Integrate(surface, x, slice) : null);
@@ -72,7 +70,7 @@ internal sealed class HyperDensity
 
         Knot[] knots = [.. slices.Select(slice => new Knot(origin + sd * slice.Knot.X, slice.Knot.Value, slice.Knot.Slope / sd))];
         double floor = knots.Max(knot => knot.Value) - Ridge.Depth / 2;
-        return new HyperDensity(new LogCurve(knots), [.. slices.Select(slice => slice.State)], support, knots[0].Value < floor && knots[^1].Value < floor);
+        return new HyperDensity(new LogCurve(knots), [.. slices.Select(slice => slice.State)], transform, knots[0].Value < floor && knots[^1].Value < floor);
     }
 
     /// <summary>The slice at any value of the coordinate, reached from the nearest that was traced.</summary>

@@ -36,6 +36,9 @@ internal sealed class InnerNewton(
 
     public double Decrement { get; private set; }
 
+    /// <summary>Whether the last search began inside the likelihood's support.</summary>
+    public bool HasStarted { get; private set; }
+
     /// <summary>Why the last search failed.</summary>
     public string Failure { get; private set; } = "";
 
@@ -51,7 +54,8 @@ internal sealed class InnerNewton(
     {
         _averageOver = averageOver;
         start.CopyTo(Point);
-        if (!TryExpand())
+        HasStarted = TryExpand();
+        if (!HasStarted)
             return Fail("the likelihood is not finite where the search for the latent mode starts");
 
         double previous = double.PositiveInfinity;

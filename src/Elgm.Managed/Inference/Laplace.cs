@@ -24,6 +24,8 @@ internal sealed class Laplace : IDisposable
     // The shift to the mean is the first term of a series, trusted while it moves no value by more sds than this.
     private const double LargeShift = 0.5;
 
+    private const int MostApproaches = 500;
+
     private readonly Problem _problem;
     private readonly SymmetricPattern _pattern;
     private readonly LatentField.Precision _prior;
@@ -36,7 +38,7 @@ internal sealed class Laplace : IDisposable
     public Laplace(Problem problem, CholeskyPlan plan, CancellationToken cancellation)
     {
         (_problem, _pattern, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend.Simd);
-        (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(), plan.NewFactor());
+        (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(plan.Backend), plan.NewFactor());
         (_covariance, _v) = (new double[_pattern.Count], new double[problem.Size]);
         Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
     }
@@ -47,16 +49,32 @@ internal sealed class Laplace : IDisposable
 
     public long Evaluations { get; private set; }
 
+    /// <summary>Why the mode was last not found.</summary>
+    public string Failure => double.IsFinite(_prior.LogDeterminant) ? Newton.Failure : "a latent term's precision matrix is not positive definite";
+
     /// <summary>Finds the mode and factorises H there, from a guess if there is one and it serves.</summary>
     public bool TryFindMode(double[] hyperparameters, double[]? guess, double tolerance)
     {
         _prior.Set(hyperparameters);
-        Likelihood.Set(hyperparameters.AsSpan(_problem.Field.Hyperparameters));
-        return (guess is not null && Newton.TryMaximise(guess, tolerance)) || Newton.TryMaximise(_problem.Start(), tolerance);
+        if (!double.IsFinite(_prior.LogDeterminant))
+            return false;
+        double[] own = hyperparameters[_problem.Field.Hyperparameters..];
+        Likelihood.Set(own);
+        return (guess is not null && Newton.TryMaximise(guess, tolerance))
+            || Newton.TryMaximise(_problem.Start(), tolerance)
+            || (!Newton.HasStarted && own.Length > 0 && TryApproach(own, tolerance));
     }
 
-    /// <summary>The approximation and its exact gradient; null if the mode is not found.</summary>
-    public Conditional? Evaluate(double[] hyperparameters, double[]? guess, double tolerance)
+    /// <summary>Σ on the pattern of H, folded, after <see cref="TryFindMode"/>. It is valid until the next call.</summary>
+    public double[] Invert()
+    {
+        _factor.SelectedInverse(_covariance);
+        _pattern.Fold(_covariance);
+        return _covariance;
+    }
+
+    /// <summary>The approximation, with its exact gradient unless that is not wanted; null if the mode is not found.</summary>
+    public Conditional? Evaluate(double[] hyperparameters, double[]? guess, double tolerance, bool withGradient = true)
     {
         if (!TryFindMode(hyperparameters, guess, tolerance))
             return null;
@@ -65,17 +83,15 @@ internal sealed class Laplace : IDisposable
         double[] step = Newton.Step, mode = [.. Newton.Point], gradient = new double[hyperparameters.Length];
         double[][] r = [.. hyperparameters.Select(_ => new double[mode.Length])];
 
-        _factor.SelectedInverse(_covariance);
-        _pattern.Fold(_covariance);
-        Likelihood.Differentiate(Newton.Point, _covariance, _v, gradient.AsSpan(own), r.AsSpan(own));
+        Likelihood.Differentiate(Newton.Point, Invert(), _v, gradient.AsSpan(own), r.AsSpan(own));
 
         // The step not taken would raise f by half the decrement and log |H| by tᵀZ·step. Where the likelihood is
         // nearly flat, a step that is small in sds can still change H a lot, and the search must go on.
         double drift = _simd.Dot(_v, step);
         if (tolerance > Tight && Math.Abs(drift) > 1e-2)
-            return Evaluate(hyperparameters, mode, Tight);
+            return Evaluate(hyperparameters, mode, Tight, withGradient);
         _factor.Solve(_v);
-        for (int j = 0; j < r.Length; j++)
+        for (int j = 0; withGradient && j < r.Length; j++)
         {
             // ∂ⱼ = ∂ⱼℓ − ½uᵀ(∂ⱼQ)u + ½∂ⱼlog|Q| − ½tr(Σ∂ⱼQ) − ½tr(S∂ⱼC) − ½vᵀrⱼ, with rⱼ = Zᵀ∂ⱼ∇ℓ − (∂ⱼQ)u
             if (j < own)
@@ -89,18 +105,15 @@ internal sealed class Laplace : IDisposable
         return new Conditional(logEvidence, gradient, mode, r);
     }
 
-    /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients; null on failure.</summary>
-    public (double[] Mean, double[] Sd)? Moments(Conditional last, Strategy strategy)
+    /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>
+    public (double[] Mean, double[] Sd) Moments(Conditional last, Strategy strategy)
     {
         double[] sd = new double[_problem.Size];
         for (int i = 0; i < sd.Length; i++)
             sd[i] = Math.Sqrt(_covariance[_pattern.Starts[i]]);
-        double[]? mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode, sd);
-        if (mean is null)
-            return null;
-        _problem.Fixed.ToCoefficients(mean);
-        for (int j = 0; j < _problem.Fixed.Names.Length; j++)
-            sd[j] = Math.Sqrt(_problem.Fixed.Variance(j, (a, b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2)));
+        double[] mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode, sd);
+        _problem.Fixed.FromBasis(mean);
+        _problem.Fixed.Deviations((a, b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2), sd);
         return (mean, sd);
     }
 
@@ -108,24 +121,55 @@ internal sealed class Laplace : IDisposable
     public void Colour(Span<double> normals)
     {
         _factor.Colour(normals);
-        _problem.Fixed.ToCoefficients(normals);
+        _problem.Fixed.FromBasis(normals);
     }
 
-    public void Dispose() => _factor.Dispose();
+    public void Dispose()
+    {
+        _factor.Dispose();
+        _prior.Dispose();
+    }
+
+    /// <summary>
+    /// A likelihood's support may move with its hyperparameters, and leave the usual start outside. The mode is then
+    /// followed from their declared starting values to these, in steps short enough to stay inside.
+    /// </summary>
+    private bool TryApproach(double[] target, double tolerance)
+    {
+        double[] from = [.. _problem.Space.All.Skip(_problem.Field.Hyperparameters).Select(hyperparameter => hyperparameter.Start)], w = _problem.Start();
+        double reached = 0, step = 0;
+        for (int tries = 0; tries < MostApproaches && reached < 1; tries++)
+        {
+            double next = Math.Min(1, reached + step);
+            Likelihood.Set(next == 1 ? target : from.Plus(next, target.Plus(-1, from)));
+            if (Newton.TryMaximise(w, next == 1 ? tolerance : Loose))
+                (w, reached, step) = ([.. Newton.Point], next, step == 0 ? 0.5 : 1.5 * step);
+            else if ((step /= 2) < 1e-6)
+                return false;
+        }
+
+        return reached == 1;
+    }
 
     /// <summary>
     /// ŵ − ½v is the mean to second order. Where that is a long way, the mean is instead the point about which the
-    /// gradient of the log posterior averages to zero under the Gaussian.
+    /// gradient of the log posterior averages to zero under the Gaussian, if the likelihood can be averaged.
     /// </summary>
-    private double[]? CorrectedMean(double[] mode, double[] sd)
+    private double[] CorrectedMean(double[] mode, double[] sd)
     {
         double largest = 0;
         for (int i = 0; i < sd.Length; i++)
             largest = Math.Max(largest, Math.Abs(_v[i] / 2) / sd[i]);
-        double[] mean = [.. mode];
-        _simd.AddScaled(-0.5 / Math.Max(1, largest), _v, mean);
+        double[] mean = mode.Plus(-0.5 / Math.Max(1, largest), _v);
         if (largest <= LargeShift)
             return mean;
-        return Newton.TryMaximise(largest > 2 ? mode : mean, 1e-2, _covariance) ? Newton.Point.Plus(1, Newton.Step) : null;
+        if (Newton.TryMaximise(largest > 2 ? mode : mean, 1e-2, _covariance))
+            return Newton.Point.Plus(1, Newton.Step);
+
+        // The series runs away only for a value that the data bound on one side, whose mean then lies within its prior.
+        double[] precision = new double[_pattern.Count];
+        _prior.Expand(mode, new double[mode.Length], precision);
+        return SmallMatrix.Vector(mode.Length, i =>
+            mode[i] - Math.CopySign(Math.Min(Math.Abs(_v[i] / 2), Math.Max(sd[i], 0.6 / Math.Sqrt(precision[_pattern.Starts[i]]))), _v[i]));
     }
 }

@@ -15,7 +15,15 @@ internal sealed record Node(double[] Theta, double Weight, double[] Mean, double
 /// <param name="Record">What was done.</param>
 /// <param name="Warnings">What the user should know.</param>
 internal sealed record Approximation(
-    Peak Peak, Node[] Nodes, double LogEvidence, CoordinateDensity[] Coordinates, CoordinateDensity[] Hyperparameters, FitRecord Record, string[] Warnings);
+    Peak Peak, Node[] Nodes, double LogEvidence, CoordinateDensity[] Coordinates, CoordinateDensity[] Hyperparameters, FitRecord Record, string[] Warnings)
+{
+    /// <summary>Factorises H at a node again, since a node keeps only its moments.</summary>
+    public void Revisit(Node node, HyperSpace space, Laplace laplace)
+    {
+        if (!laplace.TryFindMode(space.Values(node.Theta), Surface.Guess(space, Peak.Mode, node.Theta), Laplace.Tight))
+            throw new FitException($"the latent mode at {space.Describe(node.Theta)} was not found again: {laplace.Failure}");
+    }
+}
 
 /// <summary>Algorithm 1 of Stringer, Brown and Stafford: adaptive Gauss-Hermite quadrature over Laplace approximations.</summary>
 internal static class NestedQuadrature
@@ -46,7 +54,7 @@ internal static class NestedQuadrature
         (Node[] nodes, double logEvidence) = Normalise(
             engine.Map(sites.Length, (i, laplace) => Visit(space, laplace, peak, sites[i], options.Strategy)));
 
-        var record = new FitRecord(problem, options, engine, points, nodes.Length, peak.Iterations);
+        var record = new FitRecord(problem, options, engine, points, nodes.Length, peak);
         return new(
             peak, nodes, logEvidence, [.. coordinates.Select(density => density.Marginal)], [.. hyperparameters.Select(density => density.Marginal)],
             record, [.. QuadratureWarnings.Of(space, nodes, coordinates, points)]);
@@ -58,15 +66,14 @@ internal static class NestedQuadrature
         Visited Lost(string reason) => new(null, Math.Log(site.Share), $"the fit failed at {space.Describe(site.Theta)}: {reason}");
 
         var surface = new Surface(space, laplace, Laplace.Loose);
-        if (surface.At(site.Theta, site.Near) is not { } point)
+        if (surface.At(site.Theta, site.Near, withGradient: false) is not { } point)
             return Lost(surface.Failure);
 
         // A node with e⁻⁴⁰ of the whole weight cannot show in any result.
         double logWeight = point.Value + site.LogVolume;
         if (logWeight < peak.Mode.Value + peak.Frame.LogVolume - 40)
             return new Visited(null, double.NegativeInfinity, null);
-        if (laplace.Moments(point.Latent, strategy) is not var (mean, sd))
-            return Lost($"in correcting the mean, {laplace.Newton.Failure}; try the gaussian strategy");
+        (double[] mean, double[] sd) = laplace.Moments(point.Latent, strategy);
         return Numbers.FirstNotFinite(mean) < 0 && Numbers.FirstNotFinite(sd) < 0
             ? new Visited(new Node(site.Theta, 0, mean, sd), logWeight, null)
             : Lost("the latent field's variances are not finite");

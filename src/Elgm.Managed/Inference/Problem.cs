@@ -5,13 +5,16 @@ using Elgm.Priors;
 namespace Elgm.Inference;
 
 /// <summary>A model as inference sees it, with the names that its results need. It is only read, so threads share it.</summary>
-internal sealed record Problem(BoundLikelihood Likelihood, LatentField Field, HyperSpace Space, FixedEffects Fixed)
+internal sealed record Problem(BoundLikelihood Likelihood, LatentField Field, HyperSpace Space, Coefficients Fixed)
 {
     /// <summary>The number of latent values.</summary>
     public int Size => Likelihood.Pattern.Size;
 
     /// <summary>The names of the latent values after the fixed effects.</summary>
     public required IReadOnlyList<EffectSet> Effects { get; init; }
+
+    /// <summary>The place of each predictor's latent terms.</summary>
+    public required IReadOnlyList<Placement[]> Placements { get; init; }
 
     public required IReadOnlyList<ParameterPrior> Priors { get; init; }
 

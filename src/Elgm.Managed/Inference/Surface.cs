@@ -28,14 +28,14 @@ internal sealed class Surface(HyperSpace space, Laplace laplace, double toleranc
         return guess;
     }
 
-    /// <summary>The surface at θ, or null where it cannot be computed.</summary>
-    public SurfacePoint? At(double[] theta, SurfacePoint? near)
+    /// <summary>The surface at θ, or null where it cannot be computed. Without the gradient, the point is no start for another.</summary>
+    public SurfacePoint? At(double[] theta, SurfacePoint? near, bool withGradient = true)
     {
         (double logPrior, double[] priorGradient) = space.LogPrior(theta);
         if (!double.IsFinite(logPrior))
             return Fail("a hyperparameter has reached the limit of its range");
-        if (laplace.Evaluate(space.Values(theta), near is null ? null : Guess(space, near, theta), tolerance) is not { } latent)
-            return Fail(laplace.Newton.Failure);
+        if (laplace.Evaluate(space.Values(theta), near is null ? null : Guess(space, near, theta), tolerance, withGradient) is not { } latent)
+            return Fail(laplace.Failure);
 
         double[,] jacobian = space.Jacobian(theta);
         double[] natural = [.. space.Free.Select(h => latent.Gradient[h])];

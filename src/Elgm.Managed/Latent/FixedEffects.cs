@@ -15,37 +15,49 @@ internal sealed class FixedEffects
 
     // Row j of T, by its non-zeros.
     private readonly (int Column, double Weight)[][] _rows;
+    private readonly (int Column, double[] Weights)[] _steps;
 
-    public FixedEffects(IReadOnlyList<FixedTerm> terms, RowOrder order, PriorChoices choices, PredictorScale scale, Simd simd)
+    /// <param name="terms">The predictor's fixed terms.</param>
+    /// <param name="prefix">What their names start with.</param>
+    /// <param name="order">The rows.</param>
+    /// <param name="choices">The user's priors.</param>
+    /// <param name="scale">The predictor's scale.</param>
+    /// <param name="levelCancels">
+    /// Whether adding a constant to the predictor changes nothing. The basis then has an intercept after the real
+    /// columns, so that they are centred as usual, and it is left out of the result.
+    /// </param>
+    /// <param name="simd">The vector width.</param>
+    public FixedEffects(IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, PriorChoices choices, PredictorScale scale, bool levelCancels, Simd simd)
     {
-        Names = [.. terms.SelectMany(term => term.Names)];
+        Names = [.. terms.SelectMany(term => term.Names).Select(name => prefix + name)];
+        int size = Names.Length, intercept = levelCancels ? size : Array.IndexOf(Names, prefix + FixedTerm.InterceptName);
         var arranged = new List<(Slot Slot, int Columns)>();
         foreach (FixedTerm term in terms)
             arranged.Add((order.Arrange(term.Slot).Shift(arranged.Sum(earlier => earlier.Columns)), term.Names.Count));
-        var basis = new FixedBasis(order, arranged, simd);
-        if (Array.FindIndex(SmallMatrix.Vector(basis.Size, j => basis.Gram[j, j]), squares => squares is not (0 or (> 1e-200 and < 1e200))) is var extreme and >= 0)
+        var basis = new FixedBasis(order, levelCancels ? [(new Slot(size), 1), .. arranged] : arranged, simd);
+        if (Array.FindIndex(SmallMatrix.Vector(size, j => basis.Gram[j, j]), squares => squares is not (0 or (> 1e-200 and < 1e200))) is var extreme and >= 0)
             throw new InputException($"the values of '{Names[extreme]}' are too extreme to square; change its units");
 
-        int intercept = Array.IndexOf(Names, FixedTerm.InterceptName);
         bool[] isLevel = [.. terms.SelectMany(term => term.Names.Select(_ => term.Slot.Values.IsEmpty))];
         Priors = [.. Names.Select((name, j) => choices.ForCoefficient(name) is { } chosen
             ? new ParameterPrior(name, chosen, isDefault: false)
-            : new ParameterPrior(name, Default(basis, j, intercept, isLevel[j], order.Target.Length, scale), isDefault: true, j == intercept && basis.Size > 1))];
+            : new ParameterPrior(name, Default(basis, j, intercept, isLevel[j], order.Target.Length, scale), isDefault: true, j == intercept && size > 1))];
 
         // Each prior says that rᵀβ is standard normal about a known mean, with r = eⱼ / sd but for a centred intercept.
-        double[] mean = [.. Priors.Select(entry => entry.Prior.Arguments[0])], sd = [.. Priors.Select(entry => entry.Prior.Arguments[1])];
+        double[] mean = SmallMatrix.Vector(basis.Size, j => j < size ? Priors[j].Prior.Arguments[0] : 0), sd = [.. Priors.Select(entry => entry.Prior.Arguments[1])];
         double[][] rows = [.. Names.Select((_, j) => SmallMatrix.Vector(basis.Size, k => k == j ? 1 / sd[j] : 0))];
-        if (intercept >= 0 && Priors[intercept].IsCentred)
+        if (Array.Exists(Priors, prior => prior.IsCentred))
         {
-            double[] averages = SmallMatrix.Vector(basis.Size, k => basis.Gram[intercept, k] / order.Target.Length);
+            double[] averages = SmallMatrix.Vector(size, k => basis.Gram[intercept, k] / order.Target.Length);
             rows[intercept] = [.. averages.Select(average => average / sd[intercept])];
-            mean[intercept] -= Enumerable.Range(0, basis.Size).Sum(k => k == intercept ? 0 : averages[k] * mean[k]);
+            mean[intercept] -= Enumerable.Range(0, size).Sum(k => k == intercept ? 0 : averages[k] * mean[k]);
         }
 
         basis.Balance(rows, 1 / (scale.Spread * scale.Spread));
-        Prior = new ConstantPrior(basis.SumOfSquares(rows), -2 * sd.Sum(Math.Log), basis.FromCoefficients(mean));
-        Start = basis.FromCoefficients(SmallMatrix.Vector(basis.Size, j => j == intercept ? scale.Centre : 0));
-        (Slots, Aliased) = (basis.Slots, [.. basis.Aliased.Select(j => Names[j])]);
+        Prior = new ConstantPrior(basis.SumOfSquares(rows), -2 * sd.Sum(Math.Log), basis.FromCoefficients(mean)[..size]);
+        Start = basis.FromCoefficients(SmallMatrix.Vector(basis.Size, j => j == intercept ? scale.Centre : 0))[..size];
+        (Slots, Aliased) = ([.. basis.Slots.Where(slot => slot.First < size)], [.. basis.Aliased.Select(j => Names[j])]);
+        _steps = [.. basis.Steps.Select(step => (step.Column, step.Weights[..size]))];
         _rows = [.. Names.Select((_, j) => basis.Transform(basis.Unit(j)).Index().Where(entry => entry.Item != 0).ToArray())];
     }
 
@@ -75,6 +87,14 @@ internal sealed class FixedEffects
             foreach ((int column, double weight) in _rows[j])
                 latent[j] += weight * w[column];
         }
+    }
+
+    /// <summary>The slots of XT, given the arranged slots of X at other rows.</summary>
+    public List<Slot> InBasis(RowOrder order, List<Slot> slots, BlockScratch scratch)
+    {
+        foreach ((int column, double[] weights) in _steps)
+            FixedBasis.Replace(order, slots, column, weights, scratch, 0);
+        return slots;
     }
 
     /// <summary>The variance of βⱼ, from the covariance of w.</summary>
@@ -109,8 +129,7 @@ internal sealed class FixedEffects
     }
 
     /// <summary>A dense Q with no hyperparameters. Every pair is an entry, so Σ is known on all of them.</summary>
-    private sealed class ConstantPrior(double[,] precision, double logDeterminant, double[] mean)
-        : LatentPrior(mean.Length, [.. Enumerable.Range(0, mean.Length).SelectMany(j => Enumerable.Range(j, mean.Length - j).Select(i => (i, j)))], mean)
+    private sealed class ConstantPrior(double[,] precision, double logDeterminant, double[] mean) : LatentPrior(mean.Length, AllEntries(mean.Length), mean)
     {
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {

@@ -21,7 +21,6 @@ internal sealed class GroupTerm : LatentTerm
     public GroupTerm(Factor group, IReadOnlyList<FixedTerm> effects, bool correlated)
         : base(group.Name, group.Codes.Length)
     {
-        group.RequireLevels("a group");
         int count = effects.Sum(effect => effect.Names.Count);
         if (count == 0)
             throw new InputException($"nothing varies by '{group.Name}': its term has no intercept and no slope");
@@ -55,12 +54,25 @@ internal sealed class GroupTerm : LatentTerm
         .. _effects.Select((effect, e) => Hyperparameter.Deviation($"sd({Effects[e].Label})", "sd", spread / UnitOf(effect.Values.Span))),
         .. Correlations.Select(entry => new Hyperparameter(
             _effects.Length == 2 ? $"cor({_group.Name})" : $"cor({_effects[entry.Column].Name},{_effects[entry.Row].Name}|{_group.Name})",
-            "cor", Interval.Correlation, Prior.Lkj(2), Start: 0)
+            "cor", Interval.Correlation, Prior.Lkj(2), start: 0)
         { MatrixOrder = _effects.Length == 2 ? 0 : _effects.Length }),
     ];
 
     public override LatentPrior CreatePrior() =>
         new GroupPrior(_effects.Length, _group.Levels.Count, [.. Enumerable.Range(0, _effects.Length).Select(e => (e, e)), .. Correlations]);
+
+    public override Projection Project(LatentTerm rows)
+    {
+        var other = (GroupTerm)rows;
+        if (!other._effects.Select(effect => effect.Name).SequenceEqual(_effects.Select(effect => effect.Name)))
+            throw new InputException($"at the new rows, the effects of '{Label}' must be {Wording.List(_effects.Select(effect => effect.Name))}");
+        int[] index = Data.Factor.Recode(other._group.Codes.Span, other._group.Levels, _group.Levels);
+        return new(
+            [.. Slots.Select((slot, e) => new Slot(slot.First, index, other._effects[e].Values))],
+            index.Contains(Slot.None) ? (hyperparameters, _) => new NewGroups(other, index, Root(hyperparameters)) : null);
+    }
+
+    internal override void Validate() => _group.RequireLevels("a group");
 
     /// <summary>A typical change in a covariate: its sd, or its size if it is constant.</summary>
     private static double UnitOf(ReadOnlySpan<double> values)
@@ -68,6 +80,40 @@ internal sealed class GroupTerm : LatentTerm
         if (values.IsEmpty)
             return 1;
         return values.ContainsAnyExcept(values[0]) ? Numbers.StandardDeviation(values) : values[0] == 0 ? 1 : Math.Abs(values[0]);
+    }
+
+    private static double[,] Correlation(int effects, ReadOnlySpan<double> hyperparameters) =>
+        hyperparameters.Length > effects ? CorrelationChart.Matrix(effects, hyperparameters[effects..]) : SmallMatrix.Of(effects, (a, b) => a == b ? 1 : 0);
+
+    /// <summary>The Cholesky factor of DRD.</summary>
+    private double[,] Root(double[] hyperparameters)
+    {
+        double[,] root = Correlation(_effects.Length, hyperparameters).Root()!;
+        return SmallMatrix.Of(_effects.Length, (a, b) => hyperparameters[a] * root[a, b]);
+    }
+
+    /// <summary>A group that the fit has not seen gets its effects from their prior, and its rows share them.</summary>
+    private sealed class NewGroups(GroupTerm rows, int[] index, double[,] root) : Extrapolation
+    {
+        public override void AddMoments(int first, Span<double> variances, Panel weights)
+        {
+            for (int i = 0; i < variances.Length; i++)
+                variances[i] += index[first + i] == Slot.None ? Loadings(first + i).Sum(loading => loading * loading) : 0;
+        }
+
+        public override void AddDraw(Func<double> normal, Span<double> values, Span<double> eta)
+        {
+            double[]?[] drawn = new double[rows._group.Levels.Count][];
+            for (int row = 0; row < eta.Length; row++)
+                eta[row] += index[row] == Slot.None ? Loadings(row).Dot(drawn[rows._group.Codes.Span[row]] ??= SmallMatrix.Vector(root.Size(), _ => normal())) : 0;
+        }
+
+        /// <summary>What a row multiplies its group's standard normals by.</summary>
+        private double[] Loadings(int row)
+        {
+            double[] x = [.. rows._effects.Select(effect => effect.Values.IsEmpty ? 1 : effect.Values.Span[row])];
+            return SmallMatrix.Vector(x.Length, b => root.Column(b).Dot(x));
+        }
     }
 
     /// <summary>Q = P ⊗ I with P = D⁻¹R⁻¹D⁻¹. Cell j of P is also the place of hyperparameter j in D or R.</summary>
@@ -78,7 +124,7 @@ internal sealed class GroupTerm : LatentTerm
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
             double[] sd = hyperparameters[..effects].ToArray();
-            double[,] r = Correlation(hyperparameters);
+            double[,] r = Correlation(effects, hyperparameters);
             if (r.Inverse() is not { } inverse)
                 return double.NaN;
             Repeat((a, b) => inverse[a, b] / (sd[a] * sd[b]), destination);
@@ -88,7 +134,7 @@ internal sealed class GroupTerm : LatentTerm
         public override double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination)
         {
             double[] sd = hyperparameters[..effects].ToArray();
-            double[,] inverse = Correlation(hyperparameters).Inverse()!;
+            double[,] inverse = Correlation(effects, hyperparameters).Inverse()!;
             (int i, int j) = cells[which];
             if (i == j)
             {
@@ -100,9 +146,6 @@ internal sealed class GroupTerm : LatentTerm
             Repeat((a, b) => -(inverse[a, i] * inverse[j, b] + inverse[a, j] * inverse[i, b]) / (sd[a] * sd[b]), destination);
             return -2.0 * groups * inverse[i, j];
         }
-
-        private double[,] Correlation(ReadOnlySpan<double> hyperparameters) =>
-            cells.Length > effects ? CorrelationChart.Matrix(effects, hyperparameters[effects..]) : SmallMatrix.Of(effects, (a, b) => a == b ? 1 : 0);
 
         private void Repeat(Func<int, int, double> cell, Span<double> destination)
         {

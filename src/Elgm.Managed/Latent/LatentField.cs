@@ -46,13 +46,14 @@ internal sealed class LatentField
         return builder;
     }
 
-    public Precision NewPrecision() => new(this);
+    public Precision NewPrecision(Backend backend) => new(this, backend);
 
     private sealed record Block(LatentPrior Prior, int First, Range Hyperparameters, int[] Positions);
 
     /// <summary>One thread's Q at one value of the hyperparameters.</summary>
-    internal sealed class Precision(LatentField field)
+    internal sealed class Precision(LatentField field, Backend backend) : IDisposable
     {
+        private readonly LatentPrior[] _priors = [.. field._blocks.Select(block => block.Prior.ForThread(backend))];
         private readonly double[][] _values = [.. field._blocks.Select(block => new double[block.Positions.Length])];
         private readonly double[] _derivative = new double[field._blocks.Max(block => block.Hyperparameters.Start.Equals(block.Hyperparameters.End) ? 0 : block.Positions.Length)];
         private double[] _hyperparameters = [];
@@ -64,7 +65,7 @@ internal sealed class LatentField
         {
             (_hyperparameters, LogDeterminant) = (hyperparameters, 0);
             for (int b = 0; b < _values.Length; b++)
-                LogDeterminant += field._blocks[b].Prior.Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
+                LogDeterminant += _priors[b].Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
         }
 
         /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q.</summary>
@@ -87,8 +88,9 @@ internal sealed class LatentField
         [MethodImpl(Hot)]
         public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)
         {
-            Block block = Array.Find(field._blocks, block => which < block.Hyperparameters.End.Value)!;
-            double logDeterminant = block.Prior.Derivative(
+            int b = Array.FindIndex(field._blocks, block => which < block.Hyperparameters.End.Value);
+            Block block = field._blocks[b];
+            double logDeterminant = _priors[b].Derivative(
                 _hyperparameters.AsSpan(block.Hyperparameters), which - block.Hyperparameters.Start.Value, _derivative);
             double trace = 0;
             for (int e = 0; e < block.Positions.Length; e++)
@@ -96,6 +98,8 @@ internal sealed class LatentField
             mixed.Clear();
             return (logDeterminant - SubtractProduct(block, _derivative, w, mixed) - trace) / 2;
         }
+
+        public void Dispose() => Array.ForEach(_priors, prior => prior.Dispose());
 
         /// <summary>destination −= Au, giving uᵀAu, for a matrix A on the block's entries.</summary>
         [MethodImpl(Hot)]
@@ -118,3 +122,6 @@ internal sealed class LatentField
         }
     }
 }
+
+/// <summary>Where a term's latent values and hyperparameters are among the model's.</summary>
+internal readonly record struct Placement(int First, int Size, Range Hyperparameters);

@@ -1,7 +1,9 @@
+using Elgm.Algebra;
+
 namespace Elgm.Latent;
 
 /// <summary>The prior N(μ, Q(θ)⁻¹) of one term's latent values, on a pattern that does not change with θ.</summary>
-internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, double[]? mean = null)
+internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, double[]? mean = null) : IDisposable
 {
     public int Size => size;
 
@@ -11,9 +13,19 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     /// <summary>μ; null for zero.</summary>
     public double[]? Mean => mean;
 
+    /// <summary>The whole lower triangle, by columns.</summary>
+    public static (int Row, int Column)[] AllEntries(int size) => [.. Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j)))];
+
+    /// <summary>The object whose methods below one thread calls, and then disposes. A prior that needs a workspace copies itself.</summary>
+    public virtual LatentPrior ForThread(Backend backend) => this;
+
+    public virtual void Dispose()
+    {
+    }
+
     /// <summary>Writes the entries of Q and gives log |Q|, which is NaN where Q does not exist.</summary>
     public abstract double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination);
 
-    /// <summary>Writes the entries of ∂Q and gives ∂ log |Q|, in one of the term's own hyperparameters.</summary>
+    /// <summary>Writes the entries of ∂Q and gives ∂ log |Q|, in one of the hyperparameters that <see cref="Precision"/> last had.</summary>
     public abstract double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination);
 }

@@ -1,6 +1,7 @@
 using Elgm.Data;
 using Elgm.Design;
 using Elgm.Latent;
+using Elgm.Space;
 
 namespace Elgm;
 
@@ -28,9 +29,8 @@ public abstract class Term
     public static Term Factor(Column column)
     {
         Factor factor = Complete(column);
-        factor.RequireLevels("a fixed effect");
         int[] index = Array.ConvertAll(factor.Codes.ToArray(), code => code - 1);
-        return new FixedTerm(factor.Name, [.. factor.Levels.Skip(1).Select(level => factor.Name + level)], new Slot(0, index));
+        return new FixedTerm(factor.Name, [.. factor.Levels.Skip(1).Select(level => factor.Name + level)], new Slot(0, index)) { Source = factor };
     }
 
     /// <summary>A known part of the predictor, with no coefficient.</summary>
@@ -45,6 +45,38 @@ public abstract class Term
     /// <inheritdoc cref="Random" path="/param"/>
     public static Term RandomUncorrelated(Column group, params IEnumerable<Term> effects) =>
         new GroupTerm(Complete(group), Varying(effects), correlated: false);
+
+    /// <summary>The strata of a Cox model, or the matched sets of a conditional logit.</summary>
+    public static Term Strata(Column strata) => new StrataTerm(Complete(strata));
+
+    /// <summary>An exact Matérn field with smoothness <paramref name="nu"/>, which suits up to a few thousand distinct locations.</summary>
+    public static Term Matern(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, double nu = 1, string name = FieldTerm.DefaultName) =>
+        new MaternTerm(name, new Locations(x, y), nu);
+
+    /// <summary>A Matérn field with ν = 1 on a mesh that covers the locations, which suits any number of them.</summary>
+    public static Term Spde(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, Mesh mesh, string name = FieldTerm.DefaultName) =>
+        new SpdeTerm(name, new Locations(x, y), () => mesh);
+
+    /// <summary>A latent value for each level of a column, with a prior N(0, Q(θ)⁻¹) of the caller's own.</summary>
+    /// <param name="name">The label of its latent values.</param>
+    /// <param name="index">Each row's level. Make it with <see cref="Column.Factor"/>, whose levels, used or not, are the rows of Q in order.</param>
+    /// <param name="precision">Q(θ).</param>
+    /// <param name="weights">What each row multiplies its value by; 1 if empty.</param>
+    public static Term Custom(string name, Column index, IPrecision precision, ReadOnlyMemory<double> weights = default)
+    {
+        ArgumentNullException.ThrowIfNull(precision);
+        Complete(index);
+        if (!index.KeepsOrder)
+            throw new InputException($"the index of '{name}' must come from Column.Factor, so that its levels are in the order of Q");
+        if (!weights.IsEmpty && Finite(name, weights).Length != index.Rows)
+            throw new InputException($"'{name}' has {Wording.Count(index.Rows, "row")} but {Wording.Count(weights.Length, "weight")}");
+        return new CustomTerm(name, index.Codes, index.Words, precision, weights);
+    }
+
+    /// <summary>Refuses what will not do in a fit, though it would at new rows.</summary>
+    internal virtual void Validate()
+    {
+    }
 
     private static FixedTerm[] Varying(IEnumerable<Term> effects) =>
         [.. effects.DefaultIfEmpty(Intercept()).Select(effect =>

@@ -1,5 +1,5 @@
+using Elgm.Data;
 using Elgm.Design;
-using Elgm.Priors;
 
 namespace Elgm.Latent;
 
@@ -14,6 +14,19 @@ internal sealed class FixedTerm(string label, IReadOnlyList<string> names, Slot 
     public IReadOnlyList<string> Names => names;
 
     public Slot Slot => slot;
+
+    /// <summary>The factor, if the term is one on its own and its levels are those that happen to occur.</summary>
+    public Factor? Source { get; init; }
+
+    /// <summary>The slot of this term's columns at the rows of another.</summary>
+    public Slot Project(FixedTerm rows)
+    {
+        if (Source is null || rows.Source is null)
+            return rows.Names.SequenceEqual(names) ? rows.Slot : throw new InputException($"at the new rows, '{Label}' is not the kind of term that was fitted");
+        return new Slot(0, Array.ConvertAll(rows.Source.WithLevels(Source.Levels, row => $"row {row + 1}").Codes.ToArray(), code => code - 1));
+    }
+
+    internal override void Validate() => Source?.RequireLevels("a fixed effect");
 
     /// <summary>One column written out; empty for the intercept's ones.</summary>
     public ReadOnlyMemory<double> ColumnValues(int column)
@@ -33,6 +46,12 @@ internal sealed class OffsetTerm(string label, ReadOnlyMemory<double> values) : 
     public ReadOnlyMemory<double> Values => values;
 }
 
+/// <summary>The strata of a Cox model, or the matched sets of a conditional logit.</summary>
+internal sealed class StrataTerm(Factor strata) : Term(strata.Name, strata.Codes.Length)
+{
+    public ReadOnlyMemory<int> Codes => strata.Codes;
+}
+
 /// <summary>A term whose coefficients have a Gaussian prior that hyperparameters govern.</summary>
 internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
 {
@@ -46,6 +65,9 @@ internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
     public abstract IReadOnlyList<Hyperparameter> Hyperparameters(double spread);
 
     public abstract LatentPrior CreatePrior();
+
+    /// <summary>This term at the rows of another of its type.</summary>
+    public abstract Projection Project(LatentTerm rows);
 }
 
 /// <summary>Consecutive latent values, each named <c>label[level]</c>.</summary>

@@ -29,21 +29,14 @@ internal readonly struct ProbitFormula : IRowFormula
     public Expansion<T> At<T>(T eta, T successes, T failures)
         where T : struct, ILanes<T>
     {
-        const double LogRootTau = 0.91893853320467274;
-        T x = T.Abs(eta), negative = T.LessThan(eta, 0.0), sign = T.Select(negative, -1.0, 1.0);
+        T negative = T.LessThan(eta, 0.0), sign = T.Select(negative, -1.0, 1.0);
         T likely = T.Select(negative, failures, successes), unlikely = T.Select(negative, successes, failures);
-
-        // The hazard h = φ(x)/Φ(−x) is x + δ with δ = 1/(x + ε), so h′ = hδ and h″ = hδ(2δ − ε).
-        T epsilon = NormalHazard.Remainder(x), delta = 1.0 / (x + epsilon), h = x + delta, dh = h * delta;
-        T logDensity = x * x * -0.5 - LogRootTau, density = LaneMath.Exp(logDensity), tail = density / h;
-
-        // The other side's g = φ(x)/Φ(x) has g′ = −g(g + x).
-        T g = density / (1.0 - tail), dg = g * (g + x);
+        var tails = new NormalTails<T>(T.Abs(eta));
         return new(
-            likely * LaneMath.Log1P(-tail) + unlikely * (logDensity - LaneMath.Log(h)),
-            sign * (likely * g - unlikely * h),
-            likely * dg + unlikely * dh,
-            sign * (likely * (g - dg * (g + g + x)) + unlikely * dh * (delta + delta - epsilon)));
+            likely * tails.Near.Value + unlikely * tails.Far.Value,
+            sign * (likely * tails.Near.First + unlikely * tails.Far.First),
+            -(likely * tails.Near.Second + unlikely * tails.Far.Second),
+            -sign * (likely * tails.Near.Third + unlikely * tails.Far.Third));
     }
 }
 

@@ -1,12 +1,10 @@
-using Elgm.Algebra;
 using Elgm.Design;
 using MathNet.Numerics;
-using MathNet.Numerics.Distributions;
 
 namespace Elgm.Likelihoods;
 
 /// <summary>Successes and failures with probability g⁻¹(η); a Bernoulli row is one of either. Merged rows add them up.</summary>
-internal sealed class BinomialLikelihood : Likelihood
+internal sealed class BinomialLikelihood : RowLikelihood
 {
     private readonly ReadOnlyMemory<double> _successes, _failures;
     private readonly double _logCoefficients;
@@ -32,25 +30,18 @@ internal sealed class BinomialLikelihood : Likelihood
         }
     }
 
-    internal override PredictorScale Scale(ReadOnlySpan<double> offset)
+    internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset)
     {
         double successes = Numbers.Total(_successes.Span);
         double trials = _failures.IsEmpty ? Observations : successes + Numbers.Total(_failures.Span);
-        double p = (successes + 0.5) / (trials + 1);
-        double centre = Family.Link switch
-        {
-            Link.Probit => Normal.InvCDF(0, 1, p),
-            Link.Cloglog => Math.Log(-Math.Log(1 - p)),
-            _ => Math.Log(p / (1 - p)),
-        };
-        return new(centre - Numbers.Mean(offset), 1);
+        return new(Family.Link.ToPredictor((successes + 0.5) / (trials + 1)) - Numbers.Mean(offset), 1);
     }
 
     internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => Totals(order);
 
-    internal override BoundLikelihood Bind(DesignMatrix z, PatternBuilder builder)
+    internal override RowDensities Densities(RowOrder order)
     {
-        (double[] successes, double[] failures) = Totals(z.Order);
+        (double[] successes, double[] failures) = Totals(order);
         RowDensity[] density =
         [
             Family.Link switch
@@ -60,7 +51,7 @@ internal sealed class BinomialLikelihood : Likelihood
                 _ => RowDensity.Of(default(LogitFormula), successes, failures, _logCoefficients),
             },
         ];
-        return new DiagonalLikelihood(z, builder, _ => density);
+        return _ => density;
     }
 
     private (double[] Successes, double[] Failures) Totals(RowOrder order)

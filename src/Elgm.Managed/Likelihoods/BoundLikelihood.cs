@@ -12,7 +12,7 @@ internal abstract class BoundLikelihood
     public abstract SymmetricPattern Pattern { get; }
 
     /// <summary>How many threads one pass can keep busy.</summary>
-    public abstract int Parallelism { get; }
+    public virtual int Parallelism => 1;
 
     public abstract LikelihoodPass NewPass(Backend backend);
 }
@@ -27,13 +27,15 @@ internal abstract class LikelihoodPass
     public int Threads { get; set; } = 1;
 
     /// <summary>Sets the likelihood's own hyperparameters, on their natural scale, for the passes that follow.</summary>
-    public abstract void Set(ReadOnlySpan<double> hyperparameters);
+    public virtual void Set(ReadOnlySpan<double> hyperparameters)
+    {
+    }
 
     /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
     public abstract double Expand(double[] w, Span<double> gradient, Span<double> curvature);
 
-    /// <summary>As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ).</summary>
-    public abstract double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature);
+    /// <summary>As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ); NaN where the structure does not allow that.</summary>
+    public virtual double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature) => double.NaN;
 
     /// <summary>The third-order terms of the Laplace gradient, with S = ZΣZᵀ held fixed.</summary>
     /// <param name="w">The mode.</param>

@@ -1,13 +1,11 @@
 using System.Runtime.CompilerServices;
-using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Design;
-using Elgm.Priors;
 
 namespace Elgm.Likelihoods;
 
 /// <summary>y ~ N(η, σ²). Merged rows keep their mean and count, and their squares about the mean join the constant.</summary>
-internal sealed class GaussianLikelihood : Likelihood
+internal sealed class GaussianLikelihood : RowLikelihood
 {
     private readonly Response _y;
 
@@ -23,7 +21,7 @@ internal sealed class GaussianLikelihood : Likelihood
     internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) =>
         [Hyperparameter.Deviation("sigma", null, scale.Spread)];
 
-    internal override PredictorScale Scale(ReadOnlySpan<double> offset)
+    internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset)
     {
         ReadOnlySpan<double> y = _y.Values.Span;
         double centre = Numbers.Mean(y) - Numbers.Mean(offset), squares = 0;
@@ -40,18 +38,18 @@ internal sealed class GaussianLikelihood : Likelihood
             : throw new InputException($"'{_y.Name}', less any offset, has a standard deviation of {Wording.Rounded(spread)}, which is too extreme to model");
     }
 
-    internal override BoundLikelihood Bind(DesignMatrix z, PatternBuilder builder)
+    internal override RowDensities Densities(RowOrder order)
     {
         ReadOnlySpan<double> y = _y.Values.Span;
-        ReadOnlySpan<int> target = z.Order.Target;
-        double[] mean = z.Order.Sum(y), count = z.Order.Counts();
-        for (int row = 0; row < z.Order.Rows; row++)
+        ReadOnlySpan<int> target = order.Target;
+        double[] mean = order.Sum(y), count = order.Counts();
+        for (int row = 0; row < order.Rows; row++)
             mean[row] /= count[row];
         double within = 0, n = y.Length;
         for (int i = 0; i < y.Length; i++)
             within += (y[i] - mean[target[i]]) * (y[i] - mean[target[i]]);
 
-        return new DiagonalLikelihood(z, builder, hyperparameters =>
+        return hyperparameters =>
         {
             double sigma = hyperparameters[0], precision = 1 / (sigma * sigma);
             return
@@ -59,7 +57,7 @@ internal sealed class GaussianLikelihood : Likelihood
                 RowDensity.Of(new Squares(precision), mean, count, -n * Math.Log(Math.Sqrt(Math.Tau) * sigma) - precision * within / 2),
                 RowDensity.Of(new Squares(-2 * precision / sigma), mean, count, (precision * within - n) / sigma),
             ];
-        });
+        };
     }
 
     /// <summary>−½ τ n (ȳ − η)². It is linear in τ, so its derivative in σ is the same formula with ∂τ/∂σ.</summary>

@@ -1,7 +1,6 @@
 using Elgm.Algebra;
 using Elgm.Design;
 using Elgm.Likelihoods;
-using Elgm.Priors;
 
 namespace Elgm;
 
@@ -16,21 +15,43 @@ public abstract class Likelihood
     /// <summary>The number of observations.</summary>
     public int Observations { get; }
 
+    /// <summary>The number of rows of the predictors.</summary>
+    internal virtual int Rows => Observations;
+
+    /// <summary>Whether rows with the same design and <see cref="Keys"/> may be merged.</summary>
+    internal virtual bool MergesRows => false;
+
+    /// <summary>What else a row is sorted and merged by.</summary>
+    internal virtual IReadOnlyList<Slot> Keys => [];
+
     /// <summary>What the user should know about the response.</summary>
     internal IReadOnlyList<string> Warnings { get; private protected init; } = [];
 
-    /// <summary>The family's own hyperparameters.</summary>
+    /// <summary>
+    /// This likelihood with each observation an area of several cells, the model's terms having a row per cell. An
+    /// area's mean is Σ weight · g⁻¹(η) for counts, and the weighted average for a Gaussian or binomial response.
+    /// </summary>
+    /// <param name="areas">Each cell's observation, counted from 0.</param>
+    /// <param name="weights">Each cell's weight, such as its population; 1 if empty.</param>
+    /// <exception cref="InputException">The family cannot be aggregated, or the cells and areas do not match.</exception>
+    public Likelihood Aggregate(ReadOnlyMemory<int> areas, ReadOnlyMemory<double> weights = default) =>
+        new AggregatedLikelihood(this, areas, new Response("weight", weights, cell => $"cell {cell + 1}"), area => $"area {area}");
+
+    /// <summary>The family's own hyperparameters, given the scale of the first predictor.</summary>
     internal virtual IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => [];
 
-    /// <summary>Where the predictor lies without its offset, which may be empty, and how far it may range.</summary>
-    internal abstract PredictorScale Scale(ReadOnlySpan<double> offset);
+    /// <summary>Where a predictor lies without its offset, which may be empty, and how far it may range.</summary>
+    internal abstract PredictorScale Scale(int predictor, ReadOnlySpan<double> offset);
 
     /// <summary>
-    /// For each row of an order, how much its responses hold the predictor back from −∞ and from +∞, zero being not at
-    /// all; null where both ways are always held.
+    /// For each row of an order, how much its responses hold the first predictor back from −∞ and from +∞, zero being
+    /// not at all; null where that is not known or both ways are always held.
     /// </summary>
     internal virtual (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => null;
 
     /// <summary>Joins this to a design, adding its own entries to the pattern of Q in <paramref name="builder"/>.</summary>
-    internal abstract BoundLikelihood Bind(DesignMatrix z, PatternBuilder builder);
+    /// <param name="z">Each predictor's design.</param>
+    /// <param name="strata">The stratum of each of the data's rows; empty for one stratum.</param>
+    /// <param name="builder">The pattern so far.</param>
+    internal abstract BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder);
 }

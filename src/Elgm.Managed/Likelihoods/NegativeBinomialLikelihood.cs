@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Design;
 using Elgm.Priors;
@@ -15,12 +14,12 @@ internal sealed class NegativeBinomialLikelihood(Family family, Response y) : Co
 {
     // 95% of the default lies between 0.05, which is extreme clumping, and 140, which is close to Poisson.
     internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) =>
-        [new("shape", null, Interval.Positive, Prior.LogNormal(1, 2), Start: 2)];
+        [new("shape", null, Interval.Positive, Prior.LogNormal(1, 2), start: 2)];
 
-    internal override BoundLikelihood Bind(DesignMatrix z, PatternBuilder builder)
+    internal override RowDensities Densities(RowOrder order)
     {
-        double[] total = z.Order.Sum(Y.Span), count = z.Order.Counts();
-        return new DiagonalLikelihood(z, builder, hyperparameters =>
+        double[] total = order.Sum(Y.Span), count = order.Counts();
+        return hyperparameters =>
         {
             double shape = hyperparameters[0], constant = -LogFactorials, slope = 0;
             foreach ((double value, int times) in Tally)
@@ -30,7 +29,7 @@ internal sealed class NegativeBinomialLikelihood(Family family, Response y) : Co
             }
 
             return [RowDensity.Of(new Formula(shape), total, count, constant), RowDensity.Of(new InShape(shape), total, count, slope)];
-        });
+        };
     }
 
     internal readonly struct Formula(double shape) : IRowFormula

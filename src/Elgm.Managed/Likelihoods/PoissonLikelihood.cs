@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Design;
 
@@ -8,10 +7,10 @@ namespace Elgm.Likelihoods;
 /// <summary>y ~ Poisson(exp η). Merged rows keep their total and their count.</summary>
 internal sealed class PoissonLikelihood(Family family, Response y) : CountLikelihood(family, y)
 {
-    internal override BoundLikelihood Bind(DesignMatrix z, PatternBuilder builder)
+    internal override RowDensities Densities(RowOrder order)
     {
-        RowDensity[] density = [RowDensity.Of(default(Formula), z.Order.Sum(Y.Span), z.Order.Counts(), -LogFactorials)];
-        return new DiagonalLikelihood(z, builder, _ => density);
+        RowDensity[] density = [RowDensity.Of(default(Formula), order.Sum(Y.Span), order.Counts(), -LogFactorials)];
+        return _ => density;
     }
 
     /// <summary>yη − n exp η.</summary>

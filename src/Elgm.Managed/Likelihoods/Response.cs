@@ -42,7 +42,7 @@ internal sealed record Response(string Name, ReadOnlyMemory<double> Values, Func
             .Concat(others.Select(entry => (entry.Key, entry.Value))).Order()];
     }
 
-    private string Describe(int row) => $"'{Name}' is {Wording.Exact(Values.Span[row])} in {Place(row)}";
+    public string Describe(int row) => $"'{Name}' is {Wording.Exact(Values.Span[row])} in {Place(row)}";
 
     private int FirstFailing(Func<double, bool> holds)
     {

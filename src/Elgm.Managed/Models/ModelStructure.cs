@@ -1,52 +1,42 @@
 using Elgm.Latent;
-using Elgm.Likelihoods;
-using Elgm.Priors;
 
 namespace Elgm.Models;
 
-/// <summary>A model without its priors: a likelihood and terms that have been checked against each other.</summary>
+/// <summary>A model without its priors: a likelihood and predictors that have been checked against each other.</summary>
 internal sealed class ModelStructure
 {
     /// <summary>Fixed effects are a dense block of H, and one of this order takes about a second to factorise.</summary>
     public const int MostCoefficients = 5000;
 
-    public ModelStructure(Likelihood likelihood, IReadOnlyList<Term> terms)
+    public ModelStructure(Likelihood likelihood, IReadOnlyList<Predictor> predictors)
     {
-        if (terms.FirstOrDefault(term => term.Rows is { } rows && rows != likelihood.Observations) is { } odd)
-            throw new InputException($"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but the response has {likelihood.Observations}");
-        (Likelihood, Fixed, Latent) = (likelihood, [.. terms.OfType<FixedTerm>()], [.. terms.OfType<LatentTerm>()]);
-        Coefficients = [.. Fixed.SelectMany(term => term.Names)];
+        Likelihood = likelihood;
+        Predictor[] ordered = InOrder(likelihood.Family, predictors);
+        Predictors = [.. ordered.Select((predictor, index) => new PredictorStructure(predictor, index, likelihood))];
+        Coefficients = [.. Predictors.SelectMany(predictor => predictor.Coefficients)];
         RequireFewCoefficients(Coefficients.Count, "the model");
+        Strata = CrossStrata(likelihood, [.. ordered.SelectMany(predictor => predictor.Terms)]);
 
-        Offset = Sum([.. terms.OfType<OffsetTerm>()]);
-        Scale = likelihood.Scale(Offset.Span);
-
-        // With no fixed effect, the latent terms must carry the response's level too.
-        double spread = Coefficients.Count > 0 ? Scale.Spread : double.Hypot(Scale.Spread, Scale.Centre);
-        TermHyperparameters = [.. Latent.Select(term => term.Hyperparameters(spread))];
-        Hyperparameters = [.. TermHyperparameters.SelectMany(own => own), .. likelihood.Hyperparameters(Scale)];
-        if (Coefficients.Count + Latent.Count + Hyperparameters.Count == 0)
+        Hyperparameters = [.. Predictors.SelectMany(predictor => predictor.TermHyperparameters).SelectMany(own => own), .. likelihood.Hyperparameters(Predictors[0].Scale)];
+        if (Coefficients.Count + Predictors.Sum(predictor => predictor.Latent.Count) + Hyperparameters.Count == 0)
             throw new InputException("the model has no parameter to estimate");
-        IEnumerable<string> names = Coefficients.Concat(Hyperparameters.Select(hyperparameter => hyperparameter.Name));
+        Effects = [.. Predictors.SelectMany(predictor => predictor.Latent.SelectMany(term => term.Effects).Select(set => set with { Label = predictor.Prefix + set.Label }))];
+        IEnumerable<string> names = [.. Coefficients, .. Hyperparameters.Select(hyperparameter => hyperparameter.Name), .. Effects.Select(set => $"{set.Label}[...]")];
         if (names.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
-            throw new InputException($"two of the model's parameters would be called '{repeated}'; remove a term or rename a column");
+            throw new InputException($"two of the model's parameters would be called '{repeated}'; remove a term, rename a column, or give a field a name");
     }
 
     public Likelihood Likelihood { get; }
 
-    public IReadOnlyList<FixedTerm> Fixed { get; }
+    /// <summary>The first predictor, and then the family's further ones in its order.</summary>
+    public IReadOnlyList<PredictorStructure> Predictors { get; }
 
-    public IReadOnlyList<LatentTerm> Latent { get; }
-
-    /// <summary>The sum of the offsets; empty for none.</summary>
-    public ReadOnlyMemory<double> Offset { get; }
-
-    public PredictorScale Scale { get; }
+    /// <summary>Each row's stratum; empty if there is no such term.</summary>
+    public ReadOnlyMemory<int> Strata { get; }
 
     public IReadOnlyList<string> Coefficients { get; }
 
-    /// <summary>Those of each latent term.</summary>
-    public IReadOnlyList<IReadOnlyList<Hyperparameter>> TermHyperparameters { get; }
+    public IReadOnlyList<EffectSet> Effects { get; }
 
     /// <summary>The latent terms' and then the likelihood's, with their default priors.</summary>
     public IReadOnlyList<Hyperparameter> Hyperparameters { get; }
@@ -57,6 +47,9 @@ internal sealed class ModelStructure
     /// <summary>What the user should know about the way that the data were read.</summary>
     public IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The predictors' terms at the rows of another table; null for a model without a formula.</summary>
+    public Func<Table, Predictor[]>? AtRows { get; init; }
+
     public static void RequireFewCoefficients(double count, string owner)
     {
         if (count > MostCoefficients)
@@ -66,17 +59,25 @@ internal sealed class ModelStructure
         }
     }
 
-    private static ReadOnlyMemory<double> Sum(OffsetTerm[] offsets)
+    /// <summary>A predictor for each of the family's. A further one that is not given is an intercept.</summary>
+    public static Predictor[] InOrder(Family family, IReadOnlyList<Predictor> given)
     {
-        if (offsets.Length < 2)
-            return offsets.FirstOrDefault()?.Values ?? default;
-        double[] sum = new double[offsets[0].Values.Length];
-        foreach (OffsetTerm offset in offsets)
-        {
-            for (int i = 0; i < sum.Length; i++)
-                sum[i] += offset.Values.Span[i];
-        }
+        string[] names = ["", .. family.FurtherPredictors];
+        if (given.FirstOrDefault(predictor => !names.Contains(predictor.Name)) is { } unknown)
+            throw new InputException($"the {family.Name} family has no predictor '{unknown.Name}'; {Wording.Suggest(unknown.Name, family.FurtherPredictors)}");
+        if (given.CountBy(predictor => predictor.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
+            throw new InputException($"{(repeated == "" ? "the first predictor" : $"the predictor '{repeated}'")} is given twice");
+        return [.. names.Select(name => given.FirstOrDefault(predictor => predictor.Name == name)
+            ?? (name == "" ? throw new InputException("the first predictor, which has no name, is missing") : new Predictor(name, Term.Intercept())))];
+    }
 
-        return sum;
+    private static ReadOnlyMemory<int> CrossStrata(Likelihood likelihood, Term[] terms)
+    {
+        StrataTerm[] strata = [.. terms.OfType<StrataTerm>()];
+        if (strata.Length > 0 && !likelihood.Family.IsStratified)
+            throw new InputException($"strata() is for the cox and clogit families, not {likelihood.Family.Name}");
+        if (likelihood.Family.IsStratified && terms.Contains(FixedTerm.Constant))
+            throw new InputException($"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out");
+        return strata.Length == 0 ? default(ReadOnlyMemory<int>) : Design.Crossing.Of(likelihood.Rows, strata.Select(term => term.Codes), out _);
     }
 }

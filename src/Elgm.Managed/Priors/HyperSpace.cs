@@ -13,6 +13,7 @@ internal sealed class HyperSpace
     public const int MostDimensions = 40;
 
     private readonly Prior[] _priors;
+    private readonly Transform[] _transforms;
     private readonly CorrelationChart[] _charts;
 
     /// <param name="all">Every hyperparameter of the model, with its prior in place.</param>
@@ -34,6 +35,7 @@ internal sealed class HyperSpace
         }
 
         _charts = [.. charts];
+        _transforms = [.. Free.Select((h, j) => all[h].TransformOnto(_priors[j].Support))];
     }
 
     public IReadOnlyList<Hyperparameter> All { get; }
@@ -44,22 +46,22 @@ internal sealed class HyperSpace
 
     public string NameOf(int coordinate) => All[Free[coordinate]].Name;
 
-    /// <summary>The interval that a coordinate maps onto.</summary>
-    public Interval Support(int coordinate) => _priors[coordinate].Support;
+    /// <summary>A coordinate's map onto its prior's support.</summary>
+    public Transform TransformOf(int coordinate) => _transforms[coordinate];
 
     /// <summary>Whether a coordinate maps straight to its hyperparameter, and not to a partial correlation.</summary>
     public bool IsDirect(int coordinate) => Array.TrueForAll(_charts, chart => !chart.IsPartial(coordinate));
 
     /// <summary>Each hyperparameter's own start or, if its prior excludes that, the middle of the prior's support.</summary>
-    public double[] Start() => SmallMatrix.Vector(Dimension, j => Support(j).Contains(All[Free[j]].Start) ? Support(j).ToTheta(All[Free[j]].Start) : 0);
+    public double[] Start() => SmallMatrix.Vector(Dimension, j => _priors[j].Support.Contains(All[Free[j]].Start) ? _transforms[j].ToTheta(All[Free[j]].Start) : 0);
 
     /// <summary>Every hyperparameter's natural value, the fixed ones too.</summary>
     public double[] Values(double[] theta)
     {
-        double[] free = SmallMatrix.Vector(Dimension, j => Support(j).Map(theta[j]).Value);
+        double[] free = SmallMatrix.Vector(Dimension, j => _transforms[j].Map(theta[j]).Value);
         foreach (CorrelationChart chart in _charts)
             chart.FromPartial(free);
-        double[] values = [.. All.Select(hyperparameter => hyperparameter.Prior.Arguments[0])];
+        double[] values = [.. All.Select(hyperparameter => hyperparameter.Prior.IsFixed ? hyperparameter.Prior.Arguments[0] : double.NaN)];
         for (int j = 0; j < Dimension; j++)
             values[Free[j]] = free[j];
         return values;
@@ -71,13 +73,13 @@ internal sealed class HyperSpace
         double[] free = [.. Free.Select(h => values[h])];
         foreach (CorrelationChart chart in _charts)
             chart.ToPartial(free);
-        return SmallMatrix.Vector(Dimension, j => Support(j).ToTheta(free[j]));
+        return SmallMatrix.Vector(Dimension, j => _transforms[j].ToTheta(free[j]));
     }
 
     /// <summary>Entry (i, j) is the derivative of hyperparameter <c>Free[i]</c> in θⱼ.</summary>
     public double[,] Jacobian(double[] theta)
     {
-        Mapped[] mapped = [.. theta.Select((value, j) => Support(j).Map(value))];
+        Mapped[] mapped = [.. theta.Select((value, j) => _transforms[j].Map(value))];
         double[,] jacobian = SmallMatrix.Of(Dimension, (i, j) => i == j ? 1 : 0);
         foreach (CorrelationChart chart in _charts)
             chart.Differentiate([.. mapped.Select(point => point.Value)], jacobian);
@@ -91,7 +93,7 @@ internal sealed class HyperSpace
         double[] gradient = new double[Dimension];
         for (int j = 0; j < Dimension; j++)
         {
-            Mapped point = Support(j).Map(theta[j]);
+            Mapped point = _transforms[j].Map(theta[j]);
             (double value, double slope) = _priors[j].LogDensity(point.Value);
             total += value + point.LogSlope;
             gradient[j] = slope * point.Slope + point.LogSlopeDerivative;

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Elgm.Calculus;
 using Elgm.Priors;
 using static MathNet.Numerics.SpecialFunctions;
 
@@ -50,9 +51,10 @@ public sealed class Prior
 
     internal bool IsLkj => Name == "lkj";
 
-    /// <summary>The normal distribution, for a fixed effect.</summary>
+    /// <summary>The normal distribution, for a fixed effect or a caller's own unbounded hyperparameter.</summary>
     public static Prior Normal(double mean, double sd) =>
-        new("normal", [mean, sd], sd is > 1e-150 and < 1e150, "a positive sd whose square is finite", default, null);
+        new("normal", [mean, sd], sd is > 1e-150 and < 1e150, "a positive sd whose square is finite", Interval.Line,
+            x => (-Math.Pow((x - mean) / sd, 2) / 2 - Math.Log(Math.Sqrt(Math.Tau) * sd), (mean - x) / (sd * sd)));
 
     /// <summary>The exponential distribution, whose mean is 1 / <paramref name="rate"/>.</summary>
     public static Prior Exponential(double rate) =>
@@ -118,6 +120,18 @@ public sealed class Prior
     /// <summary>Holds a hyperparameter at one value. It is then left out of the results.</summary>
     public static Prior Fixed(double value) => new("fixed", [value], true, "", default, null);
 
+    /// <summary>A hyperparameter's prior of the caller's own.</summary>
+    /// <param name="name">What reports call it.</param>
+    /// <param name="logDensity">The log density on the natural scale. The marginal likelihood needs it normalised.</param>
+    /// <param name="low">The lower end of its support, which may be −∞.</param>
+    /// <param name="high">The upper end, which may be ∞.</param>
+    public static Prior Custom(string name, IFunction logDensity, double low, double high) =>
+        new($"custom {name}", [], low < high, "low < high", new(low, high), x =>
+        {
+            (double value, double slope, _) = logDensity.Expand(x);
+            return (value, slope);
+        });
+
     /// <summary>Reads a prior as the command does, such as <c>gamma(2, 0.5)</c> or <c>normal(mean = 0, sd = 10)</c>.</summary>
     /// <exception cref="InputException">The text is not a known distribution with valid arguments.</exception>
     public static Prior Parse(string text)
@@ -134,8 +148,8 @@ public sealed class Prior
         return kind.Make(ParseArguments(text[(open + 1)..^1].Split(',', StringSplitOptions.TrimEntries), kind.Arguments, usage));
     }
 
-    /// <summary>The text that <see cref="Parse"/> reads.</summary>
-    public override string ToString() => $"{Name}({string.Join(", ", Arguments.Select(Wording.Exact))})";
+    /// <summary>The text that <see cref="Parse"/> reads, unless the prior is a custom one.</summary>
+    public override string ToString() => Arguments.Count == 0 ? Name : $"{Name}({string.Join(", ", Arguments.Select(Wording.Exact))})";
 
     /// <summary>The log density of a hyperparameter's prior inside its support, and the derivative of that.</summary>
     internal (double Value, double Slope) LogDensity(double x) => _logDensity!(x);

@@ -25,18 +25,19 @@ internal sealed class PriorChoices(ImmutableDictionary<string, Prior> byTarget)
         Hyperparameter[] reached = [.. hyperparameters.Where(hyperparameter => hyperparameter.Name == name || hyperparameter.Class == name)];
         bool namesCoefficient = name == Coefficients || coefficients.Contains(name);
         bool namesHyperparameter = reached.Length > 0 || (name != Coefficients && Classes.Contains(name));
-        if (prior.IsNormal && !namesCoefficient)
+        bool forCoefficient = prior.IsNormal && namesCoefficient;
+        if (prior.IsNormal && !namesCoefficient && !Array.Exists(reached, hyperparameter => hyperparameter.Domain == Interval.Line))
             throw new InputException($"'{name}' is a hyperparameter, so it cannot take {prior}; try halfnormal(sd), lognormal(meanlog, sdlog) or lkj(eta)");
         if (!prior.IsNormal && !namesHyperparameter)
             throw new InputException($"a fixed effect takes normal(mean, sd), so '{name}' cannot take {prior}");
 
-        foreach (Hyperparameter hyperparameter in prior.IsNormal ? [] : reached)
+        foreach (Hyperparameter hyperparameter in forCoefficient ? [] : reached)
         {
             if (!(prior.IsFixed ? hyperparameter.Domain.Contains(prior.Arguments[0]) : hyperparameter.Domain.Contains(prior.Support)))
                 throw new InputException($"'{hyperparameter.Name}' lies in {hyperparameter.Domain}, and the prior {prior} does not");
         }
 
-        return new(byTarget.SetItem(Key(name, prior.IsNormal), prior));
+        return new(byTarget.SetItem(Key(name, forCoefficient), prior));
     }
 
     /// <summary>The user's prior for a fixed effect, if any.</summary>

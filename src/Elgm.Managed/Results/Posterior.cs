@@ -8,12 +8,13 @@ public sealed class Posterior
 {
     private readonly Problem _problem;
     private readonly Approximation _approximation;
-    private readonly FitOptions _options;
+    private readonly FittedModel _fitted;
     private readonly NameIndex _names;
 
-    internal Posterior(Problem problem, Approximation approximation, FitOptions options, int droppedRows)
+    internal Posterior(FittedModel fitted)
     {
-        (_problem, _approximation, _options, _names, DroppedRows) = (problem, approximation, options, new NameIndex(problem), droppedRows);
+        (_, Problem problem, Approximation approximation, _) = fitted;
+        (_fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
         Warnings = [.. problem.Warnings, .. approximation.Warnings];
         Parameters =
         [
@@ -31,7 +32,7 @@ public sealed class Posterior
     public int Observations => _problem.Observations;
 
     /// <summary>The number of rows that were left out for a missing value.</summary>
-    public int DroppedRows { get; }
+    public int DroppedRows => _fitted.Model.Structure.DroppedRows;
 
     /// <summary>The fixed effects, and then the hyperparameters that are not fixed.</summary>
     public IReadOnlyList<Marginal> Parameters { get; }
@@ -69,13 +70,30 @@ public sealed class Posterior
     /// <exception cref="InputException">The count is not positive, or the draws would not fit in memory.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Draws Sample(int count, long seed = 0, CancellationToken cancellationToken = default) =>
-        new(_names, Sampler.Draw(_problem, _approximation, _options, count, seed, cancellationToken));
+        new(_names, new Sampler(_problem, _approximation, _fitted.Options).Joint(count, seed, cancellationToken));
+
+    /// <summary>The posterior at new rows of a model that has a formula. They are cells, if the model is aggregated.</summary>
+    /// <param name="rows">The predictors' columns, with no missing value. A new group gets its effects from their prior.</param>
+    /// <param name="scale">The predictor itself, or the response's mean.</param>
+    /// <param name="predictor">The name of a further predictor to predict in place of the first.</param>
+    /// <exception cref="InputException">A column is lacking, a fixed factor has a new level, or a point is outside the mesh.</exception>
+    public Prediction Predict(Table rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        Func<Table, Predictor[]> atRows = _fitted.Model.Structure.AtRows ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
+        return new Prediction(_fitted, atRows(rows), rows.Rows, scale, predictor);
+    }
+
+    /// <summary>The posterior at new rows, given as the model's own terms over other data.</summary>
+    /// <inheritdoc cref="Predict(Table, PredictionScale, string)"/>
+    public Prediction Predict(IEnumerable<Predictor> rows, PredictionScale scale = PredictionScale.Link, string predictor = "") =>
+        new(_fitted, [.. rows], null, scale, predictor);
 
     private MixtureMarginal Latent((int Index, string Name) value) => new(value.Name, ParameterKind.Latent, _approximation.Nodes, value.Index);
 
     /// <summary>Algorithm 1 takes a hyperparameter's moments from the nodes. A single node has none to give.</summary>
     private Func<Func<double, double>, double>? OverNodes(int j) =>
-        _options.Strategy == Strategy.Gaussian && Record.Points > 1
+        Record.Strategy == Strategy.Gaussian && Record.Points > 1
             ? f => _approximation.Nodes.Sum(node => node.Weight * f(_problem.Space.Values(node.Theta)[_problem.Space.Free[j]]))
             : null;
 }

@@ -1,0 +1,114 @@
+using System.Runtime.CompilerServices;
+
+namespace Elgm.Calculus;
+
+/// <summary>A function's value and first three derivatives.</summary>
+[method: MethodImpl(Inline)]
+internal readonly struct Taylor<T>(T value, T first, T second, T third)
+{
+    public readonly T Value = value, First = first, Second = second, Third = third;
+}
+
+/// <summary>
+/// The functions of <see cref="IReal{T}"/> on lanes, with their derivatives. At the edge of a domain the derivatives are
+/// zero, so that a constant there, such as the square root of a zero count, does not spread NaN.
+/// </summary>
+internal static class Smooth
+{
+    private const double LogRootTau = 0.91893853320467274;
+
+    // The range of LaneMath.Log. Beyond it a number is taken as zero or as infinite.
+    private const double Least = 1e-307, Greatest = 1e307;
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> Reciprocal<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T r = 1.0 / x, r2 = r * r;
+        return new(r, -r2, r2 * r * 2.0, r2 * r2 * -6.0);
+    }
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> Exp<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T e = T.Select(T.LessThan(LaneMath.LargestExponent, x), double.PositiveInfinity, LaneMath.Exp(x));
+        return new(e, e, e, e);
+    }
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> Log<T>(T x)
+        where T : struct, ILanes<T> => Logarithm(x, LaneMath.Log(x));
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> Log1P<T>(T x)
+        where T : struct, ILanes<T> => Logarithm(x + 1.0, LaneMath.Log1P(x));
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> Softplus<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        var odds = new Logistic<T>(x);
+        T pq = odds.P * odds.Q;
+        return new(-odds.LogQ, odds.P, pq, pq * (odds.Q - odds.P));
+    }
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> Sqrt<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        T root = T.Sqrt(x), r = T.Select(T.LessThan(0.0, x), 1.0 / x, 0.0), first = root * r * 0.5;
+        return new(root, first, first * r * -0.5, first * r * r * 0.75);
+    }
+
+    /// <summary>Stirling's series at y = x + 8, where its first omitted term is below 1e-15, less the logarithms between.</summary>
+    [MethodImpl(Inline)]
+    public static Taylor<T> LogGamma<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        const int Shift = 8;
+        T small = T.LessThan(x, Shift), from = T.Min(Shift, x), product = 1.0, s1 = 0.0, s2 = 0.0, s3 = 0.0;
+        for (int k = 0; k < Shift; k++)
+        {
+            T inverse = 1.0 / (from + k), square = inverse * inverse;
+            (product, s1, s2, s3) = (product * (from + k), s1 + inverse, s2 + square, s3 + square * inverse);
+        }
+
+        T y = T.Select(small, x + Shift, x), log = LaneMath.Log(y), r = 1.0 / y, z = r * r, z2 = z * z, z4 = z2 * z2;
+        T value = (y - 0.5) * log - y + LogRootTau
+            + r * (LaneMath.Cubic(z, z2, 1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680) + z4 * LaneMath.Cubic(z, z2, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, 0));
+        T first = log - r * 0.5
+            - z * (LaneMath.Cubic(z, z2, 1.0 / 12, -1.0 / 120, 1.0 / 252, -1.0 / 240) + z4 * LaneMath.Cubic(z, z2, 1.0 / 132, -691.0 / 32760, 1.0 / 12, 0));
+        T second = r + z * 0.5
+            + z * r * (LaneMath.Cubic(z, z2, 1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30) + z4 * LaneMath.Cubic(z, z2, 5.0 / 66, -691.0 / 2730, 7.0 / 6, 0));
+        T third = -z - z * r
+            - z2 * (LaneMath.Cubic(z, z2, 0.5, -1.0 / 6, 1.0 / 6, -0.3) + z4 * LaneMath.Cubic(z, z2, 5.0 / 6, -691.0 / 210, 17.5, 0));
+        return new(
+            T.Select(T.LessThan(0.0, x), T.Select(small, value - LaneMath.Log(product), value), double.NaN),
+            T.Select(small, first - s1, first),
+            T.Select(small, second + s2, second),
+            T.Select(small, third - s3 * 2.0, third));
+    }
+
+    [MethodImpl(Inline)]
+    public static Taylor<T> LogNormalCdf<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        var tails = new NormalTails<T>(T.Abs(x));
+        T negative = T.LessThan(x, 0.0);
+        return new(
+            T.Select(negative, tails.Far.Value, tails.Near.Value),
+            T.Select(negative, -tails.Far.First, tails.Near.First),
+            T.Select(negative, tails.Far.Second, tails.Near.Second),
+            T.Select(negative, -tails.Far.Third, tails.Near.Third));
+    }
+
+    [MethodImpl(Inline)]
+    private static Taylor<T> Logarithm<T>(T x, T log)
+        where T : struct, ILanes<T>
+    {
+        T vanishes = T.LessThan(x, Least), r = T.Select(vanishes, 0.0, 1.0 / x);
+        T edge = T.Select(T.LessThan(x, 0.0), double.NaN, double.NegativeInfinity);
+        return new(T.Select(vanishes, edge, T.Select(T.LessThan(Greatest, x), double.PositiveInfinity, log)), r, -r * r, r * r * r * 2.0);
+    }
+}

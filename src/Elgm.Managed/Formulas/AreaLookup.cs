@@ -1,0 +1,51 @@
+using Elgm.Data;
+
+namespace Elgm.Formulas;
+
+/// <summary>Joins cells to the table of their areas.</summary>
+internal sealed class AreaLookup
+{
+    private readonly Table _areas;
+    private readonly string _by;
+    private readonly Factor _ids;
+
+    // The row of each level.
+    private readonly int[] _rowOf;
+
+    public AreaLookup(Table areas, string by)
+    {
+        (_areas, _by, _ids) = (areas, by, areas[by].ToFactor());
+        _rowOf = new int[_ids.Levels.Count];
+        Array.Fill(_rowOf, -1);
+        for (int row = 0; row < areas.Rows; row++)
+        {
+            int code = _ids.Codes.Span[row];
+            if (code < 0 || _rowOf[code] >= 0)
+                throw new InputException(code < 0 ? $"'{by}' is missing in {areas.Place(row)}" : $"{NameOf(row)} is in {areas.Source} twice, again in {areas.Place(row)}");
+            _rowOf[code] = row;
+        }
+    }
+
+    public string NameOf(int row) => $"the area '{_ids.Levels[_ids.Codes.Span[row]]}'";
+
+    /// <summary>Each cell's row in the table of areas.</summary>
+    public int[] RowsOf(Table cells)
+    {
+        Factor own = cells[_by].ToFactor();
+        int[] codes = Factor.Recode(own.Codes.Span, own.Levels, _ids.Levels);
+        int stray = Array.IndexOf(codes, -1);
+        if (stray < 0)
+            return Array.ConvertAll(codes, code => _rowOf[code]);
+        throw new InputException(own.Codes.Span[stray] < 0
+            ? $"'{_by}' is missing in {cells.Place(stray)}"
+            : $"the cell in {cells.Place(stray)} is in the area '{own.Levels[own.Codes.Span[stray]]}', which {_areas.Source} does not have");
+    }
+
+    /// <summary>The cells, with those of the named columns that only the areas have.</summary>
+    public Table Join(Table cells, IEnumerable<string> names)
+    {
+        Column[] borrowed = [.. names.Where(name => !cells.Has(name) && _areas.Has(name)).Select(name => _areas[name]).Distinct()];
+        int[] rows = borrowed.Length > 0 ? RowsOf(cells) : [];
+        return cells.With(borrowed.Select(column => column.Take(rows)));
+    }
+}

@@ -1,0 +1,13 @@
+namespace Elgm.Formulas;
+
+/// <summary>What a formula learnt from the data that it was fitted to, and applies to new rows. Variables are keyed by their text.</summary>
+internal sealed class Conventions
+{
+    public Dictionary<string, bool> IsFactor { get; } = [];
+
+    /// <summary>The levels of each factor among the fixed effects.</summary>
+    public Dictionary<string, IReadOnlyList<string>> Levels { get; } = [];
+
+    /// <summary>What <c>scale()</c> subtracts and divides by.</summary>
+    public Dictionary<string, (double Mean, double Sd)> Scales { get; } = [];
+}
