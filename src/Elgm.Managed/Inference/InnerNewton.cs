@@ -6,8 +6,8 @@ using Elgm.Likelihoods;
 namespace Elgm.Inference;
 
 /// <summary>
-/// Maximises f(w) = ℓ(w) − ½uᵀQu, u = w − μ, by Newton's method with backtracking, damping H where it is not positive
-/// definite. Progress is measured by the decrement gᵀH⁻¹g, the squared distance to the mode in posterior sds.
+/// Maximises f(w) = ℓ(w) − ½uᵀQu, u = w − μ, by Newton's method with backtracking, replacing or damping H where it is not
+/// positive definite. Progress is measured by the decrement gᵀH⁻¹g, the squared distance to the mode in posterior sds.
 /// </summary>
 internal sealed class InnerNewton(
     SymmetricPattern pattern, LikelihoodPass likelihood, LatentField.Precision prior, Cholesky factor, Simd simd, CancellationToken cancellation)
@@ -62,7 +62,7 @@ internal sealed class InnerNewton(
         for (int iteration = 0; iteration < MostIterations; iteration++, previous = Decrement)
         {
             bool exact = TryFactor();
-            if (!exact && !TryDampedFactor())
+            if (!exact && !TryScoringFactor() && !TryDampedFactor())
                 return Fail("the latent field's curvature is not finite");
             _gradient.CopyTo(Step, 0);
             factor.Solve(Step);
@@ -110,6 +110,16 @@ internal sealed class InnerNewton(
     {
         Factorisations++;
         return factor.TryFactor(_hessian);
+    }
+
+    private bool TryScoringFactor()
+    {
+        if (!likelihood.TryScoring(_hessian))
+            return false;
+
+        // The step is free until the factor is known, and takes the prior's gradient, which is already counted.
+        prior.Expand(Point, Step, _hessian);
+        return TryFactor();
     }
 
     /// <summary>Raises H's diagonal in proportion to its size (Marquardt), more each time, until it factorises.</summary>

@@ -67,10 +67,11 @@ internal sealed class AggregatedRows : BoundLikelihood
         private readonly double[] _a = new double[owner._support.Length], _sigmaA = new double[owner._support.Length];
         private readonly double[] _block = new double[owner._support.Largest * owner._support.Largest];
 
-        // By area: m; 1/h′(u); the scaled F′, F″ and F‴; and what is being spread over or summed from its cells.
+        // By area: m; 1/h′(u); the scaled F′, F″ and F‴; what is being spread over or summed from its cells; and −ρ″.
         private readonly double[] _mean = new double[owner._areas.Rows], _unit = new double[owner._areas.Rows];
         private readonly double[] _f1 = new double[owner._areas.Rows], _f2 = new double[owner._areas.Rows], _f3 = new double[owner._areas.Rows];
         private readonly double[] _spread = new double[owner._areas.Rows], _quadratic = new double[owner._areas.Rows], _trace = new double[owner._areas.Rows];
+        private readonly double[] _information = new double[owner._areas.Rows];
         private RowDensity[] _densities = [];
 
         public override void Set(ReadOnlySpan<double> hyperparameters) => _densities = owner._densities(hyperparameters);
@@ -91,6 +92,15 @@ internal sealed class AggregatedRows : BoundLikelihood
             for (int b = 0; b < _cells.Blocks; b++)
                 owner._product.Add(_cells.Block(b), SpreadTimes(_cells.Block(b), _h[2], _scratch[0]), _scratch, curvature);
             return value;
+        }
+
+        /// <summary>Gauss and Newton's curvature, which takes u to be linear in w: −ρ″aaᵀ alone.</summary>
+        public override bool TryScoring(Span<double> curvature)
+        {
+            curvature.Clear();
+            for (int g = 0; g < _mean.Length; g++)
+                _support.AddOuter(g, _information[g], _a.AsSpan(_support[g]), curvature);
+            return true;
         }
 
         /// <summary>
@@ -195,6 +205,7 @@ internal sealed class AggregatedRows : BoundLikelihood
                     Taylor<Scalar> h = owner._link.Expand<Scalar>(_rows.Eta[0][i]);
                     (double r2, double r3) = (h.Second.Sum() * _unit[g], h.Third.Sum() * _unit[g]);
                     (double d1, double d2, double d3) = (_rows.Score[0][i], -_rows.Curvature[0][i], -_rows.Skew[0][i]);
+                    _information[g] = -d2;
                     (_f1[g], _f2[g], _f3[g]) = (d1, d2 - d1 * r2, d3 - 3 * d2 * r2 + d1 * (3 * r2 * r2 - r3));
                 }
             }

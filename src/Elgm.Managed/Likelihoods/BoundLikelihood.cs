@@ -34,6 +34,9 @@ internal abstract class LikelihoodPass
     /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
     public abstract double Expand(double[] w, Span<double> gradient, Span<double> curvature);
 
+    /// <summary>Where ZᵀCZ can be indefinite, writes a positive semi-definite stand-in at the last expansion's point.</summary>
+    public virtual bool TryScoring(Span<double> curvature) => false;
+
     /// <summary>As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ); NaN where the structure does not allow that.</summary>
     public virtual double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature) => double.NaN;
 
