@@ -109,6 +109,12 @@ Task("Compare")
     .IsDependentOn("Launcher")
     .Does(() => Bench(HasArgument("data") ? $"compare \"{Argument<string>("data")}\"" : "compare"));
 
+Task("Scale")
+    .Description("Times a Cox model with frailties from 100,000 to 1,000,000 rows.")
+    .IsDependentOn("Build")
+    .IsDependentOn("Launcher")
+    .Does(() => Bench("scale"));
+
 Task("Default")
     .IsDependentOn("Build")
     .IsDependentOn("Lint")

@@ -6,7 +6,7 @@ internal static class Comparison
     public static void Run(string file)
     {
         var elgm = Measured.Fit(
-            file, Workloads.TreatmentFormula, "--family", "bernoulli", "-k", "7",
+            3, file, Workloads.TreatmentFormula, "--family", "bernoulli", "-k", "7",
             "--prior", "coef ~ normal(0, 31.6227766)", "--prior", "sd ~ exponential(1.386294361)");
         Console.WriteLine($"{elgm.Json.GetProperty("observations")} rows; {string.Join(", ", elgm.Json.GetProperty("backend").EnumerateObject().Select(part => $"{part.Name} {part.Value}"))}");
         Console.WriteLine("| program | seconds | peak GB | (Intercept) | sd(state) | sd(town) |\n| --- | --- | --- | --- | --- | --- |");

@@ -9,10 +9,10 @@ internal sealed record Measured(string Output, double Seconds, double Gigabytes)
 {
     public JsonElement Json => JsonElement.Parse(Output);
 
-    /// <summary>The median of three runs of <c>elgm fit</c>.</summary>
-    public static Measured Fit(params string[] arguments) =>
-        Enumerable.Range(0, 3).Select(_ => Run("./elgm", ["fit", .. arguments, "--json"]) ?? throw new InvalidOperationException("elgm failed"))
-            .OrderBy(run => run.Seconds).ElementAt(1);
+    /// <summary>The median of some runs of <c>elgm fit</c>.</summary>
+    public static Measured Fit(int runs, params string[] arguments) =>
+        Enumerable.Range(0, runs).Select(_ => Run("./elgm", ["fit", .. arguments, "--json"]) ?? throw new InvalidOperationException("elgm failed"))
+            .OrderBy(run => run.Seconds).ElementAt(runs / 2);
 
     /// <summary>Null if the program is absent or fails.</summary>
     public static Measured? Run(string program, params string[] arguments)

@@ -16,7 +16,10 @@ switch (args)
     case ["compare", .. var file]:
         Comparison.Run(file.FirstOrDefault() ?? Workloads.Treatment(1_000_000));
         return 0;
+    case ["scale"]:
+        Growth.Run();
+        return 0;
     default:
-        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare [FILE]");
+        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare [FILE] | scale");
         return 2;
 }

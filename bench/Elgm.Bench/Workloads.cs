@@ -27,6 +27,20 @@ internal static class Workloads
         }
     });
 
+    /// <summary>Survival times, nearly all distinct and a third censored, with ten covariates and a hundred frailty groups.</summary>
+    public static string Survival(int rows) => Cached($"survival-{rows}.csv", file =>
+    {
+        var random = new Random(1);
+        double[] frailty = [.. Normal.Samples(random, 0, 0.5).Take(100)];
+        file.WriteLine($"time,event,group,{string.Join(',', Enumerable.Range(1, 10).Select(k => $"x{k}"))}");
+        for (int i = 0; i < rows; i++)
+        {
+            (int group, double[] x) = (random.Next(100), [.. Normal.Samples(random, 0, 1).Take(10)]);
+            double death = Exponential.Sample(random, Math.Exp(frailty[group] + x.Select((value, k) => (k - 4) * 0.05 * value).Sum())), end = Exponential.Sample(random, 0.5);
+            file.WriteLine($"{Math.Min(death, end):F8},{(death < end ? 1 : 0)},{group},{string.Join(',', x.Select(value => $"{value:F4}"))}");
+        }
+    });
+
     private static string Cached(string name, Action<TextWriter> write)
     {
         string path = Path.Combine(Folder, name);

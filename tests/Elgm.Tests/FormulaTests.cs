@@ -54,7 +54,7 @@ public class FormulaTests
     [InlineData("count ~ (g|h)", "325 hyperparameters")]
     [InlineData("count ~ (1|I(x > 99))", "at least two levels")]
     [InlineData("count ~ factor(x):factor(z)", "360,000 fixed effects")]
-    [InlineData("cbind(count, binary) ~ x", "binomial")]
+    [InlineData("cbind(count, binary) ~ x", "binomial family")]
     public void A_bad_formula_is_refused(string formula, string mention) => Refused(() => Zoo.Of(formula, Family.Poisson()), mention);
 
     [Fact]

@@ -21,6 +21,11 @@ internal sealed class InnerNewton(
     // Below this decrement the rise in f can drown in f's own rounding error, and the slope is the better judge.
     private const double Flat = 1e-2;
 
+    // Steps that gain next to nothing mean that rounding error rules, as when Q is all but singular. After this many
+    // the search ends, and counts as found only within a hundredth of an sd.
+    private const int MostFutileSteps = 8;
+    private const double Passable = 1e-4;
+
     private readonly double[] _gradient = new double[pattern.Size], _origin = new double[pattern.Size];
     private readonly double[] _hessian = new double[pattern.Count];
     private double[]? _averageOver;
@@ -59,7 +64,7 @@ internal sealed class InnerNewton(
             return Fail("the likelihood is not finite where the search for the latent mode starts");
 
         double previous = double.PositiveInfinity;
-        for (int iteration = 0; iteration < MostIterations; iteration++, previous = Decrement)
+        for (int iteration = 0, futile = 0; iteration < MostIterations; iteration++, previous = Decrement)
         {
             bool exact = TryFactor();
             if (!exact && !TryScoringFactor() && !TryDampedFactor())
@@ -69,8 +74,12 @@ internal sealed class InnerNewton(
             Decrement = simd.Dot(_gradient, Step);
             if (Decrement <= tolerance || (Decrement < Stalling && Decrement > previous / 2))
                 return exact || Fail("the latent field's curvature is not positive definite at its mode");
+            if (futile == MostFutileSteps)
+                return (exact && Decrement < Passable) || Fail("rounding error hides the latent mode");
+            double before = Value;
             if (!TryStep())
                 return Fail("no Newton step raises the latent field's density");
+            futile += Value - before < 0.01 * Math.Min(Decrement, 1) ? 1 : 0;
         }
 
         return Fail($"the latent mode was not found in {MostIterations} Newton steps");
@@ -81,7 +90,7 @@ internal sealed class InnerNewton(
     {
         double before = Value;
         Point.CopyTo(_origin, 0);
-        for (double length = 1; length > 1e-30; length /= 2)
+        for (double length = 1; length * Math.Max(Decrement, 1) > 1e-6 && length > 1e-30; length /= 2)
         {
             _origin.CopyTo(Point, 0);
             simd.AddScaled(length, Step, Point);

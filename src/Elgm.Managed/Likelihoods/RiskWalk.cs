@@ -87,10 +87,14 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
                 total -= risk[subject];
             }
 
+            // The newcomers stay out of an epoch that they would end.
+            double incoming = 0;
+            for (int subject = joined; subject < step.Joined; subject++)
+                incoming += _gone[subject] ? 0 : risk[subject];
+            if ((total + incoming) * LargestFall < highest || total + incoming > lowest * LargestRise)
+                (total, highest, lowest) = (Restart(risk), 0, double.PositiveInfinity);
             for (; joined < step.Joined; joined++)
                 total += _gone[joined] ? 0 : Join(joined, risk);
-            if (total * LargestFall < highest || total > lowest * LargestRise)
-                (total, highest, lowest) = (Restart(risk), 0, double.PositiveInfinity);
             (highest, lowest) = (Math.Max(highest, total), Math.Min(lowest, total));
             Moves.Add(new(MoveKind.Deaths, s));
             value += Die(risk.AsSpan((step.Joined - step.Deaths)..step.Joined), total, ref Sums[s]);

@@ -12,7 +12,7 @@ internal sealed record Traced<T>(Knot Knot, T State);
 /// <param name="Roughness">The largest cubic term in an interval at the top of the curve.</param>
 internal sealed record CurveTracer(double FirstStep, double Depth, double Roughness)
 {
-    private const int MostKnots = 60;
+    private const int MostKnots = 60, MostFailures = 6;
 
     // A step that falls further than this has left the density behind, and says little about its shape.
     private const double Cliff = 15;
@@ -56,23 +56,24 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
     private void Walk<T>(List<Traced<T>> knots, Traced<T> last, int side, Func<double, Traced<T>, Traced<T>?> evaluate)
     {
         double step = FirstStep, tilt = side > 0 ? Tilt : 0;
-        for (int tries = 0; tries < MostKnots / 2 && step > FirstStep / 1024; tries++)
+        for (int tries = 0, failures = 0; tries < MostKnots / 2 && failures < MostFailures && step > FirstStep / 1024; tries++)
         {
             Traced<T>? next = evaluate(last.Knot.X + side * step, last);
             if (next is null || next.Knot.Value < last.Knot.Value - Cliff)
             {
-                step /= 2;
+                (step, failures) = (step / 2, failures + (next is null ? 1 : 0));
                 continue;
             }
 
             knots.Add(next);
-            double height = Height(knots, next.Knot, 0), fall = -side * next.Knot.Slope;
-            if (fall > 0 && (height < -Abyss || (height < -Depth && Height(knots, next.Knot, tilt) < -Depth / 2)))
+            double height = Height(knots, next.Knot, 0), fall = -side * next.Knot.Slope, bend = Math.Abs(next.Knot.Slope - last.Knot.Slope);
+
+            // A tail that has become straight is extrapolated exactly, however much it still holds.
+            if (fall > 0 && height < -Depth && (height < -Abyss || bend < fall / 8 || Height(knots, next.Knot, tilt) < -Depth / 2))
                 return;
 
             // The next step suits the curvature just seen, and stops well short of a cliff.
-            double curvature = Math.Abs(next.Knot.Slope - last.Knot.Slope) / step;
-            step = Math.Min(Math.Min(2 * step, FirstStep / Math.Sqrt(curvature)), fall > 0 ? Cliff / 3 / fall : double.PositiveInfinity);
+            step = Math.Min(Math.Min(2 * step, FirstStep / Math.Sqrt(bend / step)), fall > 0 ? Cliff / 3 / fall : double.PositiveInfinity);
             last = next;
         }
     }

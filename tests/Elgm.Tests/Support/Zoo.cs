@@ -5,6 +5,8 @@ namespace Elgm.Tests;
 /// <summary>Small named models on one simulated table, which between them use every family and term.</summary>
 public static class Zoo
 {
+    public static Table Data { get; } = Simulate(600, 1);
+
     private static readonly Dictionary<string, Func<Model>> Models = new()
     {
         ["gaussian slopes"] = () => Of("normal ~ x + (x|g)", Family.Gaussian()),
@@ -15,9 +17,24 @@ public static class Zoo
         ["cloglog"] = () => Of("binary ~ x * f + (1|g)", Family.Bernoulli(Link.Cloglog)).WithPrior("sd ~ gamma(2, 2)"),
         ["poisson uncorrelated"] = () => Of("count ~ offset(z / 4) + (x||g)", Family.Poisson()).WithPrior("sd ~ lognormal(-1, 1)"),
         ["negbinomial"] = () => Of("count ~ f + (1|h)", Family.NegativeBinomial()).WithPrior("shape ~ halfcauchy(3)"),
+        ["zero-inflated"] = () => Model.FromFormula(Formula.Parse("I(count * binary) ~ (1|g)", "zi ~ x + (1|h)"), Data, Family.ZeroInflatedPoisson()),
+        ["cox"] = () => Of("Surv(count, binary) ~ x + f + (1|g)", Family.Cox()),
+        ["cox late entry"] = () => Of("Surv(count - 1 - successes, count, binary) ~ x + strata(f) + (1|h)", Family.Cox()),
+        ["cox breslow"] = () => Of("Surv(z, z + count + 1, binary) ~ f + (0 + x|g)", Family.Cox(Ties.Breslow)),
+        ["clogit"] = () => Of("binary ~ x + f + strata(h, z > 0) + (1|g)", Family.ConditionalLogit()),
+        ["aggregated negbinomial"] = () => Aggregated("count", Family.NegativeBinomial()),
+        ["aggregated gaussian"] = () => Aggregated("normal", Family.Gaussian()),
+        ["aggregated logit"] = () => Aggregated("binary", Family.Bernoulli()),
+        ["aggregated probit"] = () => Aggregated("binary", Family.Bernoulli(Link.Probit)),
+        ["aggregated cloglog"] = () => Aggregated("binary", Family.Bernoulli(Link.Cloglog)),
+        ["matern"] = () => Model.FromFormula("count ~ f + matern(x, z, nu = 3/2) + (1|g)", Simulate(60, 1), Family.Poisson()).WithPrior("sd(g) ~ fixed(0.7)"),
+        ["spde"] = () => Of("count ~ spde(x, z, max_edge = 2)", Family.Poisson()),
+        ["own density"] = () => Model.FromFormula(Formula.Parse("normal ~ x + (1|g)", "sigma ~ f"), Data, Family.Custom("student", new OwnStudent())),
+        ["own precision"] = () => Model.FromTerms(
+            Family.Poisson().Observe(Data["count"].Values),
+            Term.Intercept(),
+            Term.Custom("t", Column.Factor("t", Array.ConvertAll(Data["h"].Values.ToArray(), h => (int)h), Enumerable.Range(0, 40).Select(t => $"{t}")), new OwnAutoregression(40))),
     };
-
-    public static Table Data { get; } = Simulate(600, 1);
 
     public static TheoryData<string> Names => [.. Models.Keys];
 
@@ -45,4 +62,12 @@ public static class Zoo
             Response("successes", value => Binomial.Sample(random, Normal.CDF(0, 1, value), 8)),
             Response("count", value => Poisson.Sample(random, Math.Exp(value))));
     }
+
+    /// <summary>Two hundred areas, each with its own row as its heaviest cell and two other rows.</summary>
+    private static Model Aggregated(string response, Family family) => Model.FromTerms(
+        family.Observe(Data[response].Values[..200]).Aggregate(
+            Enumerable.Range(0, 600).Select(cell => cell % 200).ToArray(), Enumerable.Range(0, 600).Select(cell => cell < 200 ? 0.8 : 0.1).ToArray()),
+        Term.Intercept(),
+        Term.Linear("x", Data["x"].Values),
+        Term.Random(Data["g"]));
 }

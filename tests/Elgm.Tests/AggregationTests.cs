@@ -1,0 +1,54 @@
+using MathNet.Numerics.Distributions;
+
+namespace Elgm.Tests;
+
+public sealed class AggregationTests : IDisposable
+{
+    private const string Areas = "area,cases,z\nnorth,7,1\nsouth,0,2\neast,3,4\n", Cells = "area,x,people\nnorth,0.5,10\nsouth,1,0\neast,-1,4\nnorth,2,1\n";
+    private readonly Files _files = new();
+
+    public void Dispose() => _files.Dispose();
+
+    [Theory, InlineData("normal", "gaussian", null), InlineData("count", "poisson", null), InlineData("count", "negbinomial", null), InlineData("binary", "binomial", "probit")]
+    public void Areas_of_two_equal_cells_are_ordinary_rows(string response, string name, string? link)
+    {
+        (Table data, var family) = (Zoo.Data, Family.Parse(name, link));
+        int[] twice = [.. Enumerable.Range(0, 2 * data.Rows).Select(cell => cell % data.Rows)];
+        var split = Model.FromTerms(
+            family.Observe(data[response].Values).Aggregate(twice, twice.Select((_, cell) => cell < data.Rows ? 0.25 : 0.75).ToArray()),
+            Term.Intercept(), Term.Linear("x", data["x"].Take(twice).Values), Term.Random(data["g"].Take(twice)));
+        var options = new FitOptions { Points = 3, Strategy = Strategy.Gaussian };
+        SameFit(Zoo.Of($"{response} ~ x + (1|g)", family).WithPrior("coef ~ normal(0, 3)").Fit(options), split.WithPrior("coef ~ normal(0, 3)").Fit(options), 1e-4);
+    }
+
+    [Fact]
+    public void An_areas_mean_is_the_weighted_sum_and_its_columns_reach_its_cells()
+    {
+        Posterior posterior = Build(Areas + "west,NA,1\n", Cells + "west,1,1\n").WithPrior("coef ~ normal(0.1, 1e-8)").Fit();
+        double Rate(double x, double z) => Math.Exp(0.1 * (1 + x + z));
+        Near(Poisson.PMFLn(10 * Rate(0.5, 1) + Rate(2, 1), 7) + Poisson.PMFLn(4 * Rate(-1, 4), 3), posterior.LogMarginalLikelihood, 1e-9);
+        Assert.Equal((3, 1), (posterior.Observations, posterior.DroppedRows));
+        Near(Rate(3, 4), posterior.Predict(Table.Read(_files.Write("area,x\neast,3\n")), PredictionScale.Response).Summarize()[0].Mean, 1e-7);
+    }
+
+    [Theory]
+    [InlineData("", "west,1,1\n", "row 5 (line 6)", "the area 'west'")]
+    [InlineData("west,1,1\n", "", "the area 'west' has no cell")]
+    [InlineData("west,1,1\n", "west,NA,1\n", "the area 'west' has no cell")]
+    [InlineData("west,1,1\n", "west,1,0\n", "the area 'west' has cases", "'people'")]
+    [InlineData("", "east,1,-2\n", "'people' is -2 in row 5")]
+    [InlineData("east,1,1\n", "", "the area 'east'", "twice")]
+    public void Cells_and_areas_that_do_not_match_are_refused_by_name(string area, string cell, params string[] mentions) =>
+        Refused(() => Build(Areas + area, Cells + cell), mentions);
+
+    [Fact]
+    public void The_command_takes_cells()
+    {
+        string[] arguments = ["fit", _files.Write(Areas, "areas.csv"), "cases ~ x", "--family", "poisson", "--cells", _files.Write(Cells, "cells.csv")];
+        Assert.Contains("3 observations", CommandTests.Run([.. arguments, "--by", "area", "--weight", "people"]).Output, StringComparison.Ordinal);
+        Assert.Contains("--by", CommandTests.Run(arguments).Errors, StringComparison.Ordinal);
+    }
+
+    private Model Build(string areas, string cells) => Model.FromFormula(
+        "cases ~ x + z", Table.Read(_files.Write(areas, "areas.csv")), Family.Poisson(), new Cells(Table.Read(_files.Write(cells, "cells.csv")), "area", "people"));
+}
