@@ -5,7 +5,7 @@ namespace Examples;
 /// 2016). Each cluster's distance and line-of-sight speed were measured with error. Both errors are latent, and its
 /// density depends on both at once: two predictors to an observation.
 /// </summary>
-internal readonly struct Halo : IDensity
+internal sealed class Halo : IDensity
 {
     public IReadOnlyList<string> FurtherPredictors => ["vlos"];
 

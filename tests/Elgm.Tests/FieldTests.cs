@@ -44,17 +44,16 @@ public sealed class FieldTests : IDisposable
     [Fact]
     public void The_SPDE_field_has_the_Materns_variance_and_correlation()
     {
-        // With so much noise the posterior is the prior. The difference of two fields gives their covariance.
         (double[] x, double[] y) = ([0, 0.1, 0.25, 0.5, 1, -1, 0, 0], [0, 0, 0, 0, 0, 0, 1, -1]);
         var mesh = Mesh.Around(x, y, maxEdge: 0.04, margin: 1);
-        Posterior posterior = Model.FromTerms(Family.Gaussian().Observe(x), Term.Spde(x, y, mesh))
-            .WithPrior("sd ~ fixed(2)").WithPrior("range ~ fixed(0.5)").WithPrior("sigma ~ fixed(1e6)").Fit();
-        Prediction field = posterior.Predict([new Predictor(Term.Spde(x, y, mesh))]);
+        (double[] values, double[] across, double[] up) = ([1, 0], [0, -1], [0, 0]);
+        Summary[] Field(string noise) => Model.FromTerms(Family.Gaussian().Observe(values), Term.Spde(across, up, mesh))
+            .WithPrior("sd ~ fixed(2)").WithPrior("range ~ fixed(0.5)").WithPrior($"sigma ~ fixed({noise})").Fit()
+            .Predict([new Predictor(Term.Spde(x, y, mesh))]).Summarize();
 
-        Assert.All(field.Summarize()[..4], point => Relative(2, point.StandardDeviation, 0.025));
-        double[][] draws = field.Sample(3000);
-        for (int i = 1; i < 5; i++)
-            Near(Matern(1, Math.Sqrt(8) / 0.5 * x[i]), MathNet.Numerics.Statistics.Correlation.Pearson(draws.Select(d => d[0]), draws.Select(d => d[i])), 0.05);
+        // With much noise the posterior is the prior. With none, its mean is the correlation with the point that is 1.
+        Assert.All(Field("1e6")[..4], point => Relative(2, point.StandardDeviation, 0.025));
+        Assert.All(Field("1e-3")[..5].Index().Skip(1), point => Near(Matern(1, Math.Sqrt(8) / 0.5 * x[point.Index]), point.Item.Mean, 0.025));
     }
 
     [Theory, InlineData(0.3, null, 0), InlineData(0.5, 0.01, 5e6), InlineData(5, null, 0)]

@@ -43,7 +43,7 @@ public readonly record struct Real(double Value) : IReal<Real>
     public static Real Pow(Real x, Real y) => Exp(y * Log(x));
 
     /// <inheritdoc/>
-    public static Real LogGamma(Real x) => Smooth.LogGamma<Scalar>(x.Value).Value.Sum();
+    public static Real LogGamma(Real x) => Smooth.LogGammaValue<Scalar>(x.Value).Sum();
 
     /// <inheritdoc/>
     public static Real LogNormalCdf(Real x) => Smooth.LogNormalCdf<Scalar>(x.Value).Value.Sum();

@@ -17,6 +17,8 @@ internal static class Smooth
 {
     private const double LogRootTau = 0.91893853320467274;
 
+    private const double GammaShift = 8;
+
     // The range of LaneMath.Log. Beyond it a number is taken as zero or as infinite.
     private const double Least = 1e-307, Greatest = 1e307;
 
@@ -61,33 +63,38 @@ internal static class Smooth
         return new(root, first, first * r * -0.5, first * r * r * 0.75);
     }
 
-    /// <summary>Stirling's series at y = x + 8, where its first omitted term is below 1e-15, less the logarithms between.</summary>
-    [MethodImpl(Inline)]
+    /// <summary>Stirling's series at y ≥ 8, where its first omitted term is below 1e-15, less the logarithms from x up to y.</summary>
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    public static T LogGammaValue<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        // x (x + 1) … (x + 7), by pairing the factors from both ends.
+        T small = T.LessThan(x, GammaShift), pair = x * (x + 7.0);
+        T product = T.Select(small, pair * (pair + 6.0) * ((pair + 10.0) * (pair + 12.0)), 1.0);
+        T y = T.Select(small, x + GammaShift, x), r = 1.0 / y, z = r * r, z2 = z * z;
+        T series = LaneMath.Cubic(z, z2, 1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680) + z2 * z2 * LaneMath.Cubic(z, z2, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, 0);
+        return T.Select(T.LessThan(0.0, x), (y - 0.5) * LaneMath.Log(y) - y + LogRootTau + r * series - LaneMath.Log(product), double.NaN);
+    }
+
+    /// <summary><see cref="LogGammaValue"/>, differentiated term by term.</summary>
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     public static Taylor<T> LogGamma<T>(T x)
         where T : struct, ILanes<T>
     {
-        const int Shift = 8;
-        T small = T.LessThan(x, Shift), from = T.Min(Shift, x), product = 1.0, s1 = 0.0, s2 = 0.0, s3 = 0.0;
-        for (int k = 0; k < Shift; k++)
+        T small = T.LessThan(x, GammaShift), s1 = 0.0, s2 = 0.0, s3 = 0.0;
+        for (int k = 0; k < GammaShift; k++)
         {
-            T inverse = 1.0 / (from + k), square = inverse * inverse;
-            (product, s1, s2, s3) = (product * (from + k), s1 + inverse, s2 + square, s3 + square * inverse);
+            T inverse = T.Select(small, 1.0 / (x + k), 0.0), square = inverse * inverse;
+            s1 += inverse;
+            s2 += square;
+            s3 += square * inverse;
         }
 
-        T y = T.Select(small, x + Shift, x), log = LaneMath.Log(y), r = 1.0 / y, z = r * r, z2 = z * z, z4 = z2 * z2;
-        T value = (y - 0.5) * log - y + LogRootTau
-            + r * (LaneMath.Cubic(z, z2, 1.0 / 12, -1.0 / 360, 1.0 / 1260, -1.0 / 1680) + z4 * LaneMath.Cubic(z, z2, 1.0 / 1188, -691.0 / 360360, 1.0 / 156, 0));
-        T first = log - r * 0.5
-            - z * (LaneMath.Cubic(z, z2, 1.0 / 12, -1.0 / 120, 1.0 / 252, -1.0 / 240) + z4 * LaneMath.Cubic(z, z2, 1.0 / 132, -691.0 / 32760, 1.0 / 12, 0));
-        T second = r + z * 0.5
-            + z * r * (LaneMath.Cubic(z, z2, 1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30) + z4 * LaneMath.Cubic(z, z2, 5.0 / 66, -691.0 / 2730, 7.0 / 6, 0));
-        T third = -z - z * r
-            - z2 * (LaneMath.Cubic(z, z2, 0.5, -1.0 / 6, 1.0 / 6, -0.3) + z4 * LaneMath.Cubic(z, z2, 5.0 / 6, -691.0 / 210, 17.5, 0));
-        return new(
-            T.Select(T.LessThan(0.0, x), T.Select(small, value - LaneMath.Log(product), value), double.NaN),
-            T.Select(small, first - s1, first),
-            T.Select(small, second + s2, second),
-            T.Select(small, third - s3 * 2.0, third));
+        T y = T.Select(small, x + GammaShift, x), r = 1.0 / y, z = r * r, z2 = z * z, z4 = z2 * z2;
+        T first = LaneMath.Cubic(z, z2, 1.0 / 12, -1.0 / 120, 1.0 / 252, -1.0 / 240) + z4 * LaneMath.Cubic(z, z2, 1.0 / 132, -691.0 / 32760, 1.0 / 12, 0);
+        T second = LaneMath.Cubic(z, z2, 1.0 / 6, -1.0 / 30, 1.0 / 42, -1.0 / 30) + z4 * LaneMath.Cubic(z, z2, 5.0 / 66, -691.0 / 2730, 7.0 / 6, 0);
+        T third = LaneMath.Cubic(z, z2, 0.5, -1.0 / 6, 1.0 / 6, -0.3) + z4 * LaneMath.Cubic(z, z2, 5.0 / 6, -691.0 / 210, 17.5, 0);
+        return new(LogGammaValue(x), LaneMath.Log(y) - r * 0.5 - z * first - s1, r + z * (r * second + 0.5) + s2, -z - z * r - z2 * third - s3 * 2.0);
     }
 
     [MethodImpl(Inline)]

@@ -10,7 +10,7 @@ internal abstract class CountLikelihood : RowLikelihood
     {
         Warnings = y.RequireCounts();
         (Y, Tally) = (y.Values, y.Tally());
-        LogFactorials = SumOfLogFactorials(Tally);
+        LogFactorials = Tally.Sum(entry => entry.Count * MathNet.Numerics.SpecialFunctions.GammaLn(entry.Value + 1));
     }
 
     public ReadOnlyMemory<double> Y { get; }
@@ -20,9 +20,6 @@ internal abstract class CountLikelihood : RowLikelihood
 
     /// <summary>Σ log y!.</summary>
     protected double LogFactorials { get; }
-
-    public static double SumOfLogFactorials((double Value, int Count)[] tally) =>
-        tally.Sum(entry => entry.Count * MathNet.Numerics.SpecialFunctions.GammaLn(entry.Value + 1));
 
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => PredictorScale.OfCounts(Y.Span, offset);
 

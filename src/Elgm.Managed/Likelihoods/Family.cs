@@ -79,9 +79,8 @@ public sealed class Family
     /// <param name="name">What reports call it.</param>
     /// <param name="density">One observation's log density.</param>
     /// <param name="link">Only for predictions on the response scale: the link of the first predictor.</param>
-    public static Family Custom<TDensity>(string name, TDensity density, Link link = Link.Identity)
-        where TDensity : IDensity =>
-        new(new(name, [link], ResponseForm.Columns, (family, y) => new GenericLikelihood<TDensity>(family, density, y)) { Further = [.. density.FurtherPredictors] }, link);
+    public static Family Custom(string name, IDensity density, Link link = Link.Identity) =>
+        new(new(name, [link], ResponseForm.Columns, (family, y) => new GenericLikelihood(family, density, y)) { Further = [.. density.FurtherPredictors] }, link);
 
     /// <summary>The family and link with these names, in any case; without a link, the family's usual one.</summary>
     /// <exception cref="InputException">There is no such family, or it does not take that link.</exception>

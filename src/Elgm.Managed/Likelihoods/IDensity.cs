@@ -1,9 +1,6 @@
 namespace Elgm;
 
-/// <summary>
-/// A caller's own likelihood, for <see cref="Family.Custom"/>. Elgm derives every derivative that it needs. Make it a
-/// struct, so that its method is compiled into Elgm's loops.
-/// </summary>
+/// <summary>A caller's own likelihood, for <see cref="Family.Custom"/>. Elgm works out every derivative that it needs.</summary>
 public interface IDensity
 {
     /// <summary>
@@ -15,7 +12,7 @@ public interface IDensity
     /// <summary>The density's own hyperparameters; none by default.</summary>
     IReadOnlyList<Hyperparameter> Hyperparameters => [];
 
-    /// <summary>One observation's log density; −∞ or NaN outside its support. Several threads call it at once.</summary>
+    /// <summary>One observation's log density; −∞ or NaN outside its support. It is called once to record the formula, which is then replayed on every row.</summary>
     /// <param name="eta">The observation's predictors.</param>
     /// <param name="y">Its value in each column of the response.</param>
     /// <param name="theta">The hyperparameters, on their natural scale.</param>

@@ -8,14 +8,10 @@ namespace Elgm.Likelihoods;
 /// The derivatives of a generic density, by jets. The second derivative in a pair of predictors comes from a jet along
 /// their sum: ∂ₐ∂_b = ½ (∂²_{a+b} − ∂²ₐ − ∂²_b).
 /// </summary>
-/// <param name="density">The caller's density.</param>
-/// <param name="data">The response's columns and then each row's count, all padded.</param>
+/// <param name="density">The recorded density.</param>
 /// <param name="theta">The hyperparameters.</param>
 /// <param name="inHyperparameter">The hyperparameter that this is the derivative in, or −1 for the density itself.</param>
-/// <param name="constant">What to add to the sum over rows.</param>
-internal sealed class JetDensity<TDensity>(TDensity density, double[][] data, double[] theta, int inHyperparameter, double constant)
-    : RowDensity(constant)
-    where TDensity : IDensity
+internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter) : RowDensity(0)
 {
     private const int Nothing = -1;
 
@@ -40,7 +36,7 @@ internal sealed class JetDensity<TDensity>(TDensity density, double[][] data, do
         double value = 0;
         foreach ((int pair, (int a, int b)) in rows.Pairs.Index())
         {
-            value = simd.Run(new Loop<TOrder>(density, data, theta, block.FirstRow, block.Rows, rows, pair, input));
+            value = simd.Run(new Loop<TOrder>(density, theta, block.FirstRow, block.Rows, rows, pair, input));
             for (int i = 0; a != b && i < block.Rows; i++)
                 rows.Curvature[pair][i] = (rows.Curvature[pair][i] - rows.Curvature[a][i] - rows.Curvature[b][i]) / 2;
         }
@@ -48,52 +44,91 @@ internal sealed class JetDensity<TDensity>(TDensity density, double[][] data, do
         return value;
     }
 
-    private readonly struct Loop<TOrder>(
-        TDensity density, double[][] data, double[] theta, int start, int count, RowBuffers rows, int pair, int input) : ILaneLoop
+    private readonly struct Loop<TOrder>(RecordedDensity density, double[] theta, int start, int count, RowBuffers rows, int pair, int input) : ILaneLoop
         where TOrder : struct, IOrder
     {
+        // Vectors per step and turn: enough to pay for the dispatch, and few enough for a short tape to stay in the cache.
+        private const int Stride = 8;
+
+        private const int ByRow = RecordedDensity.FromEta | RecordedDensity.FromResponse;
+
         [MethodImpl(Hot | MethodImplOptions.NoInlining)]
         public double Run<T>()
             where T : struct, ILanes<T>
         {
-            (int predictors, int columns) = (rows.Eta.Length, data.Length - 1);
-            Span<Jet<T, TOrder>> inputs = Seed<T>();
-            Span<Jet<T, TOrder>> eta = inputs[..predictors], hyper = inputs.Slice(predictors, theta.Length), y = inputs[^columns..];
-            (double[] score, double[] curvature) = (pair < predictors ? rows.Score[pair] : rows.Curvature[pair], rows.Curvature[pair]);
-            TDensity local = density;
+            (Jet<T, TOrder>[] storage, TapeStep[] steps) = (Prepare<T>(), density.Tape.Steps);
+            (double[] score, double[] curvature) = (pair < rows.Eta.Length ? rows.Score[pair] : rows.Curvature[pair], rows.Curvature[pair]);
             T sum = 0.0;
-            for (int i = 0; i < count; i += T.Count)
+            for (int first = 0; first < count; first += Stride * T.Count)
             {
-                for (int a = 0; a < eta.Length; a++)
-                    eta[a].V = T.Load(in rows.Eta[a][i], 0);
-                for (int k = 0; k < y.Length; k++)
-                    y[k].V = T.Load(in data[k][start + i], 0);
-                Jet<T, TOrder> f = local.LogDensity<Jet<T, TOrder>>(eta, y, hyper);
+                int vectors = Math.Min(Stride, (count - first + T.Count - 1) / T.Count);
+                for (int k = 0; k < steps.Length; k++)
+                {
+                    if (density.Known[k] is { } known)
+                        Load(known.AsSpan(start + first), storage.AsSpan(k * Stride, vectors));
+                    else if (steps[k] is { Operation: Operation.Input, Sources: RecordedDensity.FromEta })
+                        Load(rows.Eta[(int)steps[k].Number].AsSpan(first), storage.AsSpan(k * Stride, vectors));
+                    else if ((steps[k].Sources & ByRow) != 0)
+                        density.Tape.Replay(k, storage, Stride, vectors);
+                }
 
-                // The padding has a count of zero, and may be outside the support.
-                T times = T.Load(in data[columns][start + i], 0);
-                sum += T.Select(T.LessThan(0.0, times), times * (TOrder.IsMixed ? f.E : f.V), 0.0);
-                (times * (TOrder.IsMixed ? f.ED : f.D)).Store(ref score[i], 0);
-                (-times * (TOrder.IsMixed ? f.EDD : f.DD)).Store(ref curvature[i], 0);
+                for (int v = 0, i = first; v < vectors; v++, i += T.Count)
+                {
+                    // The padding has a count of zero, and may be outside the support.
+                    ref Jet<T, TOrder> f = ref storage[storage.Length - Stride + v];
+                    T times = T.Load(in density.Counts[start + i], 0);
+                    sum += T.Select(T.LessThan(0.0, times), times * (TOrder.IsMixed ? f.E : f.V), 0.0);
+                    (times * (TOrder.IsMixed ? f.ED : f.D)).Store(ref score[i], 0);
+                    (-times * (TOrder.IsMixed ? f.EDD : f.DD)).Store(ref curvature[i], 0);
+                }
             }
 
             return sum.Sum();
         }
 
-        /// <summary>The predictors, θ and the response as jets, with their directions set.</summary>
-        private Jet<T, TOrder>[] Seed<T>()
+        [MethodImpl(Inline)]
+        private static void Load<T>(ReadOnlySpan<double> values, Span<Jet<T, TOrder>> jets)
             where T : struct, ILanes<T>
         {
+            for (int v = 0; v < jets.Length; v++)
+                jets[v].V = T.Load(in values[v * T.Count], 0);
+        }
+
+        /// <summary>The tape's storage, with the inputs' directions set and every step that no row affects computed.</summary>
+        [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+        private Jet<T, TOrder>[] Prepare<T>()
+            where T : struct, ILanes<T>
+        {
+            TapeStep[] steps = density.Tape.Steps;
             if (!rows.Workspaces.TryGetValue(typeof(Jet<T, TOrder>), out object? kept))
-                rows.Workspaces[typeof(Jet<T, TOrder>)] = kept = new Jet<T, TOrder>[rows.Eta.Length + theta.Length + data.Length - 1];
-            var inputs = (Jet<T, TOrder>[])kept;
-            Array.Clear(inputs);
-            for (int j = 0; j < theta.Length; j++)
-                inputs[rows.Eta.Length + j].V = theta[j];
-            inputs[rows.Pairs[pair].A].D = inputs[rows.Pairs[pair].B].D = 1.0;
-            if (input != Nothing)
-                inputs[input].E = 1.0;
-            return inputs;
+                rows.Workspaces[typeof(Jet<T, TOrder>)] = kept = new Jet<T, TOrder>[steps.Length * Stride];
+            var storage = (Jet<T, TOrder>[])kept;
+            for (int k = 0; k < steps.Length; k++)
+            {
+                if (steps[k].Operation == Operation.Input && density.Known[k] is null)
+                {
+                    int place = (int)steps[k].Number;
+                    storage[k * Stride] = new()
+                    {
+                        V = place < rows.Eta.Length ? 0 : theta[place - rows.Eta.Length],
+                        D = place == rows.Pairs[pair].A || place == rows.Pairs[pair].B ? 1 : 0,
+                        E = place == input ? 1 : 0,
+                    };
+                }
+                else if ((steps[k].Sources & ByRow) == 0)
+                {
+                    density.Tape.Replay(k, storage, Stride, 1);
+                }
+                else
+                {
+                    continue;
+                }
+
+                for (int v = 1; v < Stride; v++)
+                    storage[k * Stride + v] = storage[k * Stride].Copy();
+            }
+
+            return storage;
         }
     }
 }

@@ -1,0 +1,56 @@
+using Elgm.Calculus;
+using Elgm.Design;
+
+namespace Elgm.Likelihoods;
+
+/// <summary>
+/// An <see cref="IDensity"/> as a tape, on the rows of an order. What depends on the response alone, such as log y!, is
+/// computed here once, and what depends on θ alone is later computed once per block.
+/// </summary>
+internal sealed class RecordedDensity
+{
+    public const int FromEta = 1, FromTheta = 2, FromResponse = 4;
+
+    public RecordedDensity(IDensity density, int predictors, Response[] columns, RowOrder order)
+    {
+        Recorded[] Inputs(int count, int first, int source) => [.. Enumerable.Range(first, count).Select(k => new Recorded(new(Operation.Input, [], k, source)))];
+        Recorded result = density.LogDensity<Recorded>(
+            Inputs(predictors, 0, FromEta), Inputs(columns.Length, 0, FromResponse), Inputs(density.Hyperparameters.Count, predictors, FromTheta));
+        Tape = new Tape(result.Step, step => step.Sources == FromResponse);
+        ReadOnlyMemory<double>[] response = [.. columns.Select(column => order.Arrange(column.Values))];
+        Known = [.. Tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response, order.Rows) : null)];
+        Counts = order.Counts();
+    }
+
+    /// <summary>Its inputs are numbered: the predictors, and then θ.</summary>
+    public Tape Tape { get; }
+
+    /// <summary>For each step that depends on the response alone, its value in each row, padded.</summary>
+    public double[]?[] Known { get; }
+
+    /// <summary>How many observations each row stands for, padded with zeros.</summary>
+    public double[] Counts { get; }
+
+    private static double[] Precompute(TapeStep result, ReadOnlyMemory<double>[] response, int rows)
+    {
+        const int Stride = RowOrder.BlockRows;
+        var tape = new Tape(result, _ => false);
+        (var storage, double[] values) = (new Real[tape.Steps.Length * Stride], new double[rows + Simd.MostLanes]);
+        Span<double> plain = System.Runtime.InteropServices.MemoryMarshal.Cast<Real, double>(storage.AsSpan());
+        for (int first = 0; first < rows; first += Stride)
+        {
+            int count = Math.Min(Stride, rows - first);
+            foreach ((int k, TapeStep step) in tape.Steps.Index())
+            {
+                if (step.Operation == Operation.Input)
+                    response[(int)step.Number].Span.Slice(first, count).CopyTo(plain[(k * Stride)..]);
+                else
+                    tape.Replay(k, storage, Stride, count);
+            }
+
+            plain.Slice(plain.Length - Stride, count).CopyTo(values.AsSpan(first));
+        }
+
+        return values;
+    }
+}
