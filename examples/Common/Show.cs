@@ -72,7 +72,7 @@ internal static class Show
     private static void Save(string file, PlotModel plot, double width, double height)
     {
         (plot.Background, plot.DefaultFont, plot.TitleFontSize) = (OxyColors.White, "sans-serif", 15);
-        File.WriteAllText(file, SvgExporter.ExportToString(plot, width, height, isDocument: false));
+        File.WriteAllText(file, new SvgExporter { Width = width, Height = height, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot));
         Console.WriteLine($"Wrote {file}");
     }
 }
