@@ -71,6 +71,22 @@ ELGM_EXPORT void elgm_factor_free(elgm_factor *self)
     free(self);
 }
 
+/* CHOLMOD tries nested dissection only where it would pay within one factorisation, but a fit makes hundreds. */
+static cholmod_factor *analyse(cholmod_sparse *pattern, cholmod_common *common)
+{
+    common->nmethods = 1;
+    common->method[0].ordering = CHOLMOD_AMD;
+    cholmod_factor *best = cholmod_analyze(pattern, common);
+    double flops = common->fl;
+    if (!best || flops < 3000.0 * (double)pattern->nrow || flops < 2e7)
+        return best;
+    common->method[0].ordering = CHOLMOD_METIS;
+    cholmod_factor *dissected = cholmod_analyze(pattern, common); /* NULL if CHOLMOD was built without METIS */
+    int better = dissected && common->fl < flops;
+    cholmod_free_factor(better ? &best : &dissected, common);
+    return better ? dissected : best;
+}
+
 /* Orders the pattern and finds its supernodes. METIS replaces two signal handlers, which are put back here, and uses
  * rand(), so the caller holds a process-wide lock. */
 ELGM_EXPORT int elgm_factor_analyse(elgm_factor *self, int n, const int *starts, const int *rows, elgm_layout *layout)
@@ -79,7 +95,7 @@ ELGM_EXPORT int elgm_factor_analyse(elgm_factor *self, int n, const int *starts,
     struct sigaction on_term, on_abort;
     sigaction(SIGTERM, NULL, &on_term);
     sigaction(SIGABRT, NULL, &on_abort);
-    const cholmod_factor *l = self->factor = cholmod_analyze(&pattern, &self->common);
+    const cholmod_factor *l = self->factor = analyse(&pattern, &self->common);
     sigaction(SIGTERM, &on_term, NULL);
     sigaction(SIGABRT, &on_abort, NULL);
     if (!l || !l->is_super)

@@ -53,10 +53,10 @@ internal sealed class FitCommand : Command
             : throw new InputException($"--ties is for the cox family, not {family.Name}");
     }
 
-    private Cells? ReadCells(ParseResult parsed) => (parsed.GetValue(_cells), parsed.GetValue(_by), parsed.GetValue(_weight)) switch
+    private Cells? ReadCells(ParseResult parsed, int? threads) => (parsed.GetValue(_cells), parsed.GetValue(_by), parsed.GetValue(_weight)) switch
     {
         (null, null, null) => null,
-        ({ } path, { } by, var weight) => new Cells(Table.Read(path), by, weight),
+        ({ } path, { } by, var weight) => new Cells(Table.Read(path, threads: threads), by, weight),
         _ => throw new InputException("an aggregated response needs both --cells FILE and --by COLUMN"),
     };
 
@@ -78,8 +78,8 @@ internal sealed class FitCommand : Command
         if (samples is not null && draws is null)
             throw new InputException("--samples needs a file to write the draws to: add --draws FILE");
 
-        Cells? cells = ReadCells(parsed);
-        var data = Table.Read(path, cells is null ? formula.Columns : null);
+        Cells? cells = ReadCells(parsed, options.Threads);
+        var data = Table.Read(path, cells is null ? formula.Columns : null, options.Threads);
         double read = clock.Elapsed.TotalSeconds;
         Model model = (parsed.GetValue(_priors) ?? []).Aggregate(Model.FromFormula(formula, data, family, cells), (so, prior) => so.WithPrior(prior));
         Posterior posterior = model.Fit(options);

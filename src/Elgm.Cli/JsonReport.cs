@@ -27,11 +27,7 @@ internal static class JsonReport
         WriteArray(json, "warnings", posterior.Warnings, json.WriteStringValue);
         WriteRecord(json, posterior.Record);
         WriteBackend(json, posterior.Record.Backend, posterior.Record.Threads);
-        json.WriteStartObject("seconds");
-        json.WriteNumber("read", Math.Round(timings.Read, 4));
-        json.WriteNumber("fit", Math.Round(timings.Fit, 4));
-        json.WriteNumber("total", Math.Round(timings.Total, 4));
-        json.WriteEndObject();
+        WriteSeconds(json, ("read", timings.Read), ("fit", timings.Fit), ("total", timings.Total));
     });
 
     private static void WriteParameter(Utf8JsonWriter json, Marginal parameter)
@@ -72,6 +68,15 @@ internal static class JsonReport
         json.WriteNumber("likelihood_passes", record.LikelihoodPasses);
         json.WriteNumber("factorisations", record.Factorisations);
         json.WriteString("factorisation", record.Factorisation);
+        PhaseSeconds phases = record.Seconds;
+        WriteSeconds(json, ("prepare", phases.Prepare), ("search", phases.Search), ("trace", phases.Trace), ("quadrature", phases.Quadrature));
+        json.WriteEndObject();
+    }
+
+    private static void WriteSeconds(Utf8JsonWriter json, params (string Name, double Seconds)[] parts)
+    {
+        json.WriteStartObject("seconds");
+        Array.ForEach(parts, part => json.WriteNumber(part.Name, Math.Round(part.Seconds, 4)));
         json.WriteEndObject();
     }
 

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Elgm;
@@ -31,7 +32,10 @@ internal static class Numbers
     [MethodImpl(Hot)]
     public static int FirstNotFinite(ReadOnlySpan<double> values)
     {
-        for (int i = 0; i < values.Length; i++)
+        int i = 0;
+        while (i + Vector<double>.Count <= values.Length && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<double>(values[i..]))))
+            i += Vector<double>.Count;
+        for (; i < values.Length; i++)
         {
             if (!double.IsFinite(values[i]))
                 return i;

@@ -45,7 +45,7 @@ public class LaplaceTests
     {
         Problem problem = Zoo.Named("negbinomial").Compile(new());
         using var engine = new Engine(problem, new(), default);
-        double[] Evaluate(params double[] values) => engine.Run(laplace => laplace.Evaluate(values, null, Laplace.Tight))?.Gradient ?? [];
+        double[] Evaluate(params double[] values) => engine.Run(laplace => laplace.Evaluate(values, null, Tolerance.Tight))?.Gradient ?? [];
 
         double[] before = Evaluate(0.5, 2);
         Assert.Empty(Evaluate(double.NaN, 2));
@@ -58,7 +58,7 @@ public class LaplaceTests
         const double Step = 1e-4;
         Problem problem = model.Compile(new());
         using var engine = new Engine(problem, new(), default);
-        SurfacePoint At(double[] theta) => engine.Run(laplace => new Surface(problem.Space, laplace, Laplace.Tight).At(theta, null))!;
+        SurfacePoint At(double[] theta) => engine.Run(laplace => new LaplaceSurface(problem.Space, laplace, Tolerance.Tight).At(theta, null))!;
         double[] theta = [.. problem.Space.Start().Select((start, j) => start + 0.4 * Math.Sin(1 + 2 * j))];
         SurfacePoint point = At(theta);
         for (int j = 0; j < theta.Length; j++)
@@ -66,7 +66,7 @@ public class LaplaceTests
             double[] axis = SmallMatrix.Vector(theta.Length, i => i == j ? 1 : 0);
             (SurfacePoint ahead, SurfacePoint behind) = (At(theta.Plus(Step, axis)), At(theta.Plus(-Step, axis)));
             Near((ahead.Value - behind.Value) / (2 * Step), point.Gradient[j], 2e-6 * (1 + Math.Abs(point.Gradient[j])), $"gradient in {problem.Space.NameOf(j)}");
-            double[] miss = Surface.Guess(problem.Space, point, ahead.Theta).Plus(-1, ahead.Latent.Mode);
+            double[] miss = LaplaceSurface.Guess(problem.Space, point, ahead.Theta).Plus(-1, ahead.Latent.Mode);
             Near(0, miss.Max(Math.Abs), 20 * Step * Step);
         }
     }

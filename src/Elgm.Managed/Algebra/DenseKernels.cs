@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Runtime.CompilerServices;
 using Elgm.Calculus;
 
@@ -6,22 +7,35 @@ namespace Elgm.Algebra;
 /// <summary>Dense products and factorisations in managed code. Triangular and symmetric matrices are lower triangles.</summary>
 internal class DenseKernels(Simd simd)
 {
+    // A triangle of up to this order is worked column by column. A larger one is halved, so that products do the work.
+    private const int Narrow = 6;
+
     /// <summary>C ← α op(A) op(B), added to C if <paramref name="accumulate"/>. At most one of the two is transposed.</summary>
     [MethodImpl(Hot)]
     public virtual void Multiply(double alpha, Panel a, bool transposeA, Panel b, bool transposeB, Panel c, bool accumulate)
     {
-        for (int j = 0; j < c.Columns; j++)
+        for (int j = 0; !accumulate && j < c.Columns; j++)
+            c.Column(j).Clear();
+        if (a.Values.IsEmpty || c.Values.IsEmpty)
+            return;
+        if (transposeA && c.Columns > 2)
         {
-            Span<double> column = c.Column(j);
-            if (!accumulate)
-                column.Clear();
-            for (int k = 0; k < a.Columns; k++)
+            double[] turned = ArrayPool<double>.Shared.Rent(a.Rows * a.Columns);
+            a.CopyTransposed(new Panel(turned, a.Columns, a.Rows));
+            simd.Run(new Product(alpha, new Panel(turned, a.Columns, a.Rows), b, false, c));
+            ArrayPool<double>.Shared.Return(turned);
+        }
+        else if (transposeA)
+        {
+            for (int j = 0; j < c.Columns; j++)
             {
-                if (transposeA)
-                    column[k] += alpha * simd.Dot(a.Column(k), b.Column(j));
-                else
-                    simd.AddScaled(alpha * (transposeB ? b[j, k] : b[k, j]), a.Column(k), column);
+                for (int i = 0; i < c.Rows; i++)
+                    c[i, j] += alpha * simd.Dot(a.Column(i), b.Column(j));
             }
+        }
+        else
+        {
+            simd.Run(new Product(alpha, a, b, transposeB, c));
         }
     }
 
@@ -29,64 +43,71 @@ internal class DenseKernels(Simd simd)
     [MethodImpl(Hot)]
     public virtual void DivideRight(Panel l, bool transpose, Panel b)
     {
-        int n = l.Columns;
+        int n = b.Rows == 0 ? 0 : l.Columns;
+        if (n > Narrow)
+        {
+            (Range first, Range second) = transpose ? (..Half(n), Half(n)..) : (Half(n).., ..Half(n));
+            DivideRight(l[first, first], transpose, b[.., first]);
+            Multiply(-1, b[.., first], false, l[Half(n).., ..Half(n)], transpose, b[.., second], accumulate: true);
+            DivideRight(l[second, second], transpose, b[.., second]);
+            return;
+        }
+
         for (int step = 0; step < n; step++)
         {
             int j = transpose ? step : n - 1 - step;
             Span<double> column = b.Column(j);
             for (int k = transpose ? 0 : j + 1, end = transpose ? j : n; k < end; k++)
                 simd.AddScaled(transpose ? -l[j, k] : -l[k, j], b.Column(k), column);
-            Scale(1 / l[j, j], column);
+            simd.Scale(1 / l[j, j], column);
         }
     }
 
-    /// <summary>A ← L where A = LLᵀ; false if A is not positive definite.</summary>
+    /// <summary>A ← L where A = LLᵀ, overwriting the upper triangle too; false if A is not positive definite.</summary>
     [MethodImpl(Hot)]
     public virtual bool TryFactor(Panel a)
     {
-        for (int j = 0; j < a.Columns; j++)
+        // Each strip of columns takes what those before it contribute in one product.
+        const int Strip = 16;
+        for (int first = 0; first < a.Columns; first += Strip)
         {
-            Span<double> column = a.Column(j)[j..];
-            for (int k = 0; k < j; k++)
-                simd.AddScaled(-a[j, k], a.Column(k)[j..], column);
-            if (!(column[0] > 0))
-                return false;
-            Scale(1 / Math.Sqrt(column[0]), column);
+            int end = Math.Min(first + Strip, a.Columns);
+            Multiply(-1, a[first.., ..first], false, a[first..end, ..first], true, a[first.., first..end], accumulate: true);
+            for (int j = first; j < end; j++)
+            {
+                Span<double> column = a.Column(j)[j..];
+                for (int k = first; k < j; k++)
+                    simd.AddScaled(-a[j, k], a.Column(k)[j..], column);
+                if (!(column[0] > 0))
+                    return false;
+                simd.Scale(1 / Math.Sqrt(column[0]), column);
+            }
         }
 
         return true;
     }
 
-    /// <summary>L ← (LLᵀ)⁻¹.</summary>
+    /// <summary>L ← (LLᵀ)⁻¹, overwriting the upper triangle too.</summary>
     [MethodImpl(Hot)]
     public virtual void InvertFactored(Panel l)
     {
-        // L ← L⁻¹ from the last column back: below the diagonal, column j is −L₂₂⁻¹ l₂₁ / lⱼⱼ.
         int n = l.Columns;
-        for (int j = n - 1; j >= 0; j--)
+        if (n == 1)
         {
-            Span<double> column = l.Column(j);
-            for (int k = n - 1; k > j; k--)
-            {
-                simd.AddScaled(column[k], l.Column(k)[(k + 1)..], column[(k + 1)..]);
-                column[k] *= l[k, k];
-            }
-
-            column[j] = 1 / column[j];
-            Scale(-column[j], column[(j + 1)..]);
+            l[0, 0] = 1 / (l[0, 0] * l[0, 0]);
+            return;
         }
 
-        // L⁻ᵀL⁻¹: entry (i, j) needs rows i onward of columns i and j, which are still intact.
+        double[] storage = ArrayPool<double>.Shared.Rent(n * n);
+        var inverse = new Panel(storage, n, n);
+        inverse.Values.Clear();
         for (int j = 0; j < n; j++)
-        {
-            for (int i = j; i < n; i++)
-                l[i, j] = simd.Dot(l.Column(i)[i..], l.Column(j)[i..]);
-        }
+            inverse[j, j] = 1;
+        DivideRight(l, transpose: true, inverse);
+        Multiply(1, inverse, false, inverse, true, l, accumulate: false);
+        ArrayPool<double>.Shared.Return(storage);
     }
 
-    private static void Scale(double factor, Span<double> values)
-    {
-        foreach (ref double value in values)
-            value *= factor;
-    }
+    /// <summary>About half, in whole tiles.</summary>
+    private static int Half(int n) => (n + 4) / 8 * 4;
 }

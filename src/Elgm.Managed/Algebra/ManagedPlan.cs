@@ -13,8 +13,11 @@ internal sealed class ManagedPlan(string name, Supernodes shape, SymmetricPatter
 
     private sealed class Factor(CholeskyPlan plan) : Cholesky(plan)
     {
+        // The columns of an update that are formed at once.
+        private const int Strip = 32;
+
         private readonly double[] _values = new double[plan.Shape.ValueCount];
-        private readonly double[] _scratch = new double[plan.Shape.MostBelow];
+        private readonly double[] _scratch = new double[Strip * plan.Shape.MostBelow];
         private readonly int[] _depths = new int[plan.Shape.MostBelow];
 
         protected override Span<double> Values => _values;
@@ -29,18 +32,20 @@ internal sealed class ManagedPlan(string name, Supernodes shape, SymmetricPatter
             for (int s = 0; s < shape.Count; s++)
             {
                 // A₁₁ = L₁₁L₁₁ᵀ,  L₂₁ = A₂₁L₁₁⁻ᵀ,  A₂₂ ← A₂₂ − L₂₁L₂₁ᵀ
-                Panel panel = shape.PanelOf(s, _values), top = panel.Top(panel.Columns), below = panel.Below(panel.Columns);
+                Panel panel = shape.PanelOf(s, _values), top = panel[..panel.Columns, ..], below = panel[panel.Columns.., ..];
                 if (!dense.TryFactor(top))
                     return false;
                 dense.DivideRight(top, transpose: true, below);
                 ReadOnlySpan<int> rows = shape.Below(s);
                 for (int j = 0; j < rows.Length; j++)
                 {
-                    Panel rest = below.Below(j);
-                    dense.Multiply(1, rest, false, rest.Top(1), true, new Panel(_scratch, rest.Rows, 1), accumulate: false);
+                    int first = j - j % Strip;
+                    var update = new Panel(_scratch, rows.Length - first, Math.Min(Strip, rows.Length - first));
+                    if (j == first)
+                        dense.Multiply(1, below[first.., ..], false, below[first..(first + update.Columns), ..], true, update, accumulate: false);
                     int start = shape.LocateColumn(rows, j, _depths);
                     for (int i = j; i < rows.Length; i++)
-                        _values[start + _depths[i]] -= _scratch[i - j];
+                        _values[start + _depths[i]] -= update[i - first, j - first];
                 }
             }
 

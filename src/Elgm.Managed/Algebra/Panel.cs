@@ -1,3 +1,6 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Elgm.Algebra;
 
 /// <summary>A view of a column-major matrix whose columns lie <see cref="Stride"/> apart.</summary>
@@ -18,13 +21,17 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
 
     public ref double this[int row, int column] => ref Values[column * stride + row];
 
+    public Panel this[Range down, Range across]
+    {
+        [MethodImpl(Inline)]
+        get
+        {
+            ((int top, int height), (int left, int width)) = (down.GetOffsetAndLength(rows), across.GetOffsetAndLength(columns));
+            return new(height == 0 || width == 0 ? [] : Values[(left * stride + top)..], height, width, stride);
+        }
+    }
+
     public Span<double> Column(int column) => rows == 0 ? [] : Values.Slice(column * stride, rows);
-
-    /// <summary>The first rows.</summary>
-    public Panel Top(int count) => new(Values, count, columns, stride);
-
-    /// <summary>The rows from <paramref name="first"/> on.</summary>
-    public Panel Below(int first) => new(Values[first..], rows - first, columns, stride);
 
     public void CopyTo(Panel destination)
     {
@@ -32,23 +39,30 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
             Column(j).CopyTo(destination.Column(j));
     }
 
-    /// <summary>Copies the lower triangle of a square over the upper.</summary>
-    public void Mirror() => Reflect(swap: false);
-
-    /// <summary>Transposes a square in place.</summary>
-    public void Transpose() => Reflect(swap: true);
-
-    /// <summary>Works in strips, so that the rows being written stay in the cache.</summary>
-    [System.Runtime.CompilerServices.MethodImpl(Hot)]
-    private void Reflect(bool swap)
+    [MethodImpl(Hot)]
+    public void CopyTransposed(Panel destination)
     {
-        const int Strip = 16;
-        for (int first = 0; first < columns; first += Strip)
+        for (int j = 0; j < columns; j++)
         {
-            for (int i = first + 1; i < rows; i++)
+            ReadOnlySpan<double> column = Column(j);
+            for (int i = 0; i < column.Length; i++)
+                destination[j, i] = column[i];
+        }
+    }
+
+    /// <summary>Copies the lower triangle of a square over the upper, in strips whose rows stay in the cache.</summary>
+    [MethodImpl(Hot)]
+    public void Mirror()
+    {
+        const int Strip = 32;
+        ref double origin = ref MemoryMarshal.GetReference(this[..columns, ..].Values);
+        for (nint first = 0; first < columns; first += Strip)
+        {
+            for (nint i = first + 1; i < columns; i++)
             {
-                for (int j = first; j < Math.Min(first + Strip, i); j++)
-                    (this[j, i], this[i, j]) = (this[i, j], swap ? this[j, i] : this[i, j]);
+                ref double to = ref Unsafe.Add(ref origin, i * stride), from = ref Unsafe.Add(ref origin, i);
+                for (nint j = first, end = Math.Min(first + Strip, i), p = first * stride; j < end; j++, p += stride)
+                    Unsafe.Add(ref to, j) = Unsafe.Add(ref from, p);
             }
         }
     }

@@ -18,7 +18,7 @@ internal sealed class SelectedInverse(CholeskyPlan plan)
         for (int s = shape.Count - 1; s >= 0; s--)
         {
             int width = shape.Width(s);
-            Panel panel = shape.PanelOf(s, _sigma), top = panel.Top(width), below = panel.Below(width);
+            Panel panel = shape.PanelOf(s, _sigma), top = panel[..width, ..], below = panel[width.., ..];
             var ratio = new Panel(_ratio, below.Rows, width);
 
             // Y = L₂₁L₁₁⁻¹,  Σ₂₁ = −Σ₂₂Y,  Σ₁₁ = (L₁₁L₁₁ᵀ)⁻¹ − YᵀΣ₂₁
@@ -42,10 +42,14 @@ internal sealed class SelectedInverse(CholeskyPlan plan)
         for (int j = 0; j < n; j++)
         {
             int start = plan.Shape.LocateColumn(rows, j, _depths);
-            for (int i = j; i < n; i++)
-                _corner[j * n + i] = _corner[i * n + j] = _sigma[start + _depths[i]];
+            ReadOnlySpan<int> depths = _depths.AsSpan(j..n);
+            Span<double> column = _corner.AsSpan(j * n + j, depths.Length), source = _sigma.AsSpan(start);
+            for (int i = 0; i < depths.Length; i++)
+                column[i] = source[depths[i]];
         }
 
-        return new Panel(_corner, n, n);
+        var corner = new Panel(_corner, n, n);
+        corner.Mirror();
+        return corner;
     }
 }

@@ -83,8 +83,10 @@ internal sealed class Supernodes
         int owner = _owner[below[j]];
         if (j == 0 || owner != _owner[below[j - 1]])
         {
-            for (int i = j; i < below.Length; i++)
-                depths[i] = Depth(owner, below[i]);
+            // Both lists ascend, and the one is mostly a long run of the other.
+            ReadOnlySpan<int> rows = RowsOf(owner);
+            for (int i = j, depth = below[j] - _firstColumn[owner]; i < below.Length; i++, depth++)
+                depths[i] = depth += rows[depth] == below[i] ? 0 : rows[depth..].IndexOf(below[i]);
         }
 
         return ColumnStart(below[j]);

@@ -35,6 +35,9 @@ internal abstract class Simd
     /// <summary>destination += scale · x.</summary>
     public abstract void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> destination);
 
+    /// <summary>values ← scale · values.</summary>
+    public abstract void Scale(double scale, Span<double> values);
+
     /// <summary>destination = a·b, element by element.</summary>
     public abstract void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination);
 

@@ -21,6 +21,16 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
         AddScaledInline(scale, x, destination);
 
     [MethodImpl(Hot)]
+    public override void Scale(double scale, Span<double> values)
+    {
+        int i = 0;
+        for (; i + T.Count <= values.Length; i += T.Count)
+            (T.Load(in GetReference(values), i) * scale).Store(ref GetReference(values), i);
+        for (; i < values.Length; i++)
+            values[i] *= scale;
+    }
+
+    [MethodImpl(Hot)]
     public override void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination)
     {
         ref double x = ref GetReference(a), y = ref GetReference(b[..a.Length]), z = ref GetReference(destination[..a.Length]);

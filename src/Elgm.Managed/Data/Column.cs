@@ -83,6 +83,8 @@ public sealed class Column
     {
         ReadOnlySpan<double> values = Values.Span;
         ReadOnlySpan<int> codes = Codes.Span;
+        if (values.IsEmpty ? !codes.Contains(-1) : Numbers.FirstNotFinite(values) < 0)
+            return 0;
         int count = 0;
         for (int row = 0; row < missing.Length; row++)
         {

@@ -1,66 +1,88 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using Elgm.Runtime;
 
 namespace Elgm.Data;
 
-/// <summary>Collects a column's cells from text. What the column is for is not yet known, so nothing is lost.</summary>
+/// <summary>Joins a column's cells, piece by piece. What the column is for is not yet known, so nothing is lost.</summary>
 /// <param name="name">The column's name.</param>
 /// <param name="capacity">About how many rows to expect.</param>
-/// <param name="allowsDecimalComma">Whether 1,5 may be a number.</param>
-internal sealed class ColumnBuilder(string name, int capacity, bool allowsDecimalComma)
+internal sealed class ColumnBuilder(string name, int capacity)
 {
-    // A column with more padded spellings than this is a measurement, and its text is no longer kept.
+    // A column with more padded spellings than this is a measurement, and they are no longer told from the plain ones.
     private const int MostPaddedWords = 4096;
 
     // Among words, these could be real levels, so only an empty cell and NA are missing there.
     private static readonly string[] MissingAmongNumbers = ["NA", "NaN", "N/A", "#N/A", "NULL", "."];
 
-    private readonly WordList _words = new();
-    private double[] _values = [];
-    private int[] _codes = [];
-    private int _rows;
+    private readonly OrderedDictionary<string, bool> _isPadded = [];
 
-    // The decimal mark, which the first cell that has one settles.
-    private char _point = allowsDecimalComma ? '\0' : '.';
+    // Each array is valid up to its own count, and absent from there on.
+    private (double[] Cells, int Count) _values = ([], 0);
+    private (int[] Cells, int Count) _codes = ([], 0);
+    private int _rows, _paddedWords;
 
-    [MethodImpl(Hot)]
-    public void Add(ReadOnlySpan<char> cell)
+    public bool KeepsPadding => _paddedWords <= MostPaddedWords;
+
+    public void Append(CellBuffer buffer)
     {
-        char point = _point != '\0' ? _point : cell.Contains(',') ? ',' : '.';
-        Spelling spelling = NumberText.Read(cell, point, out double value);
-        if (spelling != Spelling.None)
+        for (int code = buffer.Renamed.Count; code < buffer.Words.Count; code++)
         {
-            if (_point == '\0' && cell.Contains(point))
-                _point = point;
-            Reach(ref _values, double.NaN)[_rows] = value;
+            bool isPadded = buffer.IsPadded(buffer.Words[code]);
+            _paddedWords += _isPadded.TryAdd(buffer.Words[code], isPadded, out int own) && isPadded ? 1 : 0;
+            buffer.Renamed.Add(own);
         }
 
-        if (spelling is Spelling.None or Spelling.Code || (spelling == Spelling.Padded && _words.Words.Count < MostPaddedWords))
-            Reach(ref _codes, -1)[_rows] = _words.CodeOf(cell);
-        _rows++;
+        if (buffer.HasNumbers)
+            buffer.Values.CopyTo(Extend(ref _values, double.NaN, buffer.Count));
+        if (buffer.HasWords)
+            Rename(buffer.Codes, CollectionsMarshal.AsSpan(buffer.Renamed), Extend(ref _codes, -1, buffer.Count));
+        _rows += buffer.Count;
     }
 
+    /// <summary>The words are put in alphabetical order here, so that a factor need not copy the codes.</summary>
     public Column Build()
     {
-        bool hasNumbers = _values.Length > 0;
-        bool[] missing = [.. _words.Words.Select(word =>
-            word is "" or "NA" || (hasNumbers && MissingAmongNumbers.Contains(word, StringComparer.OrdinalIgnoreCase)))];
-        Memory<int> codes = Finish(ref _codes, -1);
-        foreach (ref int code in missing.Contains(true) ? codes.Span : [])
-            code = code >= 0 && missing[code] ? -1 : code;
-        return new Column(name, Finish(ref _values, double.NaN), hasNumbers && !missing.Contains(false) ? default : codes, _words.Words);
+        bool hasNumbers = _values.Count > 0;
+        string[] words = [.. _isPadded.Where(word => KeepsPadding || !word.Value).Select(word => word.Key)
+            .Where(word => word is not ("" or "NA") && !(hasNumbers && MissingAmongNumbers.Contains(word, StringComparer.OrdinalIgnoreCase)))
+            .Order(Factor.Alphabetical)];
+        int[] renamed = [.. _isPadded.Select(_ => -1)];
+        for (int code = 0; code < words.Length; code++)
+            renamed[_isPadded.IndexOf(words[code])] = code;
+        Memory<int> codes = hasNumbers && words.Length == 0 ? default : Finish(ref _codes, -1);
+        Rename(codes.Span, renamed, codes.Span);
+        return new Column(name, hasNumbers ? Finish(ref _values, double.NaN) : default, codes, words);
     }
 
-    private Memory<T> Finish<T>(ref T[] cells, T absent) => cells.Length == 0 ? default : Reach(ref cells, absent).AsMemory(0, _rows);
-
-    /// <summary>The array, long enough for the current row. Cells that are never written stay absent.</summary>
-    [MethodImpl(Inline)]
-    private T[] Reach<T>(ref T[] cells, T absent) => _rows < cells.Length ? cells : cells = Grow(cells, absent);
-
-    private T[] Grow<T>(T[] cells, T absent)
+    [MethodImpl(Hot)]
+    private static void Rename(ReadOnlySpan<int> codes, ReadOnlySpan<int> renamed, Span<int> destination)
     {
-        T[] longer = GC.AllocateUninitializedArray<T>((int)Math.Clamp(_rows * 1.5 + 16, capacity, Array.MaxLength));
-        cells.CopyTo(longer, 0);
-        longer.AsSpan(cells.Length).Fill(absent);
-        return longer;
+        for (int i = 0; i < codes.Length; i++)
+            destination[i] = codes[i] < 0 ? -1 : renamed[codes[i]];
+    }
+
+    private Memory<T> Finish<T>(ref (T[] Cells, int Count) array, T absent)
+        where T : unmanaged
+    {
+        Extend(ref array, absent, 0);
+        return array.Cells.AsMemory(0, _rows);
+    }
+
+    /// <summary>Brings an array up to the present row, and gives room for more.</summary>
+    private Span<T> Extend<T>(ref (T[] Cells, int Count) array, T absent, int more)
+        where T : unmanaged
+    {
+        int end = checked(_rows + more);
+        if (end > array.Cells.Length)
+        {
+            T[] longer = LongArray.Unset<T>(end <= capacity ? capacity : (int)Math.Min(1.5 * end, Array.MaxLength));
+            array.Cells.AsSpan(0, array.Count).CopyTo(longer);
+            array.Cells = longer;
+        }
+
+        array.Cells.AsSpan(array.Count.._rows).Fill(absent);
+        array.Count = end;
+        return array.Cells.AsSpan(_rows, more);
     }
 }

@@ -1,35 +1,45 @@
-using System.Runtime.CompilerServices;
 using System.Text;
-using nietras.SeparatedValues;
+using Elgm.Runtime;
 
 namespace Elgm.Data;
 
-/// <summary>Reads the wanted columns of a delimited text file, refusing any row whose shape is in doubt.</summary>
-internal sealed class CsvReader(string path, string[]? wanted, CsvDialect dialect, int capacity)
+/// <summary>Reads the wanted columns of a delimited text file: each thread parses a piece, and then each joins a column.</summary>
+internal sealed class CsvReader
 {
-    private static readonly Encoding StrictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true);
+    // Beyond this, the one thread that reads the bytes cannot keep up.
+    private const int MostThreads = 16;
 
-    // Where a row does not follow straight on from the one before: its number and its line.
-    private readonly List<(int Row, int Line)> _jumps = [];
-    private (int Field, ColumnBuilder Builder)[] _columns = [];
-    private int _fields, _rows, _nextLine;
+    private static readonly Encoding StrictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
 
-    public static Table Read(string path, string[]? wanted)
+    private readonly string _path;
+    private readonly CsvDialect _dialect;
+    private readonly Stream _text;
+    private readonly RowParser[] _parsers;
+    private readonly int _capacity;
+    private TextPiece? _last;
+
+    private CsvReader(string path, Stream stream, CsvDialect dialect, Encoding encoding, int threads)
+    {
+        (_path, _dialect, _text, _capacity) = (path, dialect, dialect.Rewind(stream), (int)Math.Min(1.02 * stream.Length / dialect.BytesPerLine, Array.MaxLength));
+
+        // A column's first decimal mark settles how its later cells are read, so such a file is read in order.
+        _parsers = [.. Enumerable.Range(0, dialect.AllowsDecimalComma ? 1 : Math.Min(threads, MostThreads)).Select(_ => new RowParser(path, dialect, encoding))];
+    }
+
+    public static Table Read(string path, string[]? wanted, int threads)
     {
         try
         {
             using Stream stream = Open(path);
             var dialect = CsvDialect.Detect(stream, path);
-            int capacity = (int)Math.Min(1.02 * stream.Length / dialect.BytesPerLine, Array.MaxLength);
             try
             {
-                return new CsvReader(path, wanted, dialect, capacity).Read(stream, StrictUtf8);
+                return new CsvReader(path, stream, dialect, StrictUtf8, threads).Read(wanted);
             }
             catch (DecoderFallbackException)
             {
                 // Text that is not UTF-8 and has no byte-order mark almost always comes from Windows.
-                stream.Position = 0;
-                return new CsvReader(path, wanted, dialect, capacity).Read(stream, CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+                return new CsvReader(path, stream, dialect, dialect.Marked ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!, threads).Read(wanted);
             }
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or NotSupportedException)
@@ -49,7 +59,7 @@ internal sealed class CsvReader(string path, string[]? wanted, CsvDialect dialec
     {
         if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal))
             throw new InputException("the data file's name is empty or not a path");
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0, FileOptions.SequentialScan);
+        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
         if (file.CanSeek)
             return file;
         using (file)
@@ -61,88 +71,71 @@ internal sealed class CsvReader(string path, string[]? wanted, CsvDialect dialec
         }
     }
 
-    private static bool IsBlank(SepReader.Row row, int from)
-    {
-        for (int field = from; field < row.ColCount; field++)
-        {
-            if (!row[field].Span.IsWhiteSpace())
-                return false;
-        }
-
-        return true;
-    }
-
-    [MethodImpl(Hot)]
-    private Table Read(Stream stream, Encoding encoding)
-    {
-        using var text = new StreamReader(stream, encoding, detectEncodingFromByteOrderMarks: true, bufferSize: 1 << 16, leaveOpen: true);
-        using SepReader reader = new SepReaderOptions(new Sep(dialect.Separator)) { HasHeader = false, DisableColCountCheck = true }.From(text);
-        foreach (SepReader.Row row in reader)
-        {
-            if (row.Span.Contains('"'))
-                RequireSoundQuotes(row);
-            if (IsBlank(row, 0))
-                continue;
-            if (_fields == 0)
-                ReadHeader(row);
-            else
-                ReadRow(row);
-        }
-
-        if (_rows == 0)
-            throw new InputException(_fields == 0 ? $"{path} is empty" : $"{path} has a header but no rows");
-        return new Table([.. _columns.Select(column => column.Builder.Build())], _rows, path, Locator(path, _jumps));
-    }
-
     private static Func<int, string> Locator(string path, List<(int Row, int Line)> jumps) => row =>
     {
         (int from, int line) = jumps.FindLast(jump => jump.Row <= row);
         return $"row {row + 1} (line {line + row - from}) of {path}";
     };
 
-    /// <summary>A cell without the spaces and quotation marks around it.</summary>
-    [MethodImpl(Inline)]
-    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell)
+    private Table Read(string[]? wanted)
     {
-        cell = cell.Trim();
-        if (cell is not ['"', .. var inner, '"'])
-            return cell;
-        return inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).AsSpan().Trim() : inner.Trim();
-    }
-
-    private void ReadHeader(SepReader.Row row)
-    {
-        string[] names = new string[row.ColCount];
-        for (int field = 0; field < names.Length; field++)
-            names[field] = Content(row[field].Span).ToString();
-        _fields = Math.Max(1, Array.FindLastIndex(names, name => name != "") + 1);
-        IEnumerable<int> kept = wanted?.Select(name => Header.Find(names, name, path)) ?? Enumerable.Range(0, _fields).Where(field => names[field] != "");
-        _columns = [.. kept.Where(field => field < _fields).Distinct().Order().Select(field => (field, new ColumnBuilder(names[field], capacity, dialect.AllowsDecimalComma)))];
-    }
-
-    [MethodImpl(Hot)]
-    private void ReadRow(SepReader.Row row)
-    {
-        if (row.ColCount != _fields && (row.ColCount < _fields || !IsBlank(row, _fields)))
-            throw new InputException($"line {row.LineNumberFrom} of {path} has {Wording.Count(row.ColCount, "field")} but the header has {_fields}");
-        if (row.LineNumberFrom != _nextLine)
-            _jumps.Add((_rows, row.LineNumberFrom));
-        (_nextLine, _rows) = (row.LineNumberFrom + 1, _rows + 1);
-        foreach ((int field, ColumnBuilder builder) in _columns)
-            builder.Add(Content(row[field].Span));
-    }
-
-    /// <summary>A stray quotation mark, as in 5'11", swallows separators and lines up to the next one.</summary>
-    [MethodImpl(Hot)]
-    private void RequireSoundQuotes(SepReader.Row row)
-    {
-        for (int field = 0; field < row.ColCount; field++)
+        ColumnBuilder[] columns = ReadHeader(wanted);
+        (List<(int Row, int Line)> jumps, int rows) = ([], 0);
+        for (int filled = Fill(1); filled > 0;)
         {
-            ReadOnlySpan<char> cell = row[field].Span.Trim();
-            int quotes = cell.Count('"');
-            bool enclosed = cell is ['"', .., '"'] && quotes % 2 == 0;
-            if (quotes > 0 && !enclosed && (quotes % 2 == 1 || cell.ContainsAny(dialect.Separator, '\n', '\r')))
-                throw new InputException($"field {field + 1} on line {row.LineNumberFrom} of {path} has a quotation mark that is not closed; put the field in quotes and double the mark");
+            RowParser[] busy = _parsers[..filled];
+            Workers.For(busy.Length, _parsers.Length, (k, _) =>
+            {
+                for (int column = 0; column < columns.Length; column++)
+                    busy[k].Cells[column].Restart(columns[column].KeepsPadding);
+                busy[k].Parse();
+            });
+            foreach (RowParser parser in busy)
+            {
+                jumps.AddRange(parser.Jumps.Select(jump => (rows + jump.Row, jump.Line)));
+                rows += parser.Rows;
+            }
+
+            Workers.For(1 + columns.Length, busy.Length, (job, _) =>
+            {
+                if (job == 0)
+                    filled = Fill(0);
+                else
+                    Array.ForEach(busy, parser => columns[job - 1].Append(parser.Cells[job - 1]));
+            });
         }
+
+        if (rows == 0)
+            throw new InputException($"{_path} has a header but no rows");
+        var built = new Column[columns.Length];
+        Workers.For(built.Length, rows > 100_000 ? _parsers.Length : 1, (column, _) => built[column] = columns[column].Build());
+        return new Table(built, rows, _path, Locator(_path, jumps));
+    }
+
+    /// <summary>Leaves the header's piece with the first parser.</summary>
+    private ColumnBuilder[] ReadHeader(string[]? wanted)
+    {
+        while (TryRead(_parsers[0]))
+        {
+            if (_parsers[0].FindHeader() is not (string[] names, int line))
+                continue;
+            int fields = Math.Max(1, Array.FindLastIndex(names, name => name != "") + 1);
+            IEnumerable<int> found = wanted?.Select(name => Header.Find(names, name, _path)) ?? Enumerable.Range(0, fields).Where(field => names[field] != "");
+            int[] kept = [.. found.Where(field => field < fields).Distinct().Order()];
+            Array.ForEach(_parsers, parser => parser.Expect(line, fields, kept));
+            return Array.ConvertAll(kept, field => new ColumnBuilder(names[field], _capacity));
+        }
+
+        throw new InputException($"{_path} is empty");
+    }
+
+    /// <summary>Gives the parsers from <paramref name="first"/> on their next pieces, and counts those that have one.</summary>
+    private int Fill(int first) => first + _parsers.Skip(first).TakeWhile(TryRead).Count();
+
+    private bool TryRead(RowParser parser)
+    {
+        bool hasText = parser.Piece.TryRead(_text, _last, _dialect.LineEnd);
+        _last = parser.Piece;
+        return hasText;
     }
 }

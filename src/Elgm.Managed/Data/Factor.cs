@@ -14,10 +14,14 @@ internal sealed record Factor(string Name, ReadOnlyMemory<int> Codes, IReadOnlyL
     public static Factor Of(string name, ReadOnlyMemory<int> codes, IReadOnlyList<string> levels, IEnumerable<int> order)
     {
         bool[] occurs = new bool[levels.Count];
+        int unseen = levels.Count;
         foreach (int code in codes.Span)
         {
-            if (code >= 0)
-                occurs[code] = true;
+            if (code < 0 || occurs[code])
+                continue;
+            occurs[code] = true;
+            if (--unseen == 0)
+                break;
         }
 
         int[] kept = [.. order.Where(level => occurs[level])], renamed = new int[levels.Count];

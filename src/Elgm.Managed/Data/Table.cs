@@ -30,11 +30,12 @@ public sealed class Table
     /// <summary>Reads a CSV file with a header. The separator is a comma, a semicolon, a tab or a bar.</summary>
     /// <param name="path">The file.</param>
     /// <param name="columns">The columns to keep, such as <see cref="Formula.Columns"/>; all of them if null.</param>
+    /// <param name="threads">The most threads to use; every core if null.</param>
     /// <exception cref="InputException">The file cannot be read, is malformed, or lacks one of the columns.</exception>
-    public static Table Read(string path, IEnumerable<string>? columns = null)
+    public static Table Read(string path, IEnumerable<string>? columns = null, int? threads = null)
     {
         ArgumentNullException.ThrowIfNull(path);
-        return CsvReader.Read(path, columns?.ToArray());
+        return CsvReader.Read(path, columns?.ToArray(), Runtime.Workers.Resolve(threads));
     }
 
     /// <summary>A table over columns in memory.</summary>

@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 
 namespace Elgm.Design;
@@ -11,7 +12,7 @@ internal static class Crossing
     {
         // Codes are packed into one key for as long as a table over the keys is about the size of the data.
         long largestTable = Math.Min(Array.MaxLength, 65536 + 2L * rows);
-        int[] keys = new int[rows];
+        int[] keys = Runtime.LongArray.Zeros<int>(rows);
         int range = 1;
         foreach (ReadOnlyMemory<int> memory in codes)
         {
@@ -25,8 +26,7 @@ internal static class Crossing
                 continue;
             }
 
-            for (int i = 0; i < keys.Length; i++)
-                keys[i] = keys[i] * (int)radix + code[i] + 1;
+            Pack(code, (int)radix, keys);
             range *= (int)radix;
         }
 
@@ -37,10 +37,23 @@ internal static class Crossing
     [MethodImpl(Hot)]
     private static int Largest(ReadOnlySpan<int> values)
     {
-        int largest = -1;
-        foreach (int value in values)
-            largest = Math.Max(largest, value);
+        (Vector<int> lanes, int largest, int i) = (Vector<int>.AllBitsSet, -1, 0);
+        for (; i + Vector<int>.Count <= values.Length; i += Vector<int>.Count)
+            lanes = Vector.Max(lanes, new Vector<int>(values[i..]));
+        for (int lane = 0; lane < Vector<int>.Count; lane++)
+            largest = Math.Max(largest, Math.Max(lanes[lane], i + lane < values.Length ? values[i + lane] : -1));
         return largest;
+    }
+
+    /// <summary>key ← key · radix + code + 1.</summary>
+    [MethodImpl(Hot)]
+    private static void Pack(ReadOnlySpan<int> codes, int radix, Span<int> keys)
+    {
+        int i = 0;
+        for (; i + Vector<int>.Count <= keys.Length; i += Vector<int>.Count)
+            (new Vector<int>(keys[i..]) * radix + new Vector<int>(codes[i..]) + Vector<int>.One).CopyTo(keys[i..]);
+        for (; i < keys.Length; i++)
+            keys[i] = keys[i] * radix + codes[i] + 1;
     }
 
     /// <summary>Replaces each key by its rank among those that occur, and counts them.</summary>

@@ -32,7 +32,7 @@ internal sealed class FixedBasis
     /// <param name="simd">The vector width.</param>
     public FixedBasis(RowOrder order, IReadOnlyList<(Slot Slot, int Columns)> terms, Simd simd)
     {
-        (_order, _scratch, _slots, _counts) = (order, new BlockScratch(simd), [.. terms.Select(term => term.Slot)], order.Counts());
+        (_order, _scratch, _slots, _counts) = (order, new BlockScratch(simd), [.. terms.Select(term => term.Slot)], order.Counts);
         _pivots = [.. terms.OrderBy(term => !term.Slot.Values.IsEmpty).SelectMany(term => Enumerable.Range(term.Slot.First, term.Columns))];
         Gram = ComputeGram();
         PivotedRoot root = Sweep(Gram, () => ComputeGram(), Gram);

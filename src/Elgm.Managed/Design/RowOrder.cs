@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using Elgm.Calculus;
+using Elgm.Runtime;
 
 namespace Elgm.Design;
 
@@ -13,15 +14,17 @@ internal sealed class RowOrder
     /// <summary>A handful of buffers of this many doubles stay in the first-level cache.</summary>
     public const int BlockRows = 512;
 
-    private readonly int[] _source, _target, _lengths, _segmentSource, _firstSegment;
+    private readonly ReadOnlyMemory<int> _source;
+    private readonly int[] _target, _lengths, _segmentSource, _firstSegment;
     private readonly Dictionary<ReadOnlyMemory<double>, ReadOnlyMemory<double>> _gatheredValues = [];
     private readonly Dictionary<ReadOnlyMemory<int>, ReadOnlyMemory<int>> _gatheredIndices = [];
     private readonly bool _isIdentity;
+    private double[]? _counts;
 
-    private RowOrder(int[] source, int[] target, int[] runStarts)
+    private RowOrder(int[] source, int rows, int[] target, int[] runStarts)
     {
-        (_source, _target) = (source, target);
-        _isIdentity = source.Length == target.Length && IsAscending(source);
+        (_source, _target) = (source.AsMemory(0, rows), target);
+        _isIdentity = rows == target.Length && IsAscending(source);
         _firstSegment = new int[Blocks + 1];
         List<int> lengths = [], sources = [];
         for (int run = 0, row = 0; row < Rows;)
@@ -54,14 +57,14 @@ internal sealed class RowOrder
         int[] run = Crossing.Of(rows, slots.Select(slot => slot.Index).Where(index => !index.IsEmpty).Distinct(), out int runs);
         ReadOnlyMemory<double>[] values = [.. slots.Select(slot => slot.Values).Where(column => !column.IsEmpty).Distinct()];
         if (merge && values.Length == 0)
-            return new RowOrder(FirstRows(run, runs), run, [.. Enumerable.Range(0, runs + 1)]);
+            return new RowOrder(FirstRows(run, runs), runs, run, [.. Enumerable.Range(0, runs + 1)]);
 
         int[] source = SortByRun(run, runs, out int[] starts), target = run;
         if (merge)
-            return new RowOrder(MergeWithinRuns(source, starts, values, target), target, starts);
+            return new RowOrder(source, MergeWithinRuns(source, starts, values, target), target, starts);
         for (int k = 0; k < rows; k++)
             target[source[k]] = k;
-        return new RowOrder(source, target, starts);
+        return new RowOrder(source, rows, target, starts);
     }
 
     /// <summary>The first row of each code.</summary>
@@ -81,28 +84,33 @@ internal sealed class RowOrder
     }
 
     /// <summary>A slot with its values by row of this order, and its index by segment.</summary>
-    public Slot Arrange(Slot slot) =>
-        new(slot.First, Gather(slot.Index, _segmentSource, _gatheredIndices), Arrange(slot.Values));
+    public Slot Arrange(Slot slot)
+    {
+        ReadOnlyMemory<int> index = Gather(slot.Index, _segmentSource, _gatheredIndices);
+        return new(slot.First, slot.Skipped == 0 ? index : Array.ConvertAll(index.ToArray(), level => Math.Max(level - slot.Skipped, Slot.None)), Arrange(slot.Values));
+    }
 
     /// <summary>A column in this order; the caller's own memory where the order is already theirs.</summary>
     public ReadOnlyMemory<double> Arrange(ReadOnlyMemory<double> values) =>
-        _isIdentity ? values : Gather(values, _source, _gatheredValues);
+        _isIdentity ? values : Gather(values, _source.Span, _gatheredValues);
 
     /// <summary>A column summed over merged rows, and padded with zeros for the widest vector.</summary>
     [MethodImpl(Hot)]
     public double[] Sum(ReadOnlySpan<double> values)
     {
-        double[] sums = new double[Rows + Simd.MostLanes];
+        double[] sums = LongArray.Zeros<double>(Rows + Simd.MostLanes);
         for (int i = 0; i < _target.Length; i++)
             sums[_target[i]] += values[i];
         return sums;
     }
 
     /// <summary>How many of the data's rows each row stands for, padded as <see cref="Sum"/> is.</summary>
+    public double[] Counts => _counts ??= Count();
+
     [MethodImpl(Hot)]
-    public double[] Counts()
+    private double[] Count()
     {
-        double[] counts = new double[Rows + Simd.MostLanes];
+        double[] counts = LongArray.Zeros<double>(Rows + Simd.MostLanes);
         foreach (int row in _target)
             counts[row]++;
         return counts;
@@ -123,14 +131,15 @@ internal sealed class RowOrder
     /// <summary>Slots that shared a column still share it afterwards.</summary>
     [MethodImpl(Hot)]
     private static ReadOnlyMemory<T> Gather<T>(
-        ReadOnlyMemory<T> column, int[] rows, Dictionary<ReadOnlyMemory<T>, ReadOnlyMemory<T>> done)
+        ReadOnlyMemory<T> column, ReadOnlySpan<int> rows, Dictionary<ReadOnlyMemory<T>, ReadOnlyMemory<T>> done)
+        where T : unmanaged
     {
         if (column.IsEmpty)
             return default;
         if (done.TryGetValue(column, out ReadOnlyMemory<T> known))
             return known;
         ReadOnlySpan<T> values = column.Span;
-        var gathered = new T[rows.Length];
+        T[] gathered = LongArray.Unset<T>(rows.Length);
         for (int k = 0; k < rows.Length; k++)
             gathered[k] = values[rows[k]];
         return done[column] = gathered;
@@ -144,15 +153,15 @@ internal sealed class RowOrder
             starts[r + 1]++;
         for (int r = 0; r < runs; r++)
             starts[r + 1] += starts[r];
-        int[] next = starts[..runs], source = new int[run.Length];
+        int[] next = starts[..runs], source = LongArray.Unset<int>(run.Length);
         for (int i = 0; i < run.Length; i++)
             source[next[run[i]]++] = i;
         return source;
     }
 
-    /// <summary>Keeps the first of each set of equal rows in a run, found by hashing, and moves the starts to match.</summary>
+    /// <summary>Keeps the first of each set of equal rows in a run, found by hashing, moves the starts to match, and counts them.</summary>
     [MethodImpl(Hot)]
-    private static int[] MergeWithinRuns(int[] source, int[] starts, ReadOnlyMemory<double>[] values, int[] target)
+    private static int MergeWithinRuns(int[] source, int[] starts, ReadOnlyMemory<double>[] values, int[] target)
     {
         uint[] hashes = HashRows(source.Length, values);
         (uint Hash, int Kept)[] table = [];
@@ -185,13 +194,13 @@ internal sealed class RowOrder
         }
 
         starts[^1] = kept;
-        return kept == source.Length ? source : source[..kept];
+        return kept;
     }
 
     [MethodImpl(Hot)]
     private static uint[] HashRows(int rows, ReadOnlyMemory<double>[] values)
     {
-        uint[] hashes = new uint[rows];
+        uint[] hashes = LongArray.Zeros<uint>(rows);
         foreach (ReadOnlyMemory<double> column in values)
         {
             ReadOnlySpan<double> span = column.Span;

@@ -4,16 +4,17 @@ namespace Elgm.Design;
 /// At most one non-zero in each row of Z. A covariate is a slot with values and no index, a grouping factor one with an
 /// index and no values, and a random slope has both. The slots of a design never meet in one column of a row.
 /// </summary>
-/// <param name="First">The latent value that index 0 stands for.</param>
-/// <param name="Index">Each row's column, from <paramref name="First"/>, or −1 for none. Empty means 0 throughout.</param>
+/// <param name="First">The latent value that the first level stands for.</param>
+/// <param name="Index">Each row's level, or −1 for none. Empty means 0 throughout.</param>
 /// <param name="Values">Each row's value. Empty means 1 throughout.</param>
-internal readonly record struct Slot(int First, ReadOnlyMemory<int> Index = default, ReadOnlyMemory<double> Values = default)
+/// <param name="Skipped">How many leading levels have no column, as a reference level has none. Once arranged, it is 0.</param>
+internal readonly record struct Slot(int First, ReadOnlyMemory<int> Index = default, ReadOnlyMemory<double> Values = default, int Skipped = 0)
 {
     public const int None = -1;
 
     /// <summary>The column at a position of <see cref="Index"/>, or <see cref="None"/>.</summary>
     public int ColumnAt(int position) =>
-        Index.IsEmpty ? First : Index.Span[position] is var level and >= 0 ? First + level : None;
+        Index.IsEmpty ? First : Index.Span[position] - Skipped is var level and >= 0 ? First + level : None;
 
     public Slot Shift(int columns) => this with { First = First + columns };
 }

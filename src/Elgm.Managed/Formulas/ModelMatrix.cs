@@ -33,7 +33,7 @@ internal static class ModelMatrix
                     Factor factor = evaluator.FixedLevels(variable);
                     ModelStructure.RequireFewCoefficients((double)names.Length * (factor.Levels.Count - skipped), $"'{Label(list, term)}'");
                     parts = [.. factor.Levels.Skip(skipped).Select(level => parts[0] + level)];
-                    slot = slot with { Index = Nest(slot.Index.Span, names.Length, factor.Codes.Span, skipped) };
+                    slot = slot.Index.IsEmpty ? new(0, factor.Codes, slot.Values, skipped) : new(0, Nest(slot, names.Length, factor.Codes.Span, skipped), slot.Values);
                 }
                 else
                 {
@@ -54,12 +54,12 @@ internal static class ModelMatrix
 
     /// <summary>Each row's column once a further factor is crossed in, the earlier variables varying fastest.</summary>
     [MethodImpl(Hot)]
-    private static int[] Nest(ReadOnlySpan<int> earlier, int columns, ReadOnlySpan<int> codes, int skipped)
+    private static int[] Nest(Slot earlier, int columns, ReadOnlySpan<int> codes, int skipped)
     {
         int[] index = new int[codes.Length];
         for (int i = 0; i < index.Length; i++)
         {
-            (int inner, int outer) = (earlier.IsEmpty ? 0 : earlier[i], codes[i] - skipped);
+            (int inner, int outer) = (earlier.ColumnAt(i), codes[i] - skipped);
             index[i] = (inner + columns * outer) | ((inner | outer) >> 31);
         }
 

@@ -14,6 +14,7 @@ internal sealed class Engine : IDisposable
     public Engine(Problem problem, FitOptions options, CancellationToken cancellation)
     {
         (_problem, _cancellation, _threads) = (problem, cancellation, options.ResolvedThreads);
+        Effort = Effort.For(problem, options);
         (Backend backend, SymmetricPattern pattern) = (options.ResolvedBackend, problem.Likelihood.Pattern);
         Plan = options.Dense switch
         {
@@ -24,6 +25,8 @@ internal sealed class Engine : IDisposable
     }
 
     public CholeskyPlan Plan { get; }
+
+    public Effort Effort { get; }
 
     public IReadOnlyList<Laplace> Workspaces => _workspaces;
 

@@ -24,7 +24,7 @@ public sealed record FitOptions
 {
     private const int MostPoints = 1000;
 
-    /// <summary>Quadrature points per hyperparameter, k, from 1 to 1000; chosen from their number if null.</summary>
+    /// <summary>Quadrature points per hyperparameter, k, from 1 to 1000; if null, chosen from their number, or fewer where a large fit needs no more.</summary>
     public int? Points { get; init; }
 
     /// <summary>The quadrature rule. If null it is chosen to suit the model, and may bend to follow a skewed posterior.</summary>
@@ -42,19 +42,21 @@ public sealed record FitOptions
     /// <summary>Forces the dense or the sparse factorisation.</summary>
     internal bool? Dense { get; init; }
 
+    /// <summary>Forces the shortcuts of a large problem on or off.</summary>
+    internal bool? Frugal { get; init; }
+
     /// <summary>Whether rows with the same design are merged.</summary>
     internal bool MergeRows { get; init; } = true;
 
     internal Backend ResolvedBackend => Backend ?? Backend.Default;
 
-    internal int ResolvedThreads => Threads ?? Environment.ProcessorCount;
+    internal int ResolvedThreads => Runtime.Workers.Resolve(Threads);
 
     internal void Validate()
     {
         if (Points is < 1 or > MostPoints)
             throw new InputException($"the number of quadrature points, k, is {Points} but must be from 1 to {MostPoints}");
-        if (Threads < 1)
-            throw new InputException($"the number of threads is {Threads} but must be at least 1");
+        _ = ResolvedThreads;
         if (!Enum.IsDefined(Strategy) || !Enum.IsDefined(Rule ?? default))
             throw new InputException("the strategy or the rule is not one of the named values");
     }

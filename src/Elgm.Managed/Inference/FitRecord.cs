@@ -6,8 +6,9 @@ namespace Elgm;
 /// <summary>How a posterior was computed, and how much work it took.</summary>
 public sealed class FitRecord
 {
-    internal FitRecord(Problem problem, FitOptions options, Engine engine, int points, int nodes, Peak peak)
+    internal FitRecord(Problem problem, FitOptions options, Engine engine, int points, int nodes, Peak peak, PhaseSeconds seconds)
     {
+        Seconds = seconds;
         (Strategy, Rule, Points, Nodes) = (options.Strategy, options.Rule ?? QuadratureRule.Product, points, nodes);
         (LatentValues, DistinctRows, OuterIterations) = (problem.Size, problem.DistinctRows, peak.Iterations);
         double[,] covariance = peak.Frame.Covariance(peak.Mode.Theta.Length);
@@ -57,6 +58,9 @@ public sealed class FitRecord
 
     /// <summary>What made them: the sparse solver's name, "dense LAPACK" or "dense managed".</summary>
     public string Factorisation { get; }
+
+    /// <summary>Where the time went.</summary>
+    public PhaseSeconds Seconds { get; }
 
     /// <summary>The libraries and vector width that the fit had.</summary>
     public BackendInfo Backend { get; }

@@ -32,14 +32,10 @@ internal sealed record Frame(double[][] Axes, double LogVolume)
     /// </summary>
     public Frame? Refit(Surface surface, SurfacePoint at, double step, bool central)
     {
-        double[][] change = new double[Axes.Length][];
-        for (int a = 0; a < Axes.Length; a++)
-        {
-            if (surface.Along(at, step, Axes[a]) is not { } ahead || (central ? surface.Along(at, -step, Axes[a]) : at) is not { } behind)
-                return null;
-            change[a] = behind.Gradient.Plus(-1, ahead.Gradient);
-        }
-
+        SurfacePoint?[] probes = surface.AlongEach(at, [.. Axes.Select(axis => (step, axis)), .. central ? Axes.Select(axis => (-step, axis)) : []]);
+        if (probes.Contains(null))
+            return null;
+        double[][] change = [.. Axes.Select((_, a) => (central ? probes[Axes.Length + a]! : at).Gradient.Plus(-1, probes[a]!.Gradient))];
         double width = central ? 2 * step : step;
         double[,] curvature = SmallMatrix.Of(Axes.Length, (a, b) => (change[a].Dot(Axes[b]) + change[b].Dot(Axes[a])) / (2 * width));
         return curvature.Inverse()?.Root() is { } root

@@ -15,8 +15,8 @@ internal sealed record Site(double[] Theta, double LogVolume, double Share, Surf
 /// <summary>Adapts the product rule to the posterior of θ.</summary>
 internal static class Grid
 {
-    // The error, in a coordinate's normalising constant or in four sds of its mean, at which the plain grid is given up.
-    private const double Tolerable = 0.02;
+    /// <summary>The error, in a coordinate's normalising constant or in four sds of its mean, at which the plain grid is given up.</summary>
+    public const double Tolerable = 0.02;
 
     /// <summary>The grid of Algorithm 1: θ = θ̂ + Lz, with weight |L| ω(z) / φ(z).</summary>
     public static IEnumerable<Site> AboutMode(Peak peak, int points) => About(peak.Mode, peak.Frame, points, 0, 1);
@@ -29,20 +29,26 @@ internal static class Grid
     public static IEnumerable<Site>? AlongRidge(Engine engine, HyperSpace space, Peak peak, HyperDensity[] densities, int points)
     {
         var rule = new GaussHermite(points);
-        double[,] covariance = peak.Frame.Covariance(space.Dimension);
-        double[] errors = [.. densities.Select((density, j) => Error(rule, density.Curve, peak.Mode.Theta[j], Math.Sqrt(covariance[j, j])))];
+        double[] errors = Errors(peak, densities, points);
         if (points == 1 || !(errors.DefaultIfEmpty().Max() > Tolerable))
             return null;
 
         int lead = Array.IndexOf(errors, errors.Max());
         LogCurve curve = densities[lead].Curve;
         double[] values = Array.ConvertAll(rule.Nodes, z => curve.Quantile(Normal.CDF(0, 1, z)));
-        Slice?[] slices = engine.Map(points, (i, laplace) => densities[lead].SliceAt(new Surface(space, laplace, Laplace.Loose), lead, values[i]));
-        return slices.Index().Any(slice => slice.Item is null && rule.LogWeights[slice.Index] > Math.Log(NestedQuadrature.MostLostWeight))
+        Slice?[] slices = engine.Map(points, (i, laplace) => densities[lead].SliceAt(new LaplaceSurface(space, laplace, engine.Effort.Quadrature), lead, values[i]));
+        return slices.Index().Any(slice => slice.Item is null && rule.LogWeights[slice.Index] > Math.Log(Mixture.MostLostWeight))
             ? null
             : slices.SelectMany((slice, i) => slice is null
                 ? []
                 : About(slice.Centre, slice.Frame, points, rule.LogWeights[i] - Math.Log(curve.Density(values[i])), Math.Exp(rule.LogWeights[i])));
+    }
+
+    /// <summary>How badly <see cref="AboutMode"/> would integrate each coordinate.</summary>
+    public static double[] Errors(Peak peak, HyperDensity[] densities, int points)
+    {
+        (var rule, double[,] covariance) = (new GaussHermite(points), peak.Frame.Covariance(densities.Length));
+        return [.. densities.Select((density, j) => Error(rule, density.Curve, peak.Mode.Theta[j], Math.Sqrt(covariance[j, j])))];
     }
 
     private static IEnumerable<Site> About(SurfacePoint centre, Frame frame, int points, double logVolume, double share)

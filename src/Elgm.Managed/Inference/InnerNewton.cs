@@ -51,11 +51,11 @@ internal sealed class InnerNewton(
 
     public long Factorisations { get; private set; }
 
-    /// <summary>Searches from <paramref name="start"/> until the decrement is within the tolerance.</summary>
+    /// <summary>Searches from <paramref name="start"/> until the step is within the tolerance.</summary>
     /// <param name="start">The first point.</param>
-    /// <param name="tolerance">The largest decrement to accept.</param>
+    /// <param name="tolerance">When to stop.</param>
     /// <param name="averageOver">A folded Σ, to maximise the average of f over N(w, Σ) instead.</param>
-    public bool TryMaximise(ReadOnlySpan<double> start, double tolerance, double[]? averageOver = null)
+    public bool TryMaximise(ReadOnlySpan<double> start, Tolerance tolerance, double[]? averageOver = null)
     {
         _averageOver = averageOver;
         start.CopyTo(Point);
@@ -72,7 +72,7 @@ internal sealed class InnerNewton(
             _gradient.CopyTo(Step, 0);
             factor.Solve(Step);
             Decrement = simd.Dot(_gradient, Step);
-            if (Decrement <= tolerance || (Decrement < Stalling && Decrement > previous / 2))
+            if (Decrement <= tolerance.Decrement || (Decrement < Stalling && Decrement > previous / 2) || (exact && IsWithin(tolerance.Leeway)))
                 return exact || Fail("the latent field's curvature is not positive definite at its mode");
             if (futile == MostFutileSteps)
                 return (exact && Decrement < Passable) || Fail("rounding error hides the latent mode");
@@ -84,6 +84,9 @@ internal sealed class InnerNewton(
 
         return Fail($"the latent mode was not found in {MostIterations} Newton steps");
     }
+
+    /// <summary>Beyond ten times the leeway, the likelihood's share could be small only by cancelling.</summary>
+    private bool IsWithin(double leeway) => Decrement < 10 * leeway && Math.Abs(Decrement - prior.Form(Step)) < leeway;
 
     /// <summary>Halves the step until it gains a share of the rise that it promises.</summary>
     private bool TryStep()

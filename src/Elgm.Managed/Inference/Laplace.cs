@@ -15,12 +15,6 @@ internal sealed record Conditional(double LogEvidence, double[] Gradient, double
 /// <summary>One thread's Laplace approximations. No result depends on what was evaluated before.</summary>
 internal sealed class Laplace : IDisposable
 {
-    /// <summary>A Newton tolerance that leaves the gradient fit to be differenced.</summary>
-    public const double Tight = 1e-13;
-
-    /// <summary>A Newton tolerance for quadrature: a thousandth of an sd, whose first-order effect is then removed.</summary>
-    public const double Loose = 1e-6;
-
     // The shift to the mean is the first term of a series, trusted while it moves no value by more sds than this.
     private const double LargeShift = 0.5;
 
@@ -53,7 +47,7 @@ internal sealed class Laplace : IDisposable
     public string Failure => double.IsFinite(_prior.LogDeterminant) ? Newton.Failure : "a latent term's precision matrix is not positive definite";
 
     /// <summary>Finds the mode and factorises H there, from a guess if there is one and it serves.</summary>
-    public bool TryFindMode(double[] hyperparameters, double[]? guess, double tolerance)
+    public bool TryFindMode(double[] hyperparameters, double[]? guess, Tolerance tolerance)
     {
         _prior.Set(hyperparameters);
         if (!double.IsFinite(_prior.LogDeterminant))
@@ -74,7 +68,7 @@ internal sealed class Laplace : IDisposable
     }
 
     /// <summary>The approximation, with its exact gradient unless that is not wanted; null if the mode is not found.</summary>
-    public Conditional? Evaluate(double[] hyperparameters, double[]? guess, double tolerance, bool withGradient = true)
+    public Conditional? Evaluate(double[] hyperparameters, double[]? guess, Tolerance tolerance, bool withGradient = true)
     {
         if (!TryFindMode(hyperparameters, guess, tolerance))
             return null;
@@ -87,20 +81,19 @@ internal sealed class Laplace : IDisposable
 
         // The step not taken would raise f by half the decrement and log |H| by tᵀZ·step. Where the likelihood is
         // nearly flat, a step that is small in sds can still change H a lot, and the search must go on.
+        _simd.AddScaled(1, step, mode);
         double drift = _simd.Dot(_v, step);
-        if (tolerance > Tight && Math.Abs(drift) > 1e-2)
-            return Evaluate(hyperparameters, mode, Tight, withGradient);
+        if (tolerance != Tolerance.Tight && Math.Abs(drift) > 1e-2 + tolerance.Leeway)
+            return Evaluate(hyperparameters, tolerance.Leeway > 0 ? mode : Newton.Point, tolerance.Leeway > 0 ? Tolerance.Loose : Tolerance.Tight, withGradient);
         _factor.Solve(_v);
         for (int j = 0; withGradient && j < r.Length; j++)
         {
             // ∂ⱼ = ∂ⱼℓ − ½uᵀ(∂ⱼQ)u + ½∂ⱼlog|Q| − ½tr(Σ∂ⱼQ) − ½tr(S∂ⱼC) − ½vᵀrⱼ, with rⱼ = Zᵀ∂ⱼ∇ℓ − (∂ⱼQ)u
-            if (j < own)
-                gradient[j] = _prior.Differentiate(j, Newton.Point, _covariance, r[j]);
-            gradient[j] += _simd.Dot(r[j], step) - _simd.Dot(r[j], _v) / 2;
+            gradient[j] = j < own ? _prior.Differentiate(j, mode, _covariance, r[j]) : gradient[j] + _simd.Dot(r[j], step);
+            gradient[j] -= _simd.Dot(r[j], _v) / 2;
             _factor.Solve(r[j]);
         }
 
-        _simd.AddScaled(1, step, mode);
         double logEvidence = Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
         return new Conditional(logEvidence, gradient, mode, r);
     }
@@ -134,7 +127,7 @@ internal sealed class Laplace : IDisposable
     /// A likelihood's support may move with its hyperparameters, and leave the usual start outside. The mode is then
     /// followed from their declared starting values to these, in steps short enough to stay inside.
     /// </summary>
-    private bool TryApproach(double[] target, double tolerance)
+    private bool TryApproach(double[] target, Tolerance tolerance)
     {
         double[] from = [.. _problem.Space.All.Skip(_problem.Field.Hyperparameters).Select(hyperparameter => hyperparameter.Start)], w = _problem.Start();
         double reached = 0, step = 0;
@@ -142,7 +135,7 @@ internal sealed class Laplace : IDisposable
         {
             double next = Math.Min(1, reached + step);
             Likelihood.Set(next == 1 ? target : from.Plus(next, target.Plus(-1, from)));
-            if (Newton.TryMaximise(w, next == 1 ? tolerance : Loose))
+            if (Newton.TryMaximise(w, next == 1 ? tolerance : Tolerance.Loose))
                 (w, reached, step) = ([.. Newton.Point], next, step == 0 ? 0.5 : 1.5 * step);
             else if ((step /= 2) < 1e-6)
                 return false;
@@ -163,7 +156,7 @@ internal sealed class Laplace : IDisposable
         double[] mean = mode.Plus(-0.5 / Math.Max(1, largest), _v);
         if (largest <= LargeShift)
             return mean;
-        if (Newton.TryMaximise(largest > 2 ? mode : mean, 1e-2, _covariance))
+        if (Newton.TryMaximise(largest > 2 ? mode : mean, new(1e-2), _covariance))
             return Newton.Point.Plus(1, Newton.Step);
 
         // The series runs away only for a value that the data bound on one side, whose mean then lies within its prior.

@@ -3,9 +3,6 @@ using Elgm.Quadrature;
 
 namespace Elgm.Inference;
 
-/// <summary>One component of the posterior: a value of θ, its probability, and the latent field's Gaussian there.</summary>
-internal sealed record Node(double[] Theta, double Weight, double[] Mean, double[] Sd);
-
 /// <summary>Everything that Algorithm 1 computes.</summary>
 /// <param name="Peak">The mode of θ and the curvature there.</param>
 /// <param name="Nodes">The mixture.</param>
@@ -20,80 +17,93 @@ internal sealed record Approximation(
     /// <summary>Factorises H at a node again, since a node keeps only its moments.</summary>
     public void Revisit(Node node, HyperSpace space, Laplace laplace)
     {
-        if (!laplace.TryFindMode(space.Values(node.Theta), Surface.Guess(space, Peak.Mode, node.Theta), Laplace.Tight))
+        if (!laplace.TryFindMode(space.Values(node.Theta), LaplaceSurface.Guess(space, Peak.Mode, node.Theta), Tolerance.Tight))
             throw new FitException($"the latent mode at {space.Describe(node.Theta)} was not found again: {laplace.Failure}");
     }
 }
 
 /// <summary>Algorithm 1 of Stringer, Brown and Stafford: adaptive Gauss-Hermite quadrature over Laplace approximations.</summary>
-internal static class NestedQuadrature
+internal sealed class NestedQuadrature
 {
-    /// <summary>
-    /// A long rule has nodes so far out that an sd is 1e-20, say, and nothing can be computed. They may be left out
-    /// while they hold less than this share of the rule's own weight.
-    /// </summary>
-    public const double MostLostWeight = 1e-5;
-
     private const int MostNodes = 1_000_000;
 
-    public static Approximation Run(Problem problem, FitOptions options, CancellationToken cancellation)
+    // A default grid may be shortened while it integrates each hyperparameter's density this well.
+    private const double ShortGridError = 0.003;
+
+    private readonly HyperSpace _space;
+    private readonly FitOptions _options;
+    private readonly Engine _engine;
+    private readonly PhaseSeconds _seconds;
+    private readonly Peak _peak;
+
+    private NestedQuadrature(HyperSpace space, FitOptions options, Engine engine, PhaseSeconds seconds)
     {
-        HyperSpace space = problem.Space;
-        int points = options.Points ?? ProductRule.DefaultPoints(space.Dimension);
+        (_space, _options, _engine, _seconds) = (space, options, engine, seconds);
+        seconds.Prepare += seconds.Lap();
+        _peak = OuterSearch.Find(new SharedSurface(space, engine, engine.Effort.Search), space.Start(), engine.Effort);
+        seconds.Search += seconds.Lap();
+    }
+
+    private bool MayBend => _options is { Strategy: not Strategy.Gaussian, Rule: null };
+
+    public static Approximation Run(Problem problem, FitOptions options, PhaseSeconds seconds, CancellationToken cancellation)
+    {
+        int points = options.Points ?? ProductRule.DefaultPoints(problem.Space.Dimension);
         RequireRoom(problem, points);
         using var engine = new Engine(problem, options, cancellation);
+        var quadrature = new NestedQuadrature(problem.Space, options, engine, seconds);
 
-        Peak peak = engine.Run(laplace => OuterSearch.Find(new Surface(space, laplace, Laplace.Tight), space.Start()));
-        HyperDensity[] coordinates = engine.Map(
-            space.Dimension, (j, laplace) => HyperDensity.Trace(new Surface(space, laplace, Laplace.Loose), peak, j));
+        (Mixture mixture, HyperDensity[] coordinates, points) = quadrature.Integrate(points);
+        (Node[] nodes, double logEvidence) = mixture.Normalise();
         HyperDensity[] hyperparameters = engine.Map(
-            space.Dimension, (j, laplace) => space.IsDirect(j) ? coordinates[j] : TraceCorrelation(space, laplace, peak, j));
-
-        bool mayBend = options is { Strategy: not Strategy.Gaussian, Rule: null };
-        Site[] sites = [.. (mayBend ? Grid.AlongRidge(engine, space, peak, coordinates, points) : null) ?? Grid.AboutMode(peak, points)];
-        (Node[] nodes, double logEvidence) = Normalise(
-            engine.Map(sites.Length, (i, laplace) => Visit(space, laplace, peak, sites[i], options.Strategy)));
-
-        var record = new FitRecord(problem, options, engine, points, nodes.Length, peak);
+            coordinates.Length, (j, laplace) => problem.Space.IsDirect(j) ? coordinates[j] : quadrature.TraceCorrelation(laplace, j));
+        seconds.Trace += seconds.Lap();
         return new(
-            peak, nodes, logEvidence, [.. coordinates.Select(density => density.Marginal)], [.. hyperparameters.Select(density => density.Marginal)],
-            record, [.. QuadratureWarnings.Of(space, nodes, coordinates, points)]);
+            quadrature._peak, nodes, logEvidence, [.. coordinates.Select(density => density.Marginal)], [.. hyperparameters.Select(density => density.Marginal)],
+            new FitRecord(problem, options, engine, points, nodes.Length, quadrature._peak, seconds), [.. QuadratureWarnings.Of(problem.Space, nodes, coordinates, points)]);
     }
 
-    /// <summary>The Gaussian at a site, whose weight is the site's times π(θ, y) before it is normalised.</summary>
-    private static Visited Visit(HyperSpace space, Laplace laplace, Peak peak, Site site, Strategy strategy)
+    private (Mixture, HyperDensity[], int Points) Integrate(int points)
     {
-        Visited Lost(string reason) => new(null, Math.Log(site.Share), $"the fit failed at {space.Describe(site.Theta)}: {reason}");
+        // A large problem visits a grid first, in the hope that a polynomial through it describes the whole surface.
+        int pilot = _options.Points ?? PolynomialSurface.FewestPoints;
+        Mixture? plain = null;
+        if (_engine.Effort == Effort.Frugal && pilot >= PolynomialSurface.FewestPoints && _space.Dimension is > 0 and <= PolynomialSurface.MostDimensions)
+        {
+            plain = Visit(Grid.AboutMode(_peak, pilot), withGradients: true);
+            if (plain.Points is { } known && PolynomialSurface.Through(_space, _peak, known) is { } polynomial
+                && Trace(_ => polynomial) is var quick && Array.TrueForAll(quick, density => density is { IsComplete: true, HasSecondMode: false, IsHeavyTailed: false })
+                && Grid.Errors(_peak, quick, pilot).Max() < (pilot == points ? Grid.Tolerable : ShortGridError))
+            {
+                return (plain, quick, pilot);
+            }
+        }
 
-        var surface = new Surface(space, laplace, Laplace.Loose);
-        if (surface.At(site.Theta, site.Near, withGradient: false) is not { } point)
-            return Lost(surface.Failure);
-
-        // A node with e⁻⁴⁰ of the whole weight cannot show in any result.
-        double logWeight = point.Value + site.LogVolume;
-        if (logWeight < peak.Mode.Value + peak.Frame.LogVolume - 40)
-            return new Visited(null, double.NegativeInfinity, null);
-        (double[] mean, double[] sd) = laplace.Moments(point.Latent, strategy);
-        return Numbers.FirstNotFinite(mean) < 0 && Numbers.FirstNotFinite(sd) < 0
-            ? new Visited(new Node(site.Theta, 0, mean, sd), logWeight, null)
-            : Lost("the latent field's variances are not finite");
+        HyperDensity[] densities = Trace(laplace => new LaplaceSurface(_space, laplace, _engine.Effort.Quadrature));
+        IEnumerable<Site>? bent = MayBend ? Grid.AlongRidge(_engine, _space, _peak, densities, points) : null;
+        return (bent is null && pilot == points && plain is not null ? plain : Visit(bent ?? Grid.AboutMode(_peak, points), withGradients: false), densities, points);
     }
 
-    private static (Node[] Nodes, double LogEvidence) Normalise(Visited[] visited)
+    private Mixture Visit(IEnumerable<Site> sites, bool withGradients)
     {
-        Visited[] kept = [.. visited.Where(node => node.Node is not null)], lost = [.. visited.Where(node => node.Failure is not null)];
-        if (kept.Length == 0 || lost.Sum(node => Math.Exp(node.LogWeight)) > MostLostWeight)
-            throw new FitException(lost.MaxBy(node => node.LogWeight)?.Failure ?? "every quadrature node misses the posterior; try an odd k");
-        double top = kept.Max(node => node.LogWeight), logTotal = top + Math.Log(kept.Sum(node => Math.Exp(node.LogWeight - top)));
-        return ([.. kept.Select(node => node.Node! with { Weight = Math.Exp(node.LogWeight - logTotal) })], logTotal);
+        var mixture = new Mixture(_engine, _space, _peak, [.. sites], _options.Strategy, withGradients);
+        _seconds.Quadrature += _seconds.Lap();
+        return mixture;
+    }
+
+    private HyperDensity[] Trace(Func<Laplace, Surface> surface)
+    {
+        HyperDensity[] densities = _engine.Map(_space.Dimension, (j, laplace) => HyperDensity.Trace(surface(laplace), _peak, j));
+        _seconds.Trace += _seconds.Lap();
+        return densities;
     }
 
     /// <summary>The density of a correlation whose coordinate is a partial one, from coordinates in which it is not.</summary>
-    private static HyperDensity TraceCorrelation(HyperSpace space, Laplace laplace, Peak peak, int coordinate)
+    private HyperDensity TraceCorrelation(Laplace laplace, int coordinate)
     {
-        var turned = new HyperSpace(space.All, leading: space.Free[coordinate]);
-        Peak own = OuterSearch.Find(new Surface(turned, laplace, Laplace.Tight), turned.ToTheta(space.Values(peak.Mode.Theta)));
-        return HyperDensity.Trace(new Surface(turned, laplace, Laplace.Loose), own, coordinate);
+        (var turned, Effort effort) = (new HyperSpace(_space.All, leading: _space.Free[coordinate]), _engine.Effort);
+        Peak own = OuterSearch.Find(new LaplaceSurface(turned, laplace, effort.Search), turned.ToTheta(_space.Values(_peak.Mode.Theta)), effort);
+        return HyperDensity.Trace(new LaplaceSurface(turned, laplace, effort.Quadrature), own, coordinate);
     }
 
     private static void RequireRoom(Problem problem, int points)
@@ -108,7 +118,4 @@ internal static class NestedQuadrature
         if (bytes > 1e9 && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.75)
             throw new InputException($"{grid}, whose results would take {Wording.Rounded(bytes / 1e9)} GB, too much for this machine; use a smaller k");
     }
-
-    /// <summary>A node with its log weight, or else the rule's log weight and why there is no node.</summary>
-    private sealed record Visited(Node? Node, double LogWeight, string? Failure);
 }

@@ -10,26 +10,19 @@ internal static class OuterSearch
 {
     private const int MostIterations = 300, MostRounds = 6;
 
-    // The squared distance from the mode, in posterior sds, that is aimed for, and the most that is accepted when
-    // rounding error stops the search first.
-    private const double Tolerance = 1e-8, Acceptable = 1e-3;
-
     // No step changes a coordinate by more, so an sd at most by a factor of e² and the latent mode is never far.
     private const double LongestStep = 2;
 
-    // In sds. A central difference errs by step²/6 of the fourth derivative, which is itself of order one at most.
-    private const double DifferenceStep = 0.02;
-
-    public static Peak Find(Surface surface, double[] start)
+    public static Peak Find(Surface surface, double[] start, Effort effort)
     {
         SurfacePoint point = surface.At(start, null) ?? throw Failed(surface, start, surface.Failure);
         double[,] covariance = FirstCovariance(surface, point);
         int iterations = 0;
         for (int round = 0; round < MostRounds; round++)
         {
-            iterations += Climb(surface, ref point, ref covariance, Tolerance);
+            iterations += Climb(surface, ref point, ref covariance, effort.Aim, effort.Acceptable);
             Frame rough = Frame.Of(covariance) ?? Frame.Of(FirstCovariance(surface, point))!;
-            if (rough.Refit(surface, point, DifferenceStep, central: true) is not { } frame)
+            if (rough.Refit(surface, point, effort.DifferenceStep, central: true) is not { } frame)
             {
                 covariance = FirstCovariance(surface, point);
                 continue;
@@ -38,7 +31,7 @@ internal static class OuterSearch
             // The differences are good only if the rough frame had about the right size.
             covariance = frame.Covariance(start.Length);
             bool sized = frame.Axes.Index().All(axis => axis.Item[axis.Index] / rough.Axes[axis.Index][axis.Index] is > 0.25 and < 4);
-            if (sized && point.Gradient.Dot(covariance.Times(point.Gradient)) < (round < 2 ? 100 * Tolerance : Acceptable))
+            if (sized && point.Gradient.Dot(covariance.Times(point.Gradient)) < (round < 2 ? Math.Sqrt(effort.Aim * effort.Acceptable) : effort.Acceptable))
                 return new Peak(point, frame, iterations);
         }
 
@@ -46,12 +39,12 @@ internal static class OuterSearch
     }
 
     /// <summary>Climbs within the space that <paramref name="covariance"/> spans, which it updates, and counts the steps.</summary>
-    public static int Climb(Surface surface, ref SurfacePoint point, ref double[,] covariance, double tolerance)
+    public static int Climb(Surface surface, ref SurfacePoint point, ref double[,] covariance, double tolerance, double noise)
     {
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double[] direction = covariance.Times(point.Gradient);
-            if (direction.Dot(point.Gradient) <= tolerance || Step(surface, point, direction) is not { } next)
+            if (direction.Dot(point.Gradient) <= tolerance || Step(surface, point, direction, noise) is not { } next)
                 return iteration;
             covariance = Update(covariance, next.Theta.Plus(-1, point.Theta), point.Gradient.Plus(-1, next.Gradient));
             point = next;
@@ -60,7 +53,7 @@ internal static class OuterSearch
         return MostIterations;
     }
 
-    private static SurfacePoint? Step(Surface surface, SurfacePoint from, double[] direction)
+    private static SurfacePoint? Step(Surface surface, SurfacePoint from, double[] direction, double noise)
     {
         double slope = direction.Dot(from.Gradient), longest = Math.Min(1, LongestStep / direction.Max(Math.Abs));
         for (double length = longest; length > 1e-6 * longest; length /= 3)
@@ -70,7 +63,7 @@ internal static class OuterSearch
 
             // Close to the mode the rise drowns in rounding error, and a flatter slope is the sign of progress.
             double rise = next.Value - from.Value;
-            if (rise >= 1e-4 * length * slope || (rise > -Acceptable && slope < Acceptable && Math.Abs(direction.Dot(next.Gradient)) < slope / 2))
+            if (rise >= 1e-4 * length * slope || (rise > -noise && slope < noise && Math.Abs(direction.Dot(next.Gradient)) < slope / 2))
                 return next;
         }
 
@@ -94,8 +87,8 @@ internal static class OuterSearch
     {
         const double Nudge = 0.05;
         int size = at.Theta.Length;
-        double[] curvature = SmallMatrix.Vector(size, j =>
-            surface.Along(at, Nudge, SmallMatrix.Vector(size, i => i == j ? 1 : 0)) is { } ahead ? (at.Gradient[j] - ahead.Gradient[j]) / Nudge : 0);
+        SurfacePoint?[] probes = surface.AlongEach(at, [.. at.Theta.Select((_, j) => (Nudge, SmallMatrix.Vector(size, i => i == j ? 1 : 0)))]);
+        double[] curvature = SmallMatrix.Vector(size, j => probes[j] is { } ahead ? (at.Gradient[j] - ahead.Gradient[j]) / Nudge : 0);
         return SmallMatrix.Of(size, (i, j) => i != j ? 0 : 1 / Math.Max(1, Math.Max(Math.Abs(curvature[j]), Math.Abs(at.Gradient[j]) / LongestStep)));
     }
 

@@ -24,7 +24,7 @@ internal sealed record Slice(SurfacePoint Centre, Frame Frame, double[] Ridge)
         if (surface.Along(Centre, distance, Ridge) is not { } point)
             return null;
         double[,] covariance = Frame.Covariance(Ridge.Length);
-        OuterSearch.Climb(surface, ref point, ref covariance, CentreTolerance);
+        OuterSearch.Climb(surface, ref point, ref covariance, CentreTolerance, noise: 0);
         Frame? refitted = Frame.Refit(surface, point, DifferenceStep, central: false);
         double[] chord = SmallMatrix.Vector(Ridge.Length, j => (point.Theta[j] - Centre.Theta[j]) / distance);
         return new Slice(point, refitted is not null && Math.Abs(refitted.LogVolume - Frame.LogVolume) < LargestJump ? refitted : Frame, chord);

@@ -84,6 +84,22 @@ internal sealed class LatentField
             return -quadratic / 2;
         }
 
+        /// <summary>xᵀQx.</summary>
+        [MethodImpl(Hot)]
+        public double Form(ReadOnlySpan<double> x)
+        {
+            double sum = 0;
+            for (int b = 0; b < _values.Length; b++)
+            {
+                ((int Row, int Column)[] entries, double[] values) = (field._blocks[b].Prior.Entries, _values[b]);
+                ReadOnlySpan<double> own = x[field._blocks[b].First..];
+                for (int e = 0; e < entries.Length; e++)
+                    sum += (entries[e].Row == entries[e].Column ? 1 : 2) * values[e] * own[entries[e].Row] * own[entries[e].Column];
+            }
+
+            return sum;
+        }
+
         /// <summary>Gives ½∂log|Q| − ½uᵀ(∂Q)u − ½tr(Σ ∂Q) in one hyperparameter, and writes −(∂Q)u. Σ comes folded.</summary>
         [MethodImpl(Hot)]
         public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)

@@ -41,6 +41,9 @@ internal sealed class MaternTerm : FieldTerm
     /// <summary>R = LLᵀ is ill-conditioned at long ranges, so Q and ∂Q are formed through L and never as products with R⁻¹.</summary>
     private sealed class MaternPrior(MaternMatrix matrix, (int, int)[] entries, Backend? backend) : LatentPrior(matrix.Size, entries)
     {
+        private const int Strip = 128;
+
+        private readonly double[] _strip = new double[Strip * matrix.Size];
         private readonly double[] _root = new double[backend is null ? 0 : matrix.Size * matrix.Size], _work = new double[backend is null ? 0 : matrix.Size * matrix.Size];
         private readonly double[] _precision = new double[backend is null ? 0 : entries.Length];
 
@@ -94,11 +97,25 @@ internal sealed class MaternTerm : FieldTerm
             }
         }
 
+        /// <summary>A ← L⁻¹AL⁻ᵀ, or else L⁻ᵀAL⁻¹. The result is symmetric, so the second division stops at the diagonal.</summary>
         private void Sandwich(Panel root, bool transpose, Panel symmetric)
         {
             backend!.Dense.DivideRight(root, transpose, symmetric);
-            symmetric.Transpose();
-            backend.Dense.DivideRight(root, transpose, symmetric);
+            for (int first = 0; first < Size; first += Strip)
+            {
+                Range own = first..Math.Min(first + Strip, Size), others = transpose ? ..own.End : first..;
+                Panel columns = symmetric[others, own], turned = new(_strip, columns.Columns, columns.Rows);
+                columns.CopyTransposed(turned);
+                backend.Dense.DivideRight(root[others, others], transpose, turned);
+
+                // Either way it goes to the lower triangle, in a part that no later strip reads.
+                if (transpose)
+                    turned.CopyTo(symmetric[own, others]);
+                else
+                    turned.CopyTransposed(columns);
+            }
+
+            symmetric.Mirror();
         }
     }
 

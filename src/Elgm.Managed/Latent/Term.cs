@@ -29,8 +29,7 @@ public abstract class Term
     public static Term Factor(Column column)
     {
         Factor factor = Complete(column);
-        int[] index = Array.ConvertAll(factor.Codes.ToArray(), code => code - 1);
-        return new FixedTerm(factor.Name, [.. factor.Levels.Skip(1).Select(level => factor.Name + level)], new Slot(0, index)) { Source = factor };
+        return new FixedTerm(factor.Name, [.. factor.Levels.Skip(1).Select(level => factor.Name + level)], new Slot(0, factor.Codes, Skipped: 1)) { Source = factor };
     }
 
     /// <summary>A known part of the predictor, with no coefficient.</summary>

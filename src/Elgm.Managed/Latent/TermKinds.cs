@@ -23,7 +23,7 @@ internal sealed class FixedTerm(string label, IReadOnlyList<string> names, Slot 
     {
         if (Source is null || rows.Source is null)
             return rows.Names.SequenceEqual(names) ? rows.Slot : throw new InputException($"at the new rows, '{Label}' is not the kind of term that was fitted");
-        return new Slot(0, Array.ConvertAll(rows.Source.WithLevels(Source.Levels, row => $"row {row + 1}").Codes.ToArray(), code => code - 1));
+        return new Slot(0, rows.Source.WithLevels(Source.Levels, row => $"row {row + 1}").Codes, Skipped: 1);
     }
 
     internal override void Validate() => Source?.RequireLevels("a fixed effect");
@@ -35,7 +35,7 @@ internal sealed class FixedTerm(string label, IReadOnlyList<string> names, Slot 
             return slot.Values;
         double[] values = new double[slot.Index.Length];
         for (int i = 0; i < values.Length; i++)
-            values[i] = slot.Index.Span[i] != column ? 0 : slot.Values.IsEmpty ? 1 : slot.Values.Span[i];
+            values[i] = slot.ColumnAt(i) != column ? 0 : slot.Values.IsEmpty ? 1 : slot.Values.Span[i];
         return values;
     }
 }

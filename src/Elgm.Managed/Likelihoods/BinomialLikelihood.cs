@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Elgm.Design;
+using Elgm.Runtime;
 using MathNet.Numerics;
 
 namespace Elgm.Likelihoods;
@@ -8,6 +10,7 @@ internal sealed class BinomialLikelihood : RowLikelihood
 {
     private readonly ReadOnlyMemory<double> _successes, _failures;
     private readonly double _logCoefficients;
+    private readonly ConditionalWeakTable<RowOrder, Tuple<double[], double[]>> _totals = [];
 
     public BinomialLikelihood(Family family, Response[] columns)
         : base(family, columns[0].Rows)
@@ -15,7 +18,7 @@ internal sealed class BinomialLikelihood : RowLikelihood
         _successes = columns[0].Values;
         if (columns.Length == 1)
         {
-            columns[0].Require(y => y is 0 or 1, "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures)");
+            columns[0].Require(y => y * (1 - y) == 0, "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures)");
             return;
         }
 
@@ -54,14 +57,12 @@ internal sealed class BinomialLikelihood : RowLikelihood
         return _ => density;
     }
 
-    private (double[] Successes, double[] Failures) Totals(RowOrder order)
+    /// <summary>Kept while the order lives, since the warnings and the density both ask.</summary>
+    private (double[] Successes, double[] Failures) Totals(RowOrder order) => _totals.GetValue(order, _ =>
     {
-        double[] successes = order.Sum(_successes.Span);
-        if (!_failures.IsEmpty)
-            return (successes, order.Sum(_failures.Span));
-        double[] failures = order.Counts();
-        for (int row = 0; row < failures.Length; row++)
-            failures[row] -= successes[row];
-        return (successes, failures);
-    }
+        double[] successes = order.Sum(_successes.Span), failures = _failures.IsEmpty ? LongArray.Unset<double>(successes.Length) : order.Sum(_failures.Span);
+        for (int row = 0; _failures.IsEmpty && row < failures.Length; row++)
+            failures[row] = order.Counts[row] - successes[row];
+        return Tuple.Create(successes, failures);
+    }).ToValueTuple();
 }

@@ -23,5 +23,5 @@ internal abstract class CountLikelihood : RowLikelihood
 
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => PredictorScale.OfCounts(Y.Span, offset);
 
-    internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => (order.Sum(Y.Span), order.Counts());
+    internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => (order.Sum(Y.Span), order.Counts);
 }

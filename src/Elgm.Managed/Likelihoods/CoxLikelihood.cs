@@ -30,7 +30,7 @@ internal sealed class CoxLikelihood : Likelihood
 
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => new(0, 1);
 
-    internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => (order.Sum(_event.Span), order.Counts());
+    internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => (order.Sum(_event.Span), order.Counts);
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
         new RiskSets(z[0], new Timeline(_start.Span, _stop.Span, _event.Span, strata.Span), _ties, builder);

@@ -42,7 +42,7 @@ internal sealed class GaussianLikelihood : RowLikelihood
     {
         ReadOnlySpan<double> y = _y.Values.Span;
         ReadOnlySpan<int> target = order.Target;
-        double[] mean = order.Sum(y), count = order.Counts();
+        double[] mean = order.Sum(y), count = order.Counts;
         for (int row = 0; row < order.Rows; row++)
             mean[row] /= count[row];
         double within = 0, n = y.Length;

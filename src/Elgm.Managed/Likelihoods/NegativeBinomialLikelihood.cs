@@ -18,7 +18,7 @@ internal sealed class NegativeBinomialLikelihood(Family family, Response y) : Co
 
     internal override RowDensities Densities(RowOrder order)
     {
-        double[] total = order.Sum(Y.Span), count = order.Counts();
+        double[] total = order.Sum(Y.Span), count = order.Counts;
         return hyperparameters =>
         {
             double shape = hyperparameters[0], constant = -LogFactorials, slope = 0;

@@ -9,7 +9,7 @@ internal sealed class PoissonLikelihood(Family family, Response y) : CountLikeli
 {
     internal override RowDensities Densities(RowOrder order)
     {
-        RowDensity[] density = [RowDensity.Of(default(Formula), order.Sum(Y.Span), order.Counts(), -LogFactorials)];
+        RowDensity[] density = [RowDensity.Of(default(Formula), order.Sum(Y.Span), order.Counts, -LogFactorials)];
         return _ => density;
     }
 

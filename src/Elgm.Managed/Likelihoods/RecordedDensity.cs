@@ -19,7 +19,7 @@ internal sealed class RecordedDensity
         Tape = new Tape(result.Step, step => step.Sources == FromResponse);
         ReadOnlyMemory<double>[] response = [.. columns.Select(column => order.Arrange(column.Values))];
         Known = [.. Tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response, order.Rows) : null)];
-        Counts = order.Counts();
+        Counts = order.Counts;
     }
 
     /// <summary>Its inputs are numbered: the predictors, and then θ.</summary>

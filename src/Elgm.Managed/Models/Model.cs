@@ -79,8 +79,9 @@ public sealed class Model
     {
         options ??= new FitOptions();
         options.Validate();
+        var seconds = new PhaseSeconds();
         Problem problem = Compile(options);
-        return new Posterior(new FittedModel(this, problem, NestedQuadrature.Run(problem, options, cancellationToken), options));
+        return new Posterior(new FittedModel(this, problem, NestedQuadrature.Run(problem, options, seconds, cancellationToken), options));
     }
 
     internal Problem Compile(FitOptions options, Action<Algebra.PatternBuilder>? widen = null) =>

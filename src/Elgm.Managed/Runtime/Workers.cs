@@ -5,6 +5,10 @@ namespace Elgm.Runtime;
 /// <summary>Shares numbered jobs among threads. A job's result must not depend on which thread runs it.</summary>
 internal static class Workers
 {
+    /// <summary>A caller's limit on threads, which by default is every core.</summary>
+    public static int Resolve(int? threads) =>
+        threads < 1 ? throw new InputException($"the number of threads is {threads} but must be at least 1") : threads ?? Environment.ProcessorCount;
+
     /// <summary>Runs <c>job(index, worker)</c> for each index, with <c>worker</c> below <paramref name="threads"/>.</summary>
     /// <remarks>If jobs throw, the exception of the lowest index is thrown, as it would be on one thread.</remarks>
     public static void For(int count, int threads, Action<int, int> job)
