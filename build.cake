@@ -90,7 +90,7 @@ Task("Mkl")
         // MKL logs each call. With the sparse factorisation, only CHOLMOD calls dpotrf.
         string log = Run(
             "./elgm",
-            "fit examples/grouseticks.csv \"ticks ~ factor(location) + (1|brood)\" --family poisson -k 1",
+            "fit examples/grouseticks.csv \"ticks ~ factor(brood) + (1|location) + (1|brood:ticks)\" --family poisson -k 1",
             new() { ["ELGM_BLAS"] = library.FullPath, ["MKL_VERBOSE"] = "1" },
             capture: true);
         foreach (string part in new[] { "MKL_VERBOSE DPOTRF", "MKL_VERBOSE DPOTRI", "NThr:1", "factorisation CHOLMOD" })
@@ -104,16 +104,10 @@ Task("Bench")
     .Does(() => Bench($"kernels --filter \"{Argument("filter", "*")}\""));
 
 Task("Compare")
-    .Description("Times the whole command beside mgcv::bam on the same file; --data=FILE replaces the simulated one.")
+    .Description("Times the command beside each installed peer; --cap=SECONDS limits a run, and --models='age cox' picks some.")
     .IsDependentOn("Build")
     .IsDependentOn("Launcher")
-    .Does(() => Bench(HasArgument("data") ? $"compare \"{Argument<string>("data")}\"" : "compare"));
-
-Task("Scale")
-    .Description("Times a Cox model with frailties from 100,000 to 1,000,000 rows.")
-    .IsDependentOn("Build")
-    .IsDependentOn("Launcher")
-    .Does(() => Bench("scale"));
+    .Does(() => Bench($"compare {Argument("cap", "120")} {Argument("models", "")}"));
 
 Task("Default")
     .IsDependentOn("Build")

@@ -10,16 +10,16 @@ switch (args)
     case ["kernels", .. var options]:
         IConfig config = DefaultConfig.Instance
             .AddJob(Job.ShortRun.WithToolchain(InProcessEmitToolchain.Instance))
+            .AddColumn(new Rate())
             .WithArtifactsPath(Workloads.Folder);
         BenchmarkSwitcher.FromAssembly(typeof(Workloads).Assembly).Run(options, config);
         return 0;
-    case ["compare", .. var file]:
-        Comparison.Run(file.FirstOrDefault() ?? Workloads.Treatment(1_000_000));
-        return 0;
-    case ["scale"]:
-        Growth.Run();
+    case ["compare", var seconds, .. var models]:
+        Comparison.Run(
+            Contest.All.Where(contest => models.Length == 0 || models.Contains(contest.Model)),
+            new Caps(double.Parse(seconds, provider: null), 0.6e-9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
         return 0;
     default:
-        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare [FILE] | scale");
+        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...]");
         return 2;
 }

@@ -41,6 +41,34 @@ internal static class Workloads
         }
     });
 
+    /// <summary>Poisson counts on the unit square, over a field of sd 0.8 and range 0.2 that is a sum of random waves.</summary>
+    public static string Counts(int rows) => Cached($"counts-{rows}.csv", file =>
+    {
+        const int Waves = 200;
+        var random = new Random(1);
+
+        // For ν = 1, a frequency's length s has P(s² > t) = κ²/(κ² + t).
+        (double Length, double Angle, double Phase)[] waves =
+            [.. Enumerable.Range(0, Waves).Select(_ => (Math.Sqrt(8 * (1 / random.NextDouble() - 1)) / 0.2, Math.Tau * random.NextDouble(), Math.Tau * random.NextDouble()))];
+        (double X, double Y, double Phase)[] vectors = [.. waves.Select(wave => (wave.Length * Math.Cos(wave.Angle), wave.Length * Math.Sin(wave.Angle), wave.Phase))];
+        file.WriteLine("count,z,x,y");
+        for (int i = 0; i < rows; i++)
+        {
+            (double x, double y, double z) = (random.NextDouble(), random.NextDouble(), Normal.Sample(random, 0, 1));
+            double field = 0.8 * Math.Sqrt(2.0 / Waves) * vectors.Sum(wave => Math.Cos(wave.X * x + wave.Y * y + wave.Phase));
+            file.WriteLine($"{Poisson.Sample(random, Math.Exp(0.5 + 0.3 * z + field))},{z:F6},{x:F6},{y:F6}");
+        }
+    });
+
+    /// <summary>A grid of vertices that reaches 0.2 beyond the unit square, with each cell cut in two.</summary>
+    public static string Mesh(int side) => Cached($"mesh-{side}.json", file =>
+    {
+        int[] all = [.. Enumerable.Range(0, side * side)];
+        IEnumerable<string> vertices = all.Select(k => $"[{1.4 * (k % side) / (side - 1) - 0.2:F8},{1.4 * (k / side) / (side - 1) - 0.2:F8}]");
+        IEnumerable<string> triangles = all.Where(k => k % side < side - 1 && k / side < side - 1).Select(k => $"[{k},{k + 1},{k + side}],[{k + 1},{k + side + 1},{k + side}]");
+        file.Write($"{{\"vertices\": [{string.Join(',', vertices)}], \"triangles\": [{string.Join(',', triangles)}]}}");
+    });
+
     private static string Cached(string name, Action<TextWriter> write)
     {
         string path = Path.Combine(Folder, name);

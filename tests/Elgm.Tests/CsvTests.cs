@@ -25,6 +25,25 @@ public sealed class CsvTests : IDisposable
         Assert.Equal(["Aix", "Köln"], table["town"].ToFactor().Levels);
     }
 
+    [Theory, InlineData("\n", "utf-8"), InlineData("\r\n", "utf-16"), InlineData("\r", "iso-8859-1")]
+    public void A_file_of_many_pieces_is_the_same_on_any_number_of_threads(string end, string encoding)
+    {
+        // Every row has a line break in quotes, a blank line follows each thousandth, and some columns change their kind late.
+        const int Rows = 50_000;
+        string Late(int row) => row < 40_000 ? $"{row % 7}" : "Köln";
+        string text = $"note,x,g,late{end}" + string.Concat(Enumerable.Range(0, Rows).Select(row =>
+            $"\"a,{end}\"\"b\"\"\",{(row == 45_000 ? "NA" : $"{row}.50")},a-rather-long-level-{row % 9973}-x,{Late(row)}{end}{(row % 1000 == 999 ? end : "")}"));
+        foreach (int threads in new[] { 1, 2, 5 })
+        {
+            var table = Table.Read(_files.Write(text, encoding: Encoding.GetEncoding(encoding)), threads: threads);
+            Assert.Equal(Enumerable.Range(0, Rows).Select(row => row == 45_000 ? double.NaN : row + 0.5), table["x"].AsNumbers().ToArray());
+            Assert.Equal(Enumerable.Range(0, Rows).Select(row => $"a-rather-long-level-{row % 9973}-x"), table["g"].AsText());
+            Assert.Equal(Enumerable.Range(0, Rows).Select(Late), table["late"].AsText());
+            Assert.All(Enumerable.Range(0, Rows / 7).Select(k => 7 * k), row => Assert.Contains($"(line {2 + 2 * row + row / 1000})", table.Place(row), StringComparison.Ordinal));
+            Refused(() => Table.Read(_files.Write($"{text}1,2{end}"), threads: threads), $"line {2 + 2 * Rows + Rows / 1000} ", "2 fields");
+        }
+    }
+
     [Fact]
     public void Numbers_are_read_to_the_last_bit()
     {

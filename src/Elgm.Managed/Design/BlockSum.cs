@@ -16,11 +16,11 @@ internal sealed class BlockSum
     private readonly BlockTerm _term;
     private readonly double[][] _totals;
     private readonly BlockScratch[] _scratch;
-    private readonly Action<int, int> _sumChunk;
+    private readonly Workers _workers;
 
     public BlockSum(RowOrder order, int length, Simd simd, BlockTerm term)
     {
-        (_order, _term, _sumChunk) = (order, term, SumChunk);
+        (_order, _term, _workers) = (order, term, new(SumChunk));
         int chunks = Chunks(order, length);
         _totals = [.. Enumerable.Range(0, chunks).Select(_ => new double[length])];
         _scratch = [.. Enumerable.Range(0, chunks).Select(_ => new BlockScratch(simd))];
@@ -37,7 +37,7 @@ internal sealed class BlockSum
     /// <summary>The totals, valid until the next call.</summary>
     public ReadOnlySpan<double> Compute(int threads)
     {
-        Workers.For(_totals.Length, threads, _sumChunk);
+        _workers.Run(_totals.Length, threads);
         foreach (double[] chunk in _totals.AsSpan(1))
             _scratch[0].Simd.AddScaled(1, chunk, _totals[0]);
         return _totals[0];

@@ -34,8 +34,9 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         where TOrder : struct, IOrder
     {
         double value = 0;
-        foreach ((int pair, (int a, int b)) in rows.Pairs.Index())
+        for (int pair = 0; pair < rows.Pairs.Length; pair++)
         {
+            (int a, int b) = rows.Pairs[pair];
             value = simd.Run(new Loop<TOrder>(density, theta, block.FirstRow, block.Rows, rows, pair, input));
             for (int i = 0; a != b && i < block.Rows; i++)
                 rows.Curvature[pair][i] = (rows.Curvature[pair][i] - rows.Curvature[a][i] - rows.Curvature[b][i]) / 2;

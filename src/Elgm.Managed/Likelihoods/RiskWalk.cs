@@ -127,9 +127,14 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
 
     private void Retire()
     {
-        _members.RemoveAll(subject => _gone[subject]);
-        foreach (int subject in _members)
-            Moves.Add(new(MoveKind.Retire, subject));
+        int kept = 0;
+        for (int k = 0; k < _members.Count; k++)
+        {
+            if (!_gone[_members[k]])
+                Moves.Add(new(MoveKind.Retire, _members[kept++] = _members[k]));
+        }
+
+        _members.RemoveRange(kept, _members.Count - kept);
         Moves.Add(new(MoveKind.Reset, 0));
     }
 

@@ -1,6 +1,5 @@
 using BenchmarkDotNet.Attributes;
 using Elgm.Algebra;
-using Elgm.Calculus;
 using Elgm.Inference;
 using Elgm.Likelihoods;
 
@@ -15,7 +14,7 @@ public class PassBenchmarks
     private LikelihoodPass _pass = null!;
     private double[] _w = [], _gradient = [], _curvature = [];
 
-    public static IEnumerable<string> Widths => Simd.All.Where(width => width.IsAccelerated).Select(width => width.Name);
+    public static IEnumerable<string> Widths => Backends.Widths;
 
     [Params("bernoulli logit", "bernoulli probit", "poisson log")]
     public string Likelihood { get; set; } = "";
@@ -26,7 +25,7 @@ public class PassBenchmarks
     [GlobalSetup]
     public void Setup()
     {
-        var backend = Backend.Native(Simd.All.Single(width => width.Name == Width));
+        Backend backend = Backends.Named(Width);
         string[] words = Likelihood.Split(' ');
         Problem problem = Model.FromFormula(Workloads.TreatmentFormula, Table.Read(Workloads.Treatment(Rows)), Family.Parse(words[0], words[1]))
             .Compile(new() { Backend = backend });

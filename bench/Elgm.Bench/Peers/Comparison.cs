@@ -1,0 +1,78 @@
+using System.Text.Json;
+
+namespace Elgm.Bench;
+
+/// <summary>One program on one file.</summary>
+/// <param name="Contest">The model.</param>
+/// <param name="Rows">The file's size.</param>
+/// <param name="Program">Elgm, or a peer with its version.</param>
+/// <param name="Run">Its time, which for a peer is the fit alone, and its memory.</param>
+/// <param name="Ratio">Its time over Elgm's.</param>
+/// <param name="Gap">The furthest of its estimates from Elgm's posterior mean, in posterior sds.</param>
+internal sealed record Entry(Contest Contest, int Rows, string Program, Measured Run, double Ratio, double Gap);
+
+/// <summary>Runs Elgm and then each peer on the same files, and writes a table and a plot.</summary>
+internal static class Comparison
+{
+    public const string Elgm = "Elgm", OneThread = "Elgm, one thread";
+
+    public static void Run(IEnumerable<Contest> contests, Caps caps)
+    {
+        List<string> table = ["| model | rows | program | seconds | peak GB | times Elgm's | gap in sds |", "| --- | --: | --- | --: | --: | --: | --: |"];
+        table.ForEach(Console.WriteLine);
+        var entries = new List<Entry>();
+        foreach (Entry entry in contests.SelectMany(contest => Enter(contest, caps)))
+        {
+            entries.Add(entry);
+            table.Add($"| {entry.Contest.Title} | {entry.Rows:N0} | {entry.Program} | " + (entry.Run.Failure is { } why
+                ? $"{why} | | | |"
+                : $"{entry.Run.Seconds:F2} | {entry.Run.Gigabytes:F2} | {entry.Ratio:F1} | {(double.IsNaN(entry.Gap) ? "" : $"{entry.Gap:F2}")} |"));
+            Console.WriteLine(table[^1]);
+        }
+
+        string stem = Path.Combine(Workloads.Folder, "compare");
+        File.WriteAllLines($"{stem}.md", table);
+        File.WriteAllText($"{stem}.svg", ComparisonPlot.Of(entries));
+        Console.WriteLine($"Wrote {stem}.md and {stem}.svg");
+    }
+
+    /// <summary>A peer that is absent, or passes a cap, is reported once and sits out the larger sizes.</summary>
+    private static IEnumerable<Entry> Enter(Contest contest, Caps caps)
+    {
+        List<string> peers = [.. contest.Peers];
+        foreach (int rows in contest.Sizes)
+        {
+            string[] files = contest.Files(rows), fit = ["fit", files[0], .. contest.Arguments(files), "--json"];
+            Measured elgm = Median(fit, caps), serial = Median([.. fit, "--threads", "1"], caps);
+            yield return new(contest, rows, Elgm, elgm, 1, double.NaN);
+            if (elgm.Failure is not null)
+                yield break;
+            yield return new(contest, rows, OneThread, serial, serial.Seconds / elgm.Seconds, double.NaN);
+            foreach (string peer in peers.ToArray())
+            {
+                var run = Measured.Run(caps, "Rscript", [Path.Combine("bench", "peers", "fit.R"), contest.Model, peer, .. files]);
+                if (run.Failure is not null && peers.Remove(peer))
+                {
+                    yield return new(contest, rows, peer, run, double.NaN, double.NaN);
+                    continue;
+                }
+
+                double seconds = run.Json.GetProperty("seconds").GetDouble();
+                yield return new(contest, rows, $"{peer} {run.Json.GetProperty("version")}", run with { Seconds = seconds }, seconds / elgm.Seconds, Gap(elgm.Json, run.Json));
+            }
+        }
+    }
+
+    /// <summary>The median of five runs, or one run if it is long enough to be steady.</summary>
+    private static Measured Median(string[] arguments, Caps caps)
+    {
+        var first = Measured.Run(caps, "./elgm", arguments);
+        return first.Seconds < 3 ? Enumerable.Range(0, 4).Select(_ => Measured.Run(caps, "./elgm", arguments)).Append(first).OrderBy(run => run.Seconds).ElementAt(2) : first;
+    }
+
+    private static double Gap(JsonElement elgm, JsonElement peer) => peer.GetProperty("estimates").EnumerateObject().Max(estimate =>
+    {
+        JsonElement own = elgm.GetProperty("parameters").EnumerateArray().Single(row => row.GetProperty("name").GetString() == estimate.Name);
+        return Math.Abs(estimate.Value.GetDouble() - own.GetProperty("mean").GetDouble()) / own.GetProperty("sd").GetDouble();
+    });
+}
