@@ -109,6 +109,12 @@ Task("Compare")
     .IsDependentOn("Launcher")
     .Does(() => Bench($"compare {Argument("cap", "120")} {Argument("models", "")}"));
 
+Task("Terms")
+    .Description("Times bym2, rw2 and a space-time field at large sizes.")
+    .IsDependentOn("Build")
+    .IsDependentOn("Launcher")
+    .Does(() => Bench("terms"));
+
 Task("Default")
     .IsDependentOn("Build")
     .IsDependentOn("Lint")

@@ -19,7 +19,10 @@ switch (args)
             Contest.All.Where(contest => models.Length == 0 || models.Contains(contest.Model)),
             new Caps(double.Parse(seconds, provider: null), 0.6e-9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
         return 0;
+    case ["terms"]:
+        LargeTerms.Run(new Caps(Seconds: 1800, Gigabytes: 4));
+        return 0;
     default:
-        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...]");
+        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms");
         return 2;
 }

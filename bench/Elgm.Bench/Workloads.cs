@@ -41,8 +41,8 @@ internal static class Workloads
         }
     });
 
-    /// <summary>Poisson counts on the unit square, over a field of sd 0.8 and range 0.2 that is a sum of random waves.</summary>
-    public static string Counts(int rows) => Cached($"counts-{rows}.csv", file =>
+    /// <summary>Poisson counts on the unit square, over a field of sd 0.8 and range 0.2 that is a sum of random waves. Over time, they drift.</summary>
+    public static string Counts(int rows, int times = 1) => Cached($"counts-{rows}-{times}.csv", file =>
     {
         const int Waves = 200;
         var random = new Random(1);
@@ -51,12 +51,12 @@ internal static class Workloads
         (double Length, double Angle, double Phase)[] waves =
             [.. Enumerable.Range(0, Waves).Select(_ => (Math.Sqrt(8 * (1 / random.NextDouble() - 1)) / 0.2, Math.Tau * random.NextDouble(), Math.Tau * random.NextDouble()))];
         (double X, double Y, double Phase)[] vectors = [.. waves.Select(wave => (wave.Length * Math.Cos(wave.Angle), wave.Length * Math.Sin(wave.Angle), wave.Phase))];
-        file.WriteLine("count,z,x,y");
+        file.WriteLine("count,z,x,y,t");
         for (int i = 0; i < rows; i++)
         {
             (double x, double y, double z) = (random.NextDouble(), random.NextDouble(), Normal.Sample(random, 0, 1));
-            double field = 0.8 * Math.Sqrt(2.0 / Waves) * vectors.Sum(wave => Math.Cos(wave.X * x + wave.Y * y + wave.Phase));
-            file.WriteLine($"{Poisson.Sample(random, Math.Exp(0.5 + 0.3 * z + field))},{z:F6},{x:F6},{y:F6}");
+            double field = 0.8 * Math.Sqrt(2.0 / Waves) * vectors.Sum(wave => Math.Cos(wave.X * x + wave.Y * y + wave.Phase * (1 + 0.15 * (i % times))));
+            file.WriteLine($"{Poisson.Sample(random, Math.Exp(0.5 + 0.3 * z + field))},{z:F6},{x:F6},{y:F6},{i % times}");
         }
     });
 
@@ -67,6 +67,36 @@ internal static class Workloads
         IEnumerable<string> vertices = all.Select(k => $"[{1.4 * (k % side) / (side - 1) - 0.2:F8},{1.4 * (k / side) / (side - 1) - 0.2:F8}]");
         IEnumerable<string> triangles = all.Where(k => k % side < side - 1 && k / side < side - 1).Select(k => $"[{k},{k + 1},{k + side}],[{k + 1},{k + side + 1},{k + side}]");
         file.Write($"{{\"vertices\": [{string.Join(',', vertices)}], \"triangles\": [{string.Join(',', triangles)}]}}");
+    });
+
+    /// <summary>A count for each cell of a lattice, over a besag-like field of waves with some independent noise.</summary>
+    public static string Regions(int across, int down) => Cached($"regions-{across}-{down}.csv", file =>
+    {
+        var random = new Random(1);
+        (double Length, double Angle, double Phase)[] waves = [.. Enumerable.Range(0, 100).Select(_ => (Math.Pow(300, -random.NextDouble()) * 3, Math.Tau * random.NextDouble(), Math.Tau * random.NextDouble()))];
+        file.WriteLine("count,region");
+        for (int k = 0; k < across * down; k++)
+        {
+            double field = 0.06 * waves.Sum(wave => Math.Cos(wave.Length * (Math.Cos(wave.Angle) * (k % across) + Math.Sin(wave.Angle) * (k / across)) + wave.Phase));
+            file.WriteLine($"{Poisson.Sample(random, Math.Exp(2 + field + Normal.Sample(random, 0, 0.2)))},{k}");
+        }
+    });
+
+    /// <summary>The graph of that lattice, in which cells that share an edge are neighbours.</summary>
+    public static string Lattice(int across, int down) => Cached($"lattice-{across}-{down}.csv", file =>
+    {
+        int[] cells = [.. Enumerable.Range(0, across * down)];
+        IEnumerable<(int, int)> pairs = [.. cells.Where(k => k % across > 0).Select(k => (k - 1, k)), .. cells.Skip(across).Select(k => (k - across, k))];
+        file.Write(new Graph(cells.Select(k => $"{k}"), pairs).ToCsv());
+    });
+
+    /// <summary>A second-order random walk under noise.</summary>
+    public static string Series(int times) => Cached($"series-{times}.csv", file =>
+    {
+        (var random, double level, double slope) = (new Random(1), 0, 0);
+        file.WriteLine("y,t");
+        for (int t = 0; t < times; t++, level += slope += Normal.Sample(random, 0, 1e-3))
+            file.WriteLine($"{Normal.Sample(random, level, 1):F4},{t}");
     });
 
     private static string Cached(string name, Action<TextWriter> write)

@@ -9,9 +9,9 @@ internal static class Show
 {
     public static void Table(Posterior posterior, params (string Name, Summary Summary)[] more)
     {
-        Console.WriteLine($"{"",-14}{"mean",11}{"sd",11}{"2.5%",11}{"50%",11}{"97.5%",11}");
+        Console.WriteLine($"{"",-22}{"mean",11}{"sd",11}{"2.5%",11}{"50%",11}{"97.5%",11}");
         foreach ((string name, Summary s) in posterior.Parameters.Select(parameter => (parameter.Name, parameter.Summarize())).Concat(more))
-            Console.WriteLine($"{name,-14}{s.Mean,11:G4}{s.StandardDeviation,11:G3}{s.Q025,11:G4}{s.Q50,11:G4}{s.Q975,11:G4}");
+            Console.WriteLine($"{name,-22}{s.Mean,11:G4}{s.StandardDeviation,11:G3}{s.Q025,11:G4}{s.Q50,11:G4}{s.Q975,11:G4}");
         Console.WriteLine($"Log marginal likelihood {posterior.LogMarginalLikelihood:F2}");
         foreach (string warning in posterior.Warnings)
             Console.Error.WriteLine($"warning: {warning}");

@@ -9,23 +9,20 @@ internal sealed record Timings(double Read, double Fit, double Total);
 /// <summary><c>elgm fit DATA FORMULA</c>.</summary>
 internal sealed class FitCommand : Command
 {
+    /// <summary>What comes between the responses of a joint model.</summary>
+    public const string Separator = "--and";
+
     private const string Summary = """
         Fit a model to a CSV file.
 
-        Example:
+        Examples:
           elgm fit counts.csv 'y ~ x + (1|site)' --family poisson --prior 'sd ~ exponential(1)'
+          elgm fit visits.csv 'level ~ month + (1|id)' --and patients.csv 'Surv(time, died) ~ shared(1|id)' --family weibull
         """;
 
-    private readonly Argument<string> _data = new("DATA") { Description = "A CSV file with a header." };
-    private readonly Argument<string> _formula = new("FORMULA") { Description = "The model, in the language of R and lme4." };
-    private readonly Option<string> _family = Usage.Text("--family", "F", "gaussian (the default), bernoulli, binomial, poisson, negbinomial, zi_poisson, cox or clogit.");
-    private readonly Option<string> _link = Usage.Text("--link", "L", "For bernoulli and binomial: logit (the default), probit or cloglog.");
-    private readonly Option<string[]> _priors = new("--prior") { HelpName = "TARGET ~ DIST(...)", Description = "A prior for a parameter, or for a class: coef, sd, cor or range. Repeatable." };
-    private readonly Option<string[]> _further = new("--formula") { HelpName = "NAME ~ ...", Description = "A further predictor, such as 'zi ~ x'. Repeatable." };
-    private readonly Option<string> _ties = Usage.Text("--ties", "T", "For cox: efron (the default) or breslow.");
-    private readonly Option<string> _cells = Usage.Text("--cells", "FILE", "For an aggregated response, a CSV file with a row per cell; DATA has a row per area.");
-    private readonly Option<string> _by = Usage.Text("--by", "COLUMN", "The column that names the area, in both files.");
-    private readonly Option<string> _weight = Usage.Text("--weight", "COLUMN", "The cells' weights, such as their population.");
+    private readonly ResponseOptions _response;
+    private readonly Option<bool> _and = new(Separator) { Description = "Starts another response of a joint model: DATA, FORMULA and the options above." };
+    private readonly Option<string[]> _priors = new("--prior") { HelpName = "TARGET ~ DIST(...)", Description = "A prior for a parameter, or for a class: coef, sd, cor, rho, phi or range. Repeatable." };
     private readonly Option<string> _points = Usage.Text("-k", "N", "Quadrature points per hyperparameter; by default chosen from their number.");
     private readonly Option<string> _rule = Usage.Text("--rule", "R", "The quadrature rule: product.");
     private readonly Option<string> _strategy = Usage.Text("--strategy", "S", "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode.");
@@ -38,60 +35,49 @@ internal sealed class FitCommand : Command
     public FitCommand(TextWriter output, TextWriter errors)
         : base("fit", Summary)
     {
-        Add(_data);
-        Add(_formula);
-        foreach (Option option in (Option[])[_family, _link, _further, _priors, _ties, _cells, _by, _weight, _points, _rule, _strategy, _samples, _draws, _seed, _threads, _json])
+        _response = new ResponseOptions(this);
+        foreach (Option option in (Option[])[_and, _priors, _points, _rule, _strategy, _samples, _draws, _seed, _threads, _json])
             Add(option);
-        SetAction(parsed => Run(parsed, output, errors));
+        SetAction(parsed => Run([parsed, .. Further], output, errors));
     }
 
-    private Family ChooseFamily(ParseResult parsed)
-    {
-        var family = Family.Parse(parsed.GetValue(_family) ?? "gaussian", parsed.GetValue(_link));
-        return Usage.Choice<Ties>(parsed, _ties) is not { } ties ? family
-            : family.Name == Family.Cox().Name ? Family.Cox(ties)
-            : throw new InputException($"--ties is for the cox family, not {family.Name}");
-    }
+    /// <summary>What follows each <see cref="Separator"/>, parsed as a command of its own.</summary>
+    public List<ParseResult> Further { get; } = [];
 
-    private Cells? ReadCells(ParseResult parsed, int? threads) => (parsed.GetValue(_cells), parsed.GetValue(_by), parsed.GetValue(_weight)) switch
+    private void Run(ParseResult[] parts, TextWriter output, TextWriter errors)
     {
-        (null, null, null) => null,
-        ({ } path, { } by, var weight) => new Cells(Table.Read(path, threads: threads), by, weight),
-        _ => throw new InputException("an aggregated response needs both --cells FILE and --by COLUMN"),
-    };
+        // An option for the whole fit may come with any response.
+        ParseResult With(Option option) => Array.FindLast(parts, part => part.GetResult(option) is { Implicit: false }) ?? parts[0];
 
-    private void Run(ParseResult parsed, TextWriter output, TextWriter errors)
-    {
         var clock = Stopwatch.StartNew();
-        string path = parsed.GetRequiredValue(_data);
-        var formula = Formula.Parse(parsed.GetRequiredValue(_formula), parsed.GetValue(_further) ?? []);
-        Family family = ChooseFamily(parsed);
+        ResponseRequest[] responses = Array.ConvertAll(parts, _response.Of);
         var options = new FitOptions
         {
-            Points = Usage.Integer<int>(parsed, _points),
-            Rule = Usage.Choice<QuadratureRule>(parsed, _rule),
-            Strategy = Usage.Choice<Strategy>(parsed, _strategy) ?? Strategy.Corrected,
-            Threads = Usage.Integer<int>(parsed, _threads),
+            Points = Usage.Integer<int>(With(_points), _points),
+            Rule = Usage.Choice<QuadratureRule>(With(_rule), _rule),
+            Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
+            Threads = Usage.Integer<int>(With(_threads), _threads),
         };
-        (int? samples, long seed) = (Usage.Integer<int>(parsed, _samples), Usage.Integer<long>(parsed, _seed) ?? 0);
-        using DrawsFile? draws = parsed.GetValue(_draws) is { } destination ? new DrawsFile(destination, [path, parsed.GetValue(_cells) ?? path]) : null;
+        (int? samples, long seed) = (Usage.Integer<int>(With(_samples), _samples), Usage.Integer<long>(With(_seed), _seed) ?? 0);
+        using DrawsFile? draws = With(_draws).GetValue(_draws) is { } destination
+            ? new DrawsFile(destination, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }))
+            : null;
         if (samples is not null && draws is null)
             throw new InputException("--samples needs a file to write the draws to: add --draws FILE");
 
-        Cells? cells = ReadCells(parsed, options.Threads);
-        var data = Table.Read(path, cells is null ? formula.Columns : null, options.Threads);
+        Func<Model>[] models = [.. responses.Select(response => response.Read(options.Threads))];
         double read = clock.Elapsed.TotalSeconds;
-        Model model = (parsed.GetValue(_priors) ?? []).Aggregate(Model.FromFormula(formula, data, family, cells), (so, prior) => so.WithPrior(prior));
-        Posterior posterior = model.Fit(options);
+        Model model = models.Length == 1 ? models[0]() : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
+        Posterior posterior = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior)).Fit(options);
         double fit = clock.Elapsed.TotalSeconds - read;
         draws?.Write(posterior.Sample(samples ?? 1000, seed));
 
         foreach (string warning in posterior.Warnings)
             errors.WriteLine($"elgm: warning: {warning}");
         var timings = new Timings(read, fit, clock.Elapsed.TotalSeconds);
-        if (parsed.GetValue(_json))
-            JsonReport.WriteFit(output, formula, family, posterior, timings);
+        if (With(_json).GetValue(_json))
+            JsonReport.WriteFit(output, responses, posterior, timings);
         else
-            TextReport.Write(output, formula, family, posterior, timings);
+            TextReport.Write(output, responses, posterior, timings);
     }
 }

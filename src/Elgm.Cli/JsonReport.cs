@@ -14,11 +14,16 @@ internal static class JsonReport
         WriteBackend(json, backend, Environment.ProcessorCount);
     });
 
-    public static void WriteFit(TextWriter output, Formula formula, Family family, Posterior posterior, Timings timings) => WriteObject(output, json =>
+    public static void WriteFit(TextWriter output, ResponseRequest[] responses, Posterior posterior, Timings timings) => WriteObject(output, json =>
     {
-        json.WriteString("formula", formula.ToString());
-        json.WriteString("family", family.Name);
-        json.WriteString("link", Usage.Spell(family.Link));
+        WriteModel(json, responses[0]);
+        WriteArray(json, "responses", responses, response =>
+        {
+            json.WriteStartObject();
+            json.WriteString("name", response.Name);
+            WriteModel(json, response);
+            json.WriteEndObject();
+        });
         json.WriteNumber("log_marginal_likelihood", posterior.LogMarginalLikelihood);
         json.WriteNumber("observations", posterior.Observations);
         json.WriteNumber("dropped_rows", posterior.DroppedRows);
@@ -29,6 +34,13 @@ internal static class JsonReport
         WriteBackend(json, posterior.Record.Backend, posterior.Record.Threads);
         WriteSeconds(json, ("read", timings.Read), ("fit", timings.Fit), ("total", timings.Total));
     });
+
+    private static void WriteModel(Utf8JsonWriter json, ResponseRequest response)
+    {
+        json.WriteString("formula", response.Formula.ToString());
+        json.WriteString("family", response.Chosen.Name);
+        json.WriteString("link", Usage.Spell(response.Chosen.Link));
+    }
 
     private static void WriteParameter(Utf8JsonWriter json, Marginal parameter)
     {
@@ -67,6 +79,7 @@ internal static class JsonReport
         json.WriteNumber("laplace_evaluations", record.LaplaceEvaluations);
         json.WriteNumber("likelihood_passes", record.LikelihoodPasses);
         json.WriteNumber("factorisations", record.Factorisations);
+        json.WriteNumber("factorisation_share", Math.Round(record.FactorisationShare, 3));
         json.WriteString("factorisation", record.Factorisation);
         PhaseSeconds phases = record.Seconds;
         WriteSeconds(json, ("prepare", phases.Prepare), ("search", phases.Search), ("trace", phases.Trace), ("quadrature", phases.Quadrature));

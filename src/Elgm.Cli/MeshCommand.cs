@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Text.Json;
 
 namespace Elgm.Cli;
 
@@ -13,7 +12,7 @@ internal sealed class MeshCommand : Command
           elgm mesh sites.csv --max-edge 5 > mesh.json
         """;
 
-    private readonly Argument<string> _file = new("FILE") { Description = "A CSV file of points, or a GeoJSON file (.geojson or .json)." };
+    private readonly Argument<string> _file = new("FILE") { Description = "A CSV file of points, GeoJSON (.geojson or .json), or a shapefile (.shp)." };
     private readonly Option<string> _x = Usage.Text("--x", "COLUMN", "The first coordinate's column; x by default.");
     private readonly Option<string> _y = Usage.Text("--y", "COLUMN", "The second coordinate's column; y by default.");
     private readonly Option<string> _maxEdge = Usage.Text("--max-edge", "LENGTH", "The longest edge over the data. Required.");
@@ -30,8 +29,8 @@ internal sealed class MeshCommand : Command
         {
             double maxEdge = Usage.Number(parsed, _maxEdge) ?? throw new InputException("a mesh needs --max-edge LENGTH");
             string path = parsed.GetRequiredValue(_file);
-            (double X, double Y)[] points = path.EndsWith("json", StringComparison.OrdinalIgnoreCase)
-                ? ReadGeoJson(path)
+            (double X, double Y)[] points = path.EndsWith("json", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase)
+                ? ReadShapes(path)
                 : ReadCsv(path, parsed.GetValue(_x) ?? "x", parsed.GetValue(_y) ?? "y", errors);
             var mesh = Mesh.Around(
                 Array.ConvertAll(points, point => point.X), Array.ConvertAll(points, point => point.Y), maxEdge, Usage.Number(parsed, _cutoff), Usage.Number(parsed, _margin));
@@ -50,26 +49,8 @@ internal sealed class MeshCommand : Command
     }
 
     /// <summary>The mesh covers a convex hull, so all that it needs of a shape is its corners.</summary>
-    private static (double, double)[] ReadGeoJson(string path)
-    {
-        try
-        {
-            using FileStream file = File.OpenRead(path);
-            using var json = JsonDocument.Parse(file);
-            return Positions(json.RootElement, false).ToArray() is [_, ..] points ? points : throw new InputException($"{path} has no GeoJSON coordinates");
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or JsonException)
-        {
-            throw new InputException($"cannot read {path}: {failure.Message}", failure);
-        }
-    }
-
-    private static IEnumerable<(double, double)> Positions(JsonElement element, bool inCoordinates) => element.ValueKind switch
-    {
-        JsonValueKind.Object => element.EnumerateObject().Where(part => part.Name != "properties").SelectMany(part => Positions(part.Value, part.Name == "coordinates")),
-        JsonValueKind.Array when inCoordinates && element.EnumerateArray().Take(2).Count(part => part.ValueKind == JsonValueKind.Number) == 2 =>
-            [(element[0].GetDouble(), element[1].GetDouble())],
-        JsonValueKind.Array => element.EnumerateArray().SelectMany(part => Positions(part, inCoordinates)),
-        _ => [],
-    };
+    private static (double, double)[] ReadShapes(string path) =>
+        Gis.Regions.ReadFeatures(path).SelectMany(feature => feature.Shape.Coordinates).Select(corner => (corner.X, corner.Y)).ToArray() is [_, ..] points
+            ? points
+            : throw new InputException($"{path} has no coordinates");
 }

@@ -5,12 +5,13 @@ namespace Elgm.Cli;
 /// <summary>A fit as tables for a person to read.</summary>
 internal static class TextReport
 {
-    public static void Write(TextWriter output, Formula formula, Family family, Posterior posterior, Timings timings)
+    public static void Write(TextWriter output, ResponseRequest[] responses, Posterior posterior, Timings timings)
     {
         FitRecord record = posterior.Record;
         string dropped = posterior.DroppedRows > 0 ? $" ({Wording.Count(posterior.DroppedRows, "incomplete row")} dropped)" : "";
-        output.WriteLine(formula);
-        output.WriteLine($"{family}, {Wording.Count(posterior.Observations, "observation")}{dropped}");
+        foreach (ResponseRequest response in responses)
+            output.WriteLine(responses.Length == 1 ? response.Formula : $"{response.Name}: {response.Formula}");
+        output.WriteLine($"{string.Join(" and ", responses.Select(response => response.Chosen))}, {Wording.Count(posterior.Observations, "observation")}{dropped}");
 
         WriteTables(output, posterior.Parameters);
 

@@ -6,7 +6,7 @@ public class DrawTests
 {
     private const int Count = 20_000;
 
-    [Theory, MemberData(nameof(Zoo.Names), MemberType = typeof(Zoo))]
+    [Theory, MemberData(nameof(Zoo.Structures), MemberType = typeof(Zoo))]
     public void Draws_have_the_moments_and_quantiles_of_the_mixture(string name)
     {
         Posterior posterior = Zoo.Named(name).Fit();

@@ -103,7 +103,7 @@ public sealed class FieldTests : IDisposable
     [InlineData("matern(x)", "2 columns")]
     [InlineData("matern(x, z, nu = -1)", "must be positive")]
     [InlineData("matern(0 * x, 0 * z)", "same location")]
-    [InlineData("matern(x, z) + matern(z, x)", "give a field a name")]
+    [InlineData("matern(x, z) + matern(z, x)", "give a term a name")]
     public void A_bad_field_is_refused(string term, string mention) => Refused(() => Zoo.Of($"count ~ {term}", Family.Poisson()), mention);
 
     [Fact]

@@ -11,10 +11,10 @@ public class FormulaTests
     public void Fixed_effects_are_the_columns_of_Rs_model_matrix(string right)
     {
         JsonElement known = Files.ReferenceCases("model_matrix.json").Single(known => known.GetProperty("formula").GetString() == right);
-        Models.ModelStructure model = FormulaModel.Build(Formula.Parse($"y ~ {right}"), Table.Read(Files.Reference("model_matrix.csv")), Family.Gaussian());
+        Models.PredictorStructure model = FormulaModel.Build(Formula.Parse($"y ~ {right}"), Table.Read(Files.Reference("model_matrix.csv")), Family.Gaussian()).Predictors[0];
 
         Assert.Equal(known.GetProperty("names").EnumerateArray().Select(name => name.GetString()), model.Coefficients);
-        IEnumerable<ReadOnlyMemory<double>> columns = model.Predictors[0].Fixed.SelectMany(term => term.Names.Select((_, column) => term.ColumnValues(column)));
+        IEnumerable<ReadOnlyMemory<double>> columns = model.Fixed.SelectMany(term => term.Names.Select((_, column) => term.ColumnValues(column)));
         foreach ((JsonElement sum, ReadOnlyMemory<double> values) in known.GetProperty("sums").EnumerateArray().Zip(columns))
             Near(sum.GetDouble(), Enumerable.Range(0, 18).Sum(i => Math.Sqrt(i + 1) * (values.IsEmpty ? 1 : values.Span[i])), 1e-9);
     }

@@ -8,7 +8,7 @@ public class InvarianceTests
 {
     private static readonly FitOptions Plain = new() { Backend = Backend.Managed(Simd.All[^1]), Dense = true, MergeRows = false, Threads = 1, Points = 3 };
 
-    [Theory, MemberData(nameof(Zoo.Names), MemberType = typeof(Zoo))]
+    [Theory, MemberData(nameof(Zoo.Structures), MemberType = typeof(Zoo))]
     public void The_back_end_the_width_sparsity_and_merging_rows(string name)
     {
         Model model = Zoo.Named(name);

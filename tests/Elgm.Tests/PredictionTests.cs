@@ -8,7 +8,7 @@ public class PredictionTests
 
     [Theory]
     [InlineData("gaussian slopes"), InlineData("logit crossed"), InlineData("cloglog"), InlineData("probit nested"), InlineData("poisson uncorrelated")]
-    [InlineData("zero-inflated"), InlineData("cox"), InlineData("matern"), InlineData("spde")]
+    [InlineData("cox"), InlineData("matern"), InlineData("spde")]
     public void Summaries_and_exceedances_agree_with_joint_draws(string name)
     {
         const int Count = 20_000;

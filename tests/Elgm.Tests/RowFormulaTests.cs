@@ -1,5 +1,6 @@
 using System.Globalization;
 using Elgm.Design;
+using Elgm.Families;
 using Elgm.Likelihoods;
 
 namespace Elgm.Tests;
@@ -30,7 +31,7 @@ public class RowFormulaTests
         ["logit"] => RowDensity.Of(default(LogitFormula), first, second, 0),
         ["probit"] => RowDensity.Of(default(ProbitFormula), first, second, 0),
         ["cloglog"] => RowDensity.Of(default(CloglogFormula), first, second, 0),
-        ["poisson"] => RowDensity.Of(default(PoissonLikelihood.Formula), first, second, 0),
-        var words => RowDensity.Of(new NegativeBinomialLikelihood.Formula(double.Parse(words[1], CultureInfo.InvariantCulture)), first, second, 0),
+        ["poisson"] => RowDensity.Of(default(Poisson.Formula), first, second, 0),
+        var words => RowDensity.Of(new NegativeBinomial.Formula(double.Parse(words[1], CultureInfo.InvariantCulture)), first, second, 0),
     };
 }

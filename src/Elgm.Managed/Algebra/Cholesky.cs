@@ -3,13 +3,16 @@ using System.Runtime.CompilerServices;
 namespace Elgm.Algebra;
 
 /// <summary>The factor of PHPᵀ = LLᵀ for one matrix at a time, with its workspace. Vectors are in the order of H.</summary>
-internal abstract class Cholesky(CholeskyPlan plan) : IDisposable
+internal abstract class Cholesky(CholeskyPlan plan) : IFactor
 {
     private readonly double[] _permuted = new double[plan.Shape.Order.Length];
     private SelectedInverse? _inverse;
+    private BlockSolver? _blockSolver;
 
     /// <summary>log |H|.</summary>
     public double LogDeterminant { get; private set; }
+
+    public int Normals => _permuted.Length;
 
     protected CholeskyPlan Plan => plan;
 
@@ -44,6 +47,9 @@ internal abstract class Cholesky(CholeskyPlan plan) : IDisposable
         SolveTriangle(transposed: false, _permuted);
         FinishSolve(x);
     }
+
+    /// <summary>X ← XH⁻¹, for a panel that has the same number of rows each time.</summary>
+    public void SolveRows(Panel x) => (_blockSolver ??= new(plan, x.Rows)).Solve(Values, x);
 
     /// <summary>z ← PᵀL⁻ᵀz, which turns standard normals into a draw from N(0, H⁻¹).</summary>
     public void Colour(Span<double> z)

@@ -23,6 +23,22 @@ internal static class SmallMatrix
         return vector;
     }
 
+    /// <summary>Σ rrᵀ, where a short r ends in zeros.</summary>
+    public static double[,] SumOfSquares(int size, IEnumerable<double[]> rows)
+    {
+        double[,] sum = new double[size, size];
+        foreach (double[] row in rows)
+        {
+            for (int i = 0; i < row.Length; i++)
+            {
+                for (int j = 0; row[i] != 0 && j < row.Length; j++)
+                    sum[i, j] += row[i] * row[j];
+            }
+        }
+
+        return sum;
+    }
+
     public static double Dot(this double[] a, double[] b)
     {
         double sum = 0;

@@ -35,6 +35,9 @@ public interface IReal<T>
     /// <summary>log(1 + x), accurate for small x; −∞ at −1 and NaN below it.</summary>
     static abstract T Log1P(T x);
 
+    /// <summary>log(1 − eˣ), accurate for every negative x; −∞ at zero and NaN above it. It takes a log probability to its complement's.</summary>
+    static abstract T Log1MinusExp(T x);
+
     /// <summary>log(1 + eˣ), which never overflows. Its negative at −x is the logarithm of the logistic function.</summary>
     static abstract T Softplus(T x);
 

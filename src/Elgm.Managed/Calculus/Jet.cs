@@ -79,6 +79,9 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
     public static Jet<T, TOrder> Log1P(Jet<T, TOrder> x) => x.Apply(Smooth.Log1P(x.V));
 
     [MethodImpl(Inline)]
+    public static Jet<T, TOrder> Log1MinusExp(Jet<T, TOrder> x) => x.Apply(Smooth.Log1MinusExp(x.V));
+
+    [MethodImpl(Inline)]
     public static Jet<T, TOrder> Softplus(Jet<T, TOrder> x) => x.Apply(Smooth.Softplus(x.V));
 
     [MethodImpl(Inline)]

@@ -34,6 +34,9 @@ public readonly record struct Real(double Value) : IReal<Real>
     public static Real Log1P(Real x) => Smooth.Log1P<Scalar>(x.Value).Value.Sum();
 
     /// <inheritdoc/>
+    public static Real Log1MinusExp(Real x) => Smooth.Log1MinusExp<Scalar>(x.Value).Value.Sum();
+
+    /// <inheritdoc/>
     public static Real Softplus(Real x) => Smooth.Softplus<Scalar>(x.Value).Value.Sum();
 
     /// <inheritdoc/>

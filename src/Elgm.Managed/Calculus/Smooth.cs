@@ -46,6 +46,19 @@ internal static class Smooth
     public static Taylor<T> Log1P<T>(T x)
         where T : struct, ILanes<T> => Logarithm(x + 1.0, LaneMath.Log1P(x));
 
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    public static Taylor<T> Log1MinusExp<T>(T x)
+        where T : struct, ILanes<T>
+    {
+        // Above −0.1, 1 − eˣ comes from its series, whose first omitted term is below 1e-17 of it.
+        T e = LaneMath.Exp(x), x2 = x * x, x4 = x2 * x2, near = T.LessThan(-0.1, x);
+        T series = T.MultiplyAdd(T.MultiplyAdd(x, 1.0 / 3628800, 1.0 / 362880), x4, LaneMath.Cubic(x, x2, 1.0 / 120, 1.0 / 720, 1.0 / 5040, 1.0 / 40320));
+        T rest = T.Select(near, -x * T.MultiplyAdd(series, x4, LaneMath.Cubic(x, x2, 1, 1.0 / 2, 1.0 / 6, 1.0 / 24)), 1.0 - e);
+        Taylor<T> log = Logarithm(rest, T.Select(near, LaneMath.Log(rest), LaneMath.Log1P(-e)));
+        T odds = e * log.First, second = -odds * log.First;
+        return new(log.Value, -odds, second, second * (odds + log.First));
+    }
+
     [MethodImpl(Inline)]
     public static Taylor<T> Softplus<T>(T x)
         where T : struct, ILanes<T>

@@ -13,6 +13,7 @@ internal enum Operation
     Exp,
     Log,
     Log1P,
+    Log1MinusExp,
     Softplus,
     Sqrt,
     LogGamma,
@@ -63,6 +64,8 @@ internal readonly struct Recorded(TapeStep step) : IReal<Recorded>
     public static Recorded Log(Recorded x) => Of(Operation.Log, x);
 
     public static Recorded Log1P(Recorded x) => Of(Operation.Log1P, x);
+
+    public static Recorded Log1MinusExp(Recorded x) => Of(Operation.Log1MinusExp, x);
 
     public static Recorded Softplus(Recorded x) => Of(Operation.Softplus, x);
 
@@ -130,6 +133,7 @@ internal sealed class Tape
             case Operation.Exp: Each<T, Exp>(a, y); break;
             case Operation.Log: Each<T, Log>(a, y); break;
             case Operation.Log1P: Each<T, Log1P>(a, y); break;
+            case Operation.Log1MinusExp: Each<T, Log1MinusExp>(a, y); break;
             case Operation.Softplus: Each<T, Softplus>(a, y); break;
             case Operation.Sqrt: Each<T, Sqrt>(a, y); break;
             case Operation.LogGamma: Each<T, LogGamma>(a, y); break;
@@ -182,6 +186,7 @@ internal sealed class Tape
     private readonly struct Exp : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Exp(x); }
     private readonly struct Log : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Log(x); }
     private readonly struct Log1P : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Log1P(x); }
+    private readonly struct Log1MinusExp : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Log1MinusExp(x); }
     private readonly struct Softplus : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Softplus(x); }
     private readonly struct Sqrt : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Sqrt(x); }
     private readonly struct LogGamma : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.LogGamma(x); }

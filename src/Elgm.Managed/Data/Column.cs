@@ -103,7 +103,7 @@ public sealed class Column
         if (Values.IsEmpty)
         {
             IEnumerable<int> all = Enumerable.Range(0, Words.Count);
-            return Data.Factor.Of(Name, Codes, Words, KeepsOrder ? all : all.OrderBy(word => Words[word], Data.Factor.Alphabetical));
+            return Data.Factor.Of(Name, Codes, Words, KeepsOrder ? all : all.OrderBy(word => Words[word], Data.Factor.Alphabetical)) with { IsOrdered = KeepsOrder };
         }
 
         (int[] codes, List<double> numbers) = CodeNumbers();
@@ -118,9 +118,9 @@ public sealed class Column
         }
 
         IEnumerable<int> levels = Enumerable.Range(0, labels.Length);
-        return Data.Factor.Of(Name, codes, labels, numbers.Exists(double.IsNaN)
-            ? levels.OrderBy(level => labels[level], Data.Factor.Alphabetical)
-            : levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], Data.Factor.Alphabetical));
+        return numbers.Exists(double.IsNaN)
+            ? Data.Factor.Of(Name, codes, labels, levels.OrderBy(level => labels[level], Data.Factor.Alphabetical))
+            : Data.Factor.Of(Name, codes, labels, levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], Data.Factor.Alphabetical)) with { IsOrdered = true };
     }
 
     private static string Label(double number) => Wording.Exact(number + 0.0);

@@ -5,6 +5,9 @@ namespace Elgm.Data;
 /// <summary>Each row's level, or −1 where it is missing. Every level occurs.</summary>
 internal sealed record Factor(string Name, ReadOnlyMemory<int> Codes, IReadOnlyList<string> Levels)
 {
+    /// <summary>Whether the order of the levels means something: it is numeric, or the user's own.</summary>
+    public bool IsOrdered { get; init; }
+
     /// <summary>Alphabetical, ignoring case first and then with lower case first, the same in every culture.</summary>
     public static IComparer<string> Alphabetical { get; } = Comparer<string>.Create((a, b) =>
         string.CompareOrdinal(a.ToLowerInvariant(), b.ToLowerInvariant()) is var order and not 0 ? order : string.CompareOrdinal(b, a));
@@ -41,6 +44,25 @@ internal sealed record Factor(string Name, ReadOnlyMemory<int> Codes, IReadOnlyL
         var places = to.Index().DistinctBy(entry => entry.Item).ToDictionary(entry => entry.Item, entry => entry.Index);
         int[] renamed = [.. from.Select(level => places.GetValueOrDefault(level, -1))];
         return Array.ConvertAll(codes.ToArray(), code => code < 0 ? code : renamed[code]);
+    }
+
+    /// <summary>The factor of the combinations of levels that occur.</summary>
+    public static Factor Cross(string name, Factor[] factors)
+    {
+        if (factors.Length == 1)
+            return factors[0];
+        int[] codes = Design.Crossing.Of(factors[0].Codes.Length, factors.Select(factor => factor.Codes), out int count);
+        return new Factor(name, codes, Array.ConvertAll(
+            Design.RowOrder.FirstRows(codes, count), row => string.Join(':', factors.Select(factor => factor.Levels[factor.Codes.Span[row]]))));
+    }
+
+    /// <summary>Each row's place among the levels that something else defines, refusing a level that it lacks.</summary>
+    public int[] PlacesAmong(IReadOnlyList<string> known, string owner)
+    {
+        int[] codes = Recode(Codes.Span, Levels, known);
+        return Array.IndexOf(codes, -1) is var row and >= 0
+            ? throw new InputException($"'{Name}' has the value '{Levels[Codes.Span[row]]}', which {owner} lacks; {Wording.Suggest(Levels[Codes.Span[row]], known)}")
+            : codes;
     }
 
     /// <summary>This factor with the levels of a fit, which need not all occur, refusing any other.</summary>

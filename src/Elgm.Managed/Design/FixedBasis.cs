@@ -70,25 +70,9 @@ internal sealed class FixedBasis
 
         double[,] Total()
         {
-            double[,] data = ComputeGram(), prior = SumOfSquares(priorRows);
+            double[,] data = ComputeGram(), prior = SmallMatrix.SumOfSquares(Size, priorRows.Select(Transform));
             return SmallMatrix.Of(Size, (i, j) => dataWeight * data[i, j] + prior[i, j]);
         }
-    }
-
-    /// <summary>Σ (Tᵀr)(Tᵀr)ᵀ.</summary>
-    public double[,] SumOfSquares(IEnumerable<double[]> rows)
-    {
-        double[,] sum = new double[Size, Size];
-        foreach (double[] row in rows.Select(Transform))
-        {
-            for (int i = 0; i < Size; i++)
-            {
-                for (int j = 0; row[i] != 0 && j < Size; j++)
-                    sum[i, j] += row[i] * row[j];
-            }
-        }
-
-        return sum;
     }
 
     /// <summary>Tᵀr, which does to w what r does to β.</summary>

@@ -16,5 +16,16 @@ internal readonly record struct Slot(int First, ReadOnlyMemory<int> Index = defa
     public int ColumnAt(int position) =>
         Index.IsEmpty ? First : Index.Span[position] - Skipped is var level and >= 0 ? First + level : None;
 
+    /// <summary>This slot with each row's value multiplied by another; empty stands for ones.</summary>
+    public Slot Times(ReadOnlyMemory<double> factors)
+    {
+        if (Values.IsEmpty || factors.IsEmpty)
+            return Values.IsEmpty ? this with { Values = factors } : this;
+        double[] product = Values.ToArray();
+        for (int row = 0; row < product.Length; row++)
+            product[row] *= factors.Span[row];
+        return this with { Values = product };
+    }
+
     public Slot Shift(int columns) => this with { First = First + columns };
 }

@@ -8,6 +8,9 @@ internal sealed class Conventions
     /// <summary>The levels of each factor among the fixed effects.</summary>
     public Dictionary<string, IReadOnlyList<string>> Levels { get; } = [];
 
+    /// <summary>How each column of dates is counted.</summary>
+    public Dictionary<string, Calendar> Calendars { get; } = [];
+
     /// <summary>What <c>scale()</c> subtracts and divides by.</summary>
     public Dictionary<string, (double Mean, double Sd)> Scales { get; } = [];
 }

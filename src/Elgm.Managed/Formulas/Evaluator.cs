@@ -55,7 +55,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     public bool IsFactor(Syntax syntax) => Remember(conventions.IsFactor, syntax, () => Bare(syntax) switch
     {
         NameSyntax name => !ColumnType.IsNumeric(frame[name.Name], frame.Place),
-        CallSyntax { Function: "factor" or "as.factor" } => true,
+        CallSyntax { Function: "factor" or "as.factor" or "ordered" } => true,
         var other => IsLogical(other),
     });
 
@@ -75,7 +75,8 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     {
         NameSyntax name => frame[name.Name].ToFactor(),
         CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
-        var other when IsLogical(other) => Factor.Of("", Array.ConvertAll(Values(other).ToArray(), truth => (int)truth), Truths, [0, 1]),
+        CallSyntax { Function: "ordered" } call => Ordered(call),
+        var other when IsLogical(other) => Factor.Of("", Array.ConvertAll(Values(other).ToArray(), truth => (int)truth), Truths, [0, 1]) with { IsOrdered = true },
         var other => Column.Numeric("", Values(other)).ToFactor(),
     } with
     { Name = syntax.ToString() });
@@ -90,6 +91,16 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         string[] inputs = syntax is NameSyntax ? [] : [.. syntax.Names().Distinct().Select(name => $"{name} is {Wording.Exact(Read(frame[name]).Span[row])}")];
         throw new InputException($"'{syntax}' is not finite in {frame.Place(row)}{(inputs.Length > 0 ? $", where {string.Join(" and ", inputs)}" : "")}");
     });
+
+    /// <summary>A variable of numbers or of ISO dates, as times.</summary>
+    public Latent.Times Times(Syntax syntax)
+    {
+        bool isDates = isFitted ? conventions.Calendars.ContainsKey(syntax.ToString()) : syntax is NameSyntax name && frame[name.Name].Values.IsEmpty;
+        if (!isDates)
+            return new(syntax.ToString(), Values(syntax));
+        DateTime[] moments = Calendar.Parse(Levels(syntax), frame.Place);
+        return Remember(conventions.Calendars, syntax, () => Calendar.Of(moments)).Count(Levels(syntax), moments);
+    }
 
     /// <summary>0 and 1 for a factor whose levels are all spellings of false and true; otherwise null.</summary>
     public static double[]? AsTruths(Factor factor)
@@ -120,8 +131,8 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         BinarySyntax binary when Logic.TryGetValue(binary.Operator, out Func<double, double, bool>? test) => Map(binary, (a, b) => test(a, b) ? 1 : 0),
         CallSyntax { Function: "scale" } call => Standardise(call.Only),
         CallSyntax call when Elementwise.TryGetValue(call.Function, out Func<double, double>? apply) => Map(call.Only, apply),
-        CallSyntax { Function: not ("factor" or "as.factor" or "cbind" or "Surv") } call when !SpecialTerms.Includes(call) => throw new InputException(
-            $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "scale", "cbind", "Surv", .. SpecialTerms.Functions, .. Elementwise.Keys])}"),
+        CallSyntax { Function: not ("factor" or "as.factor" or "ordered" or "cbind" or "Surv") } call when !SpecialTerms.Includes(call) => throw new InputException(
+            $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "ordered", "scale", "cbind", "Surv", .. SpecialTerms.Functions, .. Elementwise.Keys])}"),
         _ => throw new InputException($"'{syntax}' is used where a number is needed"),
     };
 
@@ -138,6 +149,19 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         for (int i = 0; i < result.Length; i++)
             result[i] = apply(result[i], right[i]);
         return result;
+    }
+
+    /// <summary><c>ordered(x, "low", "high")</c>. A level that is listed and never occurs is left out.</summary>
+    private Factor Ordered(CallSyntax call)
+    {
+        Syntax[] arguments = call.Columns(1, int.MaxValue);
+        Factor factor = Levels(arguments[0]);
+        string[] order = [.. arguments.Skip(1).Select(level => level is TextSyntax text ? text.Value : level.ToString())];
+        if (order.Length == 0)
+            return factor;
+        if (factor.Levels.Except(order).FirstOrDefault() is { } unlisted)
+            throw new InputException($"'{call}' does not list the level '{unlisted}'");
+        return Factor.Of("", Factor.Recode(factor.Codes.Span, factor.Levels, order), order, Enumerable.Range(0, order.Length)) with { IsOrdered = true };
     }
 
     private double[] Matches(Syntax variable, string level, bool wanted)

@@ -1,4 +1,3 @@
-using Elgm.Data;
 using Elgm.Likelihoods;
 using Elgm.Models;
 
@@ -30,23 +29,24 @@ internal sealed class FormulaModel
             _ = (cells is null || table.Has(name) ? table : cells.Table)[name];
     }
 
-    private IEnumerable<string> PredictorNames => _predictors.SelectMany(predictor => predictor.Terms.Names(withStrata: true));
+    private IEnumerable<string> PredictorNames => _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: true));
 
-    public static ModelStructure Build(Formula formula, Table table, Family family, Cells? cells = null)
+    public static ResponseStructure Build(Formula formula, Table table, Family family, Cells? cells = null)
     {
         var model = new FormulaModel(formula, table, family, cells);
         return cells is null ? model.ByRow(table) : model.ByCell(table, cells);
     }
 
-    private ModelStructure ByRow(Table table)
+    private ResponseStructure ByRow(Table table)
     {
-        var frame = new ModelFrame(table, _formula.Response.Names().Concat(PredictorNames));
+        string[] open = [.. ResponseReader.OpenEnded(_formula.Response)];
+        var frame = new ModelFrame(table, _formula.Response.Names().Except(open).Concat(PredictorNames), optional: open);
         var evaluator = new Evaluator(frame, _conventions);
-        return new ModelStructure(Observe(evaluator), Predictors(evaluator)) { DroppedRows = frame.Dropped, Warnings = frame.Warnings, AtRows = AtRows };
+        return new ResponseStructure("", Observe(evaluator), Predictors(evaluator)) { DroppedRows = frame.Dropped, Warnings = frame.Warnings, AtRows = AtRows };
     }
 
     /// <summary>An area with a missing value takes its cells with it.</summary>
-    private ModelStructure ByCell(Table table, Cells cells)
+    private ResponseStructure ByCell(Table table, Cells cells)
     {
         var areas = new ModelFrame(table, _formula.Response.Names().Concat(PredictorNames.Where(name => !cells.Table.Has(name))));
         int[] rowOfCell = _lookup!.RowsOf(cells.Table), areaOfRow = new int[table.Rows];
@@ -62,12 +62,12 @@ internal sealed class FormulaModel
             Enumerable.Range(0, frame.Rows).Select(cell => areaOfRow[rowOfCell[frame.RowOf(cell)]]).ToArray(),
             new Response(cells.Weight ?? "weight", cells.Weight is null ? default : evaluator.Values(new NameSyntax(cells.Weight)), frame.Place),
             area => _lookup.NameOf(areas.RowOf(area)));
-        return new ModelStructure(likelihood, Predictors(evaluator)) { DroppedRows = areas.Dropped, Warnings = [.. areas.Warnings, .. frame.Warnings], AtRows = AtRows };
+        return new ResponseStructure("", likelihood, Predictors(evaluator)) { DroppedRows = areas.Dropped, Warnings = [.. areas.Warnings, .. frame.Warnings], AtRows = AtRows };
     }
 
     private Predictor[] AtRows(Table table)
     {
-        string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(withStrata: false))];
+        string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: false))];
         var frame = new ModelFrame(_lookup?.Join(table, names) ?? table, names, mayDrop: false);
         return Predictors(new Evaluator(frame, _conventions, isFitted: true));
     }
@@ -75,27 +75,9 @@ internal sealed class FormulaModel
     private Predictor[] Predictors(Evaluator evaluator) => [.. _predictors.Select(predictor => new Predictor(
         predictor.Name,
         [
-            .. ModelMatrix.Of(predictor.Terms, evaluator, _family.IsStratified),
-            .. predictor.Terms.Specials.Where(special => !(evaluator.IsFitted && TermList.IsStrata(special))).SelectMany(special => SpecialTerms.Of(special, evaluator)),
+            .. ModelMatrix.Of(predictor.Terms, evaluator, _family.LevelCancels),
+            .. predictor.Terms.Specials.Where(special => !(evaluator.IsFitted && TermList.IsForFitting(special))).SelectMany(special => SpecialTerms.Of(special, evaluator)),
         ]))];
 
-    private Likelihood Observe(Evaluator evaluator)
-    {
-        Syntax response = _formula.Response;
-        if (response is CallSyntax { Function: "Surv" } != (_family.Form == ResponseForm.Survival) && _family.Form != ResponseForm.Columns)
-            throw new InputException(_family.Form == ResponseForm.Survival ? $"the {_family.Name} family needs a response such as Surv(time, event)" : $"'{response}' needs the cox family");
-        if (response is CallSyntax { Function: "cbind" or "Surv" } several)
-            return _family.Of([.. several.Columns(2, int.MaxValue).Select(column => Named(column, evaluator.Values(column)))]);
-
-        bool isBinary = _family.Form is ResponseForm.Binary or ResponseForm.Trials;
-        return _family.Of([Named(response, isBinary && evaluator.IsFactor(response) ? Successes(evaluator.Levels(response)) : evaluator.Values(response))]);
-
-        Response Named(Syntax syntax, ReadOnlyMemory<double> values) => new(syntax.ToString(), values, evaluator.Frame.Place);
-
-        double[] Successes(Factor factor) =>
-            Evaluator.AsTruths(factor) ?? (factor.Levels.Count == 2
-                ? Array.ConvertAll(factor.Codes.ToArray(), code => (double)code)
-                : throw new InputException($"a binary response needs two levels, but '{factor.Name}' has {factor.Levels.Count}: {Wording.List(
-                    factor.Levels.Take(5).Select((level, code) => $"'{level}' in {evaluator.Frame.Place(factor.Codes.Span.IndexOf(code))}"))}"));
-    }
+    private Likelihood Observe(Evaluator evaluator) => new ResponseReader(_family, evaluator).Read(_formula.Response);
 }

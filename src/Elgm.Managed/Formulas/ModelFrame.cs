@@ -15,7 +15,8 @@ internal sealed class ModelFrame
     /// <param name="names">The columns that are used.</param>
     /// <param name="unwanted">Rows to leave out whatever they hold; null for none.</param>
     /// <param name="mayDrop">Whether a row with a missing value is dropped, and not refused.</param>
-    public ModelFrame(Table table, IEnumerable<string> names, bool[]? unwanted = null, bool mayDrop = true)
+    /// <param name="optional">Further columns, whose gaps drop no row.</param>
+    public ModelFrame(Table table, IEnumerable<string> names, bool[]? unwanted = null, bool mayDrop = true, IEnumerable<string>? optional = null)
     {
         _table = table;
         _columns = names.Distinct().ToDictionary(name => name, name => table[name]);
@@ -23,6 +24,8 @@ internal sealed class ModelFrame
             throw new InputException($"{table.Source} has no rows");
         bool[] missing = unwanted ?? new bool[table.Rows];
         (Column Column, int Count)[] gaps = [.. _columns.Values.Distinct().Select(column => (column, column.MarkMissing(missing))).Where(gap => gap.Item2 > 0)];
+        foreach (string name in optional ?? [])
+            _columns[name] = table[name];
         if (!missing.Contains(true))
             return;
 

@@ -37,8 +37,7 @@ internal static class ModelMatrix
                 }
                 else
                 {
-                    ReadOnlyMemory<double> values = evaluator.Values(variable);
-                    slot = slot with { Values = slot.Values.IsEmpty ? values : Multiply(slot.Values.Span, values.Span) };
+                    slot = slot.Times(evaluator.Values(variable));
                 }
 
                 names = [.. parts.SelectMany(part => names.Select(earlier => earlier == "" ? part : $"{earlier}:{part}"))];
@@ -64,13 +63,5 @@ internal static class ModelMatrix
         }
 
         return index;
-    }
-
-    private static double[] Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
-    {
-        double[] product = new double[a.Length];
-        for (int i = 0; i < product.Length; i++)
-            product[i] = a[i] * b[i];
-        return product;
     }
 }

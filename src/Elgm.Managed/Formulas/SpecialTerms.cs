@@ -1,5 +1,4 @@
 using Elgm.Data;
-using Elgm.Design;
 using Elgm.Latent;
 using Elgm.Space;
 
@@ -8,23 +7,37 @@ namespace Elgm.Formulas;
 /// <summary>The terms of a formula that are not fixed effects.</summary>
 internal static class SpecialTerms
 {
-    private static readonly Dictionary<string, Func<CallSyntax, Evaluator, Term>> Catalogue = new()
+    private static readonly Dictionary<string, Func<CallSyntax, Evaluator, Term>> Others = new()
     {
         ["offset"] = (call, evaluator) => new OffsetTerm(call.ToString(), evaluator.Values(call.Only)),
-        ["strata"] = (call, evaluator) => new StrataTerm(Cross(call.ToString(), [.. call.Columns(1, int.MaxValue).Select(evaluator.Levels)])),
-        ["matern"] = (call, evaluator) => new MaternTerm(FieldName(call), Places(call, evaluator, "nu", "name"), call.Number("nu") ?? 1),
+        ["weights"] = (call, evaluator) => new WeightsTerm(new(call.Only.ToString(), evaluator.Values(call.Only), evaluator.Frame.Place)),
+        ["strata"] = (call, evaluator) => new StrataTerm(Factor.Cross(call.ToString(), [.. call.Columns(1, int.MaxValue).Select(evaluator.Levels)])),
+        ["shared"] = Shared,
+    };
+
+    private static readonly Dictionary<string, Func<TermCall, LatentTerm>> Catalogue = new()
+    {
+        ["iid"] = call => new GroupTerm(call.Groups(call.Column()) with { Name = call.NameOfColumn() }, [FixedTerm.Constant], correlated: false),
+        ["ar1"] = call => Term.Autoregression(call.Evaluator.Times(call.Column()) with { Name = call.NameOfColumn() }),
+        ["rw1"] = call => Walk(call, 1),
+        ["rw2"] = call => Walk(call, 2),
+        ["s"] = call => new SplineTerm(call.NameOfColumn(), call.Evaluator.Values(call.Column("k")), call.Syntax.Number("k") ?? SplineTerm.DefaultSize),
+        ["besag"] = call => new BesagTerm(call.NameOfColumn(), call.Groups(call.Column("graph")), call.File("graph", Graph.Read)),
+        ["bym2"] = call => new Bym2Term(call.NameOfColumn(), call.Groups(call.Column("graph")), call.File("graph", Graph.Read)),
+        ["generic"] = call => new GenericTerm(call.NameOfColumn(), call.Groups(call.Column("precision")), call.File("precision", PrecisionMatrix.Read)),
+        ["matern"] = call => new MaternTerm(call.Name(FieldTerm.DefaultName), Places(call, "nu"), call.Syntax.Number("nu") ?? 1),
         ["spde"] = Spde,
     };
 
-    public static IEnumerable<string> Functions => Catalogue.Keys;
+    public static IEnumerable<string> Functions => Others.Keys.Concat(Catalogue.Keys);
 
     public static bool Includes(Syntax variable) =>
-        variable is BracketSyntax { Inner: BinarySyntax { Operator: "|" or "||" } } || (variable is CallSyntax call && Catalogue.ContainsKey(call.Function));
+        variable is BracketSyntax { Inner: BinarySyntax { Operator: "|" or "||" } } || (variable is CallSyntax call && Functions.Contains(call.Function));
 
     public static IEnumerable<Term> Of(Syntax special, Evaluator evaluator)
     {
         if (special is CallSyntax call)
-            return [Catalogue[call.Function](call, evaluator)];
+            return [Others.TryGetValue(call.Function, out Func<CallSyntax, Evaluator, Term>? other) ? other(call, evaluator) : Latent(new TermCall(call, evaluator))];
 
         var bar = (BinarySyntax)((BracketSyntax)special).Inner;
         (TermList effects, TermList groups) = (new(bar.Left, []), new(bar.Right, []));
@@ -32,35 +45,40 @@ internal static class SpecialTerms
             throw new InputException($"'{special}' should read (effects | group), with columns on both sides of the bar");
         List<FixedTerm> varying = ModelMatrix.Of(effects, evaluator);
         return groups.Terms.Select(term => new GroupTerm(
-            Cross(ModelMatrix.Label(groups, term), [.. term.Select(v => evaluator.Levels(groups.Variables[v]))]), varying, bar.Operator == "|"));
+            Factor.Cross(ModelMatrix.Label(groups, term), [.. term.Select(v => evaluator.Levels(groups.Variables[v]))]), varying, bar.Operator == "|"));
     }
 
-    private static SpdeTerm Spde(CallSyntax call, Evaluator evaluator)
+    private static LatentTerm Latent(TermCall call) => call.Finish(Catalogue[call.Syntax.Function](call));
+
+    private static SharedTerm Shared(CallSyntax call, Evaluator evaluator)
     {
-        Locations places = Places(call, evaluator, "mesh", "max_edge", "cutoff", "margin", "name");
-        return (call.Text("mesh"), call.Number("max_edge"), call.Number("cutoff"), call.Number("margin")) switch
+        Syntax inner = call.Columns(1, 1, "from")[0];
+        inner = inner is BinarySyntax { Operator: "|" or "||" } ? new BracketSyntax(inner) : inner;
+        return Includes(inner) && Of(inner, evaluator).ToArray() is [LatentTerm term]
+            ? new(term, call.Text("from"))
+            : throw new InputException($"shared() takes one latent term, such as (1|g) or rw1(t), in '{call}'");
+    }
+
+    private static WalkTerm Walk(TermCall call, int order)
+    {
+        (Syntax time, double? period) = (call.Column("cyclic", "period"), call.Syntax.Number("period"));
+        return new(call.Name(time), call.Evaluator.Times(time), order, call.Syntax.Flag("cyclic") || period is not null, period);
+    }
+
+    private static SpdeTerm Spde(TermCall call)
+    {
+        (Locations places, string name, CallSyntax syntax) = (Places(call, "mesh", "max_edge", "cutoff", "margin"), call.Name(FieldTerm.DefaultName), call.Syntax);
+        return (syntax.Text("mesh"), syntax.Number("max_edge"), syntax.Number("cutoff"), syntax.Number("margin")) switch
         {
-            ({ } path, null, null, null) => new(FieldName(call), places, () => Mesh.Read(path)),
-            (null, { } edge, var cutoff, var margin) => new(FieldName(call), places, () => new Mesher(places, edge, cutoff, margin).Build()),
-            _ => throw new InputException($"'{call}' needs either mesh = \"file\", or max_edge = length with an optional cutoff and margin"),
+            ({ } path, null, null, null) => new(name, places, () => Mesh.Read(path)),
+            (null, { } edge, var cutoff, var margin) => new(name, places, () => new Mesher(places, edge, cutoff, margin).Build()),
+            _ => throw new InputException($"'{syntax}' needs either mesh = \"file\", or max_edge = length with an optional cutoff and margin"),
         };
     }
 
-    private static string FieldName(CallSyntax call) => call.Text("name") ?? FieldTerm.DefaultName;
-
-    private static Locations Places(CallSyntax call, Evaluator evaluator, params string[] options)
+    private static Locations Places(TermCall call, params string[] options)
     {
-        Syntax[] coordinates = call.Columns(2, 2, options);
-        return new Locations(evaluator.Values(coordinates[0]), evaluator.Values(coordinates[1]));
-    }
-
-    /// <summary>The factor of the combinations of levels that occur.</summary>
-    private static Factor Cross(string name, Factor[] factors)
-    {
-        if (factors.Length == 1)
-            return factors[0];
-        int[] codes = Crossing.Of(factors[0].Codes.Length, factors.Select(factor => factor.Codes), out int count);
-        return new Factor(name, codes, Array.ConvertAll(
-            RowOrder.FirstRows(codes, count), row => string.Join(':', factors.Select(factor => factor.Levels[factor.Codes.Span[row]]))));
+        Syntax[] coordinates = call.Columns(2, options);
+        return new Locations(call.Evaluator.Values(coordinates[0]), call.Evaluator.Values(coordinates[1]));
     }
 }

@@ -68,7 +68,10 @@ internal sealed record BinarySyntax(Syntax Left, string Operator, Syntax Right) 
 /// <summary>An argument given by name, as in <c>k = 20</c>.</summary>
 internal sealed record OptionSyntax(string Name, Syntax Value) : Syntax
 {
-    public override IEnumerable<Syntax> Children => [];
+    /// <summary>The value, if it is true or false and so names no column.</summary>
+    public bool? Truth => Value is NameSyntax word && bool.TryParse(word.Name, out bool truth) ? truth : null;
+
+    public override IEnumerable<Syntax> Children => Truth is null && Name is not ("name" or "type" or "from" or "mesh" or "graph" or "precision") ? [Value] : [];
 
     public override string ToString() => $"{Name} = {Value}";
 }
@@ -91,7 +94,7 @@ internal sealed record CallSyntax(string Function, IReadOnlyList<Syntax> Argumen
         Syntax[] columns = [.. Arguments.Where(argument => argument is not OptionSyntax)];
         return columns.Length >= fewest && columns.Length <= most
             ? columns
-            : throw new InputException($"{Function}() takes {(most > fewest ? "at least " : "")}{Wording.Count(fewest, "column")}, in '{this}'");
+            : throw new InputException($"{Function}() takes {(columns.Length < fewest ? most > fewest ? "at least " : "" : most > fewest ? "at most " : "")}{Wording.Count(Math.Clamp(columns.Length, fewest, most), "column")}, in '{this}'");
     }
 
     /// <summary>An option that is a number or a fraction; null if it is not given.</summary>
@@ -111,6 +114,12 @@ internal sealed record CallSyntax(string Function, IReadOnlyList<Syntax> Argumen
         TextSyntax { Value: not "" } text => text.Value,
         _ => throw new InputException($"{name} must be text in quotes, in '{this}'"),
     };
+
+    /// <summary>An option that is true or false; false if it is not given.</summary>
+    public bool Flag(string name) => Option(name) is { } value && (new OptionSyntax(name, value).Truth ?? throw new InputException($"{name} must be true or false, in '{this}'"));
+
+    /// <summary>An option that is a column or an expression; null if it is not given.</summary>
+    public Syntax? Column(string name) => Option(name) is TextSyntax ? throw new InputException($"{name} must be a column without quotes, in '{this}'") : Option(name);
 
     private Syntax? Option(string name) => Arguments.OfType<OptionSyntax>().FirstOrDefault(option => option.Name == name)?.Value;
 

@@ -41,10 +41,11 @@ internal sealed class TermList
     public bool HasIntercept { get; private set; } = true;
 
     /// <summary>The columns that the remaining terms mention.</summary>
-    public IEnumerable<string> Names(bool withStrata) =>
-        Terms.SelectMany(term => term).Select(v => _variables[v]).Concat(Specials.Where(special => withStrata || !IsStrata(special))).SelectMany(syntax => syntax.Names());
+    public IEnumerable<string> Names(bool whenFitting) =>
+        Terms.SelectMany(term => term).Select(v => _variables[v]).Concat(Specials.Where(special => whenFitting || !IsForFitting(special))).SelectMany(syntax => syntax.Names());
 
-    public static bool IsStrata(Syntax special) => special is CallSyntax { Function: "strata" };
+    /// <summary>Whether a term belongs to the likelihood, and so has no part in a prediction.</summary>
+    public static bool IsForFitting(Syntax special) => special is CallSyntax { Function: "strata" or "weights" };
 
     private static List<Product> Join(IEnumerable<Product> terms)
     {

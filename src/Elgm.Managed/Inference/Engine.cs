@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Elgm.Algebra;
 using Elgm.Runtime;
 
@@ -10,6 +11,7 @@ internal sealed class Engine : IDisposable
     private readonly CancellationToken _cancellation;
     private readonly List<Laplace> _workspaces = [];
     private readonly int _threads;
+    private long _busyTicks;
 
     public Engine(Problem problem, FitOptions options, CancellationToken cancellation)
     {
@@ -30,6 +32,9 @@ internal sealed class Engine : IDisposable
 
     public IReadOnlyList<Laplace> Workspaces => _workspaces;
 
+    /// <summary>The time of all jobs together.</summary>
+    public TimeSpan Busy => new(_busyTicks);
+
     /// <summary>Runs one job, with the threads sharing the rows.</summary>
     public T Run<T>(Func<Laplace, T> job) => Map(1, (_, laplace) => job(laplace))[0];
 
@@ -48,7 +53,9 @@ internal sealed class Engine : IDisposable
         {
             using IDisposable? confined = Plan.Backend.Confine();
             _workspaces[worker].Likelihood.Threads = byRow;
+            long started = Stopwatch.GetTimestamp();
             results[index] = job(index, _workspaces[worker]);
+            Interlocked.Add(ref _busyTicks, Stopwatch.GetElapsedTime(started).Ticks);
         });
         return results;
     }

@@ -18,6 +18,7 @@ public sealed class FitRecord
         LaplaceEvaluations = engine.Workspaces.Sum(laplace => laplace.Evaluations);
         LikelihoodPasses = LaplaceEvaluations + engine.Workspaces.Sum(laplace => laplace.Newton.Passes);
         Factorisations = engine.Workspaces.Sum(laplace => laplace.Newton.Factorisations);
+        FactorisationShare = engine.Workspaces.Sum(laplace => laplace.Newton.Factorising.Elapsed.TotalSeconds) / (seconds.Prepare + engine.Busy.TotalSeconds);
     }
 
     /// <summary>The approximation of the latent field.</summary>
@@ -55,6 +56,9 @@ public sealed class FitRecord
 
     /// <summary>The Cholesky factorisations of the latent field's curvature.</summary>
     public long Factorisations { get; }
+
+    /// <summary>Their share of the time that all threads worked, with the selected inversions.</summary>
+    public double FactorisationShare { get; }
 
     /// <summary>What made them: the sparse solver's name, "dense LAPACK" or "dense managed".</summary>
     public string Factorisation { get; }

@@ -10,7 +10,7 @@ namespace Elgm.Inference;
 /// positive definite. Progress is measured by the decrement gᵀH⁻¹g, the squared distance to the mode in posterior sds.
 /// </summary>
 internal sealed class InnerNewton(
-    SymmetricPattern pattern, LikelihoodPass likelihood, LatentField.Precision prior, Cholesky factor, Simd simd, CancellationToken cancellation)
+    SymmetricPattern pattern, LikelihoodPass likelihood, LatentField.Precision prior, IFactor factor, Simd simd, CancellationToken cancellation)
 {
     // Under a log link, a start that is too high by x takes about x steps, and exp overflows at 700.
     private const int MostIterations = 1000;
@@ -50,6 +50,12 @@ internal sealed class InnerNewton(
     public long Passes { get; private set; }
 
     public long Factorisations { get; private set; }
+
+    /// <summary>The time that they took, with the selected inversions.</summary>
+    public System.Diagnostics.Stopwatch Factorising { get; } = new();
+
+    /// <summary>H at the point.</summary>
+    public ReadOnlySpan<double> Curvature => _hessian;
 
     /// <summary>Searches from <paramref name="start"/> until the step is within the tolerance.</summary>
     /// <param name="start">The first point.</param>
@@ -121,7 +127,10 @@ internal sealed class InnerNewton(
     private bool TryFactor()
     {
         Factorisations++;
-        return factor.TryFactor(_hessian);
+        Factorising.Start();
+        bool isPositive = factor.TryFactor(_hessian);
+        Factorising.Stop();
+        return isPositive;
     }
 
     private bool TryScoringFactor()

@@ -10,7 +10,8 @@ namespace Elgm.Inference;
 /// <param name="Gradient">Its derivative in each hyperparameter.</param>
 /// <param name="Mode">ŵ(θ).</param>
 /// <param name="ModeSlopes">The derivative of ŵ in each hyperparameter.</param>
-internal sealed record Conditional(double LogEvidence, double[] Gradient, double[] Mode, double[][] ModeSlopes);
+/// <param name="Rounding">About how far rounding the diagonal of H can move the log evidence.</param>
+internal sealed record Conditional(double LogEvidence, double[] Gradient, double[] Mode, double[][] ModeSlopes, double Rounding);
 
 /// <summary>One thread's Laplace approximations. No result depends on what was evaluated before.</summary>
 internal sealed class Laplace : IDisposable
@@ -23,7 +24,7 @@ internal sealed class Laplace : IDisposable
     private readonly Problem _problem;
     private readonly SymmetricPattern _pattern;
     private readonly LatentField.Precision _prior;
-    private readonly Cholesky _factor;
+    private readonly IFactor _factor;
     private readonly Simd _simd;
 
     // Σ = H⁻¹ on the pattern of H, folded, and v = H⁻¹Zᵀt, at the last evaluation.
@@ -32,7 +33,7 @@ internal sealed class Laplace : IDisposable
     public Laplace(Problem problem, CholeskyPlan plan, CancellationToken cancellation)
     {
         (_problem, _pattern, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend.Simd);
-        (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(plan.Backend), plan.NewFactor());
+        (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(plan.Backend), ConstrainedFactor.Of(plan, _pattern, problem.Field.Constraints));
         (_covariance, _v) = (new double[_pattern.Count], new double[problem.Size]);
         Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
     }
@@ -42,6 +43,9 @@ internal sealed class Laplace : IDisposable
     public InnerNewton Newton { get; }
 
     public long Evaluations { get; private set; }
+
+    /// <inheritdoc cref="IFactor.Normals"/>
+    public int Normals => _factor.Normals;
 
     /// <summary>Why the mode was last not found.</summary>
     public string Failure => double.IsFinite(_prior.LogDeterminant) ? Newton.Failure : "a latent term's precision matrix is not positive definite";
@@ -62,7 +66,9 @@ internal sealed class Laplace : IDisposable
     /// <summary>Σ on the pattern of H, folded, after <see cref="TryFindMode"/>. It is valid until the next call.</summary>
     public double[] Invert()
     {
+        Newton.Factorising.Start();
         _factor.SelectedInverse(_covariance);
+        Newton.Factorising.Stop();
         _pattern.Fold(_covariance);
         return _covariance;
     }
@@ -95,7 +101,10 @@ internal sealed class Laplace : IDisposable
         }
 
         double logEvidence = Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
-        return new Conditional(logEvidence, gradient, mode, r);
+        double sensitivity = 0;
+        foreach (int diagonal in _pattern.Starts[..^1])
+            sensitivity += Newton.Curvature[diagonal] * _covariance[diagonal];
+        return new Conditional(logEvidence, gradient, mode, r, Math.ScaleB(sensitivity, -54));
     }
 
     /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>

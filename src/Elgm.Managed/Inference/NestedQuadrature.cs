@@ -60,7 +60,7 @@ internal sealed class NestedQuadrature
         seconds.Trace += seconds.Lap();
         return new(
             quadrature._peak, nodes, logEvidence, [.. coordinates.Select(density => density.Marginal)], [.. hyperparameters.Select(density => density.Marginal)],
-            new FitRecord(problem, options, engine, points, nodes.Length, quadrature._peak, seconds), [.. QuadratureWarnings.Of(problem.Space, nodes, coordinates, points)]);
+            new FitRecord(problem, options, engine, points, nodes.Length, quadrature._peak, seconds), [.. QuadratureWarnings.Of(problem.Space, quadrature._peak, nodes, coordinates, points)]);
     }
 
     private (Mixture, HyperDensity[], int Points) Integrate(int points)

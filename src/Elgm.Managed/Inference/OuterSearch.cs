@@ -8,6 +8,9 @@ internal sealed record Peak(SurfacePoint Mode, Frame Frame, int Iterations);
 /// <summary>Finds the mode of the hyperparameters by BFGS on the exact gradient.</summary>
 internal static class OuterSearch
 {
+    /// <summary>Why rounding error can rule a fit, and what to do.</summary>
+    public const string Stiffness = "a latent term is far smoother than the spacing of its values; use fewer of them, as with s(t) in place of rw2(t)";
+
     private const int MostIterations = 300, MostRounds = 6;
 
     // No step changes a coordinate by more, so an sd at most by a factor of e² and the latent mode is never far.
@@ -35,7 +38,8 @@ internal static class OuterSearch
                 return new Peak(point, frame, iterations);
         }
 
-        throw Failed(surface, point.Theta, "the search did not settle on a mode of the hyperparameters; the data may say too little for these priors, or be fitted exactly");
+        throw Failed(surface, point.Theta, "the search did not settle on a mode of the hyperparameters; " +
+            (point.Latent.Rounding > 1e-4 ? Stiffness : "the data may say too little for these priors, or be fitted exactly"));
     }
 
     /// <summary>Climbs within the space that <paramref name="covariance"/> spans, which it updates, and counts the steps.</summary>

@@ -8,10 +8,12 @@ internal static class QuadratureWarnings
     // The share of a coordinate's sd by which the grid may miss its mean, or its sd.
     private const double Disagreement = 0.25;
 
-    public static IEnumerable<string> Of(HyperSpace space, Node[] nodes, HyperDensity[] densities, int points)
+    public static IEnumerable<string> Of(HyperSpace space, Peak peak, Node[] nodes, HyperDensity[] densities, int points)
     {
         string Names(Func<int, bool> which) => Wording.List(Enumerable.Range(0, densities.Length).Where(which).Select(space.NameOf));
 
+        if (peak.Mode.Latent.Rounding > 0.05)
+            yield return $"rounding error may move the log density by {Wording.Rounded(peak.Mode.Latent.Rounding)}, because {OuterSearch.Stiffness}";
         if (Names(j => !densities[j].IsComplete) is { Length: > 0 } cut)
             yield return $"the density of {cut} could not be followed to the end of its tail, so its summary is unreliable; try a more informative prior";
         if (Names(j => densities[j].IsHeavyTailed) is { Length: > 0 } heavy)

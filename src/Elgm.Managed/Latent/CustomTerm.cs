@@ -32,14 +32,8 @@ internal sealed class CustomTerm(string name, ReadOnlyMemory<int> codes, IReadOn
         return new CustomPrior(Label, precision, [.. entries], builder.Build(), null);
     }
 
-    public override Projection Project(LatentTerm rows)
-    {
-        (Slot slot, IReadOnlyList<string> own) = (rows.Slots[0], rows.Effects[0].Levels);
-        int[] index = Data.Factor.Recode(slot.Index.Span, own, levels);
-        return Array.IndexOf(index, Slot.None) is var row and >= 0
-            ? throw new InputException($"'{Label}' has no level '{own[slot.Index.Span[row]]}', which row {row + 1} asks for")
-            : new([slot with { Index = index }]);
-    }
+    public override Projection Project(LatentTerm rows) =>
+        new([rows.Slots[0] with { Index = new Data.Factor(Label, rows.Slots[0].Index, rows.Effects[0].Levels).PlacesAmong(levels, "the fitted term") }]);
 
     private sealed class CustomPrior(string name, IPrecision precision, (int Row, int Column)[] calls, SymmetricPattern pattern, Backend? backend)
         : LatentPrior(pattern.Size, pattern.Entries())

@@ -22,7 +22,4 @@ internal abstract class FieldTerm(string name, Locations locations) : LatentTerm
         if (locations.Box.Diagonal == 0)
             throw new InputException($"every row has the same location, but '{Label}' needs at least two");
     }
-
-    /// <summary>A field's values are numbered from 0.</summary>
-    protected EffectSet[] Numbered(int count) => [new(Label, [.. Enumerable.Range(0, count).Select(k => Wording.Exact(k))])];
 }

@@ -26,8 +26,10 @@ internal sealed class FixedEffects
     /// Whether adding a constant to the predictor changes nothing. The basis then has an intercept after the real
     /// columns, so that they are centred as usual, and it is left out of the result.
     /// </param>
+    /// <param name="thresholds">Effects of the likelihood's that follow these and take up that intercept; null for none.</param>
     /// <param name="simd">The vector width.</param>
-    public FixedEffects(IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, PriorChoices choices, PredictorScale scale, bool levelCancels, Simd simd)
+    public FixedEffects(
+        IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, PriorChoices choices, PredictorScale scale, bool levelCancels, Thresholds? thresholds, Simd simd)
     {
         Names = [.. terms.SelectMany(term => term.Names).Select(name => prefix + name)];
         int size = Names.Length, intercept = levelCancels ? size : Array.IndexOf(Names, prefix + FixedTerm.InterceptName);
@@ -54,11 +56,24 @@ internal sealed class FixedEffects
         }
 
         basis.Balance(rows, 1 / (scale.Spread * scale.Spread));
-        Prior = new ConstantPrior(basis.SumOfSquares(rows), -2 * sd.Sum(Math.Log), basis.FromCoefficients(mean)[..size]);
+        (rows, mean) = ([.. rows.Select(row => basis.Transform(row)[..size])], basis.FromCoefficients(mean)[..size]);
         Start = basis.FromCoefficients(SmallMatrix.Vector(basis.Size, j => j == intercept ? scale.Centre : 0))[..size];
         (Slots, Aliased) = ([.. basis.Slots.Where(slot => slot.First < size)], [.. basis.Aliased.Select(j => Names[j])]);
         _steps = [.. basis.Steps.Select(step => (step.Column, step.Weights[..size]))];
         _rows = [.. Names.Select((_, j) => basis.Transform(basis.Unit(j)).Index().Where(entry => entry.Item != 0).ToArray())];
+        foreach ((string name, double start) in (thresholds?.Names ?? []).Zip(thresholds?.Start ?? [], (name, start) => (prefix + name, start - scale.Centre)))
+        {
+            // τ = w − (the intercept that the columns' centring implies). Its default prior is on τ − x̄ᵀβ.
+            Prior? chosen = choices.ForCoefficient(name);
+            var own = new ParameterPrior(name, chosen ?? Elgm.Prior.Normal(RoundTo(start, 1), InterceptWidth), chosen is null, chosen is null && size > 0);
+            double[] Less(double[] level) => [.. basis.Transform(level)[..size].Select(weight => -weight), .. new double[Names.Length - size], 1];
+            double[] row = Less(own.IsCentred ? SmallMatrix.Vector(size + 1, k => basis.Gram[size, k] / order.Target.Length) : basis.Unit(size));
+            _rows = [.. _rows, [.. Less(basis.Unit(size)).Index().Where(entry => entry.Item != 0)]];
+            (rows, mean) = ([.. rows, [.. row.Select(weight => weight / own.Prior.Arguments[1])]], [.. mean, own.Prior.Arguments[0] - mean.Dot(row)]);
+            (Names, Priors, Start) = ([.. Names, name], [.. Priors, own], [.. Start, start]);
+        }
+
+        Prior = new ConstantPrior(SmallMatrix.SumOfSquares(mean.Length, rows), -2 * Priors.Sum(own => Math.Log(own.Prior.Arguments[1])), mean);
     }
 
     public string[] Names { get; }
@@ -111,7 +126,7 @@ internal sealed class FixedEffects
         // Without an intercept the slopes must carry the response's level too.
         double spread = intercept >= 0 ? scale.Spread : double.Hypot(scale.Spread, scale.Centre);
         if (j == intercept)
-            return Elgm.Prior.Normal(RoundTo(scale.Centre, spread), Wording.Round(InterceptWidth * spread));
+            return Elgm.Prior.Normal(RoundTo(scale.Centre, spread), Wording.Round(InterceptWidth * spread + scale.Doubt));
 
         double meanSquare = basis.Gram[j, j] / n, unit = Math.Sqrt(n * basis.InverseGramDiagonal[j]);
         double levelVariance = intercept >= 0 ? meanSquare * (1 - meanSquare) : meanSquare;

@@ -51,7 +51,7 @@ internal sealed class GroupTerm : LatentTerm
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
     [
-        .. _effects.Select((effect, e) => Hyperparameter.Deviation($"sd({Effects[e].Label})", "sd", spread / UnitOf(effect.Values.Span))),
+        .. _effects.Select((effect, e) => Hyperparameter.Deviation($"sd({Effects[e].Label})", "sd", spread / Numbers.TypicalChange(effect.Values.Span))),
         .. Correlations.Select(entry => new Hyperparameter(
             _effects.Length == 2 ? $"cor({_group.Name})" : $"cor({_effects[entry.Column].Name},{_effects[entry.Row].Name}|{_group.Name})",
             "cor", Interval.Correlation, Prior.Lkj(2), start: 0)
@@ -61,26 +61,23 @@ internal sealed class GroupTerm : LatentTerm
     public override LatentPrior CreatePrior() =>
         new GroupPrior(_effects.Length, _group.Levels.Count, [.. Enumerable.Range(0, _effects.Length).Select(e => (e, e)), .. Correlations]);
 
-    public override Projection Project(LatentTerm rows)
+    public override Projection Project(LatentTerm rows) => ((GroupTerm)rows)._effects.Length == _effects.Length
+        ? Lend(rows)
+        : throw new InputException($"at the new rows, the effects of '{Label}' must be {Wording.List(_effects.Select(effect => effect.Name))}");
+
+    public override Projection Lend(LatentTerm rows)
     {
         var other = (GroupTerm)rows;
-        if (!other._effects.Select(effect => effect.Name).SequenceEqual(_effects.Select(effect => effect.Name)))
-            throw new InputException($"at the new rows, the effects of '{Label}' must be {Wording.List(_effects.Select(effect => effect.Name))}");
+        int[] which = [.. other._effects.Select(effect => Array.FindIndex(_effects, own => own.Name == effect.Name))];
+        if (Array.IndexOf(which, -1) is var unknown and >= 0)
+            throw new InputException($"'{Label}' has no effect '{other._effects[unknown].Name}'; its effects are {Wording.List(_effects.Select(effect => effect.Name))}");
         int[] index = Data.Factor.Recode(other._group.Codes.Span, other._group.Levels, _group.Levels);
         return new(
-            [.. Slots.Select((slot, e) => new Slot(slot.First, index, other._effects[e].Values))],
-            index.Contains(Slot.None) ? (hyperparameters, _) => new NewGroups(other, index, Root(hyperparameters)) : null);
+            [.. which.Select((e, k) => new Slot(Slots[e].First, index, other._effects[k].Values))],
+            index.Contains(Slot.None) ? (hyperparameters, _) => new NewGroups(other, index, which, Root(hyperparameters)) : null);
     }
 
     internal override void Validate() => _group.RequireLevels("a group");
-
-    /// <summary>A typical change in a covariate: its sd, or its size if it is constant.</summary>
-    private static double UnitOf(ReadOnlySpan<double> values)
-    {
-        if (values.IsEmpty)
-            return 1;
-        return values.ContainsAnyExcept(values[0]) ? Numbers.StandardDeviation(values) : values[0] == 0 ? 1 : Math.Abs(values[0]);
-    }
 
     private static double[,] Correlation(int effects, ReadOnlySpan<double> hyperparameters) =>
         hyperparameters.Length > effects ? CorrelationChart.Matrix(effects, hyperparameters[effects..]) : SmallMatrix.Of(effects, (a, b) => a == b ? 1 : 0);
@@ -93,7 +90,7 @@ internal sealed class GroupTerm : LatentTerm
     }
 
     /// <summary>A group that the fit has not seen gets its effects from their prior, and its rows share them.</summary>
-    private sealed class NewGroups(GroupTerm rows, int[] index, double[,] root) : Extrapolation
+    private sealed class NewGroups(GroupTerm rows, int[] index, int[] which, double[,] root) : Extrapolation
     {
         public override void AddMoments(int first, Span<double> variances, Panel weights)
         {
@@ -111,7 +108,9 @@ internal sealed class GroupTerm : LatentTerm
         /// <summary>What a row multiplies its group's standard normals by.</summary>
         private double[] Loadings(int row)
         {
-            double[] x = [.. rows._effects.Select(effect => effect.Values.IsEmpty ? 1 : effect.Values.Span[row])];
+            double[] x = new double[root.Size()];
+            foreach ((int k, (_, ReadOnlyMemory<double> values)) in rows._effects.Index())
+                x[which[k]] = values.IsEmpty ? 1 : values.Span[row];
             return SmallMatrix.Vector(x.Length, b => root.Column(b).Dot(x));
         }
     }

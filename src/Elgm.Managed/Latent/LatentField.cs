@@ -8,6 +8,9 @@ internal sealed class LatentField
 {
     private readonly Block[] _blocks;
 
+    // A flat direction lacks the prior's 1/√2π, which otherwise cancels against the Laplace approximation's.
+    private readonly double _logFlat;
+
     /// <param name="priors">Each term's prior and its number of hyperparameters, in the order of both.</param>
     /// <param name="pattern">A pattern that has their entries: see <see cref="Declare"/>.</param>
     public LatentField(IReadOnlyList<(LatentPrior Prior, int Hyperparameters)> priors, SymmetricPattern pattern)
@@ -24,9 +27,14 @@ internal sealed class LatentField
         }
 
         _blocks = [.. blocks];
+        Constraints = [.. blocks.SelectMany(block => block.Prior.Constraints.Select(constraint => constraint.Renumber(value => block.First + value)))];
+        ConstrainedFactor.RequireFew(Constraints.Length, pattern.Size);
+        _logFlat = Math.Log(Math.Tau) * priors.Sum(entry => entry.Prior.FlatDirections);
     }
 
     public double[] Mean { get; }
+
+    public Constraint[] Constraints { get; }
 
     /// <summary>How many hyperparameters Q has. They come first among the model's.</summary>
     public int Hyperparameters { get; }
@@ -63,7 +71,7 @@ internal sealed class LatentField
 
         public void Set(double[] hyperparameters)
         {
-            (_hyperparameters, LogDeterminant) = (hyperparameters, 0);
+            (_hyperparameters, LogDeterminant) = (hyperparameters, field._logFlat);
             for (int b = 0; b < _values.Length; b++)
                 LogDeterminant += _priors[b].Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
         }
@@ -140,4 +148,9 @@ internal sealed class LatentField
 }
 
 /// <summary>Where a term's latent values and hyperparameters are among the model's.</summary>
-internal readonly record struct Placement(int First, int Size, Range Hyperparameters);
+/// <param name="Term">The term.</param>
+/// <param name="First">Its first value.</param>
+/// <param name="Size">Their number.</param>
+/// <param name="Hyperparameters">Its hyperparameters.</param>
+/// <param name="Scale">For a predictor that shares it, the hyperparameter that it is multiplied by; otherwise −1.</param>
+internal readonly record struct Placement(LatentTerm Term, int First, int Size, Range Hyperparameters, int Scale = -1);

@@ -13,6 +13,15 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     /// <summary>μ; null for zero.</summary>
     public double[]? Mean => mean;
 
+    /// <summary>The rank of Q. If that is short, log |Q| is over the eigenvalues that are not zero.</summary>
+    public virtual int Rank => size;
+
+    /// <summary>What holds Q's null space, or some of it.</summary>
+    public virtual IReadOnlyList<Constraint> Constraints => [];
+
+    /// <summary>The directions that are left with a density of one.</summary>
+    public int FlatDirections => size - Rank - Constraints.Count;
+
     /// <summary>The whole lower triangle, by columns.</summary>
     public static (int Row, int Column)[] AllEntries(int size) => [.. Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j)))];
 

@@ -23,14 +23,19 @@ internal sealed class MaternTerm : FieldTerm
         _matrix = new(() => new MaternMatrix(_points, new MaternCorrelation(nu)));
     }
 
-    public override IReadOnlyList<EffectSet> Effects => Numbered(_points.Length);
+    public override IReadOnlyList<EffectSet> Effects => [EffectSet.Numbered(Label, _points.Length)];
 
     public override IReadOnlyList<Slot> Slots => [new Slot(0, _index)];
 
     public override LatentPrior CreatePrior() => new MaternPrior(_matrix.Value, LatentPrior.AllEntries(_points.Length), null);
 
-    public override Projection Project(LatentTerm rows) => new(
-        [], (hyperparameters, backend) => new Kriging(_matrix.Value, (MaternTerm)rows, hyperparameters[0], hyperparameters[1], backend), IsDense: true);
+    public override Projection Project(LatentTerm rows)
+    {
+        (var other, var fitted) = ((MaternTerm)rows, _points.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
+        return Array.TrueForAll(other._points, fitted.ContainsKey)
+            ? new([new Slot(0, Array.ConvertAll(other._index, point => fitted[other._points[point]]))])
+            : new([], (hyperparameters, backend) => new Kriging(_matrix.Value, other, hyperparameters[0], hyperparameters[1], backend), IsDense: true);
+    }
 
     internal override void Validate()
     {

@@ -20,7 +20,7 @@ internal sealed class SpdeTerm : FieldTerm
         _slots = new(() => _projection.Value.Of(locations));
     }
 
-    public override IReadOnlyList<EffectSet> Effects => Numbered(_mesh.Value.Vertices.Count);
+    public override IReadOnlyList<EffectSet> Effects => [EffectSet.Numbered(Label, _mesh.Value.Vertices.Count)];
 
     public override IReadOnlyList<Slot> Slots => _slots.Value;
 

@@ -48,6 +48,38 @@ public abstract class Term
     /// <summary>The strata of a Cox model, or the matched sets of a conditional logit.</summary>
     public static Term Strata(Column strata) => new StrataTerm(Complete(strata));
 
+    /// <summary>Case weights, which multiply each row's log likelihood.</summary>
+    public static Term Weights(ReadOnlyMemory<double> weights) => new WeightsTerm(new("weights", Finite("weights", weights), row => $"row {row + 1}"));
+
+    /// <summary>A stationary AR(1) on the whole numbers from the first time to the last, with the marginal <c>sd</c> and <c>rho</c>.</summary>
+    public static Term Ar1(string name, ReadOnlyMemory<double> times) => Autoregression(new(name, Finite(name, times)));
+
+    /// <summary>A scaled random walk on the distinct times, at any spacing, which sums to zero.</summary>
+    /// <param name="name">Its label.</param>
+    /// <param name="times">Each row's time.</param>
+    /// <param name="order">1 for steps in the level, or 2 for steps in the slope.</param>
+    /// <param name="period">The length of its cycle; null if it is not cyclic.</param>
+    public static Term RandomWalk(string name, ReadOnlyMemory<double> times, int order = 1, double? period = null) => order is 1 or 2 && double.IsFinite(period ?? 0)
+        ? new WalkTerm(name, new(name, Finite(name, times)), order, period is not null, period)
+        : throw new InputException($"the random walk '{name}' needs an order of 1 or 2, and a finite period if it has one");
+
+    /// <summary>A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.</summary>
+    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) => new SplineTerm(name, Finite(name, x), size);
+
+    /// <summary>A scaled intrinsic autoregression on a graph, which sums to zero on each connected component.</summary>
+    public static Term Besag(Column regions, Graph graph) => new BesagTerm(regions.Name, Complete(regions), () => graph);
+
+    /// <summary>A mixture of <see cref="Besag"/> and independent effects, with the total <c>sd</c> and the spatial share <c>phi</c>.</summary>
+    public static Term Bym2(Column regions, Graph graph) => new Bym2Term(regions.Name, Complete(regions), () => graph);
+
+    /// <summary>Latent values whose precision is a matrix divided by sd². The index holds its row numbers, from 1.</summary>
+    public static Term Generic(Column index, PrecisionMatrix precision) => new GenericTerm(index.Name, Complete(index), () => precision);
+
+    /// <summary>In a joint model, another response's latent term at this one's rows, times the hyperparameter <c>scale</c>.</summary>
+    /// <param name="term">The term under the same name, over this response's data. Of a group's effects it may have just some.</param>
+    /// <param name="from">The response that has it; null if only one does.</param>
+    public static Term Shared(Term term, string? from = null) => new SharedTerm(term.AsLatent("shared"), from);
+
     /// <summary>An exact Matérn field with smoothness <paramref name="nu"/>, which suits up to a few thousand distinct locations.</summary>
     public static Term Matern(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, double nu = 1, string name = FieldTerm.DefaultName) =>
         new MaternTerm(name, new Locations(x, y), nu);
@@ -72,16 +104,31 @@ public abstract class Term
         return new CustomTerm(name, index.Codes, index.Words, precision, weights);
     }
 
+    /// <summary>An independent copy of this latent term for each level of a column, with the same hyperparameters.</summary>
+    public Term Replicated(Column replicates) => CopiedTerm.Replicated(AsLatent("replicated"), Complete(replicates));
+
+    /// <summary>This latent term as a separable process over whole times, which adds the hyperparameter <c>rho(name)</c>.</summary>
+    public Term Over(string name, ReadOnlyMemory<double> times) => CopiedTerm.Over(AsLatent("extended over time"), new(name, Finite(name, times)));
+
+    /// <summary>This latent term as the coefficient of a covariate.</summary>
+    public Term By(ReadOnlyMemory<double> covariate) => Finite(Label, covariate).Length == AsLatent("a coefficient").Rows
+        ? new VaryingTerm((LatentTerm)this, covariate)
+        : throw new InputException($"'{Label}' has {Wording.Count(Rows!.Value, "row")}, but its covariate has {covariate.Length}");
+
+    internal static LatentTerm Autoregression(Times times) => CopiedTerm.Over(new SingleValue(times.Name, times.Values.Length), times);
+
     /// <summary>Refuses what will not do in a fit, though it would at new rows.</summary>
     internal virtual void Validate()
     {
     }
 
+    private LatentTerm AsLatent(string use) => this as LatentTerm ?? throw new InputException($"'{Label}' is not a latent term, so it cannot be {use}");
+
     private static FixedTerm[] Varying(IEnumerable<Term> effects) =>
         [.. effects.DefaultIfEmpty(Intercept()).Select(effect =>
             effect as FixedTerm ?? throw new InputException($"'{effect.Label}' is not a fixed effect, so it cannot vary by group"))];
 
-    private static Factor Complete(Column column)
+    internal static Factor Complete(Column column)
     {
         ArgumentNullException.ThrowIfNull(column);
         Factor factor = column.ToFactor();

@@ -52,6 +52,29 @@ internal sealed class StrataTerm(Factor strata) : Term(strata.Name, strata.Codes
     public ReadOnlyMemory<int> Codes => strata.Codes;
 }
 
+/// <summary>What each row's log likelihood is multiplied by.</summary>
+internal sealed class WeightsTerm : Term
+{
+    public WeightsTerm(Likelihoods.Response weights)
+        : base(weights.Name, weights.Rows)
+    {
+        weights.Require(weight => weight >= 0, "a weight cannot be negative");
+        Values = weights.Values.Span.ContainsAnyExcept(0) ? weights.Values : throw new InputException($"'{weights.Name}' is zero in every row");
+    }
+
+    public ReadOnlyMemory<double> Values { get; }
+}
+
+/// <summary>Another response's latent term at these rows, times a hyperparameter.</summary>
+/// <param name="inner">That term as it would be written for these rows.</param>
+/// <param name="from">The response's name; null if only one has such a term.</param>
+internal sealed class SharedTerm(LatentTerm inner, string? from) : Term(inner.Label, inner.Rows)
+{
+    public LatentTerm Inner => inner;
+
+    public string? From => from;
+}
+
 /// <summary>A term whose coefficients have a Gaussian prior that hyperparameters govern.</summary>
 internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
 {
@@ -61,14 +84,26 @@ internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
     /// <summary>Its part of Z, with columns counted from its own first value.</summary>
     public abstract IReadOnlyList<Slot> Slots { get; }
 
+    /// <summary>What the user should know about it.</summary>
+    public virtual IEnumerable<string> Warnings => [];
+
     /// <summary>Its hyperparameters, with defaults for a predictor that ranges over about <paramref name="spread"/>.</summary>
     public abstract IReadOnlyList<Hyperparameter> Hyperparameters(double spread);
 
     public abstract LatentPrior CreatePrior();
 
-    /// <summary>This term at the rows of another of its type.</summary>
+    /// <summary>Whether another is the same term, perhaps at other rows.</summary>
+    public virtual bool IsLike(LatentTerm other) => other.GetType() == GetType() && other.Label == Label;
+
+    /// <summary>This term at the rows of another that is like it.</summary>
     public abstract Projection Project(LatentTerm rows);
+
+    /// <summary>The same for a response that shares it, and may take just a part.</summary>
+    public virtual Projection Lend(LatentTerm rows) => Project(rows);
 }
 
 /// <summary>Consecutive latent values, each named <c>label[level]</c>.</summary>
-internal sealed record EffectSet(string Label, IReadOnlyList<string> Levels);
+internal sealed record EffectSet(string Label, IReadOnlyList<string> Levels)
+{
+    public static EffectSet Numbered(string label, int count, int first = 0) => new(label, [.. Enumerable.Range(first, count).Select(k => Wording.Exact(k))]);
+}

@@ -1,5 +1,6 @@
 using Elgm.Algebra;
 using Elgm.Design;
+using Elgm.Families;
 
 namespace Elgm.Likelihoods;
 
@@ -13,9 +14,9 @@ internal sealed class AggregatedLikelihood : Likelihood
     public AggregatedLikelihood(Likelihood areas, ReadOnlyMemory<int> areaOf, Response weight, Func<int, string> nameOf)
         : base(areas.Family, areas.Observations)
     {
-        _areas = areas is CountLikelihood or GaussianLikelihood or BinomialLikelihood
-            ? (RowLikelihood)areas
-            : throw new InputException($"a {Family.Name} response cannot be aggregated over cells; gaussian, binomial, poisson and negbinomial can, once");
+        _areas = areas is RowLikelihood { IsPlain: true } plain
+            ? plain
+            : throw new InputException($"a {Family.Name} response cannot be aggregated over cells; gaussian, binomial, poisson and negbinomial can, once and without censoring");
         if (!weight.Values.IsEmpty && weight.Rows != areaOf.Length)
             throw new InputException($"there are {Wording.Count(areaOf.Length, "cell")} but {Wording.Count(weight.Rows, "weight")}");
         if (areaOf.Span.IndexOfAnyExceptInRange(0, Observations - 1) is var stray and >= 0)
@@ -34,13 +35,15 @@ internal sealed class AggregatedLikelihood : Likelihood
         {
             if (cells[area] == 0)
                 throw new InputException($"{nameOf(area)} has no cell");
-            if (total[area] == 0 && (areas is not CountLikelihood counts || counts.Y.Span[area] > 0))
-                throw new InputException($"{nameOf(area)} has {(areas is CountLikelihood ? "cases" : "a response")}, but '{weight.Name}' is zero in all its cells");
+            if (total[area] == 0 && (!IsSum || _areas.Y[0].Values.Span[area] > 0))
+                throw new InputException($"{nameOf(area)} has {(IsSum ? "cases" : "a response")}, but '{weight.Name}' is zero in all its cells");
         }
 
-        for (int cell = 0; areas is not CountLikelihood && cell < Rows; cell++)
+        for (int cell = 0; !IsSum && cell < Rows; cell++)
             _weights[cell] /= total[areaOf.Span[cell]];
     }
+
+    private bool IsSum => _areas.Distribution is Counts;
 
     internal override int Rows => _areaOf.Length;
 
@@ -56,10 +59,10 @@ internal sealed class AggregatedLikelihood : Likelihood
         for (int cell = 0; cell < Rows; cell++)
         {
             double own = offset.IsEmpty ? 0 : offset[cell];
-            byArea[_areaOf.Span[cell]] += _weights[cell] * (_areas is CountLikelihood ? Math.Exp(own - top) : own);
+            byArea[_areaOf.Span[cell]] += _weights[cell] * (IsSum ? Math.Exp(own - top) : own);
         }
 
-        return _areas.Scale(predictor, _areas is CountLikelihood ? Array.ConvertAll(byArea, exposure => top + Math.Log(exposure)) : byArea);
+        return _areas.Scale(predictor, IsSum ? Array.ConvertAll(byArea, exposure => top + Math.Log(exposure)) : byArea);
     }
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder)

@@ -2,6 +2,7 @@ using System.Runtime.CompilerServices;
 using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Design;
+using Elgm.Families;
 
 namespace Elgm.Likelihoods;
 

@@ -12,13 +12,7 @@ internal sealed class CoxLikelihood : Likelihood
     public CoxLikelihood(Family family, Response[] columns, Ties ties)
         : base(family, columns[0].Rows)
     {
-        (_start, _stop, _event, _ties) = (columns.Length == 3 ? columns[0].Values : default, columns[^2].Values, columns[^1].Values, ties);
-
-        // As in R's survival package, a status of 1 and 2 stands for censored and dead.
-        if (_event.Span.Contains(2) && !_event.Span.ContainsAnyExcept(1, 2))
-            _event = Array.ConvertAll(_event.ToArray(), status => status - 1);
-        else
-            columns[^1].Require(status => status is 0 or 1, "an event is 1 and a censored time is 0");
+        (_start, _stop, _event, _ties) = (columns.Length == 3 ? columns[0].Values : default, columns[^2].Values, columns[^1].AsEvents(), ties);
         if (!_event.Span.Contains(1))
             throw new InputException($"'{columns[^1].Name}' has no event, so the partial likelihood says nothing");
         for (int row = 0; row < _start.Length; row++)
@@ -28,10 +22,14 @@ internal sealed class CoxLikelihood : Likelihood
         }
     }
 
+    internal override bool TakesWeights => true;
+
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => new(0, 1);
 
     internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => (order.Sum(_event.Span), order.Counts);
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
-        new RiskSets(z[0], new Timeline(_start.Span, _stop.Span, _event.Span, strata.Span), _ties, builder);
+        Weights.Span.Contains(0)
+            ? throw new InputException("a weight in a Cox model must be positive; drop the rows whose weight is zero")
+            : new RiskSets(z[0], new Timeline(_start.Span, _stop.Span, _event.Span, strata.Span, Weights.Span), _ties, builder);
 }

@@ -11,7 +11,8 @@ namespace Elgm.Likelihoods;
 /// <param name="density">The recorded density.</param>
 /// <param name="theta">The hyperparameters.</param>
 /// <param name="inHyperparameter">The hyperparameter that this is the derivative in, or −1 for the density itself.</param>
-internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter) : RowDensity(0)
+/// <param name="constant">The part that was not recorded.</param>
+internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter, double constant) : RowDensity(constant)
 {
     private const int Nothing = -1;
 

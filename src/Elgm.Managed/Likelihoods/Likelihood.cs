@@ -24,6 +24,20 @@ public abstract class Likelihood
     /// <summary>What else a row is sorted and merged by.</summary>
     internal virtual IReadOnlyList<Slot> Keys => [];
 
+    /// <summary>Each predictor's name and link. The first has no name, unless all are alike but for their names.</summary>
+    internal virtual (string Name, Link Link)[] Predictors => [("", Family.Link)];
+
+    /// <summary>The parameters that may have a predictor in place of one value.</summary>
+    internal virtual IEnumerable<string> OptionalPredictors => [];
+
+    /// <summary>Fixed effects of the likelihood's own; null for none.</summary>
+    internal Thresholds? Thresholds { get; private protected init; }
+
+    internal virtual bool TakesWeights => false;
+
+    /// <summary>What each row's log likelihood is multiplied by; empty for one.</summary>
+    internal ReadOnlyMemory<double> Weights { get; private set; }
+
     /// <summary>What the user should know about the response.</summary>
     internal IReadOnlyList<string> Warnings { get; private protected init; } = [];
 
@@ -36,6 +50,16 @@ public abstract class Likelihood
     /// <exception cref="InputException">The family cannot be aggregated, or the cells and areas do not match.</exception>
     public Likelihood Aggregate(ReadOnlyMemory<int> areas, ReadOnlyMemory<double> weights = default) =>
         new AggregatedLikelihood(this, areas, new Response("weight", weights, cell => $"cell {cell + 1}"), area => $"area {area}");
+
+    /// <summary>This likelihood with predictors for those of <see cref="OptionalPredictors"/> that are named.</summary>
+    internal virtual Likelihood WithPredictors(IEnumerable<string> names) => this;
+
+    internal Likelihood WithWeights(ReadOnlyMemory<double> weights)
+    {
+        var copy = TakesWeights ? (Likelihood)MemberwiseClone() : throw new InputException("a conditional logit or an aggregated response takes no case weights");
+        copy.Weights = weights;
+        return copy;
+    }
 
     /// <summary>The family's own hyperparameters, given the scale of the first predictor.</summary>
     internal virtual IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => [];

@@ -4,22 +4,21 @@ using Elgm.Design;
 namespace Elgm.Likelihoods;
 
 /// <summary>
-/// An <see cref="IDensity"/> as a tape, on the rows of an order. What depends on the response alone, such as log y!, is
+/// A density as a tape, on the rows of an order. What depends on the response alone, such as log y!, is
 /// computed here once, and what depends on θ alone is later computed once per block.
 /// </summary>
 internal sealed class RecordedDensity
 {
     public const int FromEta = 1, FromTheta = 2, FromResponse = 4;
 
-    public RecordedDensity(IDensity density, int predictors, Response[] columns, RowOrder order)
+    public RecordedDensity(Func<Recorded[], Recorded[], Recorded[], Recorded> density, int predictors, int hyperparameters, Response[] columns, RowOrder order, double[] counts)
     {
         Recorded[] Inputs(int count, int first, int source) => [.. Enumerable.Range(first, count).Select(k => new Recorded(new(Operation.Input, [], k, source)))];
-        Recorded result = density.LogDensity<Recorded>(
-            Inputs(predictors, 0, FromEta), Inputs(columns.Length, 0, FromResponse), Inputs(density.Hyperparameters.Count, predictors, FromTheta));
+        Recorded result = density(Inputs(predictors, 0, FromEta), Inputs(columns.Length, 0, FromResponse), Inputs(hyperparameters, predictors, FromTheta));
         Tape = new Tape(result.Step, step => step.Sources == FromResponse);
         ReadOnlyMemory<double>[] response = [.. columns.Select(column => order.Arrange(column.Values))];
         Known = [.. Tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response, order.Rows) : null)];
-        Counts = order.Counts;
+        Counts = counts;
     }
 
     /// <summary>Its inputs are numbered: the predictors, and then θ.</summary>
@@ -28,7 +27,7 @@ internal sealed class RecordedDensity
     /// <summary>For each step that depends on the response alone, its value in each row, padded.</summary>
     public double[]?[] Known { get; }
 
-    /// <summary>How many observations each row stands for, padded with zeros.</summary>
+    /// <summary>How many observations each row stands for, or their total weight, padded with zeros.</summary>
     public double[] Counts { get; }
 
     private static double[] Precompute(TapeStep result, ReadOnlyMemory<double>[] response, int rows)

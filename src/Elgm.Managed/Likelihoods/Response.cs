@@ -8,6 +8,27 @@ internal sealed record Response(string Name, ReadOnlyMemory<double> Values, Func
 {
     public int Rows => Values.Length;
 
+    /// <summary>For a categorical response, what the codes 0, 1, … stand for.</summary>
+    public IReadOnlyList<string> Levels { get; init; } = [];
+
+    public Response Logarithms() => this with { Name = $"log({Name})", Values = Array.ConvertAll(Values.ToArray(), Math.Log) };
+
+    /// <summary>1 for an event and 0 for none. As in R's survival package, a status of 1 and 2 stands for censored and dead.</summary>
+    public ReadOnlyMemory<double> AsEvents()
+    {
+        if (Values.Span.Contains(2) && !Values.Span.ContainsAnyExcept(1, 2))
+            return Array.ConvertAll(Values.ToArray(), status => status - 1);
+        Require(status => status is 0 or 1, "an event is 1 and a censored time is 0");
+        return Values;
+    }
+
+    /// <summary>Refuses a value that is not positive. There is never a warning.</summary>
+    public string[] RequirePositive(string family)
+    {
+        Require(value => value > 0, $"a {family} response must be positive");
+        return [];
+    }
+
     /// <summary>Refuses the first value that breaks a rule.</summary>
     public void Require(Func<double, bool> holds, string rule)
     {

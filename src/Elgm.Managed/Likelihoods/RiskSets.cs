@@ -67,11 +67,11 @@ internal sealed class RiskSets : BoundLikelihood
             for (int b = 0; b < _order.Blocks; b++)
                 owner._product.Add(_order.Block(b), _byRow.AsSpan(_order.Block(b).FirstRow), _scratch, curvature);
 
-            // The score is one for a death, less Σ pᵢ.
+            // The score is its weight for a death, less Σ pᵢ.
             foreach (Timeline.Step step in owner._timeline.Steps)
             {
                 for (int subject = step.Joined - step.Deaths; subject < step.Joined; subject++)
-                    _byRow[_rowOf[subject]]--;
+                    _byRow[_rowOf[subject]] -= owner._timeline.Weights[subject];
             }
 
             owner._z.Transposed(_byRow, _scratch, gradient);
@@ -242,7 +242,7 @@ internal sealed class RiskSets : BoundLikelihood
             (double ad, double dd) = (_simd.Dot(_a, _sigmaD), _simd.Dot(_d, _sigmaD));
             for (int l = 0; l < deaths; l++)
             {
-                double f = _walk.Share(l, deaths), n = sums.A - f * sums.D, term = (2 * (aa - 2 * f * ad + f * f * dd) / n - totalS + f * dyingS) / (n * n);
+                double f = _walk.Share(l, deaths), n = sums.A - f * sums.D, term = owner._timeline.Steps[step].Weight * (2 * (aa - 2 * f * ad + f * f * dd) / n - totalS + f * dyingS) / (n * n);
                 (whole, shared) = (whole + term, shared + f * term);
             }
 

@@ -20,7 +20,8 @@ internal readonly record struct Move(MoveKind Kind, int Index);
 
 /// <summary>
 /// A step's sums over its d deaths. Death l has the denominator n = A − fD, where A is the risk set's total, D that of
-/// the dying, and f is l/d under Efron's method and 0 under Breslow's. Fₖ is Σ fᵏ/n and Gₖ is Σ fᵏ/n².
+/// the dying, and f is l/d under Efron's method and 0 under Breslow's. Fₖ is Σ fᵏ/n and Gₖ is Σ fᵏ/n²,
+/// both times the deaths' mean weight.
 /// </summary>
 internal record struct StepSums(double A, double D, double F0, double F1, double G0, double G1, double G2);
 
@@ -44,7 +45,7 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
     /// <summary>The share f of the dying that death l of d leaves out.</summary>
     public double Share(int l, int deaths) => ties == Ties.Efron ? (double)l / deaths : 0;
 
-    /// <summary>Plans the moves and gives ℓ. In: each subject's η. Out: its risk exp η, over the largest in its stratum.</summary>
+    /// <summary>Plans the moves and gives ℓ. In: each subject's η. Out: its risk, weight · exp η, over the largest in its stratum.</summary>
     [MethodImpl(Hot)]
     public double Plan(double[] risk)
     {
@@ -60,8 +61,14 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
             double top = double.NegativeInfinity;
             foreach (double eta in own)
                 top = Math.Max(top, eta);
-            foreach (ref double eta in own)
-                eta = Math.Exp(eta - top);
+            foreach (Timeline.Step step in steps.AsSpan(from..to))
+            {
+                for (int subject = step.Joined - step.Deaths; subject < step.Joined; subject++)
+                    value += timeline.Weights[subject] * (risk[subject] - top);
+            }
+
+            for (int k = 0; k < own.Length; k++)
+                own[k] = timeline.Weights[steps[from].First + k] * Math.Exp(own[k] - top);
             value += PlanStratum(from, to, risk);
         }
 
@@ -97,7 +104,7 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
                 total += _gone[joined] ? 0 : Join(joined, risk);
             (highest, lowest) = (Math.Max(highest, total), Math.Min(lowest, total));
             Moves.Add(new(MoveKind.Deaths, s));
-            value += Die(risk.AsSpan((step.Joined - step.Deaths)..step.Joined), total, ref Sums[s]);
+            value += Die(risk.AsSpan((step.Joined - step.Deaths)..step.Joined), total, step.Weight, ref Sums[s]);
         }
 
         Retire();
@@ -138,16 +145,16 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
         Moves.Add(new(MoveKind.Reset, 0));
     }
 
-    /// <summary>Σ log(risk / denominator) over a step's deaths.</summary>
+    /// <summary>−Σ weight · log denominator over a step's deaths.</summary>
     [MethodImpl(Inline)]
-    private double Die(ReadOnlySpan<double> dying, double total, ref StepSums sums)
+    private double Die(ReadOnlySpan<double> dying, double total, double weight, ref StepSums sums)
     {
         sums = new() { A = total, D = Numbers.Total(dying) };
         double value = 0;
         for (int l = 0; l < dying.Length; l++)
         {
-            double f = Share(l, dying.Length), inverse = 1 / (total - f * sums.D), square = inverse * inverse;
-            value += Math.Log(dying[l] * inverse);
+            double f = Share(l, dying.Length), denominator = total - f * sums.D, inverse = weight / denominator, square = inverse / denominator;
+            value -= weight * Math.Log(denominator);
             (sums.F0, sums.F1) = (sums.F0 + inverse, sums.F1 + f * inverse);
             (sums.G0, sums.G1, sums.G2) = (sums.G0 + square, sums.G1 + f * square, sums.G2 + f * f * square);
         }

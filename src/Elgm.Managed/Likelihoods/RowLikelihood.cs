@@ -1,16 +1,109 @@
 using Elgm.Algebra;
+using Elgm.Calculus;
 using Elgm.Design;
+using Elgm.Families;
+using Elgm.Priors;
 
 namespace Elgm.Likelihoods;
 
-/// <summary>A likelihood whose observations are independent given their own predictors.</summary>
-internal abstract class RowLikelihood(Family family, int observations) : Likelihood(family, observations)
+/// <summary>Observations that are independent given their own predictors, from a <see cref="Families.Distribution"/>.</summary>
+internal sealed class RowLikelihood : Likelihood
 {
-    internal sealed override bool MergesRows => true;
+    private readonly Censoring? _censoring;
 
-    /// <summary>The density of the rows of an order, from their sufficient statistics.</summary>
-    internal abstract RowDensities Densities(RowOrder order);
+    // The distribution's own parameters that have a predictor, which follow the family's own predictors.
+    private string[] _modelled = [];
 
-    internal sealed override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
-        new IndependentRows(z, builder, Densities(z[0].Order));
+    public RowLikelihood(Family family, Distribution distribution, Response[] y)
+        : base(family, y[0].Rows)
+    {
+        (Distribution, Y, Warnings) = (distribution, y, distribution.Check(y));
+        Thresholds = distribution is Ordinal ? Ordinal.ThresholdsOf(y[0], family.Link) : null;
+    }
+
+    public RowLikelihood(Family family, Distribution distribution, Censoring censoring)
+        : this(family, distribution, [censoring.Typical]) => _censoring = censoring;
+
+    public Distribution Distribution { get; }
+
+    public Response[] Y { get; }
+
+    /// <summary>Whether nothing keeps the distribution's closed form from serving.</summary>
+    public bool IsPlain => Distribution.HasClosedForm && _censoring is null && _modelled.Length == 0 && Weights.IsEmpty;
+
+    internal override bool MergesRows => true;
+
+    internal override bool TakesWeights => true;
+
+    internal override IReadOnlyList<Slot> Keys => IsPlain ? [] : [.. Columns.Select(column => new Slot(0, Values: column.Values))];
+
+    internal override (string Name, Link Link)[] Predictors => [.. FamilyPredictors, .. _modelled.Select(name => (name, Link.Log))];
+
+    internal override IEnumerable<string> OptionalPredictors => Distribution.NormaliserAt is not null
+        ? []
+        : Parameters.Where(parameter => parameter.Domain == Interval.Positive).Select(parameter => parameter.Name).Except(FamilyPredictors.Select(own => own.Name));
+
+    private Response[] Columns => _censoring?.Columns ?? Y;
+
+    private (string Name, Link Link)[] FamilyPredictors =>
+        Distribution is Multinomial ? [.. Y[0].Levels.Skip(1).Select(level => (level, Link.Identity))] : [("", Family.Link), .. Distribution.Further];
+
+    private Hyperparameter[] Parameters => field ??= Distribution.Parameters(Y, Scale(0, []));
+
+    /// <summary>The density of the rows of an order.</summary>
+    public RowDensities Densities(RowOrder order)
+    {
+        if (IsPlain)
+            return Distribution.ClosedForm(Family.Link, Y, order);
+        var recorded = new RecordedDensity(
+            LogDensity, Predictors.Length + (Thresholds?.Slots.Length ?? 0), Parameters.Length - _modelled.Length, Columns, order, Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span));
+        (double Value, double Weight)[] tally = Distribution.NormaliserAt is null ? [] : [.. order.Arrange(Y[0].Values).ToArray().Zip(recorded.Counts).AggregateBy(
+            row => row.First, 0.0, (weight, row) => weight + row.Second).Select(entry => (entry.Key, entry.Value))];
+        return hyperparameters =>
+        {
+            double[] theta = hyperparameters.ToArray(), constants = new double[theta.Length + 1];
+            Normaliser? normaliser = Distribution.NormaliserAt?.Invoke(theta);
+            foreach ((double y, double weight) in tally)
+            {
+                (double value, double[] gradient) = normaliser!(y);
+                constants = constants.Plus(weight, [value, .. gradient]);
+            }
+
+            return [.. constants.Select((constant, j) => new JetDensity(recorded, theta, j - 1, constant))];
+        };
+    }
+
+    /// <summary>A row for the distribution, from the values of <see cref="Predictors"/> and of the likelihood's hyperparameters.</summary>
+    public Row<T> RowOf<T>(T[] eta, T[] y, T[] theta, Func<T, T> exp)
+    {
+        int free = 0, first = eta.Length - _modelled.Length;
+        return new(Family.Link, eta[..first], y, Array.ConvertAll(Parameters, own => Array.IndexOf(_modelled, own.Name) is var k and >= 0 ? exp(eta[first + k]) : theta[free++]));
+    }
+
+    internal override Likelihood WithPredictors(IEnumerable<string> names)
+    {
+        var copy = (RowLikelihood)MemberwiseClone();
+        copy._modelled = [.. OptionalPredictors.Intersect(names)];
+        return copy;
+    }
+
+    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => [.. Distribution.Parameters(Y, scale).Where(own => !_modelled.Contains(own.Name))];
+
+    /// <summary>A parameter's predictor is its logarithm, about where the parameter would have started.</summary>
+    internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => predictor < FamilyPredictors.Length
+        ? Distribution.Scale(Family.Link, predictor, Y, offset)
+        : new(Math.Log(Array.Find(Parameters, own => own.Name == Predictors[predictor].Name)!.Start) - Numbers.Mean(offset), 0.5);
+
+    /// <summary>A larger η shortens a Weibull time, and lengthens the others.</summary>
+    internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => _censoring?.Bounds is not var (above, below)
+        ? Distribution.Resistance(Y, order)
+        : Distribution is Weibull ? (order.Sum(above), order.Sum(below)) : (order.Sum(below), order.Sum(above));
+
+    internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) => new IndependentRows(z, builder, Densities(z[0].Order));
+
+    private Recorded LogDensity(Recorded[] eta, Recorded[] y, Recorded[] theta)
+    {
+        Row<Recorded> row = RowOf(eta, Thresholds is null ? y : [y[0], Thresholds.Names.Length], theta, Recorded.Exp);
+        return _censoring?.LogDensity(Distribution, row) ?? Distribution.LogDensity(row);
+    }
 }

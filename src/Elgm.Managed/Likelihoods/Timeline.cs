@@ -6,7 +6,7 @@ namespace Elgm.Likelihoods;
 /// </summary>
 internal sealed class Timeline
 {
-    public Timeline(ReadOnlySpan<double> start, ReadOnlySpan<double> stop, ReadOnlySpan<double> died, ReadOnlySpan<int> strata)
+    public Timeline(ReadOnlySpan<double> start, ReadOnlySpan<double> stop, ReadOnlySpan<double> died, ReadOnlySpan<int> strata, ReadOnlySpan<double> weights)
     {
         int n = stop.Length;
         var keys = new (int Stratum, double Before, bool Died, int Row)[n];
@@ -14,6 +14,9 @@ internal sealed class Timeline
             keys[row] = (strata.IsEmpty ? 0 : strata[row], -stop[row], died[row] > 0, row);
         Array.Sort(keys);
         RowOf = Array.ConvertAll(keys, key => key.Row);
+        Weights = new double[n];
+        for (int subject = 0; subject < n; subject++)
+            Weights[subject] = weights.IsEmpty ? 1 : weights[RowOf[subject]];
 
         var exits = new (int Stratum, double Before, int Subject)[start.Length];
         for (int subject = 0; subject < exits.Length; subject++)
@@ -34,7 +37,7 @@ internal sealed class Timeline
             // At risk at t means start < t ≤ stop.
             while (left < exits.Length && exits[left].Stratum == stratum && exits[left].Before <= before)
                 left++;
-            steps.Add(new Step(first, subject + 1, left, deaths));
+            steps.Add(new Step(first, subject + 1, left, deaths, Numbers.Mean(Weights.AsSpan(subject + 1 - deaths, deaths))));
             deaths = 0;
         }
 
@@ -43,6 +46,9 @@ internal sealed class Timeline
 
     /// <summary>Each subject's row of the data.</summary>
     public int[] RowOf { get; }
+
+    /// <summary>Each subject's case weight.</summary>
+    public double[] Weights { get; }
 
     /// <summary>The subjects in the order that they leave; empty without start times. A stratum has the same stretch of both orders.</summary>
     public int[] Leavers { get; }
@@ -54,5 +60,6 @@ internal sealed class Timeline
     /// <param name="Joined">How many subjects have joined by now, those of earlier strata too.</param>
     /// <param name="Left">How many of <see cref="Leavers"/> have left by now.</param>
     /// <param name="Deaths">The number of deaths.</param>
-    internal readonly record struct Step(int First, int Joined, int Left, int Deaths);
+    /// <param name="Weight">Their mean weight, which each of their denominators has.</param>
+    internal readonly record struct Step(int First, int Joined, int Left, int Deaths, double Weight);
 }

@@ -9,24 +9,24 @@ internal static class DesignWarnings
     // e³⁰ is 1e13, beyond any population or exposure.
     private const double LargestLogOffset = 30;
 
-    public static IEnumerable<string> Of(ModelStructure model, RowOrder order, Coefficients coefficients)
+    public static IEnumerable<string> Of(ResponseStructure response, RowOrder order, string[] aliased)
     {
-        if (coefficients.Parts.SelectMany(part => part.Aliased).ToArray() is [_, ..] aliased)
+        if (aliased.Length > 0)
         {
             yield return $"aliased columns, each zero throughout or a combination of others: {Wording.List(aliased)}. " +
                 "The prior alone separates their coefficients";
         }
 
-        if (model.Likelihood.Resistance(order) is { } resistance
-            && model.Predictors[0].Fixed.SelectMany(term => Separated(term, order, resistance.FromBelow, resistance.FromAbove)).ToArray() is [_, ..] separated)
+        if (response.Likelihood.Resistance(order) is { } resistance
+            && response.Predictors[0].Fixed.SelectMany(term => Separated(term, order, resistance.FromBelow, resistance.FromAbove)).ToArray() is [_, ..] separated)
         {
             yield return $"the responses are all at one extreme for {Wording.List(separated)}, so the prior decides how far that coefficient goes";
         }
 
         double largest = 0;
-        foreach (double offset in model.Predictors[0].Offset.Span)
+        foreach (double offset in response.Predictors[0].Offset.Span)
             largest = Math.Max(largest, Math.Abs(offset));
-        if (model.Likelihood.Family.Link != Link.Identity && largest > LargestLogOffset)
+        if (response.Likelihood.Family.Link != Link.Identity && largest > LargestLogOffset)
             yield return $"the offset reaches {Wording.Rounded(largest)} on the scale of the link; for an exposure, write offset(log(...))";
     }
 

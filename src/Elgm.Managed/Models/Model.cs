@@ -1,6 +1,7 @@
 using Elgm.Formulas;
 using Elgm.Inference;
 using Elgm.Models;
+using Elgm.Predicting;
 using Elgm.Priors;
 
 namespace Elgm;
@@ -12,8 +13,8 @@ public sealed class Model
 
     private Model(ModelStructure structure, PriorChoices priors) => (Structure, _priors) = (structure, priors);
 
-    /// <summary>The response and its family.</summary>
-    public Likelihood Likelihood => Structure.Likelihood;
+    /// <summary>The response and its family; for a joint model, the first.</summary>
+    public Likelihood Likelihood => Structure.Responses[0].Likelihood;
 
     /// <summary>The names of the fixed effects and then of the hyperparameters, which priors may target.</summary>
     public IReadOnlyList<string> ParameterNames => [.. Structure.Coefficients, .. Structure.Hyperparameters.Select(h => h.Name)];
@@ -34,7 +35,9 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(data);
-        return new Model(FormulaModel.Build(formula, data, family ?? Family.Gaussian(), cells), PriorChoices.None);
+        return family is null && formula.Response is CallSyntax { Function: "Surv" }
+            ? throw new InputException($"'{formula.Response}' needs a family: cox, weibull, lognormal or gaussian")
+            : new Model(new(FormulaModel.Build(formula, data, family ?? Family.Gaussian(), cells)), PriorChoices.None);
     }
 
     /// <summary>The model whose predictor is the sum of the terms. There is an intercept only if it is among them.</summary>
@@ -46,11 +49,26 @@ public sealed class Model
     public static Model FromPredictors(Likelihood likelihood, params IEnumerable<Predictor> predictors)
     {
         ArgumentNullException.ThrowIfNull(likelihood);
-        return new Model(new ModelStructure(likelihood, [.. predictors]), PriorChoices.None);
+        return new Model(new(new ResponseStructure("", likelihood, [.. predictors])), PriorChoices.None);
+    }
+
+    /// <summary>
+    /// Several responses in one model, tied by the terms that they <see cref="Term.Shared">share</see>. Each keeps its
+    /// priors, and the names of its parameters gain its name and a colon.
+    /// </summary>
+    /// <exception cref="InputException">There are not two or more single models with distinct names, or a shared term is not found.</exception>
+    public static Model Joint(params IEnumerable<(string Name, Model Model)> responses)
+    {
+        (string Name, Model Model)[] all = [.. responses];
+        if (all.Length < 2 || all.DistinctBy(part => part.Name).Count() < all.Length || Array.Exists(all, part => part.Name == "" || part.Model.Structure.Responses.Count > 1))
+            throw new InputException($"a joint model needs two or more single models, each with a name of its own, and has: {Wording.List(all.Select(part => $"'{part.Name}'"))}");
+        return new Model(
+            new([.. all.Select(part => part.Model.Structure.Responses[0].Named(part.Name))]),
+            all.Aggregate(PriorChoices.None, (choices, part) => choices.Adopt(part.Model._priors, $"{part.Name}:", part.Model.Structure.Coefficients, part.Model.Structure.Hyperparameters)));
     }
 
     /// <summary>This model with one more prior. A parameter's name beats its class, and a later prior an earlier one.</summary>
-    /// <param name="target">A parameter's name, or a class: <c>coef</c>, <c>sd</c>, <c>cor</c> or <c>range</c>.</param>
+    /// <param name="target">A parameter's name, or a class: <c>coef</c>, <c>sd</c>, <c>cor</c>, <c>rho</c>, <c>phi</c> or <c>range</c>.</param>
     /// <param name="prior">Its prior.</param>
     /// <exception cref="InputException">The target is unknown, or cannot take that prior.</exception>
     public Model WithPrior(string target, Prior prior)

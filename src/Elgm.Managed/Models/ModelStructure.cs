@@ -2,53 +2,54 @@ using Elgm.Latent;
 
 namespace Elgm.Models;
 
-/// <summary>A model without its priors: a likelihood and predictors that have been checked against each other.</summary>
+/// <summary>A latent term of one response, at the rows of another that shares it.</summary>
+/// <param name="Borrower">The predictor that shares it.</param>
+/// <param name="Term">The term itself.</param>
+/// <param name="Owner">The predictor that it belongs to.</param>
+/// <param name="Slots">Its slots at the borrower's rows.</param>
+/// <param name="Scale">What the borrower multiplies it by.</param>
+internal sealed record Loan(PredictorStructure Borrower, LatentTerm Term, PredictorStructure Owner, IReadOnlyList<Design.Slot> Slots, Hyperparameter Scale);
+
+/// <summary>A model without its priors: one response or several, and the names of all its parameters.</summary>
 internal sealed class ModelStructure
 {
     /// <summary>Fixed effects are a dense block of H, and one of this order takes about a second to factorise.</summary>
     public const int MostCoefficients = 5000;
 
-    public ModelStructure(Likelihood likelihood, IReadOnlyList<Predictor> predictors)
+    public ModelStructure(params ResponseStructure[] responses)
     {
-        Likelihood = likelihood;
-        Predictor[] ordered = InOrder(likelihood.Family, predictors);
-        Predictors = [.. ordered.Select((predictor, index) => new PredictorStructure(predictor, index, likelihood))];
+        (Responses, Predictors) = (responses, [.. responses.SelectMany(response => response.Predictors)]);
         Coefficients = [.. Predictors.SelectMany(predictor => predictor.Coefficients)];
         RequireFewCoefficients(Coefficients.Count, "the model");
-        Strata = CrossStrata(likelihood, [.. ordered.SelectMany(predictor => predictor.Terms)]);
 
-        Hyperparameters = [.. Predictors.SelectMany(predictor => predictor.TermHyperparameters).SelectMany(own => own), .. likelihood.Hyperparameters(Predictors[0].Scale)];
-        if (Coefficients.Count + Predictors.Sum(predictor => predictor.Latent.Count) + Hyperparameters.Count == 0)
+        // A model that is still to be joined keeps its shared terms for later.
+        Loans = responses.Length == 1 ? [] : [.. responses.SelectMany(response => response.Predictors.SelectMany(predictor => predictor.Shared.Select(term => Lend(response, predictor, term))))];
+        Hyperparameters =
+        [
+            .. Predictors.SelectMany(predictor => predictor.TermHyperparameters).SelectMany(own => own),
+            .. responses.SelectMany(response => response.Hyperparameters.Concat(LoansTo(response).Select(loan => loan.Scale))),
+        ];
+        if (Coefficients.Count + Predictors.Sum(predictor => predictor.Latent.Count + predictor.Shared.Count) + Hyperparameters.Count == 0)
             throw new InputException("the model has no parameter to estimate");
         Effects = [.. Predictors.SelectMany(predictor => predictor.Latent.SelectMany(term => term.Effects).Select(set => set with { Label = predictor.Prefix + set.Label }))];
         IEnumerable<string> names = [.. Coefficients, .. Hyperparameters.Select(hyperparameter => hyperparameter.Name), .. Effects.Select(set => $"{set.Label}[...]")];
         if (names.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
-            throw new InputException($"two of the model's parameters would be called '{repeated}'; remove a term, rename a column, or give a field a name");
+            throw new InputException($"two of the model's parameters would be called '{repeated}'; remove a term, rename a column, or give a term a name");
     }
 
-    public Likelihood Likelihood { get; }
+    public IReadOnlyList<ResponseStructure> Responses { get; }
 
-    /// <summary>The first predictor, and then the family's further ones in its order.</summary>
-    public IReadOnlyList<PredictorStructure> Predictors { get; }
+    /// <summary>Those of every response.</summary>
+    public List<PredictorStructure> Predictors { get; }
 
-    /// <summary>Each row's stratum; empty if there is no such term.</summary>
-    public ReadOnlyMemory<int> Strata { get; }
+    public IReadOnlyList<Loan> Loans { get; }
 
     public IReadOnlyList<string> Coefficients { get; }
 
     public IReadOnlyList<EffectSet> Effects { get; }
 
-    /// <summary>The latent terms' and then the likelihood's, with their default priors.</summary>
-    public IReadOnlyList<Hyperparameter> Hyperparameters { get; }
-
-    /// <summary>How many of the table's rows were left out for a missing value.</summary>
-    public int DroppedRows { get; init; }
-
-    /// <summary>What the user should know about the way that the data were read.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    /// <summary>The predictors' terms at the rows of another table; null for a model without a formula.</summary>
-    public Func<Table, Predictor[]>? AtRows { get; init; }
+    /// <summary>The latent terms', and then for each response its likelihood's and its scales, with their default priors.</summary>
+    public List<Hyperparameter> Hyperparameters { get; }
 
     public static void RequireFewCoefficients(double count, string owner)
     {
@@ -59,25 +60,35 @@ internal sealed class ModelStructure
         }
     }
 
-    /// <summary>A predictor for each of the family's. A further one that is not given is an intercept.</summary>
-    public static Predictor[] InOrder(Family family, IReadOnlyList<Predictor> given)
+    public IEnumerable<Loan> LoansTo(ResponseStructure response) => Loans.Where(loan => response.Predictors.Contains(loan.Borrower));
+
+    /// <summary>Where a response's own hyperparameters and scales are.</summary>
+    public Range HyperparametersOf(ResponseStructure response)
     {
-        string[] names = ["", .. family.FurtherPredictors];
-        if (given.FirstOrDefault(predictor => !names.Contains(predictor.Name)) is { } unknown)
-            throw new InputException($"the {family.Name} family has no predictor '{unknown.Name}'; {Wording.Suggest(unknown.Name, family.FurtherPredictors)}");
-        if (given.CountBy(predictor => predictor.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
-            throw new InputException($"{(repeated == "" ? "the first predictor" : $"the predictor '{repeated}'")} is given twice");
-        return [.. names.Select(name => given.FirstOrDefault(predictor => predictor.Name == name)
-            ?? (name == "" ? throw new InputException("the first predictor, which has no name, is missing") : new Predictor(name, Term.Intercept())))];
+        int Count(ResponseStructure own) => own.Hyperparameters.Count + LoansTo(own).Count();
+        int first = Hyperparameters.Count - Responses.SkipWhile(own => own != response).Sum(Count);
+        return first..(first + Count(response));
     }
 
-    private static ReadOnlyMemory<int> CrossStrata(Likelihood likelihood, Term[] terms)
+    /// <summary>A unit of the term may be anything from nothing to a few times the borrower's spread over the owner's.</summary>
+    private Loan Lend(ResponseStructure response, PredictorStructure borrower, SharedTerm shared)
     {
-        StrataTerm[] strata = [.. terms.OfType<StrataTerm>()];
-        if (strata.Length > 0 && !likelihood.Family.IsStratified)
-            throw new InputException($"strata() is for the cox and clogit families, not {likelihood.Family.Name}");
-        if (likelihood.Family.IsStratified && terms.Contains(FixedTerm.Constant))
-            throw new InputException($"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out");
-        return strata.Length == 0 ? default(ReadOnlyMemory<int>) : Design.Crossing.Of(likelihood.Rows, strata.Select(term => term.Codes), out _);
+        const double ScaleWidth = 2.5;
+        (PredictorStructure Owner, LatentTerm Term)[] found = [.. Responses.Where(other => other != response && (shared.From ?? other.Name) == other.Name)
+            .SelectMany(other => other.Predictors).SelectMany(owner => owner.Latent.Where(shared.Inner.IsLike).Select(term => (owner, term)))];
+        if (found is not [(PredictorStructure owner, LatentTerm term)])
+        {
+            throw new InputException(found.Length == 0
+                ? $"'{response.Name}' shares '{shared.Label}', but {(shared.From is null ? "no other response has" : $"no response '{shared.From}' has")} a term of that name and kind"
+                : $"'{response.Name}' shares '{shared.Label}', which several predictors have; say which response it is from, or give one a name");
+        }
+
+        if (response.Predictors.SelectMany(predictor => predictor.Shared).Count(other => other.Inner.IsLike(term) && other.From == shared.From) > 1)
+            throw new InputException($"'{response.Name}' shares '{shared.Label}' more than once");
+        Projection projection = term.Lend(shared.Inner);
+        var prior = Prior.Normal(0, Wording.Round(ScaleWidth * borrower.Scale.Spread / owner.Scale.Spread));
+        return projection.Rest is null
+            ? new(borrower, term, owner, projection.Slots, new($"{borrower.Prefix}scale({shared.Label})", prior, start: 0))
+            : throw new InputException($"'{response.Name}' shares '{shared.Label}' at a level, time or location that '{owner.Prefix.TrimEnd(':')}' has no row for");
     }
 }

@@ -7,15 +7,14 @@ namespace Elgm.Models;
 /// <summary>One predictor's terms by kind, with the names and default priors of their parameters.</summary>
 internal sealed class PredictorStructure
 {
-    public PredictorStructure(Predictor predictor, int index, Likelihood likelihood)
+    public PredictorStructure(Predictor predictor, int index, Likelihood likelihood, string responsePrefix)
     {
-        if (predictor.Terms.FirstOrDefault(term => term.Rows is { } rows && rows != likelihood.Rows) is { } odd)
-            throw new InputException($"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but the response needs {likelihood.Rows}");
         foreach (Term term in predictor.Terms)
             term.Validate();
-        (Name, Prefix) = (predictor.Name, index == 0 ? "" : $"{predictor.Name}:");
+        (Name, Prefix) = (predictor.Name, predictor.Name == "" ? responsePrefix : $"{responsePrefix}{predictor.Name}:");
         (Fixed, Latent, Offset) = ([.. predictor.Terms.OfType<FixedTerm>()], [.. predictor.Terms.OfType<LatentTerm>()], predictor.SumOffsets());
-        Coefficients = [.. Fixed.SelectMany(term => term.Names).Select(name => Prefix + name)];
+        Coefficients = [.. Fixed.SelectMany(term => term.Names).Concat(likelihood.Thresholds?.Names ?? []).Select(name => Prefix + name)];
+        Shared = [.. predictor.Terms.OfType<SharedTerm>()];
         Scale = likelihood.Scale(index, Offset.Span);
 
         // With no fixed effect, the latent terms must carry the response's level too.
@@ -31,6 +30,8 @@ internal sealed class PredictorStructure
     public IReadOnlyList<FixedTerm> Fixed { get; }
 
     public IReadOnlyList<LatentTerm> Latent { get; }
+
+    public IReadOnlyList<SharedTerm> Shared { get; }
 
     /// <summary>The sum of the offsets; empty for none.</summary>
     public ReadOnlyMemory<double> Offset { get; }

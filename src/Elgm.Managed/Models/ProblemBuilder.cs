@@ -8,9 +8,40 @@ using Elgm.Priors;
 
 namespace Elgm.Models;
 
-/// <summary>Turns a model into what inference works on: Z on sorted and merged rows, Q(θ), and a bound likelihood.</summary>
-internal static class ProblemBuilder
+/// <summary>
+/// Turns a model into what inference works on: Z on sorted and merged rows, Q(θ), and a bound likelihood. The latent field
+/// is each predictor's fixed effects, and then each predictor's latent terms.
+/// </summary>
+internal sealed class ProblemBuilder
 {
+    private readonly ModelStructure _model;
+    private readonly Dictionary<ResponseStructure, RowOrder> _orders;
+    private readonly Coefficients _coefficients;
+    private readonly List<(LatentPrior Prior, int Hyperparameters)> _priors;
+    private readonly Dictionary<(PredictorStructure, LatentTerm), Placement> _placements = [];
+
+    private ProblemBuilder(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
+    {
+        _model = model;
+        _orders = model.Responses.ToDictionary(response => response, response => RowOrder.Of(
+            response.Likelihood.Rows,
+            [new Slot(0, response.Strata), .. response.Likelihood.Keys, .. response.Likelihood.Thresholds?.Slots ?? [],
+                .. response.Predictors.SelectMany(predictor => predictor.Keys), .. model.LoansTo(response).SelectMany(loan => loan.Slots)],
+            mergeRows && response.Likelihood.MergesRows));
+        _coefficients = new([.. model.Responses.SelectMany(response => response.Predictors.Select(predictor => new FixedEffects(
+            predictor.Fixed, predictor.Prefix, _orders[response], choices, predictor.Scale, response.Likelihood.Family.LevelCancels, response.Likelihood.Thresholds, simd)))]);
+        _priors = [.. _coefficients.Parts.Select(part => (part.Prior, 0))];
+        foreach (PredictorStructure predictor in model.Predictors)
+        {
+            foreach ((LatentTerm term, Hyperparameter[] own) in predictor.Latent.Zip(predictor.TermHyperparameters))
+            {
+                (int first, int firstHyperparameter) = (_priors.Sum(entry => entry.Prior.Size), _priors.Sum(entry => entry.Hyperparameters));
+                _priors.Add((term.CreatePrior(), own.Length));
+                _placements[(predictor, term)] = new(term, first, _priors[^1].Prior.Size, firstHyperparameter..(firstHyperparameter + own.Length));
+            }
+        }
+    }
+
     /// <param name="model">The structure.</param>
     /// <param name="choices">The user's priors.</param>
     /// <param name="simd">The vector width.</param>
@@ -18,48 +49,69 @@ internal static class ProblemBuilder
     /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
     public static Problem Build(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Action<PatternBuilder>? widen)
     {
+        if (model.Responses.Count == 1 && model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault() is { } shared)
+            throw new InputException($"'{shared.Label}' is shared, but the model has no other response; join it to one");
         Hyperparameter[] hyperparameters = choices.Apply(model.Hyperparameters);
-        var order = RowOrder.Of(
-            model.Likelihood.Rows,
-            [new Slot(0, model.Strata), .. model.Likelihood.Keys, .. model.Predictors.SelectMany(predictor => predictor.Keys)],
-            mergeRows && model.Likelihood.MergesRows);
-
-        // The latent field is each predictor's fixed effects, and then each predictor's latent terms.
-        var coefficients = new Coefficients([.. model.Predictors.Select(predictor =>
-            new FixedEffects(predictor.Fixed, predictor.Prefix, order, choices, predictor.Scale, model.Likelihood.Family.IsStratified, simd))]);
-        List<(LatentPrior Prior, int Hyperparameters)> priors = [.. coefficients.Parts.Select(part => (part.Prior, 0))];
-        var designs = new List<DesignMatrix>();
-        var placements = new List<Placement[]>();
-        foreach ((int p, PredictorStructure predictor) in model.Predictors.Index())
-        {
-            List<Slot> slots = [.. coefficients.Parts[p].Slots.Select(slot => slot.Shift(coefficients.FirstOf(p)))];
-            placements.Add(new Placement[predictor.Latent.Count]);
-            foreach ((int t, LatentTerm term) in predictor.Latent.Index())
-            {
-                (int first, int firstHyperparameter) = (priors.Sum(entry => entry.Prior.Size), priors.Sum(entry => entry.Hyperparameters));
-                slots.AddRange(term.Slots.Select(slot => order.Arrange(slot).Shift(first)));
-                priors.Add((term.CreatePrior(), predictor.TermHyperparameters[t].Length));
-                placements[p][t] = new(first, priors[^1].Prior.Size, firstHyperparameter..(firstHyperparameter + priors[^1].Hyperparameters));
-            }
-
-            designs.Add(new DesignMatrix(order, slots, order.Arrange(predictor.Offset)));
-        }
-
-        PatternBuilder builder = LatentField.Declare([.. priors.Select(entry => entry.Prior)]);
+        var own = new ProblemBuilder(model, choices, simd, mergeRows);
+        PatternBuilder builder = LatentField.Declare([.. own._priors.Select(entry => entry.Prior)]);
         widen?.Invoke(builder);
-        BoundLikelihood likelihood = model.Likelihood.Bind([.. designs], model.Strata, builder);
-        return new Problem(likelihood, new LatentField(priors, likelihood.Pattern), new HyperSpace(hyperparameters), coefficients)
+        BoundLikelihood likelihood = model.Responses is [var only] ? own.Bind(only, builder).Likelihood : new JointLikelihood([.. model.Responses.Select(response => own.Bind(response, null))], builder);
+        return new Problem(likelihood, new LatentField(own._priors, likelihood.Pattern), new HyperSpace(hyperparameters), own._coefficients)
         {
             Effects = model.Effects,
-            Placements = placements,
+            Placements = [.. model.Predictors.Select(predictor => own.TermsOf(predictor).Select(term => term.Place).ToArray())],
             Priors =
             [
-                .. coefficients.Parts.SelectMany(part => part.Priors),
+                .. own._coefficients.Parts.SelectMany(part => part.Priors),
                 .. hyperparameters.Select((h, k) => new ParameterPrior(h.Name, h.Prior, h.Prior == model.Hyperparameters[k].Prior)),
             ],
-            Observations = model.Likelihood.Observations,
-            DistinctRows = order.Rows,
-            Warnings = [.. model.Warnings, .. model.Likelihood.Warnings, .. DesignWarnings.Of(model, order, coefficients)],
+            Observations = model.Responses.Sum(response => response.Likelihood.Observations),
+            DistinctRows = own._orders.Values.Sum(order => order.Rows),
+            Warnings = [.. model.Responses.SelectMany(own.WarningsOf)],
         };
     }
+
+    /// <summary>A predictor's own latent terms, and then those that it shares.</summary>
+    private IEnumerable<(IReadOnlyList<Slot> Slots, Placement Place)> TermsOf(PredictorStructure predictor) =>
+    [
+        .. predictor.Latent.Select(term => (term.Slots, _placements[(predictor, term)])),
+        .. _model.Loans.Where(loan => loan.Borrower == predictor).Select(loan => (loan.Slots, _placements[(loan.Owner, loan.Term)] with { Scale = _model.Hyperparameters.IndexOf(loan.Scale) })),
+    ];
+
+    /// <summary>Binds a response to the values that it touches, laid out as in a model of its own. For a lone response, that is the whole field.</summary>
+    private JointPart Bind(ResponseStructure response, PatternBuilder? whole)
+    {
+        (RowOrder order, Range hyperparameters) = (_orders[response], _model.HyperparametersOf(response));
+        (List<int> sources, List<int> scales) = ([], []);
+        List<Slot> Take(IEnumerable<Slot> arranged, int first, int size, int scale = -1)
+        {
+            List<Slot> slots = [.. arranged.Select(slot => slot.Shift(sources.Count))];
+            sources.AddRange(Enumerable.Range(first, size));
+            scales.AddRange(Enumerable.Repeat(scale < 0 ? -1 : scale - hyperparameters.Start.Value, size));
+            return slots;
+        }
+
+        List<Slot>[] slots = [.. response.Predictors.Select(predictor => _model.Predictors.IndexOf(predictor)).Select(p => Take(_coefficients.Parts[p].Slots, _coefficients.FirstOf(p), _coefficients.Parts[p].Names.Length))];
+        int firstThreshold = sources.Count - (response.Likelihood.Thresholds?.Names.Length ?? 0);
+        foreach ((PredictorStructure predictor, List<Slot> own) in response.Predictors.Zip(slots))
+            own.AddRange(TermsOf(predictor).SelectMany(term => Take(term.Slots.Select(order.Arrange), term.Place.First, term.Place.Size, term.Place.Scale)));
+        DesignMatrix[] z =
+        [
+            .. response.Predictors.Zip(slots, (predictor, own) => new DesignMatrix(order, own, order.Arrange(predictor.Offset))),
+            .. (response.Likelihood.Thresholds?.Slots ?? []).Select(slot => new DesignMatrix(order, [order.Arrange(slot).Shift(firstThreshold)])),
+        ];
+        PatternBuilder builder = whole ?? new PatternBuilder(sources.Count);
+        return new(response.Likelihood.Bind(z, response.Strata, builder), [.. sources], [.. scales], response.Hyperparameters.Count, (hyperparameters.Start.Value - FirstOfLikelihoods)..(hyperparameters.End.Value - FirstOfLikelihoods));
+    }
+
+    private int FirstOfLikelihoods => _priors.Sum(entry => entry.Hyperparameters);
+
+    private IEnumerable<string> WarningsOf(ResponseStructure response) =>
+        ((IEnumerable<string>)
+        [
+            .. response.Warnings,
+            .. response.Likelihood.Warnings,
+            .. response.Predictors.SelectMany(predictor => predictor.Latent).SelectMany(term => term.Warnings).Distinct(),
+            .. DesignWarnings.Of(response, _orders[response], [.. response.Predictors.SelectMany(predictor => _coefficients.Parts[_model.Predictors.IndexOf(predictor)].Aliased)]),
+        ]).Select(warning => response.Name == "" ? warning : $"{response.Name}: {warning}");
 }

@@ -8,36 +8,35 @@ namespace Elgm.Predicting;
 /// <summary>One fitted predictor at new rows, with columns counted across the whole latent field.</summary>
 internal sealed class NewPredictor
 {
-    private readonly Slot[] _fixed, _latent;
+    private readonly Slot[] _fixed;
     private readonly FixedEffects _basis;
     private readonly int _first;
 
     public NewPredictor(PredictorStructure fitted, Predictor rows, Problem problem, int index)
     {
-        (FixedTerm[] fixedTerms, LatentTerm[] latentTerms) = ([.. rows.Terms.OfType<FixedTerm>()], [.. rows.Terms.OfType<LatentTerm>()]);
+        (FixedTerm[] fixedTerms, Placement[] places) = ([.. rows.Terms.OfType<FixedTerm>()], problem.Placements[index]);
+        LatentTerm[] latentTerms = [.. rows.Terms.OfType<LatentTerm>(), .. rows.Terms.OfType<SharedTerm>().Select(shared => shared.Inner)];
         Offset = rows.SumOffsets();
         if (!fixedTerms.Select(term => term.Label).SequenceEqual(fitted.Fixed.Select(term => term.Label))
-            || !latentTerms.Select(term => (term.GetType(), term.Label)).SequenceEqual(fitted.Latent.Select(term => (term.GetType(), term.Label)))
+            || latentTerms.Length != places.Length || !places.Zip(latentTerms).All(pair => pair.First.Term.IsLike(pair.Second))
             || Offset.IsEmpty != fitted.Offset.IsEmpty)
         {
-            string[] wanted = [.. fitted.Fixed.Select(term => term.Label), .. fitted.Latent.Select(term => term.Label), .. fitted.Offset.IsEmpty ? [] : (string[])["an offset"]];
+            string[] wanted = [.. fitted.Fixed.Select(term => term.Label), .. places.Select(place => place.Term.Label), .. fitted.Offset.IsEmpty ? [] : (string[])["an offset"]];
             throw new InputException($"the new rows must have the model's own terms in the model's order: {Wording.List(wanted)}");
         }
 
         (_basis, _first) = (problem.Fixed.Parts[index], problem.Fixed.FirstOf(index));
         _fixed = [.. fitted.Fixed.Select((term, t) => term.Project(fixedTerms[t]).Shift(fitted.Fixed.Take(t).Sum(earlier => earlier.Names.Count)))];
-        Terms = [.. fitted.Latent.Select((term, t) => (term.Project(latentTerms[t]), problem.Placements[index][t]))];
-        _latent = [.. Terms.SelectMany(term => term.Projection.Slots.Select(slot => slot.Shift(term.Place.First)))];
+        Terms = [.. places.Zip(latentTerms, (place, term) => (place.Scale < 0 ? place.Term.Project(term) : place.Term.Lend(term), place))];
     }
 
     public ReadOnlyMemory<double> Offset { get; }
 
     public IReadOnlyList<(Projection Projection, Placement Place)> Terms { get; }
 
-    /// <summary>The slots that multiply the coefficients and the latent values as they are reported.</summary>
-    public IEnumerable<Slot> Slots => [.. _fixed.Select(slot => slot.Shift(_first)), .. _latent];
+    /// <summary>The slots that multiply the coefficients as they are reported.</summary>
+    public IEnumerable<Slot> Fixed => _fixed.Select(slot => slot.Shift(_first));
 
-    /// <summary>The arranged slots that multiply the latent field in the fit's own basis, which Σ belongs to.</summary>
-    public IEnumerable<Slot> InBasis(RowOrder order, BlockScratch scratch) =>
-        [.. _basis.InBasis(order, [.. _fixed.Select(order.Arrange)], scratch).Select(slot => slot.Shift(_first)), .. _latent.Select(order.Arrange)];
+    /// <summary>The arranged slots that multiply them in the fit's own basis, which Σ belongs to.</summary>
+    public IEnumerable<Slot> InBasis(RowOrder order, BlockScratch scratch) => _basis.InBasis(order, [.. _fixed.Select(order.Arrange)], scratch).Select(slot => slot.Shift(_first));
 }

@@ -1,3 +1,4 @@
+using Elgm.Families;
 using Elgm.Likelihoods;
 using Elgm.Models;
 using Elgm.Predicting;
@@ -14,7 +15,7 @@ public enum PredictionScale
     Link,
 
     /// <summary>
-    /// The response's mean g⁻¹(η), without the noise of a single observation: a probability for a binomial, a cell's
+    /// The response's mean, without the noise of a single observation: a probability for a binomial or a level, a cell's
     /// rate for an aggregated model, and the relative risk or odds for a Cox or conditional logit model.
     /// </summary>
     Response,
@@ -23,37 +24,42 @@ public enum PredictionScale
 /// <summary>The posterior at new rows, mixed over the hyperparameters. Each result is computed when it is first asked for.</summary>
 public sealed class Prediction
 {
+    // A mean that depends on several predictors, or on θ, is summarised from so many draws, which leave 0.016 of an sd.
+    private const int SummaryDraws = 4000;
+
     private static readonly GaussHermite Rule = new(31);
 
     private readonly FittedModel _fitted;
-    private readonly NewPredictor[] _parts;
-    private readonly Link _link;
+    private readonly Likelihood _likelihood;
+    private readonly NewRows _rows;
     private readonly Lock _gate = new();
+
+    // It is either one predictor through a link, or else a function of each row's distribution.
+    private readonly int _predictor;
+    private readonly Link _link;
+    private readonly Func<Row<double>, double>? _composite;
     private RowMixtures? _mixtures;
+    private double[][]? _draws;
 
-    internal Prediction(FittedModel fitted, IReadOnlyList<Predictor> given, int? rows, PredictionScale scale, string predictor)
+    internal Prediction(FittedModel fitted, ResponseStructure response, NewRows rows, PredictionScale scale, string name)
     {
-        ModelStructure model = fitted.Model.Structure;
-        Family family = model.Likelihood.Family;
-        Predictor[] ordered = ModelStructure.InOrder(family, given);
-        int[] lengths = [.. ordered.SelectMany(own => own.Terms).Select(term => term.Rows).Append(rows).OfType<int>().Distinct()];
-        Rows = lengths.Length <= 1 ? lengths.FirstOrDefault(1) : throw new InputException($"the new terms differ in length: {lengths[0]} and {lengths[1]} rows");
-        int index = Array.FindIndex(ordered, own => own.Name == predictor);
-        if (index < 0)
-            throw new InputException($"the model has no predictor '{predictor}'; {Wording.Suggest(predictor, family.FurtherPredictors)}");
-        if (index > 0 && scale == PredictionScale.Response && !family.IsZeroInflated)
-            throw new InputException($"the predictor '{predictor}' has no response scale; ask for the link scale");
+        (_fitted, _likelihood, _rows) = (fitted, response.Likelihood, rows);
+        _predictor = Array.FindIndex(_likelihood.Predictors, own => own.Name == name);
+        _composite = scale == PredictionScale.Response && _likelihood is RowLikelihood independent ? Composite(independent, name) : null;
+        if (_composite is null && _predictor < 0)
+            throw new InputException($"{(name == "" ? "name the predictor to predict" : $"the model has no predictor '{name}'")}; {Wording.Suggest(name, _likelihood.Predictors.Select(own => own.Name).Where(own => own != ""))}");
+        _link = scale == PredictionScale.Link || _composite is not null ? Link.Identity : _likelihood.Predictors[_predictor].Link;
 
-        int[] wanted = index == 0 && scale == PredictionScale.Response && family.IsZeroInflated ? [0, 1] : [index];
-        (_fitted, _parts) = (fitted, [.. wanted.Select(p => new NewPredictor(model.Predictors[p], ordered[p], fitted.Problem, p))]);
-        _link = scale == PredictionScale.Link ? Link.Identity : index == 0 ? family.Link : Link.Logit;
+        // Rows that cannot be predicted are refused at once.
+        foreach (int needed in _composite is null ? [_predictor] : Enumerable.Range(0, _likelihood.Predictors.Length))
+            _ = rows[needed];
     }
 
     /// <summary>The number of rows.</summary>
-    public int Rows { get; }
+    public int Rows => _rows.Count;
 
     /// <summary>Each row's mean, sd and quantiles.</summary>
-    public Summary[] Summarize(CancellationToken cancellationToken = default) => ForEachRow(mixture =>
+    public Summary[] Summarize(CancellationToken cancellationToken = default) => ForEachRow(Summary.OfSample, mixture =>
     {
         (double mean, double sd) = _link == Link.Identity ? mixture.Moments : NormalMixture.MomentsOf([.. mixture.Parts.Select(Transform)]);
         return new Summary(mean, sd, _link.ToMean(mixture.Quantile(0.025)), _link.ToMean(mixture.Quantile(0.5)), _link.ToMean(mixture.Quantile(0.975)));
@@ -65,26 +71,39 @@ public sealed class Prediction
         if (double.IsNaN(threshold))
             throw new InputException("the threshold is not a number");
         double limit = _link.ToPredictor(_link == Link.Identity ? threshold : Math.Clamp(threshold, 0, _link == Link.Log ? double.PositiveInfinity : 1));
-        return ForEachRow(mixture => mixture.Tail(limit, -1), cancellationToken);
+        return ForEachRow(sample => sample.Average(value => value > threshold ? 1.0 : 0), mixture => mixture.Tail(limit, -1), cancellationToken);
     }
 
     /// <summary>Draws that are joint over the rows: an array of every row's value for each draw.</summary>
     /// <exception cref="InputException">The count is not positive, or the draws would not fit in memory.</exception>
-    public double[][] Sample(int count, long seed = 0, CancellationToken cancellationToken = default)
+    public double[][] Sample(int count, long seed = 0, CancellationToken cancellationToken = default) => _composite is null
+        ? _rows.Draw(_predictor, _link, count, seed, cancellationToken)
+        : _rows.Draw((row, _, _) => _composite(row), count, seed, cancellationToken);
+
+    /// <summary>Joint draws of new observations at the rows, whatever the scale. Levels are numbered from 1, and nothing is censored.</summary>
+    /// <param name="count">The number of draws.</param>
+    /// <param name="seed">Their seed.</param>
+    /// <param name="trials">For a response of successes and failures, each row's number of trials.</param>
+    /// <param name="cancellationToken">Stops the work.</param>
+    /// <exception cref="InputException">The rows have no distribution of their own, as in a Cox or aggregated model, or the trials are lacking.</exception>
+    public double[][] Simulate(int count, long seed = 0, ReadOnlyMemory<double> trials = default, CancellationToken cancellationToken = default)
     {
-        PredictorSum[] sums = [.. _parts.Select(part => Sum(part))];
-        return new Sampler(_fitted.Problem, _fitted.Approximation, _fitted.Options).Draw(count, seed, Rows, node =>
-        {
-            DrawFinisher[] finishers = [.. sums.Select(sum => sum.Finisher(_fitted.Problem.Space.Values(node.Theta)))];
-            return (latent, stream) =>
-            {
-                double[][] eta = [.. finishers.Select(finish => finish(latent, stream))];
-                return [.. eta[0].Select((value, row) => _link.ToMean(eta.Length == 1 ? value : value - Real.Softplus(eta[1][row]).Value))];
-            };
-        }, cancellationToken);
+        if (_likelihood is not RowLikelihood independent)
+            throw new InputException("a row of a Cox, conditional logit or aggregated model has no distribution of its own to draw from");
+        if (trials.Length != (independent is { Family.Form: ResponseForm.Trials, Y.Length: 2 } ? Rows : 0))
+            throw new InputException("a response of successes and failures needs a number of trials for each row, and no other takes any");
+        new Response("trials", trials, row => $"row {row + 1}").Require(value => value >= 0 && double.IsInteger(value), "trials are whole and not negative");
+        return _rows.Draw((row, i, random) => independent.Distribution.Draw(row with { Y = [trials.IsEmpty ? 1 : trials.Span[i]] }, random), count, seed, cancellationToken);
     }
 
-    private PredictorSum Sum(params NewPredictor[] parts) => new(Rows, parts, _fitted.Options.ResolvedBackend);
+    /// <summary>What a name stands for on the scale of the response; null if that is one predictor through its link.</summary>
+    private static Func<Row<double>, double>? Composite(RowLikelihood likelihood, string name)
+    {
+        if (likelihood.Distribution is not Categorical categorical || (categorical is Ordinal && name == ""))
+            return name == "" && !likelihood.Distribution.MeanIsInverseLink ? likelihood.Distribution.Mean : null;
+        int level = likelihood.Y[0].Levels.ToList().IndexOf(name);
+        return level >= 0 ? row => categorical.Probabilities(row)[level] : throw new InputException($"name the level whose probability to predict; choose from {Wording.List(likelihood.Y[0].Levels)}");
+    }
 
     /// <summary>The moments of g⁻¹ of one normal component.</summary>
     private (double, double, double) Transform((double Weight, double Mean, double Sd) part)
@@ -99,20 +118,22 @@ public sealed class Prediction
         return (part.Weight, mean, sd);
     }
 
-    private T[] ForEachRow<T>(Func<NormalMixture, T> compute, CancellationToken cancellation)
+    private T[] ForEachRow<T>(Func<double[], T> ofSample, Func<NormalMixture, T> ofMixture, CancellationToken cancellation)
     {
-        RowMixtures mixtures;
         lock (_gate)
-            mixtures = _mixtures ??= new(_fitted, _parts.Length == 1 ? [Sum(_parts)] : [Sum(_parts[0]), Sum(_parts[1]), Sum(_parts)], Rows, cancellation);
+        {
+            if (_composite is null)
+                _mixtures ??= new(_fitted, _rows[_predictor], Rows, cancellation);
+            else
+                _draws ??= Sample(SummaryDraws, 0, cancellation);
+        }
+
         var results = new T[Rows];
         Workers.For(Rows, _fitted.Options.ResolvedThreads, (row, _) =>
         {
             cancellation.ThrowIfCancellationRequested();
-            results[row] = compute(mixtures[row]);
+            results[row] = _draws is null ? ofMixture(_mixtures![row]) : ofSample(Array.ConvertAll(_draws, draw => draw[row]));
         });
         return results;
     }
 }
-
-/// <summary>A model with everything that its fit computed.</summary>
-internal sealed record FittedModel(Model Model, Inference.Problem Problem, Inference.Approximation Approximation, FitOptions Options);

@@ -40,6 +40,14 @@ internal sealed class PriorChoices(ImmutableDictionary<string, Prior> byTarget)
         return new(byTarget.SetItem(Key(name, forCoefficient), prior));
     }
 
+    /// <summary>Adds what another set chose for some parameters, under their names with a prefix.</summary>
+    public PriorChoices Adopt(PriorChoices other, string prefix, IEnumerable<string> coefficients, IEnumerable<Hyperparameter> hyperparameters)
+    {
+        IEnumerable<(string Key, Prior? Prior)> chosen =
+            [.. coefficients.Select(name => (Key(prefix + name, true), other.ForCoefficient(name))), .. hyperparameters.Select(h => (Key(prefix + h.Name, false), other.Find(h.Name, h.Class, false)))];
+        return new(byTarget.SetItems(chosen.Where(entry => entry.Prior is not null).Select(entry => KeyValuePair.Create(entry.Key, entry.Prior!))));
+    }
+
     /// <summary>The user's prior for a fixed effect, if any.</summary>
     public Prior? ForCoefficient(string name) => Find(name, Coefficients, normal: true);
 

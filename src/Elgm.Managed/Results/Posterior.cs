@@ -1,4 +1,6 @@
 using Elgm.Inference;
+using Elgm.Models;
+using Elgm.Predicting;
 using Elgm.Results;
 
 namespace Elgm;
@@ -32,7 +34,7 @@ public sealed class Posterior
     public int Observations => _problem.Observations;
 
     /// <summary>The number of rows that were left out for a missing value.</summary>
-    public int DroppedRows => _fitted.Model.Structure.DroppedRows;
+    public int DroppedRows => _fitted.Model.Structure.Responses.Sum(response => response.DroppedRows);
 
     /// <summary>The fixed effects, and then the hyperparameters that are not fixed.</summary>
     public IReadOnlyList<Marginal> Parameters { get; }
@@ -75,19 +77,35 @@ public sealed class Posterior
     /// <summary>The posterior at new rows of a model that has a formula. They are cells, if the model is aggregated.</summary>
     /// <param name="rows">The predictors' columns, with no missing value. A new group gets its effects from their prior.</param>
     /// <param name="scale">The predictor itself, or the response's mean.</param>
-    /// <param name="predictor">The name of a further predictor to predict in place of the first.</param>
+    /// <param name="predictor">
+    /// What to predict in place of the first predictor: a further one, or a level of an ordinal or multinomial response.
+    /// In a joint model it starts with the response's name, as in <c>death</c> or <c>marker:sigma</c>.
+    /// </param>
     /// <exception cref="InputException">A column is lacking, a fixed factor has a new level, or a point is outside the mesh.</exception>
     public Prediction Predict(Table rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
     {
         ArgumentNullException.ThrowIfNull(rows);
-        Func<Table, Predictor[]> atRows = _fitted.Model.Structure.AtRows ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
-        return new Prediction(_fitted, atRows(rows), rows.Rows, scale, predictor);
+        (ResponseStructure response, string name) = Find(predictor);
+        Func<Table, Predictor[]> atRows = response.AtRows ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
+        return new Prediction(_fitted, response, new NewRows(_fitted, response, atRows(rows), rows.Rows), scale, name);
     }
 
     /// <summary>The posterior at new rows, given as the model's own terms over other data.</summary>
     /// <inheritdoc cref="Predict(Table, PredictionScale, string)"/>
-    public Prediction Predict(IEnumerable<Predictor> rows, PredictionScale scale = PredictionScale.Link, string predictor = "") =>
-        new(_fitted, [.. rows], null, scale, predictor);
+    public Prediction Predict(IEnumerable<Predictor> rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
+    {
+        (ResponseStructure response, string name) = Find(predictor);
+        return new Prediction(_fitted, response, new NewRows(_fitted, response, [.. rows], null), scale, name);
+    }
+
+    /// <summary>The response that a name starts with, and the rest of the name.</summary>
+    private (ResponseStructure Response, string Name) Find(string predictor)
+    {
+        IReadOnlyList<ResponseStructure> responses = _fitted.Model.Structure.Responses;
+        ResponseStructure found = responses.FirstOrDefault(response => predictor == "" || $"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal))
+            ?? throw new InputException($"the model has no response '{predictor}'; {Wording.Suggest(predictor, responses.Select(response => response.Name))}");
+        return (found, predictor[Math.Min(predictor.Length, found.Prefix.Length)..]);
+    }
 
     private MixtureMarginal Latent((int Index, string Name) value) => new(value.Name, ParameterKind.Latent, _approximation.Nodes, value.Index);
 

@@ -1,5 +1,6 @@
 using Elgm.Algebra;
 using Elgm.Inference;
+using Elgm.Runtime;
 
 namespace Elgm.Results;
 
@@ -36,7 +37,7 @@ internal sealed class Sampler(Problem problem, Approximation approximation, FitO
             foreach (int draw in byNode[job])
             {
                 cancellation.ThrowIfCancellationRequested();
-                double[] deviation = SmallMatrix.Vector(problem.Size, _ => streams[draw].NextNormal());
+                double[] deviation = SmallMatrix.Vector(laplace.Normals, _ => streams[draw].NextNormal());
                 laplace.Colour(deviation);
                 draws[draw] = finish(node.Mean.Plus(1, deviation), streams[draw]);
             }

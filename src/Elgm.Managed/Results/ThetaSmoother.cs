@@ -1,5 +1,6 @@
 using Elgm.Algebra;
 using Elgm.Inference;
+using Elgm.Runtime;
 using MathNet.Numerics;
 using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Interpolation;

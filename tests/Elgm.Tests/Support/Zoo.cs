@@ -29,6 +29,10 @@ public static class Zoo
         ["aggregated cloglog"] = () => Aggregated("binary", Family.Bernoulli(Link.Cloglog)),
         ["matern"] = () => Model.FromFormula("count ~ f + matern(x, z, nu = 3/2) + (1|g)", Simulate(60, 1), Family.Poisson()).WithPrior("sd(g) ~ fixed(0.7)"),
         ["spde"] = () => Of("count ~ spde(x, z, max_edge = 2)", Family.Poisson()),
+        ["ordinal"] = () => Of("I(binary + (count > 1) + (count > 2)) ~ I(x + 1000) + (1|g)", Family.Ordinal(Link.Probit)),
+        ["constrained"] = () => Model.FromTerms(Family.Poisson().Observe(Data["count"].Values), Term.Intercept(), Term.Besag(Data["g"], Chain), Term.RandomWalk("h", Data["h"].Values, order: 2)),
+        ["joint"] = () => Model.Joint(("a", Of("count ~ (x||g)", Family.Poisson())), ("b", Of("Surv(exp(-normal), binary) ~ z + shared(1|g)", Family.Cox())))
+            .WithPrior("a:sd(x|g) ~ fixed(0.3)"),
         ["own density"] = () => Model.FromFormula(Formula.Parse("normal ~ x + (1|g)", "sigma ~ f"), Data, Family.Custom("student", new OwnStudent())),
         ["own precision"] = () => Model.FromTerms(
             Family.Poisson().Observe(Data["count"].Values),
@@ -36,9 +40,37 @@ public static class Zoo
             Term.Custom("t", Column.Factor("t", Array.ConvertAll(Data["h"].Values.ToArray(), h => (int)h), Enumerable.Range(0, 40).Select(t => $"{t}")), new OwnAutoregression(40))),
     };
 
-    public static TheoryData<string> Names => [.. Models.Keys];
+    // These add a formula or a prior to structures that the models above already run on every back end.
+    private static readonly Dictionary<string, Func<Model>> Variations = new()
+    {
+        ["lognormal intervals"] = () => Of("Surv(count, count + binary + 0.5, type = \"interval2\") ~ x + (1|g)", Family.LogNormal()),
+        ["tobit"] = () => Of("Surv(normal, binary, type = \"left\") ~ x + (1|g)", Family.Gaussian()),
+        ["weibull late entry"] = () => Of("Surv(exp(normal) * (z > 0) / 2, exp(normal), binary) ~ x + (1|g)", Family.Weibull()),
+        ["student_t"] = () => Of("normal ~ x + (1|g)", Family.StudentT()),
+        ["betabinomial"] = () => Of("cbind(successes, 8 - successes) ~ x + (1|g)", Family.BetaBinomial(Link.Cloglog)),
+        ["beta precision"] = () => Model.FromFormula(Formula.Parse("I((successes + 1) / 10) ~ (1|g)", "precision ~ x + (1|h)"), Data, Family.Beta()),
+        ["gamma"] = () => Of("exp(normal) ~ x + (1|g)", Family.Gamma()),
+        ["tweedie"] = () => Of("I(count * exp(z / 4)) ~ x + (1|g) + weights(1 + binary)", Family.Tweedie()),
+        ["zi_negbinomial"] = () => Of("I(count * binary) ~ x + (1|g)", Family.ZeroInflatedNegativeBinomial()),
+        ["zi_binomial"] = () => Of("cbind(successes * binary, 8 - successes) ~ x + (1|g)", Family.ZeroInflatedBinomial(Link.Probit)),
+        ["hurdle_poisson"] = () => Of("count ~ x + (1|g)", Family.HurdlePoisson()),
+        ["hurdle_negbinomial"] = () => Model.FromFormula(Formula.Parse("count ~ (1|g)", "zi ~ x", "shape ~ f"), Data, Family.HurdleNegativeBinomial()),
+        ["multinomial"] = () => Of("I(binary + (count > 1)) ~ x + (1|g)", Family.Multinomial()),
+        ["cox weights"] = () => Of("Surv(count, binary) ~ x + (1|g) + weights(exp(z / 2))", Family.Cox()),
+        ["joint slopes"] = () => Model.Joint(("a", Of("normal ~ (x|g)", Family.Gaussian())), ("b", Of("count ~ shared(x|g) + ar1(h)", Family.NegativeBinomial()))),
+        ["smooths"] = () => Of("count ~ s(x, k = 8) + rw1(h, cyclic = true, by = z)", Family.Poisson()),
+        ["bym2 over time"] = () => Model.FromTerms(Family.Poisson().Observe(Data["count"].Values), Term.Intercept(), Term.Bym2(Data["g"], Chain).Over("t", Data["binary"].Values)),
+    };
 
-    public static Model Named(string name) => Models[name]();
+    /// <summary>The models that between them have every structure.</summary>
+    public static TheoryData<string> Structures => [.. Models.Keys];
+
+    public static TheoryData<string> Names => [.. Models.Keys, .. Variations.Keys];
+
+    /// <summary>The levels of g in two rows, and an island.</summary>
+    private static Graph Chain => new(Enumerable.Range(0, 25).Select(k => $"g{k}"), Enumerable.Range(0, 22).Select(k => (k, k + 2)));
+
+    public static Model Named(string name) => (Models.GetValueOrDefault(name) ?? Variations[name])();
 
     public static Model Of(string formula, Family family) => Model.FromFormula(formula, Data, family);
 

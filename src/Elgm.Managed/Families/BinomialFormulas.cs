@@ -1,7 +1,8 @@
 using System.Runtime.CompilerServices;
 using Elgm.Calculus;
+using Elgm.Likelihoods;
 
-namespace Elgm.Likelihoods;
+namespace Elgm.Families;
 
 // Each is s log p + f log(1 − p) for s successes and f failures, and never forms 1 − p by subtraction in a tail.
 

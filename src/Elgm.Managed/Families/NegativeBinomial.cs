@@ -1,28 +1,43 @@
 using System.Runtime.CompilerServices;
 using Elgm.Calculus;
 using Elgm.Design;
-using Elgm.Priors;
+using Elgm.Likelihoods;
+using Elgm.Runtime;
+using static Elgm.Calculus.Recorded;
 
-namespace Elgm.Likelihoods;
+namespace Elgm.Families;
 
-/// <summary>
-/// Counts of mean μ = exp η and variance μ + μ²/r. With q = r / (r + μ), a row's log density is
-/// yη + (y + r) log q + log(Γ(r + y) / (Γ(r) rʸ y!)), which tends to Poisson's without cancelling as r → ∞.
-/// Only the last term needs the single counts, and it does not involve η.
-/// </summary>
-internal sealed class NegativeBinomialLikelihood(Family family, Response y) : CountLikelihood(family, y)
+/// <summary>Counts of mean μ = exp η and variance μ + μ²/r.</summary>
+internal sealed class NegativeBinomial() : Counts("negbinomial")
 {
     // 95% of the default lies between 0.05, which is extreme clumping, and 140, which is close to Poisson.
-    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) =>
-        [new("shape", null, Interval.Positive, Prior.LogNormal(1, 2), start: 2)];
+    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [new("shape", Prior.LogNormal(1, 2), start: 2)];
 
-    internal override RowDensities Densities(RowOrder order)
+    public override Recorded LogDensity(Row<Recorded> row)
     {
-        double[] total = order.Sum(Y.Span), count = order.Counts;
+        (Recorded y, Recorded shape) = (row.Y[0], row.Own[0]);
+        Recorded odds = row.Eta[0] - Log(shape);
+        return y * odds - (y + shape) * Softplus(odds) + (LogGamma(y + shape) - LogGamma(shape) - LogGamma(y + 1));
+    }
+
+    public override T LogZero<T>(Row<T> row) => -row.Own[0] * T.Softplus(row.Eta[0] - T.Log(row.Own[0]));
+
+    public override double Ratio(Row<double> row, double count) => (count - 1 + row.Own[0]) / count * Mean(row) / (Mean(row) + row.Own[0]);
+
+    public override double Draw(Row<double> row, RandomStream random) => random.NextPoisson(Mean(row) * random.NextGamma(row.Own[0]) / row.Own[0]);
+
+    /// <summary>
+    /// With q = r / (r + μ), a row's log density is yη + (y + r) log q + log(Γ(r + y) / (Γ(r) rʸ y!)), which tends to
+    /// Poisson's without cancelling as r → ∞. Only the last term needs the single counts, and it does not involve η.
+    /// </summary>
+    public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
+    {
+        (double[] total, double[] count, (double Value, int Count)[] tally) = (order.Sum(y[0].Values.Span), order.Counts, y[0].Tally());
+        double logFactorials = LogFactorials(tally);
         return hyperparameters =>
         {
-            double shape = hyperparameters[0], constant = -LogFactorials, slope = 0;
-            foreach ((double value, int times) in Tally)
+            double shape = hyperparameters[0], constant = -logFactorials, slope = 0;
+            foreach ((double value, int times) in tally)
             {
                 (double f, double df) = RisingFactorial.Scaled(shape, value);
                 (constant, slope) = (constant + times * f, slope + times * df);

@@ -2,7 +2,7 @@ using System.Runtime.CompilerServices;
 using Elgm.Calculus;
 using MathNet.Numerics.Distributions;
 
-namespace Elgm.Likelihoods;
+namespace Elgm.Families;
 
 /// <summary>A link g and its inverse.</summary>
 internal static class InverseLink
@@ -18,6 +18,14 @@ internal static class InverseLink
     };
 
     public static double ToMean(this Link link, double eta) => link.Expand<Scalar>(eta).Value.Sum();
+
+    /// <summary>log p and log(1 − p) for p = g⁻¹(η), under a link for a probability.</summary>
+    public static (Recorded LogP, Recorded LogQ) LogProbabilities(this Link link, Recorded eta) => link switch
+    {
+        Link.Probit => (Recorded.LogNormalCdf(eta), Recorded.LogNormalCdf(-eta)),
+        Link.Cloglog => (Recorded.Log1MinusExp(-Recorded.Exp(eta)), -Recorded.Exp(eta)),
+        _ => (-Recorded.Softplus(-eta), -Recorded.Softplus(eta)),
+    };
 
     /// <summary>g⁻¹(η) and its derivatives.</summary>
     [MethodImpl(Hot)]

@@ -1,0 +1,17 @@
+namespace Elgm.Data;
+
+/// <summary>Reads a small text file that a formula names.</summary>
+internal static class TextFile
+{
+    public static string[] Lines(string path)
+    {
+        try
+        {
+            return File.ReadAllLines(path);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InputException($"cannot read {path}: {(failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : failure.Message)}", failure);
+        }
+    }
+}

@@ -1,0 +1,10 @@
+namespace Elgm.Latent;
+
+/// <summary>Each row's time as a number, and how to write one.</summary>
+internal sealed record Times(string Name, ReadOnlyMemory<double> Values, Func<double, string> Label)
+{
+    public Times(string name, ReadOnlyMemory<double> values)
+        : this(name, values, time => Wording.Exact(time + 0.0))
+    {
+    }
+}
