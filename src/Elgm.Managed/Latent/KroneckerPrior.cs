@@ -14,6 +14,8 @@ internal sealed class KroneckerPrior(LatentPrior inner, int replicates, int step
 
     public override int Rank => inner.Rank * Copies;
 
+    public override bool IgnoresLevel => inner.IgnoresLevel;
+
     public override IReadOnlyList<Constraint> Constraints =>
         [.. inner.Constraints.SelectMany(constraint => Enumerable.Range(0, Copies).Select(copy => constraint.Renumber(j => j * Copies + copy)))];
 

@@ -130,6 +130,8 @@ internal sealed class LatentField
         private double SubtractProduct(Block block, double[] values, ReadOnlySpan<double> w, Span<double> destination)
         {
             (int Row, int Column)[] entries = block.Prior.Entries;
+            if (block.Prior.IgnoresLevel)
+                return SubtractByDifferences(entries, values, w[block.First..], destination[block.First..]);
             double[] mean = field.Mean;
             double quadratic = 0;
             for (int e = 0; e < entries.Length; e++)
@@ -140,6 +142,26 @@ internal sealed class LatentField
                 if (i != j)
                     destination[j] -= values[e] * ui;
                 quadratic += (i == j ? 1 : 2) * values[e] * ui * uj;
+            }
+
+            return quadratic;
+        }
+
+        /// <summary>
+        /// The same where A's rows sum to zero, from differences of u. A long walk's level is millions of its steps, and
+        /// would leave no digit in the plain product.
+        /// </summary>
+        [MethodImpl(Hot)]
+        private static double SubtractByDifferences((int Row, int Column)[] entries, double[] values, ReadOnlySpan<double> u, Span<double> destination)
+        {
+            double quadratic = 0;
+            for (int e = 0; e < entries.Length; e++)
+            {
+                (int i, int j) = entries[e];
+                double difference = u[i] - u[j], pull = values[e] * difference;
+                destination[i] += pull;
+                destination[j] -= pull;
+                quadratic -= pull * difference;
             }
 
             return quadratic;

@@ -16,6 +16,9 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     /// <summary>The rank of Q. If that is short, log |Q| is over the eigenvalues that are not zero.</summary>
     public virtual int Rank => size;
 
+    /// <summary>Whether each row of Q sums to zero.</summary>
+    public virtual bool IgnoresLevel => false;
+
     /// <summary>What holds Q's null space, or some of it.</summary>
     public virtual IReadOnlyList<Constraint> Constraints => [];
 

@@ -15,6 +15,8 @@ internal abstract class StructuredTerm(string name, int rows) : LatentTerm(name,
     {
         public override int Rank => structure.Rank;
 
+        public override bool IgnoresLevel { get; } = structure.Constraints.Sum(constraint => constraint.Values.Length) == structure.Pattern.Size;
+
         public override IReadOnlyList<Algebra.Constraint> Constraints => structure.Constraints;
 
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
