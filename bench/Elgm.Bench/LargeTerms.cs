@@ -10,7 +10,7 @@ internal static class LargeTerms
         (string Title, string[] Arguments)[] fits =
         [
             ("`bym2`, 100,172 regions", [Workloads.Regions(316, 317), $"count ~ bym2(region, graph = \"{Workloads.Lattice(316, 317)}\")", "--family", "poisson"]),
-            ("`rw2`, 100,000 times", [Workloads.Series(100_000), "y ~ rw2(t)", "--prior", "sd ~ lognormal(5, 3)"]),
+            ("`rw2`, 100,000 times", [Workloads.Series(100_000), "y ~ rw2(t)"]),
             ("`spde`, 2,025 vertices `over` 20 times", [Workloads.Counts(50_000, times: 20), $"count ~ z + spde(x, y, mesh = \"{Workloads.Mesh(45)}\", over = ar1(t))", "--family", "poisson"]),
         ];
         Console.WriteLine("| term | seconds | peak GB | factorisations | their share of the work, with selected inversion |\n| --- | --: | --: | --: | --: |");

@@ -71,5 +71,6 @@ internal sealed record Structure(SymmetricPattern Pattern, double[] Values, doub
     }
 
     /// <summary>The constraint on some values, the first of which has the given diagonal in a scaled structure.</summary>
-    public static Constraint SumToZero(int[] values, double diagonal) => new(values, Array.ConvertAll(values, _ => 1.0), Math.Min(1, 1 / diagonal));
+    /// <remarks>The pin must outweigh the rounding error in all the rows' sums, which is all that else holds the level beside an intercept.</remarks>
+    public static Constraint SumToZero(int[] values, double diagonal) => new(values, Array.ConvertAll(values, _ => 1.0), Math.Clamp(1 / diagonal, 1e-13 * values.Length, 1));
 }
