@@ -24,11 +24,11 @@ internal sealed class FitCommand : Command
     private readonly Option<bool> _and = new(Separator) { Description = "Starts another response of a joint model: DATA, FORMULA and the options above." };
     private readonly Option<string[]> _priors = new("--prior") { HelpName = "TARGET ~ DIST(...)", Description = "A prior for a parameter, or for a class: coef, sd, cor, rho, phi or range. Repeatable." };
     private readonly Option<string> _points = Usage.Text("-k", "N", "Quadrature points per hyperparameter; by default chosen from their number.");
-    private readonly Option<string> _rule = Usage.Text("--rule", "R", "The quadrature rule: product.");
-    private readonly Option<string> _strategy = Usage.Text("--strategy", "S", "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode.");
+    private readonly Option<string> _rule = Usage.Text("--rule", "R", "The quadrature rule: product, sparse, nested, pca or ccd; by default chosen from their number.");
+    private readonly Option<string> _strategy = Usage.Text("--strategy", "S", "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; refined removes the Laplace bias by sampling.");
     private readonly Option<string> _samples = Usage.Text("--samples", "N", "How many joint posterior draws to write; 1000 by default.");
     private readonly Option<string> _draws = Usage.Text("--draws", "FILE", "Write joint posterior draws to this CSV file.");
-    private readonly Option<string> _seed = Usage.Text("--seed", "N", "The seed of the draws; 0 by default.");
+    private readonly Option<string> _seed = Usage.Text("--seed", "N", "The seed of the draws and of the refined strategy; 0 by default.");
     private readonly Option<string> _threads = Usage.Text("--threads", "N", "The most threads to use; every core by default.");
     private readonly Option<bool> _json = new("--json") { Description = "Print the summary as JSON." };
 
@@ -56,9 +56,10 @@ internal sealed class FitCommand : Command
             Points = Usage.Integer<int>(With(_points), _points),
             Rule = Usage.Choice<QuadratureRule>(With(_rule), _rule),
             Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
+            Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
             Threads = Usage.Integer<int>(With(_threads), _threads),
         };
-        (int? samples, long seed) = (Usage.Integer<int>(With(_samples), _samples), Usage.Integer<long>(With(_seed), _seed) ?? 0);
+        int? samples = Usage.Integer<int>(With(_samples), _samples);
         using DrawsFile? draws = With(_draws).GetValue(_draws) is { } destination
             ? new DrawsFile(destination, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }))
             : null;
@@ -70,7 +71,7 @@ internal sealed class FitCommand : Command
         Model model = models.Length == 1 ? models[0]() : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
         Posterior posterior = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior)).Fit(options);
         double fit = clock.Elapsed.TotalSeconds - read;
-        draws?.Write(posterior.Sample(samples ?? 1000, seed));
+        draws?.Write(posterior.Sample(samples ?? 1000, options.Seed));
 
         foreach (string warning in posterior.Warnings)
             errors.WriteLine($"elgm: warning: {warning}");

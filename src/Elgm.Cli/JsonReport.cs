@@ -30,6 +30,7 @@ internal static class JsonReport
         WriteArray(json, "parameters", posterior.Parameters, parameter => WriteParameter(json, parameter));
         WriteArray(json, "priors", posterior.Priors, prior => WritePrior(json, prior));
         WriteArray(json, "warnings", posterior.Warnings, json.WriteStringValue);
+        WriteArray(json, "diagnostics", posterior.Record.Diagnostics, diagnostic => WriteDiagnostic(json, diagnostic));
         WriteRecord(json, posterior.Record);
         WriteBackend(json, posterior.Record.Backend, posterior.Record.Threads);
         WriteSeconds(json, ("read", timings.Read), ("fit", timings.Fit), ("total", timings.Total));
@@ -66,6 +67,18 @@ internal static class JsonReport
         json.WriteEndObject();
     }
 
+    private static void WriteDiagnostic(Utf8JsonWriter json, Diagnostic diagnostic)
+    {
+        json.WriteStartObject();
+        json.WriteString("kind", JsonNamingPolicy.SnakeCaseLower.ConvertName($"{diagnostic.Kind}"));
+        json.WriteString("parameter", diagnostic.Parameter);
+        json.WriteNumber("value", diagnostic.Value);
+        json.WriteNumber("standard_error", diagnostic.StandardError);
+        json.WriteNumber("limit", diagnostic.Limit);
+        json.WriteBoolean("warns", diagnostic.Warns);
+        json.WriteEndObject();
+    }
+
     private static void WriteRecord(Utf8JsonWriter json, FitRecord record)
     {
         json.WriteStartObject("record");
@@ -82,7 +95,7 @@ internal static class JsonReport
         json.WriteNumber("factorisation_share", Math.Round(record.FactorisationShare, 3));
         json.WriteString("factorisation", record.Factorisation);
         PhaseSeconds phases = record.Seconds;
-        WriteSeconds(json, ("prepare", phases.Prepare), ("search", phases.Search), ("trace", phases.Trace), ("quadrature", phases.Quadrature));
+        WriteSeconds(json, ("prepare", phases.Prepare), ("search", phases.Search), ("trace", phases.Trace), ("quadrature", phases.Quadrature), ("sampling", phases.Sampling));
         json.WriteEndObject();
     }
 

@@ -23,7 +23,7 @@ internal static class TextReport
         output.WriteLine();
         output.WriteLine($"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}");
         output.WriteLine(
-            $"Strategy {Usage.Spell(record.Strategy)}, k = {record.Points}, {Wording.Count(record.Nodes, "node")}, " +
+            $"Strategy {Usage.Spell(record.Strategy)}, {Usage.Spell(record.Rule)} rule{(record.Rule == QuadratureRule.Ccd ? "" : $" with k = {record.Points}")}, {Wording.Count(record.Nodes, "node")}, " +
             $"{Wording.Count(record.LatentValues, "latent value")}");
         output.WriteLine(
             $"BLAS {record.Backend.Blas}, factorisation {record.Factorisation}, {record.Backend.Simd}, " +

@@ -47,4 +47,23 @@ internal static class Numbers
 
         return -1;
     }
+
+    /// <summary>The mean and sd of any mixture, from those of its components.</summary>
+    public static (double Mean, double Sd) MixtureMoments((double Weight, double Mean, double Sd)[] parts)
+    {
+        // Taken about one component's mean, since the weights' rounding error would otherwise scale with a large one.
+        double origin = parts.MaxBy(part => part.Weight).Mean, mean = origin + parts.Sum(part => part.Weight * (part.Mean - origin));
+        return (mean, Math.Sqrt(parts.Sum(part => part.Weight * (part.Sd * part.Sd + (part.Mean - mean) * (part.Mean - mean)))));
+    }
+
+    /// <summary>log Σ exp x.</summary>
+    public static double LogSumExp(ReadOnlySpan<double> values)
+    {
+        (double top, double sum) = (double.NegativeInfinity, 0);
+        foreach (double value in values)
+            top = Math.Max(top, value);
+        foreach (double value in values)
+            sum += Math.Exp(value - top);
+        return double.IsInfinity(top) ? top : top + Math.Log(sum);
+    }
 }

@@ -79,6 +79,17 @@ internal static class SmallMatrix
         return l;
     }
 
+    /// <summary>(LLᵀ)⁻¹b.</summary>
+    public static double[] SolveWithRoot(this double[,] l, double[] b)
+    {
+        double[] x = new double[b.Length], y = new double[b.Length];
+        for (int i = 0; i < b.Length; i++)
+            y[i] = (b[i] - l.Row(i).Dot(y)) / l[i, i];
+        for (int i = b.Length - 1; i >= 0; i--)
+            x[i] = (y[i] - l.Column(i).Dot(x)) / l[i, i];
+        return x;
+    }
+
     /// <summary>The inverse of a symmetric matrix, or null if it is not positive definite.</summary>
     public static double[,]? Inverse(this double[,] a)
     {

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Elgm.Algebra;
 
 /// <summary>
@@ -36,6 +38,38 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
             value *= 2;
         foreach (int diagonal in Starts[..^1])
             values[diagonal] /= 2;
+    }
+
+    /// <summary>xᵀAy.</summary>
+    [MethodImpl(Hot)]
+    public double Form(ReadOnlySpan<double> values, ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        double sum = 0;
+        for (int j = 0; j < Size; j++)
+        {
+            (double withX, double withY) = (0, values[starts[j]] * y[j]);
+            for (int p = starts[j] + 1; p < starts[j + 1]; p++)
+                (withX, withY) = (withX + values[p] * x[rows[p]], withY + values[p] * y[rows[p]]);
+            sum += withX * y[j] + withY * x[j];
+        }
+
+        return sum;
+    }
+
+    /// <summary>Ax.</summary>
+    public double[] Times(ReadOnlySpan<double> values, ReadOnlySpan<double> x)
+    {
+        double[] product = new double[Size];
+        for (int j = 0; j < Size; j++)
+        {
+            for (int p = starts[j]; p < starts[j + 1]; p++)
+            {
+                product[rows[p]] += values[p] * x[j];
+                product[j] += rows[p] == j ? 0 : values[p] * x[rows[p]];
+            }
+        }
+
+        return product;
     }
 
     /// <summary>The pattern with index i renamed <c>newIndex[i]</c>.</summary>

@@ -10,6 +10,9 @@ public enum Strategy
 
     /// <summary>Algorithm 1 of Stringer, Brown and Stafford as it stands: each Gaussian is centred on the mode.</summary>
     Gaussian,
+
+    /// <summary>Short Markov chains correct p(y | θ) and the means, sds and skewness of the latent values, and make the draws.</summary>
+    Refined,
 }
 
 /// <summary>A quadrature rule over the hyperparameters.</summary>
@@ -17,6 +20,18 @@ public enum QuadratureRule
 {
     /// <summary>The product of Gauss-Hermite rules, with kᵈ nodes for d hyperparameters.</summary>
     Product,
+
+    /// <summary>Smolyak's sparse grid on Gauss-Hermite rules, exact to total degree 2k − 1.</summary>
+    Sparse,
+
+    /// <summary>The same on the nested rules of Genz and Keister, which has fewer nodes.</summary>
+    Nested,
+
+    /// <summary>The product rule along the principal directions that hold most of the variance, and one point along the others.</summary>
+    Pca,
+
+    /// <summary>A central composite design, exact to total degree 4. It takes no k.</summary>
+    Ccd,
 }
 
 /// <summary>The settings of a fit. The defaults suit most models.</summary>
@@ -32,6 +47,9 @@ public sealed record FitOptions
 
     /// <summary>The approximation of the latent field.</summary>
     public Strategy Strategy { get; init; } = Strategy.Corrected;
+
+    /// <summary>The seed of the refined strategy, and of a fit's check on itself.</summary>
+    public long Seed { get; init; }
 
     /// <summary>The most threads to use; every core if null. The result does not depend on it.</summary>
     public int? Threads { get; init; }

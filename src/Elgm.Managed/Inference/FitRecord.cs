@@ -6,14 +6,13 @@ namespace Elgm;
 /// <summary>How a posterior was computed, and how much work it took.</summary>
 public sealed class FitRecord
 {
-    internal FitRecord(Problem problem, FitOptions options, Engine engine, int points, int nodes, Peak peak, PhaseSeconds seconds)
+    internal FitRecord(Problem problem, FitOptions options, Engine engine, NestedQuadrature quadrature, Diagnostic[] diagnostics, PhaseSeconds seconds)
     {
-        Seconds = seconds;
-        (Strategy, Rule, Points, Nodes) = (options.Strategy, options.Rule ?? QuadratureRule.Product, points, nodes);
+        Peak peak = quadrature.Peak;
+        (Diagnostics, Seconds) = (diagnostics, seconds);
+        (Strategy, Rule, Points, Nodes) = (options.Strategy, quadrature.Rule.Rule, quadrature.Rule.Points, quadrature.Evaluated);
         (LatentValues, DistinctRows, OuterIterations) = (problem.Size, problem.DistinctRows, peak.Iterations);
-        double[,] covariance = peak.Frame.Covariance(peak.Mode.Theta.Length);
-        Mode = [.. peak.Mode.Theta.Select((theta, j) => problem.Space.TransformOf(j).Sign * theta)];
-        ModeDeviations = [.. Mode.Select((_, j) => Math.Sqrt(covariance[j, j]))];
+        (Mode, ModeDeviations) = ([.. peak.Mode.Theta.Select((theta, j) => problem.Space.TransformOf(j).Sign * theta)], [.. peak.Deviations]);
         (Backend, Threads, Factorisation) = (new BackendInfo(engine.Plan.Backend), options.ResolvedThreads, engine.Plan.Name);
         LaplaceEvaluations = engine.Workspaces.Sum(laplace => laplace.Evaluations);
         LikelihoodPasses = LaplaceEvaluations + engine.Workspaces.Sum(laplace => laplace.Newton.Passes);
@@ -30,8 +29,11 @@ public sealed class FitRecord
     /// <summary>The quadrature points per hyperparameter, k.</summary>
     public int Points { get; }
 
-    /// <summary>The nodes in the mixture: the rule's, less any of negligible weight.</summary>
+    /// <summary>The rule's nodes, less any of negligible weight.</summary>
     public int Nodes { get; }
+
+    /// <summary>Every check that the fit made on itself, whether it warns or not.</summary>
+    public IReadOnlyList<Diagnostic> Diagnostics { get; }
 
     /// <summary>The size of the latent field.</summary>
     public int LatentValues { get; }
@@ -51,7 +53,7 @@ public sealed class FitRecord
     /// <summary>The Laplace approximations computed.</summary>
     public long LaplaceEvaluations { get; }
 
-    /// <summary>The passes over the rows.</summary>
+    /// <summary>The passes over the rows that they took.</summary>
     public long LikelihoodPasses { get; }
 
     /// <summary>The Cholesky factorisations of the latent field's curvature.</summary>

@@ -1,4 +1,5 @@
 using Elgm.Algebra;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace Elgm.Inference;
 
@@ -22,6 +23,13 @@ internal sealed record Frame(double[][] Axes, double LogVolume)
 
     /// <summary>LLᵀ, for a θ with <paramref name="size"/> coordinates.</summary>
     public double[,] Covariance(int size) => SmallMatrix.Of(size, (i, j) => Axes.Sum(axis => axis[i] * axis[j]));
+
+    /// <summary>The frame of the same covariance whose axes are at right angles, the longest first.</summary>
+    public Frame Principal()
+    {
+        MathNet.Numerics.LinearAlgebra.Factorization.Evd<double> parts = Matrix<double>.Build.DenseOfArray(Covariance(Axes.Length)).Evd(Symmetricity.Symmetric);
+        return this with { Axes = [.. Axes.Select((_, a) => (parts.EigenVectors.Column(a) * Math.Sqrt(parts.D[a, a])).ToArray()).OrderByDescending(axis => axis.Dot(axis))] };
+    }
 
     /// <summary>origin + Lz.</summary>
     public double[] Place(double[] origin, double[] z) => Axes.Zip(z).Aggregate(origin, (sum, term) => sum.Plus(term.Second, term.First));

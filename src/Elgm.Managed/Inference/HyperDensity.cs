@@ -15,6 +15,11 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform);
 /// </summary>
 internal sealed class HyperDensity
 {
+    /// <summary>A height, relative to the top, that changes no summary much.</summary>
+    public const double Negligible = 0.03;
+
+    public const double HeaviestTail = 0.95;
+
     // Along the ridge the knots reach about one part in a thousand of the top, and the cubics err by about 1%.
     private static readonly CurveTracer Ridge = new(FirstStep: 1.5, Depth: 7, Roughness: 0.15);
 
@@ -24,8 +29,7 @@ internal sealed class HyperDensity
     private readonly Slice[] _slices;
     private readonly Transform _transform;
 
-    private HyperDensity(LogCurve curve, Slice[] slices, Transform transform, bool isComplete) =>
-        (Curve, _slices, _transform, IsComplete) = (curve, slices, transform, isComplete);
+    private HyperDensity(LogCurve curve, Slice[] slices, Transform transform) => (Curve, _slices, _transform) = (curve, slices, transform);
 
     /// <summary>The density of the coordinate.</summary>
     public LogCurve Curve { get; }
@@ -33,24 +37,26 @@ internal sealed class HyperDensity
     /// <summary>The result alone, without the latent fields that the slices hold.</summary>
     public CoordinateDensity Marginal => new(Curve, _transform);
 
-    /// <summary>Whether both tails were followed until they were negligible.</summary>
-    public bool IsComplete { get; }
+    /// <summary>The density at the higher of the trace's two ends, relative to the top.</summary>
+    public double EndHeight => Math.Exp(Math.Max(Curve.Knots[0].Value, Curve.Knots[^1].Value) - Curve.Knots.Max(knot => knot.Value));
 
-    /// <summary>Whether the upper tail falls too slowly for the natural value to have a variance.</summary>
-    public bool IsHeavyTailed => _transform.IsExponential && Curve.Knots[^1].Slope > -2.1;
+    /// <inheritdoc cref="DiagnosticKind.HeavyTail"/>
+    public double TailWeight => _transform.IsExponential ? 2 / Math.Max(0.01, -Curve.Knots[^1].Slope) : 0;
 
-    /// <summary>Whether the density falls and then rises again to a height that matters.</summary>
-    public bool HasSecondMode
+    /// <summary>The height, relative to the top, to which the density rises again after a fall; zero if it does not.</summary>
+    public double SecondMode
     {
         get
         {
             // A shallower dip than this may be the error of the slices.
             const double Dip = 0.15;
             double[] values = [.. Curve.Knots.Select(knot => knot.Value)];
-            double floor = values.Max() - Ridge.Depth / 2;
-            return Enumerable.Range(1, values.Length - 2).Any(k => Math.Min(values[..k].Max(), values[k..].Max()) > Math.Max(floor, values[k] + Dip));
+            return Enumerable.Range(1, values.Length - 2).Max(k => Math.Min(values[..k].Max(), values[k..].Max()) is var lower && lower > values[k] + Dip ? Math.Exp(lower - values.Max()) : 0);
         }
     }
+
+    /// <summary>Whether it has one mode and light tails, which were followed to their ends.</summary>
+    public bool IsPlain => EndHeight <= Negligible && SecondMode <= Negligible && TailWeight <= HeaviestTail;
 
     public static HyperDensity Trace(Surface surface, Peak peak, int coordinate)
     {
@@ -69,8 +75,7 @@ internal sealed class HyperDensity
             throw new FitException($"the density of {surface.Space.NameOf(coordinate)} could not be followed away from its mode: {surface.Failure}");
 
         Knot[] knots = [.. slices.Select(slice => new Knot(origin + sd * slice.Knot.X, slice.Knot.Value, slice.Knot.Slope / sd))];
-        double floor = knots.Max(knot => knot.Value) - Ridge.Depth / 2;
-        return new HyperDensity(new LogCurve(knots), [.. slices.Select(slice => slice.State)], transform, knots[0].Value < floor && knots[^1].Value < floor);
+        return new HyperDensity(new LogCurve(knots), [.. slices.Select(slice => slice.State)], transform);
     }
 
     /// <summary>The slice at any value of the coordinate, reached from the nearest that was traced.</summary>

@@ -55,7 +55,7 @@ internal sealed class InnerNewton(
     public System.Diagnostics.Stopwatch Factorising { get; } = new();
 
     /// <summary>H at the point.</summary>
-    public ReadOnlySpan<double> Curvature => _hessian;
+    public ReadOnlyMemory<double> Curvature => _hessian;
 
     /// <summary>Searches from <paramref name="start"/> until the step is within the tolerance.</summary>
     /// <param name="start">The first point.</param>

@@ -25,6 +25,7 @@ internal sealed class Laplace : IDisposable
     private readonly SymmetricPattern _pattern;
     private readonly LatentField.Precision _prior;
     private readonly IFactor _factor;
+    private readonly Backend _backend;
     private readonly Simd _simd;
 
     // Σ = H⁻¹ on the pattern of H, folded, and v = H⁻¹Zᵀt, at the last evaluation.
@@ -32,7 +33,7 @@ internal sealed class Laplace : IDisposable
 
     public Laplace(Problem problem, CholeskyPlan plan, CancellationToken cancellation)
     {
-        (_problem, _pattern, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend.Simd);
+        (_problem, _pattern, _backend, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend, plan.Backend.Simd);
         (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(plan.Backend), ConstrainedFactor.Of(plan, _pattern, problem.Field.Constraints));
         (_covariance, _v) = (new double[_pattern.Count], new double[problem.Size]);
         Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
@@ -103,20 +104,48 @@ internal sealed class Laplace : IDisposable
         double logEvidence = Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
         double sensitivity = 0;
         foreach (int diagonal in _pattern.Starts[..^1])
-            sensitivity += Newton.Curvature[diagonal] * _covariance[diagonal];
+            sensitivity += Newton.Curvature.Span[diagonal] * _covariance[diagonal];
         return new Conditional(logEvidence, gradient, mode, r, Math.ScaleB(sensitivity, -54));
     }
 
     /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>
     public (double[] Mean, double[] Sd) Moments(Conditional last, Strategy strategy)
     {
-        double[] sd = new double[_problem.Size];
-        for (int i = 0; i < sd.Length; i++)
-            sd[i] = Math.Sqrt(_covariance[_pattern.Starts[i]]);
-        double[] mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode, sd);
+        double[] mean = strategy == Strategy.Gaussian ? [.. last.Mode] : CorrectedMean(last.Mode);
         _problem.Fixed.FromBasis(mean);
+        return (mean, Deviations());
+    }
+
+    /// <summary>The sds alone.</summary>
+    public double[] Deviations()
+    {
+        double[] sd = DeviationsInBasis();
         _problem.Fixed.Deviations((a, b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2), sd);
-        return (mean, sd);
+        return sd;
+    }
+
+    /// <summary>The exact conditional posterior with its corrected Gaussian; null if the mode is not found.</summary>
+    public Target? Open(double[] hyperparameters, double[]? guess)
+    {
+        if (Evaluate(hyperparameters, guess, Tolerance.Loose) is not { } first)
+            return null;
+
+        // The search for a distant mean leaves another H behind.
+        (long passes, double[] shift) = (Newton.Passes, CorrectedMean(first.Mode).Plus(-1, first.Mode));
+        if ((Newton.Passes > passes ? Evaluate(hyperparameters, first.Mode, Tolerance.Loose) : first) is not { } last)
+            return null;
+
+        // ΣH puts a shift that was cut short back within the constraints.
+        if (_problem.Field.Constraints.Length > 0)
+            _factor.Solve(shift = _pattern.Times(Newton.Curvature.Span, shift));
+        return new(_problem, _backend, hyperparameters, Likelihood, _prior, _factor)
+        {
+            Laplace = last,
+            Top = Newton.Value + Newton.Decrement / 2,
+            Centre = last.Mode.Plus(1, shift),
+            Curvature = Newton.Curvature,
+            Covariance = _covariance,
+        };
     }
 
     /// <summary>Turns standard normals into a deviation from the mean, after <see cref="TryFindMode"/>.</summary>
@@ -131,6 +160,8 @@ internal sealed class Laplace : IDisposable
         _factor.Dispose();
         _prior.Dispose();
     }
+
+    private double[] DeviationsInBasis() => SmallMatrix.Vector(_problem.Size, i => Math.Sqrt(_covariance[_pattern.Starts[i]]));
 
     /// <summary>
     /// A likelihood's support may move with its hyperparameters, and leave the usual start outside. The mode is then
@@ -157,9 +188,9 @@ internal sealed class Laplace : IDisposable
     /// ŵ − ½v is the mean to second order. Where that is a long way, the mean is instead the point about which the
     /// gradient of the log posterior averages to zero under the Gaussian, if the likelihood can be averaged.
     /// </summary>
-    private double[] CorrectedMean(double[] mode, double[] sd)
+    private double[] CorrectedMean(double[] mode)
     {
-        double largest = 0;
+        (double[] sd, double largest) = (DeviationsInBasis(), 0);
         for (int i = 0; i < sd.Length; i++)
             largest = Math.Max(largest, Math.Abs(_v[i] / 2) / sd[i]);
         double[] mean = mode.Plus(-0.5 / Math.Max(1, largest), _v);

@@ -1,9 +1,10 @@
+using Elgm.Algebra;
 using Elgm.Priors;
 
 namespace Elgm.Inference;
 
-/// <summary>One component of the posterior: a value of θ, its probability, and the latent field's Gaussian there.</summary>
-internal sealed record Node(double[] Theta, double Weight, double[] Mean, double[] Sd);
+/// <summary>One component of the posterior: a value of θ, its probability, and the latent values' marginals there, which are normal unless they have a skewness.</summary>
+internal sealed record Node(double[] Theta, double Weight, double[] Mean, double[] Sd, double[]? Skew = null);
 
 /// <summary>The Gaussians at a grid's sites, weighted by the sites' volumes and π(θ, y).</summary>
 internal sealed class Mixture
@@ -22,15 +23,45 @@ internal sealed class Mixture
     /// <summary>The surface at every site; null if it failed at any.</summary>
     public SurfacePoint[]? Points => Array.Exists(_visited, visited => visited.Point is null) ? null : [.. _visited.Select(visited => visited.Point!)];
 
-    /// <summary>The nodes with their probabilities, and log p(y).</summary>
+    public int Count => _visited.Count(visited => visited.Node is not null);
+
+    public static (double Mean, double Sd) Moments(Node[] nodes, int index) => Numbers.MixtureMoments([.. nodes.Select(node => (node.Weight, node.Mean[index], node.Sd[index]))]);
+
+    /// <summary>The nodes without the lightest, which are often most of the grid. By default that changes no summary's fifth digit.</summary>
+    public static Node[] Heavy(Node[] nodes, double skipping = 1e-6)
+    {
+        double skipped = 0;
+        Node[] kept = [.. nodes.OrderBy(node => node.Weight).SkipWhile(node => (skipped += node.Weight) < skipping)];
+        double total = kept.Sum(node => node.Weight);
+        return [.. kept.Select(node => node with { Weight = node.Weight / total })];
+    }
+
+    /// <summary>Nodes with negative weights are no distribution. So those of a positive rule are moved and widened to have their moments.</summary>
+    public static Node[] Matched(Node[] positive, Node[] signed)
+    {
+        (double[] shift, double[] ratio) = (new double[signed[0].Mean.Length], new double[signed[0].Mean.Length]);
+        for (int i = 0; i < shift.Length; i++)
+        {
+            ((double mean, double sd), (double wantedMean, double wantedSd)) = (Moments(positive, i), Moments(signed, i));
+            (shift[i], ratio[i]) = (wantedMean - mean, Math.Sqrt(1 + (wantedSd * wantedSd - sd * sd) / positive.Sum(node => node.Weight * node.Sd[i] * node.Sd[i])));
+            if (!(Math.Abs(shift[i]) < sd && ratio[i] is > 0.5 and < 2))
+                throw Unstable();
+        }
+
+        return [.. positive.Select(node => node with { Mean = node.Mean.Plus(1, shift), Sd = SmallMatrix.Vector(ratio.Length, i => ratio[i] * node.Sd[i]) })];
+    }
+
+    /// <summary>The nodes with weights that sum to one, and log p(y).</summary>
     public (Node[] Nodes, double LogEvidence) Normalise()
     {
         Visited[] kept = [.. _visited.Where(node => node.Node is not null)], lost = [.. _visited.Where(node => node.Failure is not null)];
         if (kept.Length == 0 || lost.Sum(node => Math.Exp(node.LogWeight)) > MostLostWeight)
             throw new FitException(lost.MaxBy(node => node.LogWeight)?.Failure ?? "every quadrature node misses the posterior; try an odd k");
-        double top = kept.Max(node => node.LogWeight), logTotal = top + Math.Log(kept.Sum(node => Math.Exp(node.LogWeight - top)));
-        return ([.. kept.Select(node => node.Node! with { Weight = Math.Exp(node.LogWeight - logTotal) })], logTotal);
+        double top = kept.Max(node => node.LogWeight), logTotal = top + Math.Log(kept.Sum(node => node.Node!.Weight * Math.Exp(node.LogWeight - top)));
+        return double.IsFinite(logTotal) ? ([.. kept.Select(node => node.Node! with { Weight = node.Node.Weight * Math.Exp(node.LogWeight - logTotal) })], logTotal) : throw Unstable();
     }
+
+    private static FitException Unstable() => new("the posterior of the hyperparameters is too far from normal for a rule with negative weights; use the ccd or the product rule");
 
     private static Visited Visit(LaplaceSurface surface, Laplace laplace, Peak peak, Site site, Strategy strategy)
     {
@@ -45,10 +76,10 @@ internal sealed class Mixture
             return new Visited(kept, null, double.NegativeInfinity, null);
         (double[] mean, double[] sd) = laplace.Moments(point.Latent, strategy);
         return Numbers.FirstNotFinite(mean) < 0 && Numbers.FirstNotFinite(sd) < 0
-            ? new Visited(kept, new Node(site.Theta, 0, mean, sd), logWeight, null)
+            ? new Visited(kept, new Node(site.Theta, site.Sign, mean, sd), logWeight, null)
             : Lost("the latent field's variances are not finite");
     }
 
-    /// <summary>A node with its log weight, or else the rule's log weight and why there is no node.</summary>
+    /// <summary>A node whose weight is just its sign, with its log weight, or else the rule's log weight and why there is no node.</summary>
     private sealed record Visited(SurfacePoint? Point, Node? Node, double LogWeight, string? Failure);
 }

@@ -3,7 +3,17 @@ using Elgm.Algebra;
 namespace Elgm.Inference;
 
 /// <summary>The mode of the hyperparameters, and the frame L with LLᵀ the inverse of the curvature there.</summary>
-internal sealed record Peak(SurfacePoint Mode, Frame Frame, int Iterations);
+internal sealed record Peak(SurfacePoint Mode, Frame Frame, int Iterations)
+{
+    /// <summary>The sd of each coordinate, by that curvature.</summary>
+    public double[] Deviations { get; } = SmallMatrix.Vector(Mode.Theta.Length, j => Math.Sqrt(Frame.Axes.Sum(axis => axis[j] * axis[j])));
+
+    /// <summary>The log of the mass about the mode, up to a constant.</summary>
+    public double LogMass => Mode.Value + Frame.LogVolume;
+
+    /// <summary>What a change in the surface's gradient is multiplied by to give the shift in one coordinate, in its sds.</summary>
+    public double[] Leverage(int coordinate) => Frame.Place(new double[Deviations.Length], [.. Frame.Axes.Select(axis => axis[coordinate] / Deviations[coordinate])]);
+}
 
 /// <summary>Finds the mode of the hyperparameters by BFGS on the exact gradient.</summary>
 internal static class OuterSearch
@@ -16,10 +26,11 @@ internal static class OuterSearch
     // No step changes a coordinate by more, so an sd at most by a factor of e² and the latent mode is never far.
     private const double LongestStep = 2;
 
-    public static Peak Find(Surface surface, double[] start, Effort effort)
+    /// <summary>The mode, from a start and perhaps a guess at the frame.</summary>
+    public static Peak Find(Surface surface, double[] start, Effort effort, Frame? guess = null)
     {
         SurfacePoint point = surface.At(start, null) ?? throw Failed(surface, start, surface.Failure);
-        double[,] covariance = FirstCovariance(surface, point);
+        double[,] covariance = guess?.Covariance(start.Length) ?? FirstCovariance(surface, point);
         int iterations = 0;
         for (int round = 0; round < MostRounds; round++)
         {
@@ -42,13 +53,30 @@ internal static class OuterSearch
             (point.Latent.Rounding > 1e-4 ? Stiffness : "the data may say too little for these priors, or be fitted exactly"));
     }
 
+    /// <summary>The mode from another start; null if the climb fails or reaches a place that is already known.</summary>
+    public static Peak? FindAnother(Surface surface, double[] start, Func<double[], bool> isKnown)
+    {
+        if (isKnown(start) || surface.At(start, null) is not { } point)
+            return null;
+        double[,] covariance = FirstCovariance(surface, point);
+        Climb(surface, ref point, ref covariance, Effort.Frugal.Aim, Effort.Frugal.Acceptable, isKnown);
+        try
+        {
+            return !isKnown(point.Theta) && Find(surface, point.Theta, Effort.Full) is var peak && !isKnown(peak.Mode.Theta) ? peak : null;
+        }
+        catch (FitException)
+        {
+            return null;
+        }
+    }
+
     /// <summary>Climbs within the space that <paramref name="covariance"/> spans, which it updates, and counts the steps.</summary>
-    public static int Climb(Surface surface, ref SurfacePoint point, ref double[,] covariance, double tolerance, double noise)
+    public static int Climb(Surface surface, ref SurfacePoint point, ref double[,] covariance, double tolerance, double noise, Func<double[], bool>? isEnough = null)
     {
         for (int iteration = 0; iteration < MostIterations; iteration++)
         {
             double[] direction = covariance.Times(point.Gradient);
-            if (direction.Dot(point.Gradient) <= tolerance || Step(surface, point, direction, noise) is not { } next)
+            if (direction.Dot(point.Gradient) <= tolerance || isEnough?.Invoke(point.Theta) == true || Step(surface, point, direction, noise) is not { } next)
                 return iteration;
             covariance = Update(covariance, next.Theta.Plus(-1, point.Theta), point.Gradient.Plus(-1, next.Gradient));
             point = next;

@@ -21,6 +21,9 @@ public sealed class PhaseSeconds
     /// <summary>Visiting the quadrature's nodes.</summary>
     public double Quadrature { get; internal set; }
 
+    /// <summary>Sampling the latent field, to check the Laplace approximation or to refine it.</summary>
+    public double Sampling { get; internal set; }
+
     /// <summary>The seconds since the last call.</summary>
     internal double Lap()
     {

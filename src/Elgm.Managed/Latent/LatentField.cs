@@ -76,7 +76,7 @@ internal sealed class LatentField
                 LogDeterminant += _priors[b].Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
         }
 
-        /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q.</summary>
+        /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q unless the curvature is empty.</summary>
         [MethodImpl(Hot)]
         public double Expand(ReadOnlySpan<double> w, Span<double> gradient, Span<double> curvature)
         {
@@ -85,7 +85,7 @@ internal sealed class LatentField
             {
                 (int[] positions, double[] values) = (field._blocks[b].Positions, _values[b]);
                 quadratic += SubtractProduct(field._blocks[b], values, w, gradient);
-                for (int e = 0; e < positions.Length; e++)
+                for (int e = 0; !curvature.IsEmpty && e < positions.Length; e++)
                     curvature[positions[e]] += values[e];
             }
 
@@ -112,10 +112,7 @@ internal sealed class LatentField
         [MethodImpl(Hot)]
         public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)
         {
-            int b = Array.FindIndex(field._blocks, block => which < block.Hyperparameters.End.Value);
-            Block block = field._blocks[b];
-            double logDeterminant = _priors[b].Derivative(
-                _hyperparameters.AsSpan(block.Hyperparameters), which - block.Hyperparameters.Start.Value, _derivative);
+            (Block block, double logDeterminant) = Derive(which);
             double trace = 0;
             for (int e = 0; e < block.Positions.Length; e++)
                 trace += covariance[block.Positions[e]] * _derivative[e];
@@ -123,7 +120,23 @@ internal sealed class LatentField
             return (logDeterminant - SubtractProduct(block, _derivative, w, mixed) - trace) / 2;
         }
 
+        /// <summary>Writes ∂Q in one hyperparameter into zeros on the pattern of H, and gives ∂log|Q|.</summary>
+        public double WriteDerivative(int which, Span<double> destination)
+        {
+            (Block block, double logDeterminant) = Derive(which);
+            for (int e = 0; e < block.Positions.Length; e++)
+                destination[block.Positions[e]] = _derivative[e];
+            return logDeterminant;
+        }
+
         public void Dispose() => Array.ForEach(_priors, prior => prior.Dispose());
+
+        private (Block Block, double LogDeterminant) Derive(int which)
+        {
+            int b = Array.FindIndex(field._blocks, block => which < block.Hyperparameters.End.Value);
+            Range own = field._blocks[b].Hyperparameters;
+            return (field._blocks[b], _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, _derivative));
+        }
 
         /// <summary>destination −= Au, giving uᵀAu, for a matrix A on the block's entries.</summary>
         [MethodImpl(Hot)]

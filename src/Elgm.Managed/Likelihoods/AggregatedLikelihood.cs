@@ -7,14 +7,13 @@ namespace Elgm.Likelihoods;
 /// <summary>A response observed on areas, whose mean sums or averages g⁻¹(η) over each area's cells.</summary>
 internal sealed class AggregatedLikelihood : Likelihood
 {
-    private readonly RowLikelihood _areas;
     private readonly ReadOnlyMemory<int> _areaOf;
     private readonly double[] _weights;
 
     public AggregatedLikelihood(Likelihood areas, ReadOnlyMemory<int> areaOf, Response weight, Func<int, string> nameOf)
         : base(areas.Family, areas.Observations)
     {
-        _areas = areas is RowLikelihood { IsPlain: true } plain
+        Areas = areas is RowLikelihood { IsPlain: true } plain
             ? plain
             : throw new InputException($"a {Family.Name} response cannot be aggregated over cells; gaussian, binomial, poisson and negbinomial can, once and without censoring");
         if (!weight.Values.IsEmpty && weight.Rows != areaOf.Length)
@@ -35,7 +34,7 @@ internal sealed class AggregatedLikelihood : Likelihood
         {
             if (cells[area] == 0)
                 throw new InputException($"{nameOf(area)} has no cell");
-            if (total[area] == 0 && (!IsSum || _areas.Y[0].Values.Span[area] > 0))
+            if (total[area] == 0 && (!IsSum || Areas.Y[0].Values.Span[area] > 0))
                 throw new InputException($"{nameOf(area)} has {(IsSum ? "cases" : "a response")}, but '{weight.Name}' is zero in all its cells");
         }
 
@@ -43,13 +42,27 @@ internal sealed class AggregatedLikelihood : Likelihood
             _weights[cell] /= total[areaOf.Span[cell]];
     }
 
-    private bool IsSum => _areas.Distribution is Counts;
+    /// <summary>The areas' likelihood, were each one row.</summary>
+    public RowLikelihood Areas { get; }
+
+    internal override ReadOnlyMemory<double> Outcomes => Areas.Outcomes;
+
+    private bool IsSum => Areas.Distribution is Counts;
 
     internal override int Rows => _areaOf.Length;
 
     internal override IReadOnlyList<Slot> Keys => [new Slot(0, _areaOf)];
 
-    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => _areas.Hyperparameters(scale);
+    /// <summary>The link of each area's mean, from its cells' predictors. That of an area of no weight is kept finite.</summary>
+    public double[] PredictorsOfAreas(Func<int, double> eta)
+    {
+        double[] means = new double[Observations];
+        for (int cell = 0; cell < Rows; cell++)
+            means[_areaOf.Span[cell]] += _weights[cell] * Family.Link.ToMean(eta(cell));
+        return Array.ConvertAll(means, mean => Family.Link.ToPredictor(IsSum ? Math.Max(mean, 1e-300) : mean));
+    }
+
+    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => Areas.Hyperparameters(scale);
 
     /// <summary>The areas' scale, with the offset that their cells' offsets and weights amount to.</summary>
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset)
@@ -62,12 +75,12 @@ internal sealed class AggregatedLikelihood : Likelihood
             byArea[_areaOf.Span[cell]] += _weights[cell] * (IsSum ? Math.Exp(own - top) : own);
         }
 
-        return _areas.Scale(predictor, IsSum ? Array.ConvertAll(byArea, exposure => top + Math.Log(exposure)) : byArea);
+        return Areas.Scale(predictor, IsSum ? Array.ConvertAll(byArea, exposure => top + Math.Log(exposure)) : byArea);
     }
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder)
     {
         var areas = RowOrder.Of(Observations, [], merge: false);
-        return new AggregatedRows(z[0], z[0].Order.Arrange(Keys[0]), z[0].Order.Sum(_weights), Family.Link, areas, _areas.Densities(areas), builder);
+        return new AggregatedRows(z[0], z[0].Order.Arrange(Keys[0]), z[0].Order.Sum(_weights), Family.Link, areas, Areas.Densities(areas), builder);
     }
 }

@@ -82,10 +82,14 @@ internal sealed class AggregatedRows : BoundLikelihood
             SumCells(w);
             double value = ExpandAreas(_densities[0]);
             gradient.Clear();
+            for (int g = 0; g < _mean.Length; g++)
+                _support.AddVector(g, _f1[g], _a.AsSpan(_support[g]), gradient);
+            if (curvature.IsEmpty)
+                return value;
+
             curvature.Clear();
             for (int g = 0; g < _mean.Length; g++)
             {
-                _support.AddVector(g, _f1[g], _a.AsSpan(_support[g]), gradient);
                 _support.AddOuter(g, -_f2[g], _a.AsSpan(_support[g]), curvature);
                 _spread[g] = -_f1[g] * _unit[g];
             }

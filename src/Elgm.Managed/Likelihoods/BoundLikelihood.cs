@@ -14,6 +14,9 @@ internal abstract class BoundLikelihood
     /// <summary>How many threads one pass can keep busy.</summary>
     public virtual int Parallelism => 1;
 
+    /// <summary>Whether ℓ is known to be quadratic in w, which makes the Laplace approximation exact.</summary>
+    public bool IsQuadratic { get; init; }
+
     public abstract LikelihoodPass NewPass(Backend backend);
 }
 
@@ -31,7 +34,7 @@ internal abstract class LikelihoodPass
     {
     }
 
-    /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
+    /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and, unless its span is empty, ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
     public abstract double Expand(double[] w, Span<double> gradient, Span<double> curvature);
 
     /// <summary>Where ZᵀCZ can be indefinite, writes a positive semi-definite stand-in at the last expansion's point.</summary>

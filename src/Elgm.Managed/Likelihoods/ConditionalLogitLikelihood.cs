@@ -15,6 +15,8 @@ internal sealed class ConditionalLogitLikelihood : Likelihood
         _isCase = y.Values;
     }
 
+    internal override ReadOnlyMemory<double> Outcomes => _isCase;
+
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => new(0, 1);
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>

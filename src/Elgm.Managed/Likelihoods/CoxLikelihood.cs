@@ -22,6 +22,8 @@ internal sealed class CoxLikelihood : Likelihood
         }
     }
 
+    internal override ReadOnlyMemory<double> Outcomes => _stop;
+
     internal override bool TakesWeights => true;
 
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => new(0, 1);

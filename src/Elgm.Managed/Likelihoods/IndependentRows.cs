@@ -38,7 +38,7 @@ internal sealed class IndependentRows : BoundLikelihood
         private readonly DesignMatrix[] _z = likelihood._z;
         private readonly CrossProduct[] _products = likelihood._products;
         private readonly int _size = likelihood.Pattern.Size;
-        private BlockSum? _expansion, _average, _thirdOrder;
+        private BlockSum? _score, _expansion, _average, _thirdOrder;
         private RowDensity[] _densities = [];
         private double[] _w = [], _covariance = [];
 
@@ -47,7 +47,7 @@ internal sealed class IndependentRows : BoundLikelihood
         public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
         {
             _w = w;
-            return Unpack(_expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock), gradient, curvature);
+            return Unpack(curvature.IsEmpty ? _score ??= NewSum(1 + _size, ExpandBlock) : _expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock), gradient, curvature);
         }
 
         public override double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature)
@@ -88,7 +88,7 @@ internal sealed class IndependentRows : BoundLikelihood
             RowBuffers rows = Predict(block, scratch, variances: false);
             totals[0] += _densities[0].Evaluate(scratch.Simd, block, rows);
             AddTransposed(block, rows.Score, scratch, totals[1..]);
-            for (int pair = 0; pair < _products.Length; pair++)
+            for (int pair = 0; totals.Length > 1 + _size && pair < _products.Length; pair++)
                 _products[pair].Add(block, rows.Curvature[pair], scratch, totals[(1 + _size)..]);
         }
 

@@ -79,7 +79,9 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
                     // The padding has a count of zero, and may be outside the support.
                     ref Jet<T, TOrder> f = ref storage[storage.Length - Stride + v];
                     T times = T.Load(in density.Counts[start + i], 0);
-                    sum += T.Select(T.LessThan(0.0, times), times * (TOrder.IsMixed ? f.E : f.V), 0.0);
+                    T value = T.Select(T.LessThan(0.0, times), times * (TOrder.IsMixed ? f.E : f.V), 0.0);
+                    value.Store(ref rows.Value[i], 0);
+                    sum += value;
                     (times * (TOrder.IsMixed ? f.ED : f.D)).Store(ref score[i], 0);
                     (-times * (TOrder.IsMixed ? f.EDD : f.DD)).Store(ref curvature[i], 0);
                 }

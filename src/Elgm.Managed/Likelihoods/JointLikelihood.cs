@@ -70,10 +70,11 @@ internal sealed class JointLikelihood : BoundLikelihood
             foreach (PartPass part in parts)
             {
                 part.Take(w, covariance, Threads);
-                value += part.Expand(averaged: covariance is not null, gradient);
+                value += part.Expand(averaged: covariance is not null, curved: !curvature.IsEmpty, gradient);
             }
 
-            SumCurvatures(curvature);
+            if (!curvature.IsEmpty)
+                SumCurvatures(curvature);
             return value;
         }
 
@@ -110,9 +111,9 @@ internal sealed class JointLikelihood : BoundLikelihood
                 _covariance[p] = _t[entries[p].Row] * _t[entries[p].Column] * covariance[positions[p]];
         }
 
-        public double Expand(bool averaged, Span<double> gradient)
+        public double Expand(bool averaged, bool curved, Span<double> gradient)
         {
-            double value = averaged ? _pass.ExpandAverage(_w, _covariance, _gradient, _curvature) : _pass.Expand(_w, _gradient, _curvature);
+            double value = averaged ? _pass.ExpandAverage(_w, _covariance, _gradient, _curvature) : _pass.Expand(_w, _gradient, curved ? _curvature : []);
             AddTransposed(_gradient, gradient);
             return value;
         }

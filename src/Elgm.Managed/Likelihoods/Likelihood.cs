@@ -18,6 +18,9 @@ public abstract class Likelihood
     /// <summary>The number of rows of the predictors.</summary>
     internal virtual int Rows => Observations;
 
+    /// <summary>One number for each observation, by which two responses are known to be the same.</summary>
+    internal abstract ReadOnlyMemory<double> Outcomes { get; }
+
     /// <summary>Whether rows with the same design and <see cref="Keys"/> may be merged.</summary>
     internal virtual bool MergesRows => false;
 

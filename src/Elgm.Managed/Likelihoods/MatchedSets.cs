@@ -76,7 +76,8 @@ internal sealed class MatchedSets : BoundLikelihood
 
                 value -= all.LogWeight;
                 _support.AddVector(set, -1, all.Mean, gradient);
-                _support.AddBlock(set, new Panel(all.Covariance, size, size), curvature);
+                if (!curvature.IsEmpty)
+                    _support.AddBlock(set, new Panel(all.Covariance, size, size), curvature);
             }
 
             return value;

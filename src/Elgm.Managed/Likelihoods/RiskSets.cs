@@ -64,7 +64,7 @@ internal sealed class RiskSets : BoundLikelihood
             for (int subject = 0; subject < _risk.Length; subject++)
                 _byRow[_rowOf[subject]] = _risk[subject] * _hazard[subject];
             curvature.Clear();
-            for (int b = 0; b < _order.Blocks; b++)
+            for (int b = 0; !curvature.IsEmpty && b < _order.Blocks; b++)
                 owner._product.Add(_order.Block(b), _byRow.AsSpan(_order.Block(b).FirstRow), _scratch, curvature);
 
             // The score is its weight for a death, less Σ pᵢ.
@@ -77,6 +77,8 @@ internal sealed class RiskSets : BoundLikelihood
             owner._z.Transposed(_byRow, _scratch, gradient);
             foreach (ref double entry in gradient)
                 entry = -entry;
+            if (curvature.IsEmpty)
+                return value;
             SumOuterProducts();
             for (int j = 0, p = 0; j < _size; j++)
             {

@@ -2,7 +2,6 @@ using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Design;
 using Elgm.Families;
-using Elgm.Priors;
 
 namespace Elgm.Likelihoods;
 
@@ -31,6 +30,11 @@ internal sealed class RowLikelihood : Likelihood
     /// <summary>Whether nothing keeps the distribution's closed form from serving.</summary>
     public bool IsPlain => Distribution.HasClosedForm && _censoring is null && _modelled.Length == 0 && Weights.IsEmpty;
 
+    /// <summary>What the density reads.</summary>
+    public Response[] Columns => _censoring?.Columns ?? Y;
+
+    internal override ReadOnlyMemory<double> Outcomes => Y[0].Values;
+
     internal override bool MergesRows => true;
 
     internal override bool TakesWeights => true;
@@ -41,9 +45,7 @@ internal sealed class RowLikelihood : Likelihood
 
     internal override IEnumerable<string> OptionalPredictors => Distribution.NormaliserAt is not null
         ? []
-        : Parameters.Where(parameter => parameter.Domain == Interval.Positive).Select(parameter => parameter.Name).Except(FamilyPredictors.Select(own => own.Name));
-
-    private Response[] Columns => _censoring?.Columns ?? Y;
+        : Parameters.Where(parameter => parameter.Domain == Priors.Interval.Positive).Select(parameter => parameter.Name).Except(FamilyPredictors.Select(own => own.Name));
 
     private (string Name, Link Link)[] FamilyPredictors =>
         Distribution is Multinomial ? [.. Y[0].Levels.Skip(1).Select(level => (level, Link.Identity))] : [("", Family.Link), .. Distribution.Further];
@@ -55,8 +57,7 @@ internal sealed class RowLikelihood : Likelihood
     {
         if (IsPlain)
             return Distribution.ClosedForm(Family.Link, Y, order);
-        var recorded = new RecordedDensity(
-            LogDensity, Predictors.Length + (Thresholds?.Slots.Length ?? 0), Parameters.Length - _modelled.Length, Columns, order, Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span));
+        RecordedDensity recorded = Record(order, Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span));
         (double Value, double Weight)[] tally = Distribution.NormaliserAt is null ? [] : [.. order.Arrange(Y[0].Values).ToArray().Zip(recorded.Counts).AggregateBy(
             row => row.First, 0.0, (weight, row) => weight + row.Second).Select(entry => (entry.Key, entry.Value))];
         return hyperparameters =>
@@ -72,6 +73,17 @@ internal sealed class RowLikelihood : Likelihood
             return [.. constants.Select((constant, j) => new JetDensity(recorded, theta, j - 1, constant))];
         };
     }
+
+    /// <summary>The density without its normaliser as a tape, with each row of an order counted so many times.</summary>
+    public RecordedDensity Record(RowOrder order, double[] counts) =>
+        new(LogDensity, Predictors.Length + (Thresholds?.Slots.Length ?? 0), Parameters.Length - _modelled.Length, Columns, order, counts);
+
+    public double Trials(int row) => Family.Form == ResponseForm.Trials && Y.Length == 2 ? Y[0].Values.Span[row] + Y[1].Values.Span[row] : 1;
+
+    /// <summary>Where an observation lies, as a draw would be numbered, and what it was seen for being above.</summary>
+    public (double Lower, double Upper, double Entry) Interval(int row) => _censoring?.Columns is [var lower, var upper, var entry]
+        ? (lower.Values.Span[row], upper.Values.Span[row], entry.Values.Span[row])
+        : (Y[0].Values.Span[row] + (Distribution is Categorical ? 1 : 0)) is var value ? (value, value, double.NegativeInfinity) : default;
 
     /// <summary>A row for the distribution, from the values of <see cref="Predictors"/> and of the likelihood's hyperparameters.</summary>
     public Row<T> RowOf<T>(T[] eta, T[] y, T[] theta, Func<T, T> exp)
@@ -99,7 +111,8 @@ internal sealed class RowLikelihood : Likelihood
         ? Distribution.Resistance(Y, order)
         : Distribution is Weibull ? (order.Sum(above), order.Sum(below)) : (order.Sum(below), order.Sum(above));
 
-    internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) => new IndependentRows(z, builder, Densities(z[0].Order));
+    internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
+        new IndependentRows(z, builder, Densities(z[0].Order)) { IsQuadratic = Distribution is Gaussian && IsPlain };
 
     private Recorded LogDensity(Recorded[] eta, Recorded[] y, Recorded[] theta)
     {

@@ -99,8 +99,13 @@ public sealed class Model
         options.Validate();
         var seconds = new PhaseSeconds();
         Problem problem = Compile(options);
-        return new Posterior(new FittedModel(this, problem, NestedQuadrature.Run(problem, options, seconds, cancellationToken), options));
+        return new Posterior(new FittedModel(this, problem, Approximation.Of(problem, options, seconds, cancellationToken), options));
     }
+
+    /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
+    internal Model Without(Func<int, bool> isLeftOut) => new(
+        new([.. Structure.Responses.Select((response, r) => Structure.Responses.Take(r).Sum(earlier => earlier.Likelihood.Rows) is var first ? response.Without(row => isLeftOut(first + row)) : response)]),
+        _priors);
 
     internal Problem Compile(FitOptions options, Action<Algebra.PatternBuilder>? widen = null) =>
         ProblemBuilder.Build(Structure, _priors, options.ResolvedBackend.Simd, options.MergeRows, widen);

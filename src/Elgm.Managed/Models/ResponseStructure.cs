@@ -11,7 +11,8 @@ internal sealed class ResponseStructure
     /// <param name="name">Its name in a joint model, and otherwise empty.</param>
     /// <param name="likelihood">The likelihood, before it knows of weights or of optional predictors.</param>
     /// <param name="predictors">Those that were given.</param>
-    public ResponseStructure(string name, Likelihood likelihood, IReadOnlyList<Predictor> predictors)
+    /// <param name="reweighted">Case weights that replace any among the terms.</param>
+    public ResponseStructure(string name, Likelihood likelihood, IReadOnlyList<Predictor> predictors, double[]? reweighted = null)
     {
         (Name, _givenLikelihood, _given) = (name, likelihood, predictors);
         Term[] terms = [.. predictors.SelectMany(predictor => predictor.Terms)];
@@ -22,6 +23,7 @@ internal sealed class ResponseStructure
         Likelihood = likelihood.WithPredictors(predictors.Select(predictor => predictor.Name));
         Likelihood = terms.OfType<WeightsTerm>().ToArray() switch
         {
+            _ when reweighted is not null => Likelihood.WithWeights(reweighted),
             [] => Likelihood,
             [var weights] => Likelihood.WithWeights(weights.Values),
             _ => throw new InputException("weights() is given more than once"),
@@ -57,6 +59,13 @@ internal sealed class ResponseStructure
     public Func<Table, Predictor[]>? AtRows { get; init; }
 
     public ResponseStructure Named(string name) => new(name, _givenLikelihood, _given) { DroppedRows = DroppedRows, Warnings = Warnings, AtRows = AtRows };
+
+    /// <summary>This response with no weight on some rows. It is only for finding the evidence of the others.</summary>
+    public ResponseStructure Without(Func<int, bool> isLeftOut)
+    {
+        double[] weights = Algebra.SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0 : Likelihood.Weights.IsEmpty ? 1 : Likelihood.Weights.Span[row]);
+        return new(Name, _givenLikelihood, _given, weights);
+    }
 
     /// <summary>
     /// A predictor for each of the likelihood's. A further one that is not given is an intercept or, where the predictors are

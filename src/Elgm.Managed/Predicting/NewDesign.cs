@@ -1,7 +1,7 @@
 using Elgm.Algebra;
 using Elgm.Design;
 using Elgm.Latent;
-using Elgm.Results;
+using DrawFinisher = System.Func<double[], Elgm.Runtime.RandomStream, double[]>;
 
 namespace Elgm.Predicting;
 
@@ -47,7 +47,7 @@ internal sealed class NewDesign
     public (double[] Mean, double[] Variance) Moments(double[] hyperparameters, double[] latent, double[] covariance, SymmetricPattern pattern, CancellationToken cancellation)
     {
         (Slot[] slots, Extrapolation?[] rest) = At(hyperparameters);
-        (double[] mean, double[] variance, var z) = (Linear(new(_order, [.. _reported, .. slots]), latent), new double[Rows], new DesignMatrix(_order, [.. _inBasis, .. slots]));
+        (double[] mean, double[] variance, var z) = (Linear(new(_order, [.. _reported, .. slots]), latent).Plus(1, _offset), new double[Rows], new DesignMatrix(_order, [.. _inBasis, .. slots]));
         if (_support.Length > 0)
         {
             AddDenseMoments(z, rest, latent, (i, j) => covariance[pattern.PositionOf(i, j)] / (i == j ? 1 : 2), mean, variance, cancellation);
@@ -66,13 +66,27 @@ internal sealed class NewDesign
     /// <summary>What turns a draw of the latent field into one of every row, at a node's hyperparameters.</summary>
     public DrawFinisher Finisher(double[] hyperparameters)
     {
+        Func<double[], Func<double>, double[]> predict = Predictor(hyperparameters);
+        return (latent, stream) => predict(latent, stream.NextNormal).Plus(1, _offset);
+    }
+
+    /// <summary>What turns a change in the latent field into that in every row.</summary>
+    public Func<double[], double[]> Change(double[] hyperparameters)
+    {
+        Func<double[], Func<double>, double[]> predict = Predictor(hyperparameters);
+        return latent => predict(latent, () => 0);
+    }
+
+    /// <summary>The rows without their offset, from the latent field and standard normals.</summary>
+    private Func<double[], Func<double>, double[]> Predictor(double[] hyperparameters)
+    {
         (Slot[] slots, Extrapolation?[] rest) = At(hyperparameters);
         var z = new DesignMatrix(_order, [.. _reported, .. slots]);
-        return (latent, stream) =>
+        return (latent, normal) =>
         {
             double[] eta = Linear(z, latent);
             for (int t = 0; t < rest.Length; t++)
-                rest[t]?.AddDraw(stream.NextNormal, latent.AsSpan(_terms[t].Place.First, _terms[t].Place.Size), eta);
+                rest[t]?.AddDraw(normal, latent.AsSpan(_terms[t].Place.First, _terms[t].Place.Size), eta);
             return eta;
         };
     }
@@ -99,7 +113,7 @@ internal sealed class NewDesign
     {
         double[] sorted = new double[Rows];
         z.Predict(latent, new BlockScratch(_backend.Simd), sorted);
-        return SmallMatrix.Vector(Rows, row => _offset[row] + sorted[_order.Target[row]]);
+        return SmallMatrix.Vector(Rows, row => sorted[_order.Target[row]]);
     }
 
     /// <summary>diag(ZΣZᵀ) by a dense product, a block of rows at a time, so that memory does not grow with the rows.</summary>

@@ -3,11 +3,9 @@ using Elgm.Likelihoods;
 using Elgm.Models;
 using Elgm.Results;
 using Elgm.Runtime;
+using DrawFinisher = System.Func<double[], Elgm.Runtime.RandomStream, double[]>;
 
 namespace Elgm.Predicting;
-
-/// <summary>A model with everything that its fit computed.</summary>
-internal sealed record FittedModel(Model Model, Inference.Problem Problem, Inference.Approximation Approximation, FitOptions Options);
 
 /// <summary>One response's predictors at new rows.</summary>
 internal sealed class NewRows
@@ -62,5 +60,5 @@ internal sealed class NewRows
     }
 
     private double[][] Draw(int count, long seed, Func<double[], DrawFinisher> atHyperparameters, CancellationToken cancellation) =>
-        new Sampler(_fitted.Problem, _fitted.Approximation, _fitted.Options).Draw(count, seed, Count, node => atHyperparameters(_fitted.Problem.Space.Values(node.Theta)), cancellation);
+        new Sampler(_fitted).Draw(count, seed, Count, node => atHyperparameters(_fitted.Problem.Space.Values(node.Theta)), cancellation);
 }

@@ -61,7 +61,7 @@ public sealed class Prediction
     /// <summary>Each row's mean, sd and quantiles.</summary>
     public Summary[] Summarize(CancellationToken cancellationToken = default) => ForEachRow(Summary.OfSample, mixture =>
     {
-        (double mean, double sd) = _link == Link.Identity ? mixture.Moments : NormalMixture.MomentsOf([.. mixture.Parts.Select(Transform)]);
+        (double mean, double sd) = _link == Link.Identity ? mixture.Moments : Numbers.MixtureMoments([.. mixture.Parts.Select(Transform)]);
         return new Summary(mean, sd, _link.ToMean(mixture.Quantile(0.025)), _link.ToMean(mixture.Quantile(0.5)), _link.ToMean(mixture.Quantile(0.975)));
     }, cancellationToken);
 
@@ -105,20 +105,20 @@ public sealed class Prediction
         return level >= 0 ? row => categorical.Probabilities(row)[level] : throw new InputException($"name the level whose probability to predict; choose from {Wording.List(likelihood.Y[0].Levels)}");
     }
 
-    /// <summary>The moments of g⁻¹ of one normal component.</summary>
-    private (double, double, double) Transform((double Weight, double Mean, double Sd) part)
+    /// <summary>The moments of g⁻¹ of one component.</summary>
+    private (double, double, double) Transform(Component part)
     {
-        if (_link == Link.Log)
+        if (_link == Link.Log && part.IsNormal)
         {
             double variance = part.Sd * part.Sd, lognormal = Math.Exp(part.Mean + variance / 2);
             return (part.Weight, lognormal, lognormal * Math.Sqrt(2 * Math.Exp(variance / 2) * Math.Sinh(variance / 2)));
         }
 
-        (double mean, double sd) = NormalMixture.MomentsOf([.. Rule.Nodes.Select((z, q) => (Math.Exp(Rule.LogWeights[q]), _link.ToMean(part.Mean + part.Sd * z), 0.0))]);
+        (double mean, double sd) = Numbers.MixtureMoments([.. Rule.Nodes.Select((z, q) => (Math.Exp(Rule.LogWeights[q]), _link.ToMean(part.At(z)), 0.0))]);
         return (part.Weight, mean, sd);
     }
 
-    private T[] ForEachRow<T>(Func<double[], T> ofSample, Func<NormalMixture, T> ofMixture, CancellationToken cancellation)
+    private T[] ForEachRow<T>(Func<double[], T> ofSample, Func<LineMixture, T> ofMixture, CancellationToken cancellation)
     {
         lock (_gate)
         {

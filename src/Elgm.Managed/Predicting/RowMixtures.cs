@@ -1,35 +1,49 @@
 using Elgm.Inference;
+using Elgm.Refining;
 using Elgm.Results;
 
 namespace Elgm.Predicting;
 
-/// <summary>The posterior of each new row on the scale of the link: a mixture of normals over the nodes.</summary>
+/// <summary>The posterior of each new row on the scale of the link: a mixture over the nodes.</summary>
 internal sealed class RowMixtures
 {
-    // The lightest nodes, up to this weight in all, change no summary's fifth digit and are often most of the grid.
-    private const double Negligible = 1e-6;
-
-    private readonly double[] _weights;
-    private readonly (double[] Mean, double[] Variance)[] _moments;
+    // Each node, with the rows' marginals in place of the latent values'.
+    private readonly Node[] _nodes;
 
     public RowMixtures(FittedModel fitted, NewDesign design, int rows, CancellationToken cancellation)
     {
-        double skipped = 0;
-        Node[] nodes = [.. fitted.Approximation.Nodes.OrderBy(node => node.Weight).SkipWhile(node => (skipped += node.Weight) < Negligible)];
-        double bytes = 2.0 * sizeof(double) * rows * nodes.Length, total = nodes.Sum(node => node.Weight);
+        (Approximation approximation, Node[] nodes) = (fitted.Approximation, Mixture.Heavy(fitted.Approximation.Nodes));
+        double bytes = 3.0 * sizeof(double) * rows * nodes.Length;
         if (bytes > 1e9 && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.75)
             throw new InputException($"{Wording.Count(rows, "row")} at {Wording.Count(nodes.Length, "node")} would take {Wording.Rounded(bytes / 1e9)} GB; predict fewer rows at a time");
-        _weights = [.. nodes.Select(node => node.Weight / total)];
 
         // New rows may pair latent values that no fitted row did, so H is analysed again with those pairs in it.
         Problem problem = fitted.Model.Compile(fitted.Options, design.Declare);
         using var engine = new Engine(problem, fitted.Options, cancellation);
-        _moments = engine.Map(nodes.Length, (n, laplace) =>
+        Node AtRows(Node node, double[] latent, double[] covariance)
         {
-            fitted.Approximation.Revisit(nodes[n], problem.Space, laplace);
-            return design.Moments(problem.Space.Values(nodes[n].Theta), nodes[n].Mean, laplace.Invert(), problem.Likelihood.Pattern, cancellation);
+            (double[] mean, double[] variance) = design.Moments(problem.Space.Values(node.Theta), latent, covariance, problem.Likelihood.Pattern, cancellation);
+            return new(node.Theta, node.Weight, mean, Array.ConvertAll(variance, value => Math.Sqrt(Math.Max(0, value))));
+        }
+
+        if (approximation.Anchors is not { } anchors)
+        {
+            _nodes = engine.Map(nodes.Length, (n, laplace) =>
+            {
+                approximation.Revisit(nodes[n].Theta, problem.Space, laplace);
+                return AtRows(nodes[n], nodes[n].Mean, laplace.Invert());
+            });
+            return;
+        }
+
+        Node Gaussian(Node node, Target target) => AtRows(node, target.Reported(target.Centre), target.Covariance);
+        Shape[] shapes = engine.Map(anchors.All.Length, (a, laplace) =>
+        {
+            Target target = approximation.Reopen(anchors.All[a].Theta, problem.Space, laplace);
+            return anchors.ShapeAt(a, target, design.Change(target.Hyperparameters), Gaussian(new(anchors.All[a].Theta, 0, [], []), target).Sd);
         });
+        _nodes = engine.Map(nodes.Length, (n, laplace) => anchors.Reshape(Gaussian(nodes[n], approximation.Reopen(nodes[n].Theta, problem.Space, laplace)), shapes, engine.Plan.Backend.Simd));
     }
 
-    public NormalMixture this[int row] => new([.. _moments.Select((node, n) => (_weights[n], node.Mean[row], Math.Sqrt(Math.Max(0, node.Variance[row]))))]);
+    public LineMixture this[int row] => LineMixture.Of(_nodes, row);
 }

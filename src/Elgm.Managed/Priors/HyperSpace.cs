@@ -15,6 +15,7 @@ internal sealed class HyperSpace
     private readonly Prior[] _priors;
     private readonly Transform[] _transforms;
     private readonly CorrelationChart[] _charts;
+    private Func<double[], (double Value, double[] Gradient)>? _tilt;
 
     /// <param name="all">Every hyperparameter of the model, with its prior in place.</param>
     /// <param name="leading">A hyperparameter that must have a coordinate to itself.</param>
@@ -89,17 +90,33 @@ internal sealed class HyperSpace
     /// <summary>log π(θ) and its gradient. It is not finite where θ is so far out that a value rounds to its limit.</summary>
     public (double Value, double[] Gradient) LogPrior(double[] theta)
     {
-        double total = 0;
-        double[] gradient = new double[Dimension];
+        (double total, double[] gradient) = _tilt?.Invoke(theta) ?? (0, new double[Dimension]);
         for (int j = 0; j < Dimension; j++)
         {
             Mapped point = _transforms[j].Map(theta[j]);
             (double value, double slope) = _priors[j].LogDensity(point.Value);
             total += value + point.LogSlope;
-            gradient[j] = slope * point.Slope + point.LogSlopeDerivative;
+            gradient[j] += slope * point.Slope + point.LogSlopeDerivative;
         }
 
         return (total, gradient);
+    }
+
+    /// <summary>The log prior of one coordinate alone, without any tilt.</summary>
+    public double LogPriorOf(int coordinate, double theta) => _transforms[coordinate].Map(theta) is var point ? _priors[coordinate].LogDensity(point.Value).Value + point.LogSlope : 0;
+
+    /// <summary>This space with a function of θ added to its log prior.</summary>
+    public HyperSpace Tilted(Func<double[], (double Value, double[] Gradient)> tilt) => new(All) { _tilt = tilt };
+
+    /// <summary>The same hyperparameters, in coordinates where one of them has its own to itself.</summary>
+    public HyperSpace Turned(int coordinate)
+    {
+        const double Step = 1e-5;
+        var turned = new HyperSpace(All, leading: Free[coordinate]);
+        double Tilt(double[] theta) => _tilt!(ToTheta(turned.Values(theta))).Value;
+        double Beside(double[] theta, int j, double step) => Tilt(SmallMatrix.Vector(Dimension, i => theta[i] + (i == j ? step : 0)));
+        turned._tilt = _tilt is null ? null : theta => (Tilt(theta), SmallMatrix.Vector(Dimension, j => (Beside(theta, j, Step) - Beside(theta, j, -Step)) / (2 * Step)));
+        return turned;
     }
 
     /// <summary>The free hyperparameters at θ, for a message.</summary>

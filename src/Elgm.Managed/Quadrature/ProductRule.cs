@@ -1,12 +1,11 @@
 namespace Elgm.Quadrature;
 
-/// <summary>The product of Gauss-Hermite rules: kᵈ nodes for an expectation under N(0, I).</summary>
-internal sealed class ProductRule(int dimensions, int points)
+/// <summary>A node of a rule for an expectation under N(0, I), whose weight is Sign · exp(LogWeight).</summary>
+internal readonly record struct RuleNode(double[] Z, double LogWeight, int Sign = 1);
+
+/// <summary>The product of Gauss-Hermite rules.</summary>
+internal static class ProductRule
 {
-    private readonly GaussHermite _line = new(dimensions == 0 ? 1 : points);
-
-    public int Count { get; } = (int)Math.Pow(points, dimensions);
-
     /// <summary>The default k: as many points as keep the grid to some hundreds of nodes, and a few thousand at most.</summary>
     public static int DefaultPoints(int dimensions) => dimensions switch
     {
@@ -20,16 +19,17 @@ internal sealed class ProductRule(int dimensions, int points)
         _ => 1,
     };
 
-    public (double[] Z, double LogWeight) Node(int index)
+    /// <summary>The nodes with k points on each of the <paramref name="leading"/> axes, all by default, and one on the others.</summary>
+    public static IEnumerable<RuleNode> Nodes(int dimensions, int points, int? leading = null)
     {
-        double[] z = new double[dimensions];
-        double logWeight = 0;
-        for (int axis = 0; axis < dimensions; axis++, index /= points)
+        int axes = leading ?? dimensions;
+        var line = new GaussHermite(axes == 0 ? 1 : points);
+        return Enumerable.Range(0, (int)Math.Pow(points, axes)).Select(index =>
         {
-            z[axis] = _line.Nodes[index % points];
-            logWeight += _line.LogWeights[index % points];
-        }
-
-        return (z, logWeight);
+            (double[] z, double logWeight) = (new double[dimensions], 0);
+            for (int axis = 0; axis < axes; axis++, index /= points)
+                (z[axis], logWeight) = (line.Nodes[index % points], logWeight + line.LogWeights[index % points]);
+            return new RuleNode(z, logWeight);
+        });
     }
 }

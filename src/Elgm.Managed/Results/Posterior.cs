@@ -10,14 +10,13 @@ public sealed class Posterior
 {
     private readonly Problem _problem;
     private readonly Approximation _approximation;
-    private readonly FittedModel _fitted;
     private readonly NameIndex _names;
 
     internal Posterior(FittedModel fitted)
     {
         (_, Problem problem, Approximation approximation, _) = fitted;
-        (_fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
-        Warnings = [.. problem.Warnings, .. approximation.Warnings];
+        (Fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
+        Warnings = [.. problem.Warnings, .. Diagnosing.Advice.On(approximation.Record)];
         Parameters =
         [
             .. problem.Fixed.Names.Select((name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)),
@@ -34,7 +33,7 @@ public sealed class Posterior
     public int Observations => _problem.Observations;
 
     /// <summary>The number of rows that were left out for a missing value.</summary>
-    public int DroppedRows => _fitted.Model.Structure.Responses.Sum(response => response.DroppedRows);
+    public int DroppedRows => Fitted.Model.Structure.Responses.Sum(response => response.DroppedRows);
 
     /// <summary>The fixed effects, and then the hyperparameters that are not fixed.</summary>
     public IReadOnlyList<Marginal> Parameters { get; }
@@ -50,6 +49,8 @@ public sealed class Posterior
 
     /// <summary>How it was computed.</summary>
     public FitRecord Record => _approximation.Record;
+
+    internal FittedModel Fitted { get; }
 
     /// <summary>A fixed effect, a hyperparameter such as <c>sd(herd)</c>, or a latent value such as <c>herd[7]</c>.</summary>
     /// <exception cref="KeyNotFoundException">Nothing has that name.</exception>
@@ -72,7 +73,19 @@ public sealed class Posterior
     /// <exception cref="InputException">The count is not positive, or the draws would not fit in memory.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Draws Sample(int count, long seed = 0, CancellationToken cancellationToken = default) =>
-        new(_names, new Sampler(_problem, _approximation, _fitted.Options).Joint(count, seed, cancellationToken));
+        new(_names, new Sampler(Fitted).Joint(count, seed, cancellationToken));
+
+    /// <summary>Posterior predictive draws: for each, a new response for every observation. Levels are numbered from 1, and nothing is censored.</summary>
+    /// <exception cref="InputException">The model is Cox's or a conditional logit, or its family is the caller's own.</exception>
+    public double[][] Replicate(int count, long seed = 0, CancellationToken cancellationToken = default)
+    {
+        Assessing.ObservedRows[] responses = Fitted.Observed();
+        return new Sampler(Fitted).Fields<double[]>(count, seed, (draw, stream) => [.. responses.SelectMany(rows => rows.Simulate(draw, stream))], Observations, cancellationToken);
+    }
+
+    /// <summary>WAIC, DIC and cross-validation, from so many draws.</summary>
+    /// <exception cref="InputException">The model is Cox's or a conditional logit, whose rows have no likelihood of their own.</exception>
+    public Assessment Assess(int draws = 4000, long seed = 0, CancellationToken cancellationToken = default) => new(Fitted, draws, seed, cancellationToken);
 
     /// <summary>The posterior at new rows of a model that has a formula. They are cells, if the model is aggregated.</summary>
     /// <param name="rows">The predictors' columns, with no missing value. A new group gets its effects from their prior.</param>
@@ -87,7 +100,7 @@ public sealed class Posterior
         ArgumentNullException.ThrowIfNull(rows);
         (ResponseStructure response, string name) = Find(predictor);
         Func<Table, Predictor[]> atRows = response.AtRows ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
-        return new Prediction(_fitted, response, new NewRows(_fitted, response, atRows(rows), rows.Rows), scale, name);
+        return new Prediction(Fitted, response, new NewRows(Fitted, response, atRows(rows), rows.Rows), scale, name);
     }
 
     /// <summary>The posterior at new rows, given as the model's own terms over other data.</summary>
@@ -95,13 +108,13 @@ public sealed class Posterior
     public Prediction Predict(IEnumerable<Predictor> rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
     {
         (ResponseStructure response, string name) = Find(predictor);
-        return new Prediction(_fitted, response, new NewRows(_fitted, response, [.. rows], null), scale, name);
+        return new Prediction(Fitted, response, new NewRows(Fitted, response, [.. rows], null), scale, name);
     }
 
     /// <summary>The response that a name starts with, and the rest of the name.</summary>
     private (ResponseStructure Response, string Name) Find(string predictor)
     {
-        IReadOnlyList<ResponseStructure> responses = _fitted.Model.Structure.Responses;
+        IReadOnlyList<ResponseStructure> responses = Fitted.Model.Structure.Responses;
         ResponseStructure found = responses.FirstOrDefault(response => predictor == "" || $"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal))
             ?? throw new InputException($"the model has no response '{predictor}'; {Wording.Suggest(predictor, responses.Select(response => response.Name))}");
         return (found, predictor[Math.Min(predictor.Length, found.Prefix.Length)..]);

@@ -33,8 +33,12 @@ internal sealed class ThetaSmoother
         // Gauss-Hermite nodes lie about π/√k sds apart, and noise of a third of that fills the gaps.
         double width = Math.Min(1, Math.PI / 3 / Math.Sqrt(approximation.Record.Points));
         double[,] spread = SmallMatrix.Of(size, (i, j) => nodes.Sum(node => node.Weight * (node.Theta[i] - _mean[i]) * (node.Theta[j] - _mean[j])));
-        double[,] root = spread.Root() ?? approximation.Peak.Frame.Covariance(size).Root()!;
-        (_shrinkage, _noise) = (Math.Sqrt(1 - width * width), SmallMatrix.Of(size, (i, j) => width * root[i, j]));
+
+        // A direction in which the rule has one point gets all its spread from the noise.
+        (Frame frame, int leading) = new RuleChoice(approximation.Record.Rule, approximation.Record.Points).Orient(approximation.Peak.Frame);
+        double[,] unresolved = SmallMatrix.SumOfSquares(size, frame.Axes[leading..]), whole = frame.Covariance(size);
+        _shrinkage = Math.Sqrt(1 - width * width);
+        _noise = SmallMatrix.Of(size, (i, j) => width * width * spread[i, j] + unresolved[i, j]).Root() ?? SmallMatrix.Of(size, (i, j) => width * width * whole[i, j]).Root()!;
         _scores = [.. _mean.Select((_, j) => Scores(nodes, j))];
     }
 

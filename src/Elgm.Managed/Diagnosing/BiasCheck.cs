@@ -1,0 +1,53 @@
+using Elgm.Inference;
+using Elgm.Refining;
+using MathNet.Numerics.Distributions;
+
+namespace Elgm.Diagnosing;
+
+/// <summary>Estimates the Laplace approximation's bias from one short chain at the mode, which stops as soon as the verdict is clear.</summary>
+internal static class BiasCheck
+{
+    private const double Limit = 0.15;
+    private const int Steps = 3, FewestMoves = 4, MostMoves = 600;
+
+    // Rows and entries of H that may be visited whatever the fit took: some ten milliseconds.
+    private const double FreeWork = 2e6;
+
+    public static Diagnostic[] Run(Problem problem, Engine engine, Peak peak, FitOptions options) => engine.Run<Diagnostic[]>(laplace =>
+    {
+        double passes = Math.Max(engine.Workspaces.Sum(own => own.Evaluations + own.Newton.Passes) / 20.0, FreeWork / (problem.DistinctRows + problem.Likelihood.Pattern.Count));
+        double[] theta = peak.Mode.Theta;
+        if (problem.Likelihood.IsQuadratic || laplace.Open(problem.Space.Values(theta), peak.Mode.Latent.Mode) is not { } target)
+            return [];
+        (var survey, var error, var chain) = (new Survey(theta, laplace.Deviations()), new SlopeError(target, theta), new Chain(target, Anchors.Stream(options.Seed, 0), Steps));
+        chain.Drift();
+        for (int count = FewestMoves, most = (int)Math.Clamp(passes / Steps, FewestMoves, MostMoves); ; count = Math.Min(most, 2 * count))
+        {
+            for (; survey.Count < count; survey.Add(target, error, chain))
+                chain.Drift();
+            Diagnostic[] found = [.. Judge(problem, peak, survey, options.Strategy).Where(diagnostic => double.IsFinite(diagnostic.Value + diagnostic.StandardError))];
+
+            // A few draws can miss the skewed noise altogether, so then only a large margin is clear.
+            if (count == most || Array.TrueForAll(found, diagnostic => Math.Abs(Math.Abs(diagnostic.Value) - Limit) > (3 + 100.0 / count) * diagnostic.StandardError))
+                return found;
+        }
+    });
+
+    /// <summary>The Gaussian strategy does not claim to centre the fixed effects, so they are not held to it.</summary>
+    private static IEnumerable<Diagnostic> Judge(Problem problem, Peak peak, Survey survey, Strategy strategy)
+    {
+        double doubt = StudentT.InvCDF(0, 1, survey.Count - 1, 0.999);
+        Diagnostic Of(string name, (double Mean, double Variance) bias) => new(DiagnosticKind.LaplaceBias, name, bias.Mean, Limit)
+        {
+            StandardError = Math.Sqrt(bias.Variance),
+            Warns = Math.Abs(bias.Mean) > Math.Max(Limit, doubt * Math.Sqrt(bias.Variance)),
+        };
+
+        return
+        [
+            .. survey.Theta.Select((_, j) => Of(problem.Space.NameOf(j), survey.Slope(peak.Leverage(j)))),
+            .. problem.Fixed.Names.Where(_ => strategy != Strategy.Gaussian)
+                .Select((name, i) => Of(name, (survey.Latent.Shift(i), Math.Pow(survey.Latent.Noise(i), 2) * survey.Inflation / survey.Count))),
+        ];
+    }
+}

@@ -1,0 +1,63 @@
+namespace Elgm;
+
+/// <summary>What a <see cref="Diagnostic"/> measures. Later releases may add kinds.</summary>
+public enum DiagnosticKind
+{
+    /// <summary>How far the Laplace approximation's error moves the parameter, in posterior sds. It is positive if the truth is higher.</summary>
+    LaplaceBias,
+
+    /// <summary>For a refined fit, the Monte Carlo error of the parameter's mean, in posterior sds.</summary>
+    MonteCarloError,
+
+    /// <summary>For a refined fit, the Monte Carlo error of the log marginal likelihood.</summary>
+    EvidenceError,
+
+    /// <summary>The gap between the nodes' mean of a hyperparameter and its traced density's, or half that between their sds, in sds.</summary>
+    CoarseGrid,
+
+    /// <summary>The log of the posterior's mass by the traced densities, less that by the nodes.</summary>
+    MissedMass,
+
+    /// <summary>The height or mass of a second mode, relative to the first's; zero if none was seen.</summary>
+    SecondMode,
+
+    /// <summary>A hyperparameter's sd, over what it would be if the others were known.</summary>
+    FlatDirection,
+
+    /// <summary>The share of a hyperparameter's posterior that its prior also has; for a fixed effect, the ratio of their sds.</summary>
+    PriorOverlap,
+
+    /// <summary>A hyperparameter's density where its trace had to stop, relative to the mode's.</summary>
+    CutTail,
+
+    /// <summary>2 over the power at which a hyperparameter's upper tail falls. From 1 on it has no variance.</summary>
+    HeavyTail,
+
+    /// <summary>How far rounding error may move the log density.</summary>
+    Rounding,
+}
+
+/// <summary>One of a fit's checks on itself.</summary>
+public sealed record Diagnostic
+{
+    internal Diagnostic(DiagnosticKind kind, string parameter, double value, double limit) =>
+        (Kind, Parameter, Value, Limit, Warns) = (kind, parameter, value, limit, Math.Abs(value) > limit);
+
+    /// <summary>What was measured.</summary>
+    public DiagnosticKind Kind { get; }
+
+    /// <summary>The parameter that it concerns; empty for the whole fit.</summary>
+    public string Parameter { get; }
+
+    /// <summary>The measurement.</summary>
+    public double Value { get; }
+
+    /// <summary>Its standard error; zero unless it comes from sampling.</summary>
+    public double StandardError { get; internal init; }
+
+    /// <summary>The size of the value beyond which the fit warns, if that is clear of the standard error.</summary>
+    public double Limit { get; }
+
+    /// <summary>Whether it is among the fit's warnings.</summary>
+    public bool Warns { get; internal init; }
+}

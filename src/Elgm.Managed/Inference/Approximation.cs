@@ -1,0 +1,56 @@
+using Elgm.Diagnosing;
+using Elgm.Priors;
+using Elgm.Refining;
+
+namespace Elgm.Inference;
+
+/// <summary>Everything that a fit computes.</summary>
+/// <param name="Peak">The mode of θ and the curvature there.</param>
+/// <param name="Nodes">The mixture.</param>
+/// <param name="LogEvidence">log p(y).</param>
+/// <param name="Coordinates">The density of each coordinate of θ.</param>
+/// <param name="Hyperparameters">The density of each free hyperparameter: its coordinate's, unless that is a partial correlation.</param>
+/// <param name="Anchors">Where a refined fit sampled the latent field; null for any other.</param>
+/// <param name="Record">What was done.</param>
+internal sealed record Approximation(
+    Peak Peak, Node[] Nodes, double LogEvidence, CoordinateDensity[] Coordinates, CoordinateDensity[] Hyperparameters, Anchors? Anchors, FitRecord Record)
+{
+    public static Approximation Of(Problem problem, FitOptions options, PhaseSeconds seconds, CancellationToken cancellation)
+    {
+        var rule = RuleChoice.Of(options, problem.Space.Dimension);
+        rule.RequireRoom(problem);
+        using var engine = new Engine(problem, options, cancellation);
+        seconds.Prepare += seconds.Lap();
+        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine);
+        seconds.Search += seconds.Lap();
+        Refinement? refinement = options.Strategy == Strategy.Refined ? new(problem, engine, peak, options.Seed) : null;
+        seconds.Sampling += seconds.Lap();
+
+        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, seconds);
+        Node[] nodes = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
+        Diagnostic[] diagnostics =
+        [
+            .. refinement?.Diagnostics ?? BiasCheck.Run(problem, engine, peak, options),
+            .. QuadratureChecks.Of(problem.Space, quadrature, rival is null ? null : (peak, rival)),
+            .. PriorChecks.Of(problem, quadrature),
+        ];
+        seconds.Sampling += seconds.Lap();
+        return new(
+            quadrature.Peak, nodes, quadrature.LogEvidence, [.. quadrature.Coordinates.Select(density => density.Marginal)], quadrature.Hyperparameters, refinement?.Anchors,
+            new FitRecord(problem, options, engine, quadrature, diagnostics, seconds));
+    }
+
+    /// <summary>Factorises H at a value of θ again, since a node keeps only its moments.</summary>
+    public void Revisit(double[] theta, HyperSpace space, Laplace laplace)
+    {
+        if (!laplace.TryFindMode(space.Values(theta), LaplaceSurface.Guess(space, Peak.Mode, theta), Tolerance.Tight))
+            throw NotFoundAgain(theta, space, laplace);
+    }
+
+    /// <summary>The same, for sampling the latent field there.</summary>
+    public Target Reopen(double[] theta, HyperSpace space, Laplace laplace) =>
+        laplace.Open(space.Values(theta), LaplaceSurface.Guess(space, Peak.Mode, theta)) ?? throw NotFoundAgain(theta, space, laplace);
+
+    private static FitException NotFoundAgain(double[] theta, HyperSpace space, Laplace laplace) =>
+        new($"the latent mode at {space.Describe(theta)} was not found again: {laplace.Failure}");
+}
