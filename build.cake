@@ -115,6 +115,11 @@ Task("Terms")
     .IsDependentOn("Launcher")
     .Does(() => Bench("terms"));
 
+Task("Calibrate")
+    .Description("Simulation-based calibration of the families and terms; takes --rounds=N and --strategy=S.")
+    .IsDependentOn("Build")
+    .Does(() => Bench($"calibrate {Argument("rounds", "300")} {Argument("strategy", "corrected")}"));
+
 Task("Default")
     .IsDependentOn("Build")
     .IsDependentOn("Lint")

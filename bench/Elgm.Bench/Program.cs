@@ -15,14 +15,16 @@ switch (args)
         BenchmarkSwitcher.FromAssembly(typeof(Workloads).Assembly).Run(options, config);
         return 0;
     case ["compare", var seconds, .. var models]:
-        Comparison.Run(
+        Race.Run(
             Contest.All.Where(contest => models.Length == 0 || models.Contains(contest.Model)),
             new Caps(double.Parse(seconds, provider: null), 0.6e-9 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes));
         return 0;
     case ["terms"]:
         LargeTerms.Run(new Caps(Seconds: 1800, Gigabytes: 4));
         return 0;
+    case ["calibrate", var rounds, var strategy]:
+        return Calibration.Run(int.Parse(rounds, provider: null), Enum.Parse<Elgm.Strategy>(strategy, ignoreCase: true)) ? 0 : 1;
     default:
-        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms");
+        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms | calibrate ROUNDS STRATEGY");
         return 2;
 }

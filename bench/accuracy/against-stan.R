@@ -37,7 +37,7 @@ stan_draws <- function(model) {
   if (!exists("program")) program <<- stan_model("bench/accuracy/groups.stan", boost_lib = "/usr/include")
   fit <- sampling(program, pars = c("beta", "spread"), chains = 2, cores = 2, warmup = 600, iter = 600 + model$kept, seed = 1, refresh = 0,
                   control = list(adapt_delta = 0.9),
-                  data = list(rows = nrow(x), columns = ncol(x), terms = length(sizes), levels = sum(sizes), is_poisson = as.integer(model$family == "poisson"),
+                  data = list(n = nrow(x), columns = ncol(x), terms = length(sizes), levels = sum(sizes), is_poisson = as.integer(model$family == "poisson"),
                               y = data[[model$response]], trials = data$trials, x = x, effect = do.call(rbind, Map(`+`, codes, cumsum(sizes) - sizes)),
                               term_of = rep(seq_along(sizes), sizes), coefficient_sd = model$coefficient_sd, rate = model$rate))
   draws <- as.matrix(fit, pars = c("beta", "spread"))

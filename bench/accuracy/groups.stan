@@ -1,14 +1,14 @@
 // Binomial or Poisson counts with crossed group effects, non-centred.
 data {
-  int rows;
+  int n;
   int columns;
   int terms;
   int levels;
   int is_poisson;
-  int y[rows];
-  int trials[rows];
-  matrix[rows, columns] x;
-  int effect[terms, rows];
+  int y[n];
+  int trials[n];
+  matrix[n, columns] x;
+  int effect[terms, n];
   int term_of[levels];
   real coefficient_sd;
   real rate;
@@ -20,7 +20,7 @@ parameters {
 }
 model {
   vector[levels] u = z .* spread[term_of];
-  vector[rows] eta = x * beta;
+  vector[n] eta = x * beta;
   for (t in 1:terms) eta += u[effect[t]];
   beta ~ normal(0, coefficient_sd);
   spread ~ exponential(rate);

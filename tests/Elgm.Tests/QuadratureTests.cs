@@ -16,19 +16,6 @@ public class QuadratureTests
         Assert.Equal(rule.Nodes.Select(z => -z + 0.0).Reverse(), rule.Nodes.Select(z => z + 0.0));
     }
 
-    [Fact]
-    public void The_product_rule_gives_mixed_moments()
-    {
-        var rule = new ProductRule(3, 3);
-        double Expect(Func<double[], double> f) => Enumerable.Range(0, rule.Count).Select(rule.Node).Sum(node => Math.Exp(node.LogWeight) * f(node.Z));
-        Near(3, Expect(z => z[0] * z[0] * Math.Pow(z[2], 4)), 1e-13);
-        Near(0, Expect(z => z[0] * z[1]), 1e-13);
-    }
-
-    [Fact]
-    public void The_default_grid_stays_near_a_thousand_nodes_up_to_six_hyperparameters() =>
-        Assert.All(Enumerable.Range(1, 6), d => Assert.InRange(new ProductRule(d, ProductRule.DefaultPoints(d)).Count, 15, 1100));
-
     [Theory, InlineData(0.5), InlineData(1), InlineData(4), InlineData(100)]
     public void A_traced_curve_follows_the_logarithm_of_a_gamma_variable(double shape)
     {

@@ -6,14 +6,14 @@ using OxyPlot.Series;
 namespace Elgm.Bench;
 
 /// <summary>Seconds against rows on logarithmic axes, with a panel per model and a colour per program.</summary>
-internal static class ComparisonPlot
+internal static class RacePlot
 {
     private static readonly OxyColor[] Colours =
         [.. new[] { "#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#888888" }.Select(OxyColor.Parse)];
 
     public static string Of(IEnumerable<Entry> entries)
     {
-        Entry[] shown = [.. entries.Where(entry => entry.Run.Failure is null && entry.Program != Comparison.OneThread)];
+        Entry[] shown = [.. entries.Where(entry => entry.Run.Failure is null && entry.Program != Race.OneThread)];
         IGrouping<Contest, Entry>[] panels = [.. shown.GroupBy(entry => entry.Contest)];
         List<string> programs = [.. shown.Select(Engine).Distinct()];
         var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", PlotAreaBorderThickness = default };

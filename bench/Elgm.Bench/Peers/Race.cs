@@ -12,7 +12,7 @@ namespace Elgm.Bench;
 internal sealed record Entry(Contest Contest, int Rows, string Program, Measured Run, double Ratio, double Gap);
 
 /// <summary>Runs Elgm and then each peer on the same files, and writes a table and a plot.</summary>
-internal static class Comparison
+internal static class Race
 {
     public const string Elgm = "Elgm", OneThread = "Elgm, one thread";
 
@@ -32,7 +32,7 @@ internal static class Comparison
 
         string stem = Path.Combine(Workloads.Folder, "compare");
         File.WriteAllLines($"{stem}.md", table);
-        File.WriteAllText($"{stem}.svg", ComparisonPlot.Of(entries));
+        File.WriteAllText($"{stem}.svg", RacePlot.Of(entries));
         Console.WriteLine($"Wrote {stem}.md and {stem}.svg");
     }
 
