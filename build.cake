@@ -120,6 +120,11 @@ Task("Calibrate")
     .IsDependentOn("Build")
     .Does(() => Bench($"calibrate {Argument("rounds", "300")} {Argument("strategy", "corrected")}"));
 
+Task("Fuzz")
+    .Description("Gives the parsers damaged inputs for --seconds=N, from the trial --first=N.")
+    .IsDependentOn("Build")
+    .Does(() => Bench($"fuzz {Argument("seconds", "60")} {Argument("first", "0")}"));
+
 Task("Default")
     .IsDependentOn("Build")
     .IsDependentOn("Lint")

@@ -24,7 +24,21 @@ switch (args)
         return 0;
     case ["calibrate", var rounds, var strategy]:
         return Calibration.Run(int.Parse(rounds, provider: null), Enum.Parse<Elgm.Strategy>(strategy, ignoreCase: true)) ? 0 : 1;
+    case ["fuzz", var seconds, var first]:
+        using (var fuzzer = new Fuzzer())
+        {
+            (var clock, int trial, int findings) = (System.Diagnostics.Stopwatch.StartNew(), int.Parse(first, provider: null), 0);
+            for (; clock.Elapsed.TotalSeconds < double.Parse(seconds, provider: null); trial++)
+            {
+                if (fuzzer.Try(trial) is { } finding && ++findings > 0)
+                    Console.WriteLine(finding);
+            }
+
+            Console.WriteLine($"Trials {first} to {trial - 1}: {findings} findings");
+            return findings == 0 ? 0 : 1;
+        }
+
     default:
-        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms | calibrate ROUNDS STRATEGY");
+        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms | calibrate ROUNDS STRATEGY | fuzz SECONDS FIRST");
         return 2;
 }

@@ -5,14 +5,28 @@ namespace Elgm.Cli;
 /// <summary>Parses the arguments, runs a command, and turns every failure into one message and an exit status.</summary>
 internal static class CommandLine
 {
-    private const int BadInput = 2, FitFailed = 3;
+    private const int BadInput = 2, FitFailed = 3, Interrupted = 130;
 
-    public static int Run(string[] arguments, TextWriter output, TextWriter errors)
+    private const string Summary = """
+        Bayesian inference for extended latent Gaussian models.
+
+        Examples:
+          elgm fit counts.csv 'y ~ x + (1|site)' --family poisson --out results
+          elgm predict results new.csv --scale response
+          elgm fit --help
+        """;
+
+    public static int Run(string[] arguments, Terminal terminal)
     {
-        var fit = new FitCommand(output, errors);
-        var root = new Command("elgm", "Bayesian inference for extended latent Gaussian models.")
+        (TextWriter output, TextWriter errors, var fit) = (terminal.Output, terminal.Errors, new FitCommand(terminal));
+        var root = new Command("elgm", Summary)
         {
             fit,
+            SavedFitCommands.Summary(terminal),
+            SavedFitCommands.Sample(terminal),
+            SavedFitCommands.Predict(terminal),
+            new CompareCommand(terminal),
+            new ExtractCommand(terminal),
             new MeshCommand(output, errors),
             new GraphCommand(output, errors),
             new InfoCommand(output),
@@ -26,7 +40,11 @@ internal static class CommandLine
             fit.Further.AddRange(parts.Skip(1).Select(part => Parse(root, ["fit", .. part])));
             int status = parsed.Invoke(new InvocationConfiguration { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
             output.Flush();
-            return status;
+            return terminal.Interruption.IsCancellationRequested ? Interrupted : status;
+        }
+        catch (OperationCanceledException)
+        {
+            return Interrupted;
         }
         catch (Exception failure)
         {
@@ -35,7 +53,7 @@ internal static class CommandLine
                 ElgmException => failure.Message,
                 InsufficientMemoryException => $"the fit failed: {failure.Message}",
                 OutOfMemoryException => "the fit failed: there is not enough memory",
-                IOException => $"cannot write the results: {failure.Message}",
+                IOException or UnauthorizedAccessException => $"cannot write the results: {failure.Message}",
                 _ => $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
             };
             errors.WriteLine($"elgm: {message.ReplaceLineEndings(" ")}");

@@ -1,10 +1,9 @@
 using System.CommandLine;
 using System.Diagnostics;
+using System.Text.Json.Nodes;
+using Elgm.Saving;
 
 namespace Elgm.Cli;
-
-/// <summary>Wall-clock seconds: reading the file, building and fitting the model, and the whole command.</summary>
-internal sealed record Timings(double Read, double Fit, double Total);
 
 /// <summary><c>elgm fit DATA FORMULA</c>.</summary>
 internal sealed class FitCommand : Command
@@ -13,10 +12,11 @@ internal sealed class FitCommand : Command
     public const string Separator = "--and";
 
     private const string Summary = """
-        Fit a model to a CSV file.
+        Fit a model to a data file.
 
         Examples:
           elgm fit counts.csv 'y ~ x + (1|site)' --family poisson --prior 'sd ~ exponential(1)'
+          elgm fit trial.xlsx 'cured ~ arm + (1|clinic)' --family bernoulli --strategy refined --out results
           elgm fit visits.csv 'level ~ month + (1|id)' --and patients.csv 'Surv(time, died) ~ shared(1|id)' --family weibull
         """;
 
@@ -26,30 +26,34 @@ internal sealed class FitCommand : Command
     private readonly Option<string> _points = Usage.Text("-k", "N", "Quadrature points per hyperparameter; by default chosen from their number.");
     private readonly Option<string> _rule = Usage.Text("--rule", "R", "The quadrature rule: product, sparse, nested, pca or ccd; by default chosen from their number.");
     private readonly Option<string> _strategy = Usage.Text("--strategy", "S", "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; refined removes the Laplace bias by sampling.");
-    private readonly Option<string> _samples = Usage.Text("--samples", "N", "How many joint posterior draws to write; 1000 by default.");
-    private readonly Option<string> _draws = Usage.Text("--draws", "FILE", "Write joint posterior draws to this CSV file.");
+    private readonly Option<string> _samples = Usage.Text("--samples", "N", "Write so many joint posterior draws, to the folder or to --draws.");
+    private readonly Option<string> _draws = Usage.Text("--draws", "FILE", "A CSV file for the draws, of which there are 1000 by default.");
     private readonly Option<string> _seed = Usage.Text("--seed", "N", "The seed of the draws and of the refined strategy; 0 by default.");
-    private readonly Option<string> _threads = Usage.Text("--threads", "N", "The most threads to use; every core by default.");
+    private readonly Option<string> _threads = Usage.Threads();
+    private readonly Option<string> _out = Usage.Text("--out", "DIR", "Save the fit, its tables and its report in this folder.");
+    private readonly Option<string> _map = Usage.Text("--map", "FILE", "Polygons, on which the report maps any term whose levels name them.");
+    private readonly Option<string> _mapId = Usage.Text("--map-id", "COLUMN", "The property that names each of those polygons.");
     private readonly Option<bool> _json = new("--json") { Description = "Print the summary as JSON." };
 
-    public FitCommand(TextWriter output, TextWriter errors)
+    public FitCommand(Terminal terminal)
         : base("fit", Summary)
     {
         _response = new ResponseOptions(this);
-        foreach (Option option in (Option[])[_and, _priors, _points, _rule, _strategy, _samples, _draws, _seed, _threads, _json])
+        foreach (Option option in (Option[])[_and, _priors, _points, _rule, _strategy, _out, _map, _mapId, _samples, _draws, _seed, _threads, _json])
             Add(option);
-        SetAction(parsed => Run([parsed, .. Further], output, errors));
+        SetAction(parsed => Run([parsed, .. Further], terminal));
     }
 
     /// <summary>What follows each <see cref="Separator"/>, parsed as a command of its own.</summary>
     public List<ParseResult> Further { get; } = [];
 
-    private void Run(ParseResult[] parts, TextWriter output, TextWriter errors)
+    private void Run(ParseResult[] parts, Terminal terminal)
     {
         // An option for the whole fit may come with any response.
         ParseResult With(Option option) => Array.FindLast(parts, part => part.GetResult(option) is { Implicit: false }) ?? parts[0];
 
         var clock = Stopwatch.StartNew();
+        using ProgressBar? bar = terminal.ShowsProgress ? new(terminal.Errors) : null;
         ResponseRequest[] responses = Array.ConvertAll(parts, _response.Of);
         var options = new FitOptions
         {
@@ -58,27 +62,46 @@ internal sealed class FitCommand : Command
             Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
             Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
             Threads = Usage.Integer<int>(With(_threads), _threads),
+            Progress = bar,
         };
-        int? samples = Usage.Integer<int>(With(_samples), _samples);
-        using DrawsFile? draws = With(_draws).GetValue(_draws) is { } destination
-            ? new DrawsFile(destination, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }))
-            : null;
-        if (samples is not null && draws is null)
-            throw new InputException("--samples needs a file to write the draws to: add --draws FILE");
+        (int? samples, string? folder) = (Usage.Integer<int>(With(_samples), _samples), With(_out).GetValue(_out));
+        if (samples < 1)
+            throw new InputException($"the number of draws is {samples} but must be at least 1");
+        Gis.Regions? regions = (With(_map).GetValue(_map), With(_mapId).GetValue(_mapId), folder) switch
+        {
+            (null, null, _) => null,
+            ({ } path, { } id, not null) => Gis.Regions.Read(path, id),
+            _ => throw new InputException("a map in the report needs all of --map FILE, --map-id COLUMN and --out DIR"),
+        };
+        using var destination = new Destination(folder, With(_draws).GetValue(_draws), samples is not null, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }));
 
         Func<Model>[] models = [.. responses.Select(response => response.Read(options.Threads))];
         double read = clock.Elapsed.TotalSeconds;
         Model model = models.Length == 1 ? models[0]() : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
-        Posterior posterior = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior)).Fit(options);
+        Posterior posterior = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior)).Fit(options, terminal.Interruption);
         double fit = clock.Elapsed.TotalSeconds - read;
-        draws?.Write(posterior.Sample(samples ?? 1000, options.Seed));
+        JsonObject Timed()
+        {
+            JsonObject json = FitSummary.Of(posterior);
+            json["seconds"] = new JsonObject { ["read"] = Math.Round(read, 4), ["fit"] = Math.Round(fit, 4), ["total"] = Math.Round(clock.Elapsed.TotalSeconds, 4) };
+            return json;
+        }
 
-        foreach (string warning in posterior.Warnings)
-            errors.WriteLine($"elgm: warning: {warning}");
-        var timings = new Timings(read, fit, clock.Elapsed.TotalSeconds);
-        if (With(_json).GetValue(_json))
-            JsonReport.WriteFit(output, responses, posterior, timings);
-        else
-            TextReport.Write(output, responses, posterior, timings);
+        bar?.Show("writing");
+        try
+        {
+            destination.Write(posterior, Timed, () => posterior.Sample(samples ?? 1000, options.Seed, terminal.Interruption), regions, terminal.Interruption);
+        }
+        finally
+        {
+            // A fit that could not be saved is still printed.
+            bar?.Dispose();
+            terminal.Interruption.ThrowIfCancellationRequested();
+            terminal.Warn(posterior.Warnings);
+            if (With(_json).GetValue(_json))
+                terminal.Output.WriteLine(Timed().ToText());
+            else
+                TextReport.Write(terminal.Output, posterior, clock.Elapsed.TotalSeconds);
+        }
     }
 }

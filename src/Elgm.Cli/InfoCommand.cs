@@ -1,4 +1,6 @@
 using System.CommandLine;
+using System.Text.Json.Nodes;
+using Elgm.Saving;
 
 namespace Elgm.Cli;
 
@@ -14,7 +16,7 @@ internal sealed class InfoCommand : Command
         {
             var backend = BackendInfo.Detect();
             if (parsed.GetValue(json))
-                JsonReport.WriteInfo(output, Version, backend);
+                output.WriteLine(new JsonObject { ["version"] = Version, ["backend"] = FitSummary.Describe(backend, Environment.ProcessorCount) }.ToText());
             else
                 output.WriteLine($"elgm {Version}\nblas     {backend.Blas}\nsparse   {backend.Sparse}\nsimd     {backend.Simd}\nthreads  {Environment.ProcessorCount}");
         });

@@ -41,7 +41,7 @@ internal sealed class MeshCommand : Command
 
     private static (double, double)[] ReadCsv(string path, string x, string y, TextWriter errors)
     {
-        var table = Table.Read(path, [x, y]);
+        var table = Readers.Tables.Read(path, [x, y]);
         (double X, double Y)[] points = [.. table[x].AsNumbers().ToArray().Zip(table[y].AsNumbers().ToArray()).Where(point => !double.IsNaN(point.First) && !double.IsNaN(point.Second))];
         if (points.Length < table.Rows)
             errors.WriteLine($"elgm: warning: dropped {Wording.Count(table.Rows - points.Length, "row")} with a missing coordinate");

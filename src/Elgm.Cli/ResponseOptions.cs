@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Elgm.Readers;
 
 namespace Elgm.Cli;
 
@@ -7,16 +8,15 @@ namespace Elgm.Cli;
 /// <param name="Formula">Its formulas.</param>
 /// <param name="Family">Its family; null if none was asked for.</param>
 /// <param name="Path">Its data file.</param>
+/// <param name="Sheet">Its sheet, if that is a workbook and one was named.</param>
 /// <param name="Cells">Its cells, if it is aggregated.</param>
-internal sealed record ResponseRequest(string Name, Formula Formula, Family? Family, string Path, (string Path, string By, string? Weight)? Cells)
+internal sealed record ResponseRequest(string Name, Formula Formula, Family? Family, string Path, string? Sheet, (string Path, string By, string? Weight)? Cells)
 {
-    public Family Chosen => Family ?? Family.Gaussian();
-
     /// <summary>Reads the files, and gives what makes the model of them.</summary>
     public Func<Model> Read(int? threads)
     {
-        Cells? cells = Cells is var (path, by, weight) ? new(Table.Read(path, threads: threads), by, weight) : null;
-        var data = Table.Read(Path, cells is null ? Formula.Columns : null, threads);
+        Cells? cells = Cells is var (path, by, weight) ? new(Tables.Read(path, threads: threads), by, weight) : null;
+        Table data = Tables.Read(Path, cells is null ? Formula.Columns : null, Sheet, threads);
         return () => Model.FromFormula(Formula, data, Family, cells);
     }
 }
@@ -24,7 +24,7 @@ internal sealed record ResponseRequest(string Name, Formula Formula, Family? Fam
 /// <summary>The arguments and options of <c>elgm fit</c> that each response of a joint model has for itself.</summary>
 internal sealed class ResponseOptions
 {
-    private readonly Argument<string> _data = new("DATA") { Description = "A CSV file with a header." };
+    private readonly Argument<string> _data = new("DATA") { Description = "A CSV, gzip, Parquet or Excel file, or - for standard input." };
     private readonly Argument<string> _formula = new("FORMULA") { Description = "The model, in the language of R and lme4." };
     private readonly Option<string> _family = Usage.Text("--family", "F", $"{string.Join(", ", Family.Names)}; gaussian by default.");
     private readonly Option<string> _link = Usage.Text("--link", "L", "For a probability: logit (the default), probit or cloglog.");
@@ -33,20 +33,21 @@ internal sealed class ResponseOptions
     private readonly Option<string> _cells = Usage.Text("--cells", "FILE", "For an aggregated response, a CSV file with a row per cell; DATA has a row per area.");
     private readonly Option<string> _by = Usage.Text("--by", "COLUMN", "The column that names the area, in both files.");
     private readonly Option<string> _weight = Usage.Text("--weight", "COLUMN", "The cells' weights, such as their population.");
+    private readonly Option<string> _sheet = Usage.Sheet();
     private readonly Option<string> _name = Usage.Text("--name", "NAME", "In a joint model, this response's name; its first column's by default.");
 
     public ResponseOptions(Command command)
     {
         command.Add(_data);
         command.Add(_formula);
-        foreach (Option option in (Option[])[_family, _link, _further, _ties, _cells, _by, _weight, _name])
+        foreach (Option option in (Option[])[_family, _link, _further, _ties, _cells, _by, _weight, _sheet, _name])
             command.Add(option);
     }
 
     public ResponseRequest Of(ParseResult parsed)
     {
         var formula = Formula.Parse(parsed.GetRequiredValue(_formula), parsed.GetValue(_further) ?? []);
-        return new(parsed.GetValue(_name) ?? formula.Response.Names().FirstOrDefault(""), formula, ChooseFamily(parsed), parsed.GetRequiredValue(_data), ChooseCells(parsed));
+        return new(parsed.GetValue(_name) ?? formula.Response.Names().FirstOrDefault(""), formula, ChooseFamily(parsed), parsed.GetRequiredValue(_data), parsed.GetValue(_sheet), ChooseCells(parsed));
     }
 
     private Family? ChooseFamily(ParseResult parsed)

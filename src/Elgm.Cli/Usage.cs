@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Elgm.Saving;
 
 namespace Elgm.Cli;
 
@@ -28,6 +29,10 @@ internal static class Usage
     /// <summary>An option with one value, which the methods below interpret so that the messages are Elgm's own.</summary>
     public static Option<string> Text(string name, string placeholder, string description) => new(name) { HelpName = placeholder, Description = description };
 
+    public static Option<string> Threads() => Text("--threads", "N", "The most threads to use; every core by default.");
+
+    public static Option<string> Sheet() => Text("--sheet", "NAME", "A workbook's sheet; by default the only one that fits.");
+
     /// <summary>The number that an option gives.</summary>
     public static double? Number(ParseResult parsed, Option<string> option) =>
         parsed.GetValue(option) is not { } given ? null
@@ -41,8 +46,8 @@ internal static class Usage
         if (parsed.GetValue(option) is not { } given)
             return null;
         T[] members = Enum.GetValues<T>();
-        int found = Array.FindIndex(members, member => Spell(member).Equals(given, StringComparison.OrdinalIgnoreCase));
-        return found >= 0 ? members[found] : throw new InputException($"{option.Name} cannot be '{given}'; {Wording.Suggest(given, members.Select(Spell))}");
+        int found = Array.FindIndex(members, member => Json.Spell(member).Equals(given, StringComparison.OrdinalIgnoreCase));
+        return found >= 0 ? members[found] : throw new InputException($"{option.Name} cannot be '{given}'; {Wording.Suggest(given, members.Select(Json.Spell))}");
     }
 
     /// <summary>The whole number that an option gives.</summary>
@@ -51,8 +56,4 @@ internal static class Usage
         parsed.GetValue(option) is not { } given ? null
         : T.TryParse(given, System.Globalization.CultureInfo.InvariantCulture, out T value) ? value
         : throw new InputException($"{option.Name} takes a whole number, and '{given}' is not one or is too large");
-
-    /// <summary>A member of an enumeration as the command writes it.</summary>
-    public static string Spell<T>(T member)
-        where T : struct, Enum => member.ToString().ToLowerInvariant();
 }

@@ -50,7 +50,7 @@ public sealed class CommandTests : IDisposable
 
         Assert.Equal(0, Run("fit", Files.Ticks, TicksFormula, "--family", "poisson", "--draws", path, "--samples", "3", "--seed", "4").Status);
         Draws draws = Model.FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson()).Fit().Sample(3, seed: 4);
-        Assert.Equal(draws.Names, Table.Read(path).ColumnNames);
+        Assert.Equal([.. draws.Names, ".chain", ".iteration", ".draw"], Table.Read(path).ColumnNames);
         Assert.Equal(draws["sd(brood)"], Table.Read(path)["sd(brood)"].Values.ToArray());
         Assert.Single(Directory.GetFiles(_files.PathOf("")));
     }
@@ -86,7 +86,7 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void A_fit_that_fails_gets_status_3_and_says_why()
     {
-        (int status, string output, string errors) = Spawn([], "fit", Files.Ticks, "I(2 * height) ~ height + (1|brood)", "--json");
+        (int status, string output, string errors) = Spawn([], "", "fit", Files.Ticks, "I(2 * height) ~ height + (1|brood)", "--json");
         Assert.Equal((3, ""), (status, output));
         Assert.Contains("sigma = ", Assert.Single(errors.TrimEnd().Split('\n')), StringComparison.Ordinal);
     }
@@ -94,11 +94,11 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void The_environment_chooses_the_back_end()
     {
-        (int status, string output, _) = Spawn(new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "vector128" }, "info");
+        (int status, string output, _) = Spawn(new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "vector128" }, "", "info");
         Assert.Equal(0, status);
         Assert.Contains("blas     managed\nsparse   managed\nsimd     Vector128", output, StringComparison.Ordinal);
 
-        (status, _, string errors) = Spawn(new() { ["ELGM_BLAS"] = _files.PathOf("libabsent.so") }, "info");
+        (status, _, string errors) = Spawn(new() { ["ELGM_BLAS"] = _files.PathOf("libabsent.so") }, "", "info");
         Assert.Equal(2, status);
         Assert.Contains("libabsent.so", errors, StringComparison.Ordinal);
     }
@@ -114,19 +114,22 @@ public sealed class CommandTests : IDisposable
     internal static (int Status, string Output, string Errors) Run(params string[] arguments)
     {
         using StringWriter output = new(), errors = new();
-        return (CommandLine.Run(arguments, output, errors), output.ToString(), errors.ToString());
+        return (CommandLine.Run(arguments, new(output, errors)), output.ToString(), errors.ToString());
     }
 
-    private static (int Status, string Output, string Errors) Spawn(Dictionary<string, string> environment, params string[] arguments)
+    internal static (int Status, string Output, string Errors) Spawn(Dictionary<string, string> environment, string input, params string[] arguments)
     {
         var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Elgm.Cli.dll"), .. arguments])
         {
+            RedirectStandardInput = true,
             RedirectStandardOutput = true,
             RedirectStandardError = true,
         };
         foreach ((string name, string value) in environment)
             start.Environment[name] = value;
         using Process process = Process.Start(start)!;
+        process.StandardInput.Write(input);
+        process.StandardInput.Close();
         (string output, string errors) = (process.StandardOutput.ReadToEnd(), process.StandardError.ReadToEnd());
         process.WaitForExit();
         return (process.ExitCode, output, errors);

@@ -18,12 +18,27 @@ public sealed class CsvTests : IDisposable
     [InlineData("y;town\n1,5;Köln\n-2;Aix\n", "utf-8")]
     [InlineData("\n Y , town,\n 15e-1 , Köln ,\n\n,,\n-2.0,Aix,\n", "utf-8")]
     [InlineData("y,note,town\n1.5,\"a, \"\"b\"\"\nc\",Köln\n-2,,Aix\n", "utf-8")]
+    [InlineData("Towns of 5'11\", 2024\n\ny,town,a,b\n1.5,Köln,1,1\n-2,Aix,1,1\n", "utf-8")]
+    [InlineData("sep=;\r\nÜbersicht;\r\ny;town\r\n1,5;Köln\r\n-2;Aix\r\n", "utf-16")]
+    [InlineData("# made on Monday, by a script, twice\ny,town\n1.5,Köln\n-2,Aix\n", "utf-8")]
+    [InlineData("\"y\" \"town\"\n\"1\" 1.5 \"Köln\"\n\"2\" -2 \"Aix\"\n", "utf-8")]
     public void Each_dialect_gives_the_same_table(string text, string encoding)
     {
-        var table = Table.Read(_files.Write(text, encoding: Encoding.GetEncoding(encoding)), ["y", "town"]);
-        Assert.Equal([1.5, -2], table["y"].Values.ToArray());
-        Assert.Equal(["Aix", "Köln"], table["town"].ToFactor().Levels);
+        foreach (string[]? wanted in new[] { null, new[] { "y", "town" } })
+        {
+            var table = Table.Read(_files.Write(text, encoding: Encoding.GetEncoding(encoding)), wanted);
+            Assert.Equal([1.5, -2], table["y"].Values.ToArray());
+            Assert.Equal(["Aix", "Köln"], table["town"].ToFactor().Levels);
+        }
     }
+
+    [Fact]
+    public void The_missing_values_of_Stata_SAS_pandas_and_databases() =>
+        Assert.Equal(["1", null, null, null, null, null], Table.Read(_files.Write("x\n1\n.a\n._\n<NA>\n\\N\n#NULL!\n"))["x"].AsText());
+
+    [Fact]
+    public void A_row_of_totals_is_pointed_out() => Assert.Contains(
+        "starts with 'Total'", Model.FromFormula("y ~ 1", Table.Read(_files.Write("id,y\na,1\nb,2\nTotal,3\n,\n"), ["y"]), Family.Poisson()).Fit().Warnings[0], StringComparison.Ordinal);
 
     [Theory, InlineData("\n", "utf-8"), InlineData("\r\n", "utf-16"), InlineData("\r", "iso-8859-1")]
     public void A_file_of_many_pieces_is_the_same_on_any_number_of_threads(string end, string encoding)
@@ -84,6 +99,9 @@ public sealed class CsvTests : IDisposable
     [InlineData("y,x\n1,2\n\n2,3\n3,oops\n4,5\n", "'x' is 'oops' in row 3 (line 5) of", "factor(x)")]
     [InlineData("y,x\n1,\"1,200\"\n2,\"3,400\"\n", "'1,200'")]
     [InlineData("y;x\n1;1,5\n2;2,5\n3;1.200\n", "'1.200'")]
+    [InlineData("y;x\n1,5;1.200\n2,5;3.400\n3;950\n", "'1.200'")]
+    [InlineData("y;x\n1;1\u00A0200\n2;3\u00A0400\n3;950\n", "not a number")]
+    [InlineData("y,x\n1,2,5\n2,3,5\n", "line 2", "3 fields")]
     [InlineData("y,x\n1,NA\n1,2\n2,Inf\n", "'x' is not finite in row 3 (line 4)")]
     [InlineData("y,x\n1,2\n\0\0\0", "not a text file")]
     public void A_doubtful_file_is_refused(string text, params string[] mentions) =>

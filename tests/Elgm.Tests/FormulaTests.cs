@@ -11,7 +11,7 @@ public class FormulaTests
     public void Fixed_effects_are_the_columns_of_Rs_model_matrix(string right)
     {
         JsonElement known = Files.ReferenceCases("model_matrix.json").Single(known => known.GetProperty("formula").GetString() == right);
-        Models.PredictorStructure model = FormulaModel.Build(Formula.Parse($"y ~ {right}"), Table.Read(Files.Reference("model_matrix.csv")), Family.Gaussian()).Predictors[0];
+        Models.PredictorStructure model = new Formulas.Recipe(Formula.Parse($"y ~ {right}"), Table.Read(Files.Reference("model_matrix.csv")), Family.Gaussian(), null).Build().Predictors[0];
 
         Assert.Equal(known.GetProperty("names").EnumerateArray().Select(name => name.GetString()), model.Coefficients);
         IEnumerable<ReadOnlyMemory<double>> columns = model.Fixed.SelectMany(term => term.Names.Select((_, column) => term.ColumnValues(column)));

@@ -15,7 +15,7 @@ internal static class DenseLimit
     public static void Require(int order, string subject, string alternative)
     {
         double bytes = BytesPerEntry * order * order;
-        if (order > LargestOrder || (bytes > 1e9 && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes))
+        if (order > LargestOrder || !Runtime.Room.Has(bytes))
             throw new InputException($"{subject} {Wording.Count(order, "value")}, which would take about {Wording.Rounded(bytes / 1e9)} GB; {alternative}");
     }
 }

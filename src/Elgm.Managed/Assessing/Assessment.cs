@@ -14,8 +14,9 @@ namespace Elgm;
 /// </summary>
 public sealed class Assessment
 {
-    // Observations whose importance ratios have no variance are refitted, the worst first, for no more than some seconds.
-    private const double NoVariance = 0.5, RefitWork = 1e8;
+    // An observation is refitted if its importance ratios have no variance, or if it is influential enough to rest on the tails
+    // of the draws. The worst go first, for no more than some seconds.
+    private const double NoVariance = 0.5, Influential = 0.4, RefitWork = 1e8;
 
     private const int FewestDraws = 100, MostPitDraws = 1000;
 
@@ -39,13 +40,13 @@ public sealed class Assessment
         Waic = new([.. terms.Select(term => term.WithinSample - term.Variance)], _withinSample);
         Dic = new([.. terms.Zip(atMean, (term, plugged) => 2 * term.Mean - plugged)], atMean.Sum());
         (double[] left, var refits) = ([.. terms.Select(term => term.LeftOut)], new Refits(fitted));
-        int[] doubtful = [.. terms.Index().Where(term => !(term.Item.ParetoK <= NoVariance)).OrderByDescending(term => term.Item.ParetoK).Select(term => term.Index)];
+        int[] doubtful = [.. terms.Index().Where(term => !(term.Item.ParetoK <= NoVariance && term.Item.Variance <= Influential)).OrderByDescending(term => term.Item.ParetoK).Select(term => term.Index)];
         int[] refitted = refits.IsPossible && terms.Length > 1 ? [.. doubtful.Take((int)Math.Min(RefitWork / refits.Work, doubtful.Length))] : [];
         foreach ((int observation, double value) in refitted.Zip(refitted.Length == 0 ? [] : refits.LeaveOut(refitted.Length, (set, other) => other == refitted[set], cancellation)))
             left[observation] = value;
         (LeaveOneOut, Refitted) = (new(left, _withinSample), refitted.Length);
 
-        (int unsteady, int unreliable) = (terms.Count(term => !(term.Variance <= 0.4)), doubtful.Skip(refitted.Length).Count(own => !(ParetoK[own] <= ParetoSmoothing.Limit(count))));
+        (int unsteady, int unreliable) = (terms.Count(term => !(term.Variance <= Influential)), doubtful.Skip(refitted.Length).Count(own => !(ParetoK[own] <= ParetoSmoothing.Limit(count))));
         Warnings =
         [
             .. unreliable > 0 ? [$"leave-one-out is unreliable for {Wording.Count(unreliable, "observation")}, whose Pareto k is too high"] : (string[])[],

@@ -22,6 +22,7 @@ internal sealed class ObservedRows
     private readonly AggregatedLikelihood? _cells;
     private readonly DesignMatrix? _byCell;
     private readonly Placement[] _shared;
+    private readonly Lazy<RecordedDensity> _density;
 
     public ObservedRows(ModelStructure model, Problem problem, ResponseStructure response, Simd simd)
     {
@@ -55,7 +56,7 @@ internal sealed class ObservedRows
         IEnumerable<ReadOnlyMemory<double>> values = [.. designs.Select(design => design.Offset), .. Likelihood.Columns.Select(column => column.Values), Likelihood.Weights];
         RowOrder order = Order = RowOrder.Of(Likelihood.Observations, [.. designs.SelectMany(design => design.Slots), .. values.Select(column => new Slot(0, Values: column))], merge: true);
         _z = [.. designs.Select(design => new DesignMatrix(order, design.Slots.Select(order.Arrange), order.Arrange(design.Offset)))];
-        FirstRows = RowOrder.FirstRows(order.Target.ToArray(), order.Rows);
+        (FirstRows, _density) = (RowOrder.FirstRows(order.Target.ToArray(), order.Rows), new(Record));
     }
 
     /// <summary>That of the observations, which for an aggregated response are the areas.</summary>
@@ -66,14 +67,15 @@ internal sealed class ObservedRows
     /// <summary>An observation that each merged row stands for.</summary>
     public int[] FirstRows { get; }
 
-    private RecordedDensity Density => field ??= Likelihood.Record(Order, Likelihood.Weights.IsEmpty
+    private RecordedDensity Density => _density.Value;
+
+    private RecordedDensity Record() => Likelihood.Record(Order, Likelihood.Weights.IsEmpty
         ? [.. Enumerable.Repeat(1.0, Order.Rows), .. new double[Simd.MostLanes]]
         : [.. Order.Arrange(Likelihood.Weights).Span, .. new double[Simd.MostLanes]]);
 
     /// <summary>A draw with what the predictors are linear in: the latent field and its scaled copies, or else each area's predictor.</summary>
     public FieldDraw Prepare(FieldDraw draw)
     {
-        _ = Density;
         double[] source = _shared.Length == 0
             ? draw.Latent
             : [.. draw.Latent, .. _shared.SelectMany(place => draw.Latent.Skip(place.First).Take(place.Size).Select(value => value * draw.Hyperparameters[place.Scale]))];
@@ -125,11 +127,13 @@ internal sealed class ObservedRows
         };
     }
 
-    /// <summary>A new response for every observation, under a draw that has not been prepared.</summary>
-    public double[] Simulate(FieldDraw draw, RandomStream stream)
+    /// <summary>A new response for some observations or for all, under a draw that has not been prepared.</summary>
+    public double[] Simulate(FieldDraw draw, RandomStream stream, int[]? observations = null)
     {
         (FieldDraw prepared, var scratch) = (Prepare(draw), new BlockScratch(_simd));
-        Func<int, RandomStream, double>[] blocks = [.. Enumerable.Range(0, Order.Blocks).Select(block => Simulator(block, prepared, scratch))];
-        return SmallMatrix.Vector(Likelihood.Observations, row => blocks[Order.Target[row] / RowOrder.BlockRows](Order.Target[row] % RowOrder.BlockRows, stream));
+        var blocks = new Func<int, RandomStream, double>?[Order.Blocks];
+        return SmallMatrix.Vector(observations?.Length ?? Likelihood.Observations, k => Math.DivRem(Order.Target[observations?[k] ?? k], RowOrder.BlockRows) is var (block, i)
+            ? (blocks[block] ??= Simulator(block, prepared, scratch))(i, stream)
+            : 0);
     }
 }

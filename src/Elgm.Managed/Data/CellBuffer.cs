@@ -3,16 +3,14 @@ using System.Runtime.CompilerServices;
 namespace Elgm.Data;
 
 /// <summary>One thread's cells of one column, for a piece of a file at a time. Its words are numbered across its pieces.</summary>
-/// <param name="allowsDecimalComma">Whether 1,5 may be a number.</param>
-internal sealed class CellBuffer(bool allowsDecimalComma)
+/// <param name="decimalMark">The decimal mark; none if the first cell that has one settles it.</param>
+internal sealed class CellBuffer(char decimalMark)
 {
     private readonly WordList _words = new();
     private double[] _values = [];
     private int[] _codes = [];
     private bool _keepsPadding;
-
-    // The decimal mark, which the first cell that has one settles.
-    private char _point = allowsDecimalComma ? '\0' : '.';
+    private char _point = decimalMark;
 
     public int Count { get; private set; }
 
@@ -34,15 +32,19 @@ internal sealed class CellBuffer(bool allowsDecimalComma)
     /// <summary>Starts a piece, in which 1.10 is kept as a word too if <paramref name="keepsPadding"/>.</summary>
     public void Restart(bool keepsPadding) => (Count, HasNumbers, HasWords, _keepsPadding) = (0, false, false, keepsPadding);
 
+    public void Add(double value)
+    {
+        if (Count == _values.Length)
+            Grow();
+        (_values[Count], _codes[Count], HasNumbers) = (value, -1, true);
+        Count++;
+    }
+
     [MethodImpl(Hot)]
     public void Add(ReadOnlySpan<char> cell)
     {
         if (Count == _values.Length)
-        {
-            Array.Resize(ref _values, 4 * Count + 256);
-            Array.Resize(ref _codes, _values.Length);
-        }
-
+            Grow();
         char point = _point != '\0' ? _point : cell.Contains(',') ? ',' : '.';
         Spelling spelling = NumberText.Read(cell, point, out double value);
         if (_point == '\0' && spelling != Spelling.None && cell.Contains(point))
@@ -55,4 +57,10 @@ internal sealed class CellBuffer(bool allowsDecimalComma)
 
     /// <summary>Whether a word is a number with a needless spelling.</summary>
     public bool IsPadded(string word) => NumberText.Read(word, _point == ',' ? ',' : '.', out _) == Spelling.Padded;
+
+    private void Grow()
+    {
+        Array.Resize(ref _values, 4 * Count + 256);
+        Array.Resize(ref _codes, _values.Length);
+    }
 }

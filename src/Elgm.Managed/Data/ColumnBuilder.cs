@@ -12,8 +12,9 @@ internal sealed class ColumnBuilder(string name, int capacity)
     // A column with more padded spellings than this is a measurement, and they are no longer told from the plain ones.
     private const int MostPaddedWords = 4096;
 
-    // Among words, these could be real levels, so only an empty cell and NA are missing there.
-    private static readonly string[] MissingAmongNumbers = ["NA", "NaN", "N/A", "#N/A", "NULL", "."];
+    // Among words, these could be real levels, so they are missing only among numbers. The last are Stata's and SAS's.
+    private static readonly HashSet<string> MissingAmongNumbers =
+        new(["NA", "NaN", "N/A", "#N/A", "#NV", "#NULL!", "NULL", ".", .. "_abcdefghijklmnopqrstuvwxyz".Select(letter => $".{letter}")], StringComparer.OrdinalIgnoreCase);
 
     private readonly OrderedDictionary<string, bool> _isPadded = [];
 
@@ -29,7 +30,7 @@ internal sealed class ColumnBuilder(string name, int capacity)
         for (int code = buffer.Renamed.Count; code < buffer.Words.Count; code++)
         {
             bool isPadded = buffer.IsPadded(buffer.Words[code]);
-            _paddedWords += _isPadded.TryAdd(buffer.Words[code], isPadded, out int own) && isPadded ? 1 : 0;
+            _paddedWords += _isPadded.TryAdd(CsvText.Restore(buffer.Words[code]), isPadded, out int own) && isPadded ? 1 : 0;
             buffer.Renamed.Add(own);
         }
 
@@ -45,7 +46,7 @@ internal sealed class ColumnBuilder(string name, int capacity)
     {
         bool hasNumbers = _values.Count > 0;
         string[] words = [.. _isPadded.Where(word => KeepsPadding || !word.Value).Select(word => word.Key)
-            .Where(word => word is not ("" or "NA") && !(hasNumbers && MissingAmongNumbers.Contains(word, StringComparer.OrdinalIgnoreCase)))
+            .Where(word => word is not ("" or "NA" or "<NA>" or "\\N") && !(hasNumbers && MissingAmongNumbers.Contains(word)))
             .Order(Factor.Alphabetical)];
         int[] renamed = [.. _isPadded.Select(_ => -1)];
         for (int code = 0; code < words.Length; code++)

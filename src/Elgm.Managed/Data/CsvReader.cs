@@ -18,56 +18,32 @@ internal sealed class CsvReader
     private readonly int _capacity;
     private TextPiece? _last;
 
-    private CsvReader(string path, Stream stream, CsvDialect dialect, Encoding encoding, int threads)
+    private CsvReader(DataFile file, long length, CsvDialect dialect, Encoding encoding, int threads)
     {
-        (_path, _dialect, _text, _capacity) = (path, dialect, dialect.Rewind(stream), (int)Math.Min(1.02 * stream.Length / dialect.BytesPerLine, Array.MaxLength));
+        (_path, _dialect, _text, _capacity) = (file.Name, dialect, dialect.Decode(file.Rewind()), (int)Math.Min(1.02 * length / dialect.BytesPerLine, Array.MaxLength));
 
-        // A column's first decimal mark settles how its later cells are read, so such a file is read in order.
-        _parsers = [.. Enumerable.Range(0, dialect.AllowsDecimalComma ? 1 : Math.Min(threads, MostThreads)).Select(_ => new RowParser(path, dialect, encoding))];
+        // Where a column's first decimal mark settles how its later cells are read, the file is read in order.
+        _parsers = [.. Enumerable.Range(0, dialect.Point == '\0' ? 1 : Math.Min(threads, MostThreads)).Select(_ => new RowParser(_path, dialect, encoding))];
     }
 
-    public static Table Read(string path, string[]? wanted, int threads)
+    public static Table Read(DataFile file, string[]? wanted, int threads)
     {
+        (long length, var dialect) = (file.Measure(), CsvDialect.Detect(file.Rewind(), file.Name, wanted));
         try
         {
-            using Stream stream = Open(path);
-            var dialect = CsvDialect.Detect(stream, path);
             try
             {
-                return new CsvReader(path, stream, dialect, StrictUtf8, threads).Read(wanted);
+                return new CsvReader(file, length, dialect, StrictUtf8, threads).Read(wanted);
             }
             catch (DecoderFallbackException)
             {
                 // Text that is not UTF-8 and has no byte-order mark almost always comes from Windows.
-                return new CsvReader(path, stream, dialect, dialect.Marked ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!, threads).Read(wanted);
+                return new CsvReader(file, length, dialect, dialect.Marked ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!, threads).Read(wanted);
             }
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or NotSupportedException)
+        catch (NotSupportedException failure)
         {
-            string reason = failure switch
-            {
-                FileNotFoundException or DirectoryNotFoundException => "there is no such file",
-                NotSupportedException => "a row is over 16 million characters long; is a quotation mark left open?",
-                _ => Directory.Exists(path) ? "it is a folder" : failure.Message,
-            };
-            throw new InputException($"cannot read {path}: {reason}", failure);
-        }
-    }
-
-    /// <summary>The file, or a copy in memory if it is a pipe, which cannot be read twice.</summary>
-    private static Stream Open(string path)
-    {
-        if (path.Length == 0 || path.Contains('\0', StringComparison.Ordinal))
-            throw new InputException("the data file's name is empty or not a path");
-        var file = new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
-        if (file.CanSeek)
-            return file;
-        using (file)
-        {
-            var copy = new MemoryStream();
-            file.CopyTo(copy);
-            copy.Position = 0;
-            return copy;
+            throw new InputException($"cannot read {file.Name}: a row is over 16 million characters long; is a quotation mark left open?", failure);
         }
     }
 
@@ -80,7 +56,7 @@ internal sealed class CsvReader
     private Table Read(string[]? wanted)
     {
         ColumnBuilder[] columns = ReadHeader(wanted);
-        (List<(int Row, int Line)> jumps, int rows) = ([], 0);
+        (List<(int Row, int Line)> jumps, int rows, string[] last) = ([], 0, []);
         for (int filled = Fill(1); filled > 0;)
         {
             RowParser[] busy = _parsers[..filled];
@@ -93,7 +69,7 @@ internal sealed class CsvReader
             foreach (RowParser parser in busy)
             {
                 jumps.AddRange(parser.Jumps.Select(jump => (rows + jump.Row, jump.Line)));
-                rows += parser.Rows;
+                (rows, last) = (rows + parser.Rows, parser.LastCells() ?? last);
             }
 
             Workers.For(1 + columns.Length, busy.Length, (job, _) =>
@@ -109,7 +85,7 @@ internal sealed class CsvReader
             throw new InputException($"{_path} has a header but no rows");
         var built = new Column[columns.Length];
         Workers.For(built.Length, rows > 100_000 ? _parsers.Length : 1, (column, _) => built[column] = columns[column].Build());
-        return new Table(built, rows, _path, Locator(_path, jumps));
+        return new Table(built, rows, _path, Locator(_path, jumps)) { Warnings = HeaderSearch.OfLastRow(last, _path) };
     }
 
     /// <summary>Leaves the header's piece with the first parser.</summary>
@@ -120,8 +96,8 @@ internal sealed class CsvReader
             if (_parsers[0].FindHeader() is not (string[] names, int line))
                 continue;
             int fields = Math.Max(1, Array.FindLastIndex(names, name => name != "") + 1);
-            IEnumerable<int> found = wanted?.Select(name => Header.Find(names, name, _path)) ?? Enumerable.Range(0, fields).Where(field => names[field] != "");
-            int[] kept = [.. found.Where(field => field < fields).Distinct().Order()];
+            int[] kept = Header.Choose(names[..fields], wanted, _path);
+            Room.Require(8.0 * _capacity * kept.Length, $"{Wording.Count(kept.Length, "column")} of {_path}", "use fewer rows or columns");
             Array.ForEach(_parsers, parser => parser.Expect(line, fields, kept));
             return Array.ConvertAll(kept, field => new ColumnBuilder(names[field], _capacity));
         }
@@ -134,7 +110,7 @@ internal sealed class CsvReader
 
     private bool TryRead(RowParser parser)
     {
-        bool hasText = parser.Piece.TryRead(_text, _last, _dialect.LineEnd);
+        bool hasText = parser.Piece.TryRead(_text, _last, _dialect);
         _last = parser.Piece;
         return hasText;
     }

@@ -18,6 +18,10 @@ internal static class Header
         int[] Matches(Func<string, bool> test) => [.. Enumerable.Range(0, names.Count).Where(k => test(names[k]))];
     }
 
+    /// <summary>The places of the wanted columns in order, or of all that have a name.</summary>
+    public static int[] Choose(IReadOnlyList<string> names, IEnumerable<string>? wanted, string source) =>
+        [.. (wanted?.Select(name => Find(names, name, source)) ?? Enumerable.Range(0, names.Count).Where(place => names[place] != "")).Distinct().Order()];
+
     public static bool Has(IReadOnlyList<string> names, string wanted) => names.Any(name => Loosely(name) == Loosely(wanted));
 
     private static string Loosely(string name) => string.Concat(name.Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();

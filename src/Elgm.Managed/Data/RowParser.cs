@@ -31,16 +31,21 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
                 continue;
             string[] names = new string[row.ColCount];
             for (int field = 0; field < names.Length; field++)
-                names[field] = Content(row[field].Span).ToString();
-            return (names, LineOf(row));
+                names[field] = CsvText.Restore(Content(row[field].Span).ToString());
+            return (dialect.HasRowNames ? ["", .. names] : names, LineOf(row));
         }
 
         return null;
     }
 
+    /// <summary>The cells of the piece's last line that has any; null if none has.</summary>
+    public string[]? LastCells() => Piece.Bytes.TrimEnd(" \r\n,;\t|"u8) is [_, ..] text && text[^Math.Min(text.Length, 1 << 12)..] is var tail
+        ? CsvDialect.Split(Encoding.UTF8.GetString(tail[(tail.LastIndexOf(dialect.LineEnd) + 1)..]), dialect.Separator)
+        : null;
+
     /// <summary>Sets the header's line, how many fields a row has, and which of them to keep.</summary>
     public void Expect(int headerLine, int fields, int[] kept) =>
-        (_headerLine, _fields, _kept, Cells) = (headerLine, fields, kept, Array.ConvertAll(kept, _ => new CellBuffer(dialect.AllowsDecimalComma)));
+        (_headerLine, _fields, _kept, Cells) = (headerLine, fields, kept, Array.ConvertAll(kept, _ => new CellBuffer(dialect.Point)));
 
     [MethodImpl(Hot)]
     public void Parse()

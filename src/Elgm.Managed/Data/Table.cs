@@ -1,3 +1,6 @@
+using System.Data.Common;
+using System.Diagnostics.CodeAnalysis;
+using System.Reflection;
 using Elgm.Data;
 
 namespace Elgm;
@@ -23,19 +26,52 @@ public sealed class Table
     /// <summary>What messages call the table.</summary>
     internal string Source { get; }
 
+    /// <summary>What the user should know about the way that it was read.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
     /// <summary>The column with this name or, failing that, the only one that differs from it in case or spaces.</summary>
     /// <exception cref="InputException">No column fits, or several do.</exception>
     public Column this[string name] => _columns[Header.Find(ColumnNames, name, Source)];
 
-    /// <summary>Reads a CSV file with a header. The separator is a comma, a semicolon, a tab or a bar.</summary>
-    /// <param name="path">The file.</param>
+    /// <summary>Reads a delimited text file with a header, which may be packed with gzip.</summary>
+    /// <param name="path">The file, or <c>-</c> for standard input.</param>
     /// <param name="columns">The columns to keep, such as <see cref="Formula.Columns"/>; all of them if null.</param>
     /// <param name="threads">The most threads to use; every core if null.</param>
     /// <exception cref="InputException">The file cannot be read, is malformed, or lacks one of the columns.</exception>
-    public static Table Read(string path, IEnumerable<string>? columns = null, int? threads = null)
+    public static Table Read(string path, IEnumerable<string>? columns = null, int? threads = null) =>
+        DataFile.Read(path, file => CsvReader.Read(file, columns?.ToArray(), Runtime.Workers.Resolve(threads)));
+
+    /// <summary>Reads the rest of a query's result. Each value means what it would in a CSV file, and a null is missing.</summary>
+    /// <param name="reader">The result.</param>
+    /// <param name="columns">The columns to keep; all of them if null.</param>
+    /// <exception cref="InputException">A column is lacking.</exception>
+    public static Table FromReader(DbDataReader reader, IEnumerable<string>? columns = null)
     {
-        ArgumentNullException.ThrowIfNull(path);
-        return CsvReader.Read(path, columns?.ToArray(), Runtime.Workers.Resolve(threads));
+        ArgumentNullException.ThrowIfNull(reader);
+        int[] kept = Header.Choose([.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)], columns, "the query");
+        TypedColumn[] built = Array.ConvertAll(kept, field => new TypedColumn(reader.GetName(field)));
+        while (reader.Read())
+        {
+            for (int k = 0; k < kept.Length; k++)
+                built[k].Add(reader.GetValue(kept[k]));
+        }
+
+        return FromColumns(built.Select(column => column.Build()));
+    }
+
+    /// <summary>A table with a row per record and a column per public property. An enumeration's levels are in its own order.</summary>
+    /// <exception cref="InputException">The type has no public property.</exception>
+    public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> records)
+    {
+        T[] all = [.. records];
+        return FromColumns(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0).Select(property =>
+        {
+            object?[] values = Array.ConvertAll(all, record => record is null ? null : property.GetValue(record));
+            object[] members = [.. values.OfType<Enum>().Distinct().Order()];
+            return members.Length == 0
+                ? TypedColumn.Of(property.Name, values)
+                : Column.Factor(property.Name, Array.ConvertAll(values, value => Array.IndexOf(members, value)), members.Select(TypedColumn.Spell));
+        }));
     }
 
     /// <summary>A table over columns in memory.</summary>

@@ -17,16 +17,23 @@ internal sealed class TextPiece
 
     private int LinesAfter { get; set; }
 
+    public ReadOnlySpan<byte> Bytes => _bytes.AsSpan(0, _length);
+
     public Stream Open() => new MemoryStream(_bytes, 0, _length, writable: false);
 
     /// <summary>Reads on from where another piece ended, or from the start; false at the end of the stream.</summary>
-    public bool TryRead(Stream stream, TextPiece? previous, byte lineEnd)
+    public bool TryRead(Stream stream, TextPiece? previous, CsvDialect dialect)
     {
         ReadOnlySpan<byte> rest = previous is null ? [] : previous._bytes.AsSpan(previous._length..previous._filled);
         if (_bytes.Length <= rest.Length)
             _bytes = GC.AllocateUninitializedArray<byte>(UsualLength + rest.Length);
         rest.CopyTo(_bytes);
         (_filled, LinesBefore) = (rest.Length, previous?.LinesAfter ?? 0);
+        byte lineEnd = dialect.LineEnd;
+
+        // A title may hold anything, such as a quotation mark that is never closed.
+        for (int next; LinesBefore < dialect.TitleLines && (next = stream.ReadByte()) >= 0;)
+            LinesBefore += next == lineEnd ? 1 : 0;
         while (true)
         {
             _filled += stream.ReadAtLeast(_bytes.AsSpan(_filled), _bytes.Length - _filled, throwOnEndOfStream: false);

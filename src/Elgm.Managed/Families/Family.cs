@@ -38,13 +38,12 @@ public sealed class Family
         new Multinomial(),
         new Weibull(),
         new StratifiedKind("clogit", ResponseForm.Binary, (family, y) => new ConditionalLogitLikelihood(family, y[0])),
-        new StratifiedKind("cox", ResponseForm.Survival, (family, y) => new CoxLikelihood(family, y, family._ties)),
+        new StratifiedKind("cox", ResponseForm.Survival, (family, y) => new CoxLikelihood(family, y, family.Ties)),
     ];
 
     private readonly FamilyKind _kind;
-    private readonly Ties _ties;
 
-    private Family(FamilyKind kind, Link link, Ties ties = Ties.Efron) => (_kind, Link, _ties) = (kind, link, ties);
+    private Family(FamilyKind kind, Link link, Ties ties = Ties.Efron) => (_kind, Link, Ties) = (kind, link, ties);
 
     /// <summary>The names of the built-in families.</summary>
     public static IReadOnlyList<string> Names => [.. Catalogue.Select(kind => kind.Name)];
@@ -57,6 +56,10 @@ public sealed class Family
 
     /// <summary>The predictors after the first that it always has, such as <c>zi</c>. A positive parameter, such as <c>sigma</c>, may have one too.</summary>
     public IReadOnlyList<string> FurtherPredictors => [.. _kind.Further.Select(predictor => predictor.Name)];
+
+    internal Ties Ties { get; }
+
+    internal bool IsCustom => _kind is CustomDistribution;
 
     internal ResponseForm Form => _kind.Form;
 
@@ -184,7 +187,7 @@ public sealed class Family
     }
 
     /// <summary>The family with its link or its method for ties, such as "binomial (logit)".</summary>
-    public override string ToString() => $"{Name} ({(Form == ResponseForm.Survival ? $"{_ties} ties" : Spell(Link))})";
+    public override string ToString() => $"{Name} ({(Form == ResponseForm.Survival ? $"{Ties} ties" : Spell(Link))})";
 
     internal Likelihood Of(Response[] columns)
     {

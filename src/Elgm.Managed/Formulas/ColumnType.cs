@@ -30,9 +30,9 @@ internal static class ColumnType
     public static string NotANumber(Column column, int row, Func<int, string> place) =>
         $"'{column.Name}' is '{column.Words[column.Codes.Span[row]]}' in {place(row)}, which is not a number";
 
-    /// <summary>1,234.5 or 12% or $3: a number in a spelling that is not read, which must not pass as a level.</summary>
+    /// <summary>1,234.5, 1 234, 12%, $3, or 2.5 among decimal commas: a number in a spelling that is not read, which must not pass as a level.</summary>
     private static bool LooksLikeAmount(string word) =>
         word.Any(char.IsAsciiDigit)
-        && word.Any(",%$€£¥\u2212".Contains)
-        && word.TrimStart('-', '+', '\u2212').All(letter => char.IsAsciiDigit(letter) || char.IsWhiteSpace(letter) || ",.'%$€£¥".Contains(letter));
+        && word.TrimStart('-', '+', '\u2212').All(letter => char.IsAsciiDigit(letter) || char.IsWhiteSpace(letter) || ",.'’%$€£¥".Contains(letter))
+        && (word.Any(",%$€£¥\u2212".Contains) || word.Count('.'.Equals) == 1 || (word.Split(' ', '\u00A0', '\u202F', '.', '\'', '’') is [_, _, ..] groups && groups.Skip(1).All(group => group.Length == 3)));
 }

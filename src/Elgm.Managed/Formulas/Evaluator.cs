@@ -51,6 +51,10 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
 
     public bool IsFitted => isFitted;
 
+    /// <summary>What gives a mesh, graph or matrix, which is read or made only once.</summary>
+    public Func<T> Resource<T>(string key, Func<T> make)
+        where T : notnull => () => (T)(conventions.Resources.GetValueOrDefault($"{typeof(T).Name} {key}") ?? (conventions.Resources[$"{typeof(T).Name} {key}"] = make()));
+
     /// <summary>Whether a variable has levels, as text and the results of comparisons do, and not numbers.</summary>
     public bool IsFactor(Syntax syntax) => Remember(conventions.IsFactor, syntax, () => Bare(syntax) switch
     {

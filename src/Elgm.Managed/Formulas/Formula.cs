@@ -5,11 +5,9 @@ namespace Elgm;
 /// <summary>A parsed formula. Parsing it first lets <see cref="Table.Read"/> keep only the columns that it needs.</summary>
 public sealed class Formula
 {
-    private readonly string[] _texts;
-
     private Formula(string[] texts)
     {
-        _texts = texts;
+        Texts = texts;
         (Syntax Left, Syntax Right)[] sides = [.. texts.Select(text => new Parser(text).Sides())];
         Response = sides[0].Left;
         Predictors = [("", sides[0].Right), .. sides.Skip(1).Select(side => side.Left is NameSyntax { Name: not "" } name
@@ -21,6 +19,8 @@ public sealed class Formula
 
     /// <summary>The columns that it names; null if it uses <c>.</c> and so needs them all.</summary>
     public IReadOnlyList<string>? Columns { get; }
+
+    internal IReadOnlyList<string> Texts { get; }
 
     internal Syntax Response { get; }
 
@@ -37,5 +37,5 @@ public sealed class Formula
     }
 
     /// <summary>The text that was parsed, with a semicolon before each further formula.</summary>
-    public override string ToString() => string.Join("; ", _texts);
+    public override string ToString() => string.Join("; ", Texts);
 }

@@ -6,14 +6,17 @@ namespace Elgm.Formulas;
 /// <summary>Turns a formula and a table into a likelihood and predictors, and later a new table into the same predictors.</summary>
 internal sealed class FormulaModel
 {
+    private readonly Recipe _recipe;
     private readonly Formula _formula;
     private readonly Family _family;
     private readonly (string Name, TermList Terms)[] _predictors;
-    private readonly Conventions _conventions = new();
+    private readonly Conventions _conventions;
     private readonly AreaLookup? _lookup;
 
-    private FormulaModel(Formula formula, Table table, Family family, Cells? cells)
+    private FormulaModel(Recipe recipe)
     {
+        (Formula formula, Table table, Family family, Cells? cells) = _recipe = recipe;
+        _conventions = new() { Resources = recipe.Resources };
         (_formula, _family, _lookup) = (formula, family, cells is null ? null : new AreaLookup(table, cells.By));
         if (!formula.Response.Names().Any())
             throw new InputException($"the response '{formula.Response}' names no column");
@@ -31,18 +34,14 @@ internal sealed class FormulaModel
 
     private IEnumerable<string> PredictorNames => _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: true));
 
-    public static ResponseStructure Build(Formula formula, Table table, Family family, Cells? cells = null)
-    {
-        var model = new FormulaModel(formula, table, family, cells);
-        return cells is null ? model.ByRow(table) : model.ByCell(table, cells);
-    }
+    public static ResponseStructure Build(Recipe recipe) => recipe.Cells is null ? new FormulaModel(recipe).ByRow(recipe.Table) : new FormulaModel(recipe).ByCell(recipe.Table, recipe.Cells);
 
     private ResponseStructure ByRow(Table table)
     {
         string[] open = [.. ResponseReader.OpenEnded(_formula.Response)];
         var frame = new ModelFrame(table, _formula.Response.Names().Except(open).Concat(PredictorNames), optional: open);
         var evaluator = new Evaluator(frame, _conventions);
-        return new ResponseStructure("", Observe(evaluator), Predictors(evaluator)) { DroppedRows = frame.Dropped, Warnings = frame.Warnings, AtRows = AtRows };
+        return new ResponseStructure("", Observe(evaluator), Predictors(evaluator)) { DroppedRows = frame.Dropped, Warnings = [.. table.Warnings, .. frame.Warnings], AtRows = AtRows, Recipe = _recipe };
     }
 
     /// <summary>An area with a missing value takes its cells with it.</summary>
@@ -62,7 +61,7 @@ internal sealed class FormulaModel
             Enumerable.Range(0, frame.Rows).Select(cell => areaOfRow[rowOfCell[frame.RowOf(cell)]]).ToArray(),
             new Response(cells.Weight ?? "weight", cells.Weight is null ? default : evaluator.Values(new NameSyntax(cells.Weight)), frame.Place),
             area => _lookup.NameOf(areas.RowOf(area)));
-        return new ResponseStructure("", likelihood, Predictors(evaluator)) { DroppedRows = areas.Dropped, Warnings = [.. areas.Warnings, .. frame.Warnings], AtRows = AtRows };
+        return new ResponseStructure("", likelihood, Predictors(evaluator)) { DroppedRows = areas.Dropped, Warnings = [.. table.Warnings, .. areas.Warnings, .. frame.Warnings], AtRows = AtRows, Recipe = _recipe };
     }
 
     private Predictor[] AtRows(Table table)

@@ -70,8 +70,8 @@ internal static class SpecialTerms
         (Locations places, string name, CallSyntax syntax) = (Places(call, "mesh", "max_edge", "cutoff", "margin"), call.Name(FieldTerm.DefaultName), call.Syntax);
         return (syntax.Text("mesh"), syntax.Number("max_edge"), syntax.Number("cutoff"), syntax.Number("margin")) switch
         {
-            ({ } path, null, null, null) => new(name, places, () => Mesh.Read(path)),
-            (null, { } edge, var cutoff, var margin) => new(name, places, () => new Mesher(places, edge, cutoff, margin).Build()),
+            ({ }, null, null, null) => new(name, places, call.File("mesh", Mesh.Read)),
+            (null, { } edge, var cutoff, var margin) => new(name, places, call.Evaluator.Resource($"{syntax}", () => new Mesher(places, edge, cutoff, margin).Build())),
             _ => throw new InputException($"'{syntax}' needs either mesh = \"file\", or max_edge = length with an optional cutoff and margin"),
         };
     }

@@ -25,8 +25,8 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator)
     public string Name(object usual) => call.Text("name") ?? (call.Column("by") is { } covariate ? $"{covariate}|{usual}" : $"{usual}");
 
     /// <summary>What reads the file that an option must name.</summary>
-    public Func<T> File<T>(string option, Func<string, T> read) =>
-        call.Text(option) is { } path ? () => read(path) : throw new InputException($"'{call}' needs {option} = \"file\"");
+    public Func<T> File<T>(string option, Func<string, T> read)
+        where T : notnull => call.Text(option) is { } path ? evaluator.Resource(path, () => read(path)) : throw new InputException($"'{call}' needs {option} = \"file\"");
 
     /// <summary>The term with its <c>over</c>, <c>replicate</c> and <c>by</c>.</summary>
     public LatentTerm Finish(LatentTerm term)

@@ -15,29 +15,29 @@ namespace Elgm.Inference;
 internal sealed record Approximation(
     Peak Peak, Node[] Nodes, double LogEvidence, CoordinateDensity[] Coordinates, CoordinateDensity[] Hyperparameters, Anchors? Anchors, FitRecord Record)
 {
-    public static Approximation Of(Problem problem, FitOptions options, PhaseSeconds seconds, CancellationToken cancellation)
+    public static Approximation Of(Problem problem, FitOptions options, Tracker tracker, CancellationToken cancellation)
     {
         var rule = RuleChoice.Of(options, problem.Space.Dimension);
-        rule.RequireRoom(problem);
-        using var engine = new Engine(problem, options, cancellation);
-        seconds.Prepare += seconds.Lap();
+        double nodes = rule.CountWithinLimits(problem);
+        using var engine = new Engine(problem, options, cancellation, tracker);
+        Forecast(tracker, problem.Space.Dimension, nodes, engine.Effort, options);
+        tracker.Begin(FitPhase.Search);
         (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine);
-        seconds.Search += seconds.Lap();
         Refinement? refinement = options.Strategy == Strategy.Refined ? new(problem, engine, peak, options.Seed) : null;
-        seconds.Sampling += seconds.Lap();
+        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine);
 
-        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, seconds);
-        Node[] nodes = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
+        tracker.Begin(FitPhase.Sampling);
+        Node[] mixture = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
         Diagnostic[] diagnostics =
         [
             .. refinement?.Diagnostics ?? BiasCheck.Run(problem, engine, peak, options),
             .. QuadratureChecks.Of(problem.Space, quadrature, rival is null ? null : (peak, rival)),
             .. PriorChecks.Of(problem, quadrature),
         ];
-        seconds.Sampling += seconds.Lap();
+        tracker.Finish();
         return new(
-            quadrature.Peak, nodes, quadrature.LogEvidence, [.. quadrature.Coordinates.Select(density => density.Marginal)], quadrature.Hyperparameters, refinement?.Anchors,
-            new FitRecord(problem, options, engine, quadrature, diagnostics, seconds));
+            quadrature.Peak, mixture, quadrature.LogEvidence, [.. quadrature.Coordinates.Select(density => density.Marginal)], quadrature.Hyperparameters, refinement?.Anchors,
+            new FitRecord(problem, options, engine, quadrature, diagnostics, tracker.Seconds));
     }
 
     /// <summary>Factorises H at a value of θ again, since a node keeps only its moments.</summary>
@@ -50,6 +50,16 @@ internal sealed record Approximation(
     /// <summary>The same, for sampling the latent field there.</summary>
     public Target Reopen(double[] theta, HyperSpace space, Laplace laplace) =>
         laplace.Open(space.Values(theta), LaplaceSurface.Guess(space, Peak.Mode, theta)) ?? throw NotFoundAgain(theta, space, laplace);
+
+    /// <summary>The Laplace approximations that each phase usually takes.</summary>
+    private static void Forecast(Tracker tracker, int d, double nodes, Effort effort, FitOptions options)
+    {
+        bool isShort = effort == Effort.Frugal && d <= PolynomialSurface.MostDimensions && options.Points is null or >= PolynomialSurface.FewestPoints;
+        tracker.Expect(FitPhase.Search, 4 + 7 * d);
+        tracker.Expect(FitPhase.Trace, isShort ? 0 : 8 * d * (3 * d - 2));
+        tracker.Expect(FitPhase.Quadrature, isShort ? Math.Pow(options.Points ?? PolynomialSurface.FewestPoints, d) : nodes);
+        tracker.Expect(FitPhase.Sampling, options.Strategy == Strategy.Refined ? 20 + 12 * d : 1);
+    }
 
     private static FitException NotFoundAgain(double[] theta, HyperSpace space, Laplace laplace) =>
         new($"the latent mode at {space.Describe(theta)} was not found again: {laplace.Failure}");

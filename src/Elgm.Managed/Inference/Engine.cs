@@ -10,13 +10,13 @@ internal sealed class Engine : IDisposable
     private readonly Problem _problem;
     private readonly CancellationToken _cancellation;
     private readonly List<Laplace> _workspaces = [];
-    private readonly int _threads;
+    private readonly int _threads, _mostWorkspaces;
     private long _busyTicks;
 
-    public Engine(Problem problem, FitOptions options, CancellationToken cancellation)
+    public Engine(Problem problem, FitOptions options, CancellationToken cancellation, Tracker? tracker = null)
     {
         (_problem, _cancellation, _threads) = (problem, cancellation, options.ResolvedThreads);
-        Effort = Effort.For(problem, options);
+        (Effort, Tracker) = (Effort.For(problem, options), tracker ?? new(null));
         (Backend backend, SymmetricPattern pattern) = (options.ResolvedBackend, problem.Likelihood.Pattern);
         Plan = options.Dense switch
         {
@@ -24,11 +24,22 @@ internal sealed class Engine : IDisposable
             false => backend.AnalyseSparse(pattern),
             null => backend.Analyse(pattern),
         };
+
+        // A workspace holds the factor, its inverse, and some six matrices on the pattern. As many are made as there is room for.
+        double bytes = 8 * (2.0 * Plan.Shape.ValueCount + 6.0 * pattern.Count);
+        _mostWorkspaces = Math.Max(2, Environment.ProcessorCount);
+        while (_mostWorkspaces > 1 && !Room.Has(_mostWorkspaces * bytes))
+            _mostWorkspaces--;
+        if (!Room.Has(bytes))
+            Plan.Dispose();
+        Room.Require(bytes, $"the factor of {Wording.Count(pattern.Size, "latent value")}", "use a coarser mesh, fewer times, or fewer crossed groups");
     }
 
     public CholeskyPlan Plan { get; }
 
     public Effort Effort { get; }
+
+    public Tracker Tracker { get; }
 
     public IReadOnlyList<Laplace> Workspaces => _workspaces;
 
@@ -42,11 +53,11 @@ internal sealed class Engine : IDisposable
     public T[] Map<T>(int count, Func<int, Laplace, T> job)
     {
         // More workspaces than cores would cost memory and gain nothing, though two are always allowed.
-        int byJob = Math.Min(Math.Min(_threads, count), Math.Max(2, Environment.ProcessorCount));
+        int byJob = Math.Min(Math.Min(_threads, count), _mostWorkspaces);
         int byRow = Math.Min(_threads, _problem.Likelihood.Parallelism);
         (byJob, byRow) = byJob >= byRow ? (byJob, 1) : (1, byRow);
         while (_workspaces.Count < byJob)
-            _workspaces.Add(new Laplace(_problem, Plan, _cancellation));
+            _workspaces.Add(new Laplace(_problem, Plan, _cancellation) { Tracker = Tracker });
 
         var results = new T[count];
         Workers.For(count, byJob, (index, worker) =>

@@ -54,6 +54,9 @@ public sealed record FitOptions
     /// <summary>The most threads to use; every core if null. The result does not depend on it.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>Hears how far the fit has come, after each Laplace approximation. It is called on the fit's threads, one at a time.</summary>
+    public IProgress<FitProgress>? Progress { get; init; }
+
     /// <summary>Forces a back end, so that each can be tested against the others.</summary>
     internal Backend? Backend { get; init; }
 

@@ -1,4 +1,3 @@
-using Elgm.Algebra;
 using Elgm.Inference;
 
 namespace Elgm;
@@ -6,6 +5,10 @@ namespace Elgm;
 /// <summary>How a posterior was computed, and how much work it took.</summary>
 public sealed class FitRecord
 {
+    internal FitRecord()
+    {
+    }
+
     internal FitRecord(Problem problem, FitOptions options, Engine engine, NestedQuadrature quadrature, Diagnostic[] diagnostics, PhaseSeconds seconds)
     {
         Peak peak = quadrature.Peak;
@@ -21,75 +24,56 @@ public sealed class FitRecord
     }
 
     /// <summary>The approximation of the latent field.</summary>
-    public Strategy Strategy { get; }
+    public Strategy Strategy { get; internal init; }
 
     /// <summary>The quadrature rule.</summary>
-    public QuadratureRule Rule { get; }
+    public QuadratureRule Rule { get; internal init; }
 
     /// <summary>The quadrature points per hyperparameter, k.</summary>
-    public int Points { get; }
+    public int Points { get; internal init; }
 
     /// <summary>The rule's nodes, less any of negligible weight.</summary>
-    public int Nodes { get; }
+    public int Nodes { get; internal init; }
 
     /// <summary>Every check that the fit made on itself, whether it warns or not.</summary>
-    public IReadOnlyList<Diagnostic> Diagnostics { get; }
+    public IReadOnlyList<Diagnostic> Diagnostics { get; internal init; } = [];
 
     /// <summary>The size of the latent field.</summary>
-    public int LatentValues { get; }
+    public int LatentValues { get; internal init; }
 
     /// <summary>The rows that are left once those with the same design are merged.</summary>
-    public int DistinctRows { get; }
+    public int DistinctRows { get; internal init; }
 
     /// <summary>The mode θ̂ of the free hyperparameters, on the quadrature's scale.</summary>
-    public IReadOnlyList<double> Mode { get; }
+    public IReadOnlyList<double> Mode { get; internal init; } = [];
 
     /// <summary>The square roots of the diagonal of the inverse curvature there.</summary>
-    public IReadOnlyList<double> ModeDeviations { get; }
+    public IReadOnlyList<double> ModeDeviations { get; internal init; } = [];
 
     /// <summary>The steps taken to the mode of the hyperparameters.</summary>
-    public int OuterIterations { get; }
+    public int OuterIterations { get; internal init; }
 
     /// <summary>The Laplace approximations computed.</summary>
-    public long LaplaceEvaluations { get; }
+    public long LaplaceEvaluations { get; internal init; }
 
     /// <summary>The passes over the rows that they took.</summary>
-    public long LikelihoodPasses { get; }
+    public long LikelihoodPasses { get; internal init; }
 
     /// <summary>The Cholesky factorisations of the latent field's curvature.</summary>
-    public long Factorisations { get; }
+    public long Factorisations { get; internal init; }
 
     /// <summary>Their share of the time that all threads worked, with the selected inversions.</summary>
-    public double FactorisationShare { get; }
+    public double FactorisationShare { get; internal init; }
 
     /// <summary>What made them: the sparse solver's name, "dense LAPACK" or "dense managed".</summary>
-    public string Factorisation { get; }
+    public string Factorisation { get; internal init; } = "";
 
     /// <summary>Where the time went.</summary>
-    public PhaseSeconds Seconds { get; }
+    public PhaseSeconds Seconds { get; internal init; } = new([]);
 
     /// <summary>The libraries and vector width that the fit had.</summary>
-    public BackendInfo Backend { get; }
+    public BackendInfo Backend { get; internal init; } = new("", "", "");
 
     /// <summary>The most threads that it could use.</summary>
-    public int Threads { get; }
-}
-
-/// <summary>The native libraries and vector width in use. <c>ELGM_BLAS</c> and <c>ELGM_SIMD</c> override the choice.</summary>
-public sealed class BackendInfo
-{
-    internal BackendInfo(Backend backend) => (Blas, Sparse, Simd) = (backend.BlasName, backend.SparseName, backend.Simd.Name);
-
-    /// <summary>The BLAS and LAPACK, such as "OpenBLAS 0.3.21", or "managed".</summary>
-    public string Blas { get; }
-
-    /// <summary>The sparse solver, such as "CHOLMOD 3.0.14", or "managed".</summary>
-    public string Sparse { get; }
-
-    /// <summary>"Vector512", "Vector256", "Vector128" or "Scalar".</summary>
-    public string Simd { get; }
-
-    /// <summary>What fits in this process run on. The first call loads the libraries.</summary>
-    /// <exception cref="InputException">An environment variable asks for something that is not there.</exception>
-    public static BackendInfo Detect() => new(Backend.Default);
+    public int Threads { get; internal init; }
 }

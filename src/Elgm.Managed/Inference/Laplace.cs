@@ -27,6 +27,7 @@ internal sealed class Laplace : IDisposable
     private readonly IFactor _factor;
     private readonly Backend _backend;
     private readonly Simd _simd;
+    private readonly CancellationToken _cancellation;
 
     // Σ = H⁻¹ on the pattern of H, folded, and v = H⁻¹Zᵀt, at the last evaluation.
     private readonly double[] _covariance, _v;
@@ -35,13 +36,15 @@ internal sealed class Laplace : IDisposable
     {
         (_problem, _pattern, _backend, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend, plan.Backend.Simd);
         (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(plan.Backend), ConstrainedFactor.Of(plan, _pattern, problem.Field.Constraints));
-        (_covariance, _v) = (new double[_pattern.Count], new double[problem.Size]);
+        (_covariance, _v, _cancellation) = (new double[_pattern.Count], new double[problem.Size], cancellation);
         Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
     }
 
     public LikelihoodPass Likelihood { get; }
 
     public InnerNewton Newton { get; }
+
+    public Tracker? Tracker { get; init; }
 
     public long Evaluations { get; private set; }
 
@@ -80,6 +83,7 @@ internal sealed class Laplace : IDisposable
         if (!TryFindMode(hyperparameters, guess, tolerance))
             return null;
         Evaluations++;
+        Tracker?.Advance();
         int own = _problem.Field.Hyperparameters;
         double[] step = Newton.Step, mode = [.. Newton.Point], gradient = new double[hyperparameters.Length];
         double[][] r = [.. hyperparameters.Select(_ => new double[mode.Length])];
@@ -140,6 +144,7 @@ internal sealed class Laplace : IDisposable
             _factor.Solve(shift = _pattern.Times(Newton.Curvature.Span, shift));
         return new(_problem, _backend, hyperparameters, Likelihood, _prior, _factor)
         {
+            Cancellation = _cancellation,
             Laplace = last,
             Top = Newton.Value + Newton.Decrement / 2,
             Centre = last.Mode.Plus(1, shift),

@@ -11,18 +11,17 @@ internal sealed class NestedQuadrature
     private readonly HyperSpace _space;
     private readonly FitOptions _options;
     private readonly Engine _engine;
-    private readonly PhaseSeconds _seconds;
 
-    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, PhaseSeconds seconds)
+    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine)
     {
-        (_space, Peak, Rule, _options, _engine, _seconds) = (space, peak, rule, options, engine, seconds);
+        (_space, Peak, Rule, _options, _engine) = (space, peak, rule, options, engine);
         (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct() : OnOtherRule();
         (Nodes, LogEvidence) = mixture.Normalise();
         Evaluated = mixture.Count;
         if (Array.Exists(Nodes, node => node.Weight < 0))
             Nodes = Mixture.Matched(Visit(Sites(RuleChoice.Default(space.Dimension), Coordinates), withGradients: false).Normalise().Nodes, Nodes);
+        engine.Tracker.Begin(FitPhase.Trace);
         Hyperparameters = engine.Map(space.Dimension, (j, laplace) => (space.IsDirect(j) ? Coordinates[j] : TraceCorrelation(laplace, j)).Marginal);
-        seconds.Trace += seconds.Lap();
     }
 
     public Peak Peak { get; }
@@ -76,16 +75,16 @@ internal sealed class NestedQuadrature
 
     private Mixture Visit(IEnumerable<Site> sites, bool withGradients)
     {
-        var mixture = new Mixture(_engine, _space, Peak, [.. sites], _options.Strategy, withGradients);
-        _seconds.Quadrature += _seconds.Lap();
-        return mixture;
+        Site[] all = [.. sites];
+        _engine.Tracker.Expect(FitPhase.Quadrature, all.Length);
+        _engine.Tracker.Begin(FitPhase.Quadrature);
+        return new Mixture(_engine, _space, Peak, all, _options.Strategy, withGradients);
     }
 
     private HyperDensity[] Trace(Func<Laplace, Surface> surface)
     {
-        HyperDensity[] densities = _engine.Map(_space.Dimension, (j, laplace) => HyperDensity.Trace(surface(laplace), Peak, j));
-        _seconds.Trace += _seconds.Lap();
-        return densities;
+        _engine.Tracker.Begin(FitPhase.Trace);
+        return _engine.Map(_space.Dimension, (j, laplace) => HyperDensity.Trace(surface(laplace), Peak, j));
     }
 
     /// <summary>The density of a correlation whose coordinate is a partial one, from coordinates in which it is not.</summary>

@@ -54,7 +54,7 @@ internal sealed record RuleChoice(QuadratureRule Rule, int Points)
         _ => ProductRule.Nodes(dimensions, Points, leading),
     };
 
-    public void RequireRoom(Problem problem)
+    public double CountWithinLimits(Problem problem)
     {
         // A sparse rule is counted by making it, so its limit is lower.
         const int MostSparseNodes = 100_000;
@@ -67,11 +67,10 @@ internal sealed record RuleChoice(QuadratureRule Rule, int Points)
             QuadratureRule.Pca => Math.Min(Math.Pow(Points, dimension), MostLeadingNodes),
             _ => Nodes(dimension, dimension).Take(limit + 1).Count(),
         };
-        double bytes = nodes * problem.Size * 2 * sizeof(double);
         string grid = $"k = {Points} with {Wording.Count(dimension, "hyperparameter")} makes {(nodes == limit + 1 ? "more than " : "")}{Wording.Count(nodes, "quadrature node")}";
         if (nodes > limit)
             throw new InputException($"{grid}, and the limit is {Wording.Count(limit, "node")}; use a smaller k, or the ccd rule");
-        if (bytes > 1e9 && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.75)
-            throw new InputException($"{grid}, whose results would take {Wording.Rounded(bytes / 1e9)} GB, too much for this machine; use a smaller k");
+        Runtime.Room.Require(nodes * problem.Size * 2 * sizeof(double), $"{grid}, whose results", "use a smaller k");
+        return nodes;
     }
 }

@@ -12,6 +12,8 @@ namespace Elgm.Inference;
 /// </summary>
 internal sealed record Target(Problem Problem, Backend Backend, double[] Hyperparameters, LikelihoodPass Likelihood, LatentField.Precision Prior, IFactor Factor)
 {
+    public required CancellationToken Cancellation { get; init; }
+
     public required Conditional Laplace { get; init; }
 
     /// <summary>f at the mode.</summary>
@@ -30,7 +32,11 @@ internal sealed record Target(Problem Problem, Backend Backend, double[] Hyperpa
     public Simd Simd => Backend.Simd;
 
     /// <summary>f(w), with its gradient; not finite outside the likelihood's support.</summary>
-    public double LogDensity(double[] w, Span<double> gradient) => Likelihood.Expand(w, gradient, []) + Prior.Expand(w, gradient, []);
+    public double LogDensity(double[] w, Span<double> gradient)
+    {
+        Cancellation.ThrowIfCancellationRequested();
+        return Likelihood.Expand(w, gradient, []) + Prior.Expand(w, gradient, []);
+    }
 
     /// <summary>½xᵀHx.</summary>
     public double Energy(ReadOnlySpan<double> x) => Pattern.Form(Curvature.Span, x, x) / 2;

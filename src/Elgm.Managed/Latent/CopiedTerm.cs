@@ -32,22 +32,27 @@ internal sealed class CopiedTerm : LatentTerm
     public override IReadOnlyList<EffectSet> Effects => field ??= [.. _inner.Effects.Select(set => set with
     {
         Levels = [.. set.Levels.SelectMany(level => Enumerable.Range(0, Copies).Select(copy =>
-            string.Join(':', new[] { level, _times?.Label(_first + copy % Steps), _replicates?.Levels[copy / Steps] }.Where(part => !string.IsNullOrEmpty(part)))))],
+            level == "" ? NameOf(copy) : $"{level}:{NameOf(copy)}"))],
     })];
 
     public override IReadOnlyList<Slot> Slots => field ??= Place(_inner.Slots, Locate(this));
 
     public override IEnumerable<string> Warnings => _inner.Warnings;
 
-    private int Steps => (int)_steps;
+    public LatentTerm Inner => _inner;
 
-    private int Copies => Steps * (_replicates?.Levels.Count ?? 1);
+    public int Steps => (int)_steps;
+
+    public int Copies => Steps * (_replicates?.Levels.Count ?? 1);
 
     public static CopiedTerm Replicated(LatentTerm term, Factor replicates) =>
         term is CopiedTerm { _replicates: null } own ? new(own._inner, replicates, own._times) : new(term, replicates, null);
 
     public static CopiedTerm Over(LatentTerm term, Times times) =>
         term is CopiedTerm { _times: null } own ? new(own._inner, own._replicates, times) : new(term, null, times);
+
+    /// <summary>A copy's time and replicate.</summary>
+    public string NameOf(int copy) => string.Join(':', new[] { _times?.Label(_first + copy % Steps), _replicates?.Levels[copy / Steps] }.OfType<string>());
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => _times is null
         ? _inner.Hyperparameters(spread)

@@ -20,6 +20,8 @@ internal sealed class SpdeTerm : FieldTerm
         _slots = new(() => _projection.Value.Of(locations));
     }
 
+    public Mesh Mesh => _mesh.Value;
+
     public override IReadOnlyList<EffectSet> Effects => [EffectSet.Numbered(Label, _mesh.Value.Vertices.Count)];
 
     public override IReadOnlyList<Slot> Slots => _slots.Value;

@@ -21,6 +21,8 @@ internal sealed class SplineTerm : StructuredTerm
             ? (x, (int)size)
             : throw new InputException($"the spline '{name}' has k = {Wording.Exact(size)}, but that must be a whole number from 4 to {LargestSize}");
 
+    public ReadOnlyMemory<double> X => _x;
+
     public override IReadOnlyList<EffectSet> Effects => [EffectSet.Numbered(Label, _size)];
 
     public override IReadOnlyList<Slot> Slots => field ??= Basis(_x.Span);
@@ -49,7 +51,7 @@ internal sealed class SplineTerm : StructuredTerm
             throw new InputException($"the covariate of the spline '{Label}' is the same in every row");
     }
 
-    private Slot[] Basis(ReadOnlySpan<double> x)
+    public Slot[] Basis(ReadOnlySpan<double> x)
     {
         (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
         foreach (double value in _x.Span)

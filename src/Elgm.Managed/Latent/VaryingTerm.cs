@@ -8,6 +8,8 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
     private readonly LatentTerm _inner = inner;
     private readonly ReadOnlyMemory<double> _x = x;
 
+    public LatentTerm Inner => _inner;
+
     public override IReadOnlyList<EffectSet> Effects => _inner.Effects;
 
     public override IReadOnlyList<Slot> Slots => field ??= [.. _inner.Slots.Select(slot => slot.Times(_x))];

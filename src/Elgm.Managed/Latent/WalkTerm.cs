@@ -14,7 +14,7 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
 
     protected override Structure Structure => Walk.Structure;
 
-    private Walk Walk => field ??= Build();
+    public Walk Walk => field ??= Build();
 
     /// <summary>Between knots the walk is interpolated, and beyond them it goes on from its last value and, for the second order, its last slope.</summary>
     public override Projection Project(LatentTerm rows)

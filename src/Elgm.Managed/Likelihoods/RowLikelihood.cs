@@ -30,6 +30,8 @@ internal sealed class RowLikelihood : Likelihood
     /// <summary>Whether nothing keeps the distribution's closed form from serving.</summary>
     public bool IsPlain => Distribution.HasClosedForm && _censoring is null && _modelled.Length == 0 && Weights.IsEmpty;
 
+    public bool IsCensored => _censoring is not null;
+
     /// <summary>What the density reads.</summary>
     public Response[] Columns => _censoring?.Columns ?? Y;
 

@@ -9,9 +9,7 @@ namespace Elgm;
 /// <summary>A likelihood, the terms of its predictor, and priors. A model never changes, and threads may share it.</summary>
 public sealed class Model
 {
-    private readonly PriorChoices _priors;
-
-    private Model(ModelStructure structure, PriorChoices priors) => (Structure, _priors) = (structure, priors);
+    internal Model(ModelStructure structure, PriorChoices priors) => (Structure, Priors) = (structure, priors);
 
     /// <summary>The response and its family; for a joint model, the first.</summary>
     public Likelihood Likelihood => Structure.Responses[0].Likelihood;
@@ -20,6 +18,8 @@ public sealed class Model
     public IReadOnlyList<string> ParameterNames => [.. Structure.Coefficients, .. Structure.Hyperparameters.Select(h => h.Name)];
 
     internal ModelStructure Structure { get; }
+
+    internal PriorChoices Priors { get; }
 
     /// <summary>The model that a formula such as <c>y ~ x + (1|g)</c> describes. Rows with a missing value are dropped.</summary>
     /// <param name="formula">The response and the predictor, in the language of R and lme4.</param>
@@ -37,7 +37,7 @@ public sealed class Model
         ArgumentNullException.ThrowIfNull(data);
         return family is null && formula.Response is CallSyntax { Function: "Surv" }
             ? throw new InputException($"'{formula.Response}' needs a family: cox, weibull, lognormal or gaussian")
-            : new Model(new(FormulaModel.Build(formula, data, family ?? Family.Gaussian(), cells)), PriorChoices.None);
+            : new Model(new(new Recipe(formula, data, family ?? Family.Gaussian(), cells).Build()), PriorChoices.None);
     }
 
     /// <summary>The model whose predictor is the sum of the terms. There is an intercept only if it is among them.</summary>
@@ -64,7 +64,7 @@ public sealed class Model
             throw new InputException($"a joint model needs two or more single models, each with a name of its own, and has: {Wording.List(all.Select(part => $"'{part.Name}'"))}");
         return new Model(
             new([.. all.Select(part => part.Model.Structure.Responses[0].Named(part.Name))]),
-            all.Aggregate(PriorChoices.None, (choices, part) => choices.Adopt(part.Model._priors, $"{part.Name}:", part.Model.Structure.Coefficients, part.Model.Structure.Hyperparameters)));
+            all.Aggregate(PriorChoices.None, (choices, part) => choices.Adopt(part.Model.Priors, $"{part.Name}:", part.Model.Structure.Coefficients, part.Model.Structure.Hyperparameters)));
     }
 
     /// <summary>This model with one more prior. A parameter's name beats its class, and a later prior an earlier one.</summary>
@@ -75,7 +75,7 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(target);
         ArgumentNullException.ThrowIfNull(prior);
-        return new Model(Structure, _priors.With(target, prior, Structure.Coefficients, Structure.Hyperparameters));
+        return new Model(Structure, Priors.With(target, prior, Structure.Coefficients, Structure.Hyperparameters));
     }
 
     /// <summary>This model with one more prior, written as for the command: <c>sd(herd) ~ exponential(1)</c>.</summary>
@@ -97,16 +97,17 @@ public sealed class Model
     {
         options ??= new FitOptions();
         options.Validate();
-        var seconds = new PhaseSeconds();
+        var tracker = new Tracker(options.Progress);
+        tracker.Begin(FitPhase.Prepare);
         Problem problem = Compile(options);
-        return new Posterior(new FittedModel(this, problem, Approximation.Of(problem, options, seconds, cancellationToken), options));
+        return new Posterior(new FittedModel(this, problem, Approximation.Of(problem, options, tracker, cancellationToken), options with { Progress = null }));
     }
 
     /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
     internal Model Without(Func<int, bool> isLeftOut) => new(
         new([.. Structure.Responses.Select((response, r) => Structure.Responses.Take(r).Sum(earlier => earlier.Likelihood.Rows) is var first ? response.Without(row => isLeftOut(first + row)) : response)]),
-        _priors);
+        Priors);
 
     internal Problem Compile(FitOptions options, Action<Algebra.PatternBuilder>? widen = null) =>
-        ProblemBuilder.Build(Structure, _priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
+        ProblemBuilder.Build(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
 }

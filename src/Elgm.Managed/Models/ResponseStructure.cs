@@ -58,7 +58,10 @@ internal sealed class ResponseStructure
     /// <summary>The predictors' terms at the rows of another table; null for a model without a formula.</summary>
     public Func<Table, Predictor[]>? AtRows { get; init; }
 
-    public ResponseStructure Named(string name) => new(name, _givenLikelihood, _given) { DroppedRows = DroppedRows, Warnings = Warnings, AtRows = AtRows };
+    /// <summary>Null for a model without a formula.</summary>
+    public Formulas.Recipe? Recipe { get; init; }
+
+    public ResponseStructure Named(string name) => new(name, _givenLikelihood, _given) { DroppedRows = DroppedRows, Warnings = Warnings, AtRows = AtRows, Recipe = Recipe };
 
     /// <summary>This response with no weight on some rows. It is only for finding the evidence of the others.</summary>
     public ResponseStructure Without(Func<int, bool> isLeftOut)

@@ -13,9 +13,7 @@ internal sealed class RowMixtures
     public RowMixtures(FittedModel fitted, NewDesign design, int rows, CancellationToken cancellation)
     {
         (Approximation approximation, Node[] nodes) = (fitted.Approximation, Mixture.Heavy(fitted.Approximation.Nodes));
-        double bytes = 3.0 * sizeof(double) * rows * nodes.Length;
-        if (bytes > 1e9 && bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.75)
-            throw new InputException($"{Wording.Count(rows, "row")} at {Wording.Count(nodes.Length, "node")} would take {Wording.Rounded(bytes / 1e9)} GB; predict fewer rows at a time");
+        Runtime.Room.Require(3.0 * sizeof(double) * rows * nodes.Length, $"{Wording.Count(rows, "row")} at {Wording.Count(nodes.Length, "node")}", "predict fewer rows at a time");
 
         // New rows may pair latent values that no fitted row did, so H is analysed again with those pairs in it.
         Problem problem = fitted.Model.Compile(fitted.Options, design.Declare);

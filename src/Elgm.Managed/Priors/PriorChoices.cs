@@ -13,6 +13,12 @@ internal sealed class PriorChoices(ImmutableDictionary<string, Prior> byTarget)
 
     public static PriorChoices None { get; } = new(ImmutableDictionary<string, Prior>.Empty);
 
+    public IEnumerable<(string Target, bool IsForCoefficients, Prior Prior)> All =>
+        byTarget.OrderBy(choice => choice.Key, StringComparer.Ordinal).Select(choice => (choice.Key[2..], choice.Key == Key(choice.Key[2..], true), choice.Value));
+
+    public static PriorChoices Of(IEnumerable<(string Target, bool IsForCoefficients, Prior Prior)> all) =>
+        new(all.ToImmutableDictionary(choice => Key(choice.Target, choice.IsForCoefficients), choice => choice.Prior));
+
     /// <summary>Adds a choice, refusing an unknown target and a prior that does not suit a parameter it reaches.</summary>
     public PriorChoices With(string target, Prior prior, IReadOnlyList<string> coefficients, IReadOnlyList<Hyperparameter> hyperparameters)
     {

@@ -30,6 +30,7 @@ internal sealed class Refinement
     public Refinement(Problem problem, Engine engine, Peak peak, long seed)
     {
         (_problem, _engine, _seed, Space, Peak) = (problem, engine, seed, problem.Space, peak);
+        engine.Tracker.Begin(FitPhase.Sampling);
         Survey[] pilot = FollowMode();
         int steps = (int)pilot.Average(survey => survey.Steps), anchors = Math.Min(32, 8 + 4 * Dimension);
         double wanted = Math.Pow(NamesToWatch.Select((_, k) => Error(pilot, k)).DefaultIfEmpty().Max() / Aim, 2) * pilot.Sum(survey => survey.Count);

@@ -8,8 +8,9 @@ public sealed class Draws : IReadOnlyList<Draw>
 {
     private readonly NameIndex _names;
     private readonly double[][] _values;
+    private readonly int _threads;
 
-    internal Draws(NameIndex names, double[][] values) => (_names, _values) = (names, values);
+    internal Draws(NameIndex names, double[][] values, int threads) => (_names, _values, _threads) = (names, values, threads);
 
     /// <summary>The number of draws.</summary>
     public int Count => _values.Length;
@@ -33,6 +34,9 @@ public sealed class Draws : IReadOnlyList<Draw>
 
     /// <summary>The posterior summary of any function of the parameters.</summary>
     public Summary Summarize(Func<Draw, double> quantity) => Summary.OfSample([.. this.Select(quantity)]);
+
+    /// <summary>Writes a CSV table with a row per draw, which R's posterior package reads as it is.</summary>
+    public void WriteCsv(TextWriter output, CancellationToken cancellationToken = default) => CsvTables.WriteDraws(this, output, _threads, cancellationToken);
 
     /// <inheritdoc/>
     public IEnumerator<Draw> GetEnumerator() => _values.Select(draw => new Draw(_names, draw)).GetEnumerator();

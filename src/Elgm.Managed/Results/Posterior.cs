@@ -12,11 +12,11 @@ public sealed class Posterior
     private readonly Approximation _approximation;
     private readonly NameIndex _names;
 
-    internal Posterior(FittedModel fitted)
+    internal Posterior(FittedModel fitted, string[]? warnings = null)
     {
         (_, Problem problem, Approximation approximation, _) = fitted;
         (Fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
-        Warnings = [.. problem.Warnings, .. Diagnosing.Advice.On(approximation.Record)];
+        Warnings = warnings ?? [.. problem.Warnings, .. Diagnosing.Advice.On(approximation.Record)];
         Parameters =
         [
             .. problem.Fixed.Names.Select((name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)),
@@ -65,6 +65,30 @@ public sealed class Posterior
         }
     }
 
+    /// <summary>Opens a fit that <see cref="Save"/> or the command saved, on any machine and back end.</summary>
+    /// <param name="path">The file, or the folder that the command wrote.</param>
+    /// <param name="threads">The most threads that its draws and predictions use; every core if null.</param>
+    /// <exception cref="InputException">The file is missing, truncated or altered, or is from a newer release.</exception>
+    public static Posterior Load(string path, int? threads = null)
+    {
+        Runtime.Workers.Resolve(threads);
+        return Saving.SavedFit.Read(path, threads);
+    }
+
+    /// <summary>Saves the fit as one file, with the columns that the model uses. Any earlier file stays whole unless this succeeds.</summary>
+    /// <exception cref="InputException">The path cannot be written, or the model has no formula or has a part of the caller's own.</exception>
+    /// <exception cref="IOException">The write failed, as on a full disk.</exception>
+    public void Save(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        using var file = new Saving.PendingFile(path);
+        file.Write(stream => Saving.SavedFit.Write(this, stream));
+        file.Commit();
+    }
+
+    /// <summary>The summary that <c>elgm fit --json</c> prints, without the command's own timings.</summary>
+    public string ToJson() => Saving.FitSummary.ToText(Saving.FitSummary.Of(this));
+
     /// <summary>The values of one latent term, in the order of its levels.</summary>
     /// <exception cref="KeyNotFoundException">The label is not one of <see cref="EffectLabels"/>.</exception>
     public IReadOnlyList<Marginal> Effects(string label) => [.. _names.EffectsOf(label).Select(Latent)];
@@ -73,7 +97,7 @@ public sealed class Posterior
     /// <exception cref="InputException">The count is not positive, or the draws would not fit in memory.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public Draws Sample(int count, long seed = 0, CancellationToken cancellationToken = default) =>
-        new(_names, new Sampler(Fitted).Joint(count, seed, cancellationToken));
+        new(_names, new Sampler(Fitted).Joint(count, seed, cancellationToken), Fitted.Options.ResolvedThreads);
 
     /// <summary>Posterior predictive draws: for each, a new response for every observation. Levels are numbered from 1, and nothing is censored.</summary>
     /// <exception cref="InputException">The model is Cox's or a conditional logit, or its family is the caller's own.</exception>

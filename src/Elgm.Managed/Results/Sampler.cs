@@ -79,12 +79,11 @@ internal sealed class Sampler(FittedModel fitted)
 
     private static void RequireRoom(int count, int values)
     {
-        // An array's header and a stream's state come to about eight doubles more.
-        double bytes = (double)count * (values + 8) * sizeof(double);
         if (count < 1)
             throw new InputException($"the number of draws is {count} but must be at least 1");
-        if (bytes > GC.GetGCMemoryInfo().TotalAvailableMemoryBytes * 0.75)
-            throw new InputException($"{Wording.Count(count, "draw")} of {Wording.Count(values, "value")} would take {Wording.Rounded(bytes / 1e9)} GB, too much for this machine");
+
+        // An array's header and a stream's state come to about eight doubles more.
+        Room.Require((double)count * (values + 8) * sizeof(double), $"{Wording.Count(count, "draw")} of {Wording.Count(values, "value")}", "ask for fewer");
     }
 
     private IEnumerable<int> ChooseNodes(RandomStream[] streams)

@@ -38,7 +38,7 @@ public sealed class Graph
     /// <summary>The CSV that <see cref="Read"/> takes. An island is a row with nothing under <c>to</c>.</summary>
     public string ToCsv()
     {
-        string Quoted(int region) => $"\"{Regions[region].Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
+        string Quoted(int region) => Data.CsvText.Text(Regions[region]);
         IEnumerable<int> islands = Enumerable.Range(0, Regions.Count).Except(Neighbours.SelectMany(pair => new[] { pair.From, pair.To }));
         return string.Concat(["from,to\n", .. Neighbours.Select(pair => $"{Quoted(pair.From)},{Quoted(pair.To)}\n"), .. islands.Select(island => $"{Quoted(island)},\n")]);
     }

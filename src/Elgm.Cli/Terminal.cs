@@ -1,0 +1,15 @@
+namespace Elgm.Cli;
+
+/// <summary>Where a command writes, and what interrupts it.</summary>
+/// <param name="Output">For results.</param>
+/// <param name="Errors">For warnings, errors and progress.</param>
+/// <param name="ShowsProgress">Whether the second is a terminal.</param>
+/// <param name="Interruption">Cancelled by Ctrl-C.</param>
+internal sealed record Terminal(TextWriter Output, TextWriter Errors, bool ShowsProgress = false, CancellationToken Interruption = default)
+{
+    public void Warn(IEnumerable<string> warnings)
+    {
+        foreach (string warning in warnings)
+            Errors.WriteLine($"elgm: warning: {warning}");
+    }
+}
