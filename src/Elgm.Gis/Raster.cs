@@ -19,15 +19,15 @@ public sealed class Raster
         (Grid, _values) = (Locate(tiff, columns, rows, path), new double[columns * rows]);
 
         (bool isTiled, var format) = (tiff.IsTiled(), (SampleFormat)Number(TiffTag.SAMPLEFORMAT));
-        (int width, int height) = isTiled ? (Number(TiffTag.TILEWIDTH), Number(TiffTag.TILELENGTH)) : (columns, (int)Math.Min((uint)Number(TiffTag.ROWSPERSTRIP), (uint)rows));
+        (int width, int height) = isTiled ? (Number(TiffTag.TILEWIDTH), Number(TiffTag.TILELENGTH)) : (columns, 1);
         int stride = bits / 8 * ((PlanarConfig)Number(TiffTag.PLANARCONFIG) == PlanarConfig.CONTIG ? Number(TiffTag.SAMPLESPERPIXEL) : 1);
-        (byte[] block, IsSingle) = (new byte[isTiled ? tiff.TileSize() : tiff.StripSize()], (format, bits) is (SampleFormat.IEEEFP, 32));
+        (byte[] block, IsSingle) = (new byte[isTiled ? tiff.TileSize() : tiff.ScanlineSize()], (format, bits) is (SampleFormat.IEEEFP, 32));
         double missing = double.TryParse(System.Text.Encoding.ASCII.GetString(Tag<byte>(tiff, NoData)).TrimEnd('\0'), CultureInfo.InvariantCulture, out double given) ? IsSingle ? (float)given : given : double.NaN;
         for (int top = 0; top < rows; top += height)
         {
             for (int left = 0; left < columns; left += width)
             {
-                if ((isTiled ? tiff.ReadTile(block, 0, left, top, 0, 0) : tiff.ReadEncodedStrip(top / height, block, 0, -1)) < 0)
+                if (isTiled ? tiff.ReadTile(block, 0, left, top, 0, 0) < 0 : !tiff.ReadScanline(block, top))
                     throw new InvalidDataException("it is damaged, or its compression is not LZW, Deflate or PackBits");
                 for (int k = 0; k < width * Math.Min(height, rows - top); k++)
                 {

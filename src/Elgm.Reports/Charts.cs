@@ -66,6 +66,9 @@ internal static class Charts
             {
                 (axis.Minimum, axis.Maximum, axis.MajorStep, axis.TickStyle, axis.IsAxisVisible) = (0.5 - rows.Length, 0.5, 1, TickStyle.None, isNamed);
                 axis.LabelFormatter = at => marginals.ElementAtOrDefault((int)Math.Round(-at)) is { } own ? Plain(name(own)) : "";
+
+                // OxyPlot measures text in a narrower font than most browsers draw.
+                axis.PlotModel.PlotMargins = new(isNamed ? 7.5 * marginals.Max(own => Plain(name(own)).Length) : 0, double.NaN, double.NaN, double.NaN);
             });
     }
 

@@ -8,10 +8,13 @@ namespace Elgm.Assessing;
 
 /// <summary>
 /// Leaves observations out by fitting the latent field again at each node with their weights set to zero, and reweighting
-/// the nodes: p(y_out | y_in) = 1 / Σ weight · p(y_in | θ) / p(y | θ).
+/// the nodes: p(y_out | y_in) = 1 / Σ weight · p(y_in | θ) / p(y | θ). If that moves θ far, the whole model is fitted again.
 /// </summary>
 internal sealed class Refits(FittedModel fitted)
 {
+    // Of the nodes' new weights over their old. For a normal posterior, this is a shift of 0.8 sd.
+    private const double MostSecondMoment = 2;
+
     private readonly Node[] _nodes = Mixture.Heavy(fitted.Approximation.Nodes, skipping: 1e-4);
 
     public bool IsPossible => fitted.Model.Structure.Responses.All(response => response.Likelihood is RowLikelihood);
@@ -25,10 +28,15 @@ internal sealed class Refits(FittedModel fitted)
         if (!IsPossible)
             throw new InputException("the areas of an aggregated response cannot be left out in groups");
         (double[] whole, double[] results) = (Evidence(fitted.Problem, cancellation), new double[sets]);
+        double Fit(Model model) => model.Fit(new() { Threads = 1, Backend = fitted.Options.Backend }, cancellation).LogMarginalLikelihood;
+        var plain = new Lazy<double>(() => Fit(fitted.Model));
         Workers.For(sets, fitted.Options.ResolvedThreads, (set, _) =>
         {
-            double[] without = Evidence(fitted.Model.Without(observation => isIn(set, observation)).Compile(fitted.Options), cancellation);
-            results[set] = -Numbers.LogSumExp(SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + without[n] - whole[n]));
+            Model rest = fitted.Model.Without(observation => isIn(set, observation));
+            double[] change = Evidence(rest.Compile(fitted.Options), cancellation).Plus(-1, whole);
+            double total = Numbers.LogSumExp(SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n]));
+            bool isFar = _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum() > MostSecondMoment;
+            results[set] = isFar ? plain.Value - Fit(rest) : -total;
         });
         return results;
     }

@@ -13,6 +13,8 @@ internal static class Advice
         return kind switch
         {
             DiagnosticKind.LaplaceBias => $"the Laplace approximation is biased for {names}: {worst.Parameter} comes out about {size} posterior sd too {(worst.Value > 0 ? "low" : "high")}; use the refined strategy (--strategy refined)",
+            DiagnosticKind.RejectedMoves => "the Laplace approximation could not be checked, because the latent field's posterior is far from Gaussian in some direction; compare with the refined strategy (--strategy refined)",
+            DiagnosticKind.Roughness => "the latent field's posterior is too curved for the Laplace approximation to be checked or refined; each parameter's summary may still be good, but joint draws are rough, so confirm them by MCMC if they matter",
             DiagnosticKind.MonteCarloError => $"the refined strategy leaves a Monte Carlo error of up to {size} posterior sd in {names}; compare fits with different seeds",
             DiagnosticKind.EvidenceError => $"the log marginal likelihood has a Monte Carlo error of about {size}; compare fits with different seeds",
             DiagnosticKind.CoarseGrid when record.Points == 1 => "with k = 1 the latent values are conditional on the hyperparameters' mode, and leave out their uncertainty; try a larger k",

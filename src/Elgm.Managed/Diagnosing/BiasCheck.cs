@@ -7,8 +7,8 @@ namespace Elgm.Diagnosing;
 /// <summary>Estimates the Laplace approximation's bias from one short chain at the mode, which stops as soon as the verdict is clear.</summary>
 internal static class BiasCheck
 {
-    private const double Limit = 0.15;
-    private const int Steps = 3, FewestMoves = 4, MostMoves = 600;
+    private const double Limit = 0.15, MostRejected = 0.25;
+    private const int FewestSteps = 3, FewestMoves = 4, MostMoves = 600;
 
     // Rows and entries of H that may be visited whatever the fit took: some ten milliseconds.
     private const double FreeWork = 2e6;
@@ -19,19 +19,35 @@ internal static class BiasCheck
         double[] theta = peak.Mode.Theta;
         if (problem.Likelihood.IsQuadratic || laplace.Open(problem.Space.Values(theta), peak.Mode.Latent.Mode) is not { } target)
             return [];
-        (var survey, var error, var chain) = (new Survey(theta, laplace.Deviations()), new SlopeError(target, theta), new Chain(target, Anchors.Stream(options.Seed, 0), Steps));
+        var error = new SlopeError(target, theta);
+        for (int steps = FewestSteps; ; steps *= 2)
+        {
+            (var survey, var chain) = (new Survey(theta, laplace.Deviations()), new Chain(target, Anchors.Stream(options.Seed, 0), steps));
+            Diagnostic[]? found = Sample(() => Judge(problem, peak, survey, options.Strategy), survey, chain, target, error, (int)Math.Clamp(passes / steps, FewestMoves, MostMoves));
+            var rejections = new Diagnostic(DiagnosticKind.RejectedMoves, "", chain.Rejected, MostRejected);
+            if (found is not null || (passes -= steps * chain.Moves) < 2 * steps * FewestMoves || 2 * steps > Chain.MostSteps)
+                return survey.Count > 0 && survey.Roughness is var roughness && (roughness.Warns || found is not null) ? [roughness, .. roughness.Warns ? [] : found!.Prepend(rejections)] : [rejections];
+        }
+    });
+
+    /// <summary>Null if the chain's steps are too long for it to move freely, when it would only show where it is stuck.</summary>
+    private static Diagnostic[]? Sample(Func<IEnumerable<Diagnostic>> judge, Survey survey, Chain chain, Target target, SlopeError error, int most)
+    {
         chain.Drift();
-        for (int count = FewestMoves, most = (int)Math.Clamp(passes / Steps, FewestMoves, MostMoves); ; count = Math.Min(most, 2 * count))
+        for (int count = FewestMoves; chain.Rejected <= MostRejected; count = Math.Min(most, 2 * count))
         {
             for (; survey.Count < count; survey.Add(target, error, chain))
                 chain.Drift();
-            Diagnostic[] found = [.. Judge(problem, peak, survey, options.Strategy).Where(diagnostic => double.IsFinite(diagnostic.Value + diagnostic.StandardError))];
+            Diagnostic[] found = [.. judge().Where(diagnostic => double.IsFinite(diagnostic.Value + diagnostic.StandardError))];
 
             // A few draws can miss the skewed noise altogether, so then only a large margin is clear.
-            if (count == most || Array.TrueForAll(found, diagnostic => Math.Abs(Math.Abs(diagnostic.Value) - Limit) > (3 + 100.0 / count) * diagnostic.StandardError))
+            bool isClear = Array.TrueForAll(found, diagnostic => Math.Abs(Math.Abs(diagnostic.Value) - Limit) > (3 + 100.0 / count) * diagnostic.StandardError);
+            if (chain.Rejected <= MostRejected && (count == most || isClear || survey.Roughness.Warns))
                 return found;
         }
-    });
+
+        return null;
+    }
 
     /// <summary>The Gaussian strategy does not claim to centre the fixed effects, so they are not held to it.</summary>
     private static IEnumerable<Diagnostic> Judge(Problem problem, Peak peak, Survey survey, Strategy strategy)

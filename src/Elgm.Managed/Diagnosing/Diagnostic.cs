@@ -6,6 +6,12 @@ public enum DiagnosticKind
     /// <summary>How far the Laplace approximation's error moves the parameter, in posterior sds. It is positive if the truth is higher.</summary>
     LaplaceBias,
 
+    /// <summary>The share of moves that the chain behind that estimate had to refuse. If it warns, there is no estimate.</summary>
+    RejectedMoves,
+
+    /// <summary>The typical gap between the true gradient and the Gaussian's, in sds. If it warns, there is no estimate, and a fit is not refined.</summary>
+    Roughness,
+
     /// <summary>For a refined fit, the Monte Carlo error of the parameter's mean, in posterior sds.</summary>
     MonteCarloError,
 

@@ -23,14 +23,15 @@ internal sealed record Approximation(
         Forecast(tracker, problem.Space.Dimension, nodes, engine.Effort, options);
         tracker.Begin(FitPhase.Search);
         (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine);
-        Refinement? refinement = options.Strategy == Strategy.Refined ? new(problem, engine, peak, options.Seed) : null;
+        (Refinement? refinement, Diagnostic? roughness) = options.Strategy == Strategy.Refined ? Refinement.Run(problem, engine, peak, options.Seed) : default;
+        options = roughness is { Warns: true } ? options with { Strategy = Strategy.Corrected } : options;
         var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine);
 
         tracker.Begin(FitPhase.Sampling);
         Node[] mixture = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
         Diagnostic[] diagnostics =
         [
-            .. refinement?.Diagnostics ?? BiasCheck.Run(problem, engine, peak, options),
+            .. roughness is null ? BiasCheck.Run(problem, engine, peak, options) : [roughness, .. refinement?.Diagnostics ?? []],
             .. QuadratureChecks.Of(problem.Space, quadrature, rival is null ? null : (peak, rival)),
             .. PriorChecks.Of(problem, quadrature),
         ];

@@ -12,7 +12,7 @@ namespace Elgm.Refining;
 internal static class Bridge
 {
     /// <summary>As many as keep the sd of the log ratio between neighbours to about 1.5.</summary>
-    public static int Rungs(double roughness) => (int)Math.Clamp(Math.Ceiling(roughness / 1.5), 1, 16);
+    public static int Rungs(double spread) => (int)Math.Clamp(Math.Ceiling(spread / 1.5), 1, 16);
 
     /// <summary>Values of r at a heat. Those of the Gaussian itself may fall outside the support, and then count as −∞.</summary>
     public static double[] Sample(Target target, double heat, int count, int steps, RandomStream stream)

@@ -22,7 +22,7 @@ internal sealed class Chain
     private readonly double _heat;
     private readonly double[] _precisions;
     private State _next;
-    private int _moves, _accepted;
+    private int _accepted;
 
     /// <param name="target">The density.</param>
     /// <param name="stream">The random numbers.</param>
@@ -44,11 +44,16 @@ internal sealed class Chain
 
     public int Steps { get; private set; }
 
+    public int Moves { get; private set; }
+
+    /// <summary>The share of the moves that were refused.</summary>
+    public double Rejected => 1 - (double)_accepted / Moves;
+
     /// <summary>r at the current point, measured from f at the mode.</summary>
     public double Remainder => Now.Value - _target.Top + _target.Energy(Now.X);
 
     /// <summary>How many times the variance of an average exceeds that of independent draws, on account of rejected moves.</summary>
-    public double Inflation => (2.0 * _moves - _accepted + 1) / (_accepted + 1);
+    public double Inflation => (1 + Rejected) / (1 - Rejected);
 
     /// <summary>Leaves the centre, and shortens the steps until four moves running are smooth.</summary>
     public void Tune()
@@ -56,6 +61,7 @@ internal sealed class Chain
         Drift();
         for (int moves = 0, smooth = 0; smooth < 4 && moves < 40; moves++)
             (smooth, Steps) = Math.Abs(Drift()) < Rough ? (smooth + 1, Steps) : (0, Math.Min(MostSteps, Steps + 1 + Steps / 4));
+        (Moves, _accepted) = (0, 0);
     }
 
     /// <summary>Makes the point a draw from the density, for steps that are already tuned. Each move forgets most of the last.</summary>
@@ -70,7 +76,7 @@ internal sealed class Chain
     /// <summary>A move that leaves the density exactly as it is.</summary>
     public void Move()
     {
-        _moves++;
+        Moves++;
         if (Propose() < -Math.Log(_stream.NextUniform()))
             (Now, _next, _accepted) = (_next, Now, _accepted + 1);
     }
@@ -79,7 +85,7 @@ internal sealed class Chain
     public double Drift()
     {
         double error = Propose();
-        _moves++;
+        Moves++;
         if (error < 3 + 0.02 * Now.X.Length)
             (Now, _next, _accepted) = (_next, Now, _accepted + 1);
         return error;

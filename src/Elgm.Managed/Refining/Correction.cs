@@ -22,7 +22,11 @@ internal sealed class Correction
 
         // A short chain's own variance is uncertain and goes with its mean, so it is averaged with the others'.
         double Noise(int p) => (slopes[p].Variance + surveys.Select((other, a) => slopes[a * d + p % d].Variance * other.Count).Average() / surveys[p / d].Count) / 2;
-        double amplitude = 1e-12 + slopes.Select(slope => slope.Mean * slope.Mean).DefaultIfEmpty().Max() / 2;
+
+        // The correction is taken to be as large as the slopes, less what noise explains, or as a coordinate's average slope.
+        double Signal(int[] some) => Math.Pow(some.Average(p => slopes[p].Mean), 2) - 6 * some.Average(Noise) / some.Length;
+        int[] all = [.. Enumerable.Range(0, slopes.Length)];
+        double amplitude = all.Chunk(1).Concat(all.GroupBy(p => p % d, (_, own) => own.ToArray())).Select(Signal).Append(1e-12).Max();
         double[,] covariance = SmallMatrix.Of(slopes.Length, (p, q) => p == q ? 1 + 1e-6 + Noise(p) / amplitude : 0);
         for (int a = 0; a < surveys.Count; a++)
         {

@@ -24,25 +24,54 @@ internal sealed class Refinement
     private readonly Engine _engine;
     private readonly long _seed;
     private readonly List<Survey> _surveys = [];
-    private readonly Shape[] _shapes;
+    private Shape[] _shapes = [];
     private int _chains;
 
-    public Refinement(Problem problem, Engine engine, Peak peak, long seed)
+    private Refinement(Problem problem, Engine engine, Peak peak, long seed) => (_problem, _engine, _seed, Space, Peak) = (problem, engine, seed, problem.Space, peak);
+
+    /// <summary>The hyperparameters, with the correction as a part of their prior.</summary>
+    public HyperSpace Space { get; private set; }
+
+    public Peak Peak { get; private set; }
+
+    public Anchors Anchors { get; private set; } = new([], 0, [], 0);
+
+    public Diagnostic[] Diagnostics { get; private set; } = [];
+
+    private int Dimension => _problem.Space.Dimension;
+
+    private string[] NamesToWatch => [.. Enumerable.Range(0, Dimension).Select(Space.NameOf), .. _problem.Fixed.Names];
+
+    /// <summary>The passes that the anchors may take: about ten times the work of a default fit, whose traces grow as d².</summary>
+    private double Budget => _engine.Effort == Effort.Full ? 4000 + 3000 * Dimension * Dimension : 400 + 400 * Dimension * Dimension;
+
+    /// <summary>Null if the posterior is too rough for sampling to improve on the Laplace approximation, with the diagnostic that says so.</summary>
+    public static (Refinement? Refinement, Diagnostic Roughness) Run(Problem problem, Engine engine, Peak peak, long seed)
     {
-        (_problem, _engine, _seed, Space, Peak) = (problem, engine, seed, problem.Space, peak);
         engine.Tracker.Begin(FitPhase.Sampling);
-        Survey[] pilot = FollowMode();
+        var refinement = new Refinement(problem, engine, peak, seed);
+        Survey[] first = refinement.AtMode(steps: 1);
+        if (!first[0].Roughness.Warns)
+            refinement.Complete(refinement.FollowMode(first));
+        return (first[0].Roughness.Warns ? null : refinement, first[0].Roughness);
+    }
+
+    public Node[] Reshape(Node[] nodes) => _engine.Map(nodes.Length, (n, _) => Anchors.Reshape(nodes[n], _shapes, _engine.Plan.Backend.Simd));
+
+    /// <summary>Samples at the anchors, for as long as the noise at the mode calls for.</summary>
+    private void Complete(Survey[] pilot)
+    {
         int steps = (int)pilot.Average(survey => survey.Steps), anchors = Math.Min(32, 8 + 4 * Dimension);
         double wanted = Math.Pow(NamesToWatch.Select((_, k) => Error(pilot, k)).DefaultIfEmpty().Max() / Aim, 2) * pilot.Sum(survey => survey.Count);
         int moves = (int)Math.Max(FewestMoves, Math.Min(wanted, Budget / (steps + 1.0)) / anchors);
 
         Survey[] surveys = Visit(Spread(anchors), moves, Math.Max(1, steps - 1 - steps / 4));
         (double moved, Correction correction) = Correct();
-        Anchors = new([.. surveys.Select(survey => new Anchor(survey.Theta, survey.Steps))], moves, Peak.Deviations, seed);
+        Anchors = new([.. surveys.Select(survey => new Anchor(survey.Theta, survey.Steps))], moves, Peak.Deviations, _seed);
         _shapes = [.. surveys.Select(survey => survey.Latent.Estimate())];
-        (double constant, double error) = ErrorAtPeak(pilot.Average(survey => survey.Roughness), moves * anchors / 2, steps);
+        (double constant, double error) = ErrorAtPeak(pilot.Average(survey => survey.Spread), moves * anchors / 2, steps);
         constant -= correction.At(Peak.Mode.Theta).Value;
-        Space = problem.Space.Tilted(theta => correction.At(theta) is var (value, gradient) ? (value + constant, gradient) : default);
+        Space = _problem.Space.Tilted(theta => correction.At(theta) is var (value, gradient) ? (value + constant, gradient) : default);
         Peak = Peak with { Mode = Peak.Mode with { Value = Peak.Mode.Value + constant } };
 
         // If the mode moved out from among the anchors, their error is at least the excess.
@@ -53,37 +82,19 @@ internal sealed class Refinement
         ];
     }
 
-    /// <summary>The hyperparameters, with the correction as a part of their prior.</summary>
-    public HyperSpace Space { get; private set; }
-
-    public Peak Peak { get; private set; }
-
-    public Anchors Anchors { get; }
-
-    public Diagnostic[] Diagnostics { get; }
-
-    private int Dimension => _problem.Space.Dimension;
-
-    private string[] NamesToWatch => [.. Enumerable.Range(0, Dimension).Select(Space.NameOf), .. _problem.Fixed.Names];
-
-    /// <summary>The passes that the anchors may take: about ten times the work of a default fit, whose traces grow as d².</summary>
-    private double Budget => _engine.Effort == Effort.Full ? 4000 + 3000 * Dimension * Dimension : 400 + 400 * Dimension * Dimension;
-
-    public Node[] Reshape(Node[] nodes) => _engine.Map(nodes.Length, (n, _) => Anchors.Reshape(nodes[n], _shapes, _engine.Plan.Backend.Simd));
-
-    /// <summary>Surveys the mode and corrects the surface, until the mode stays within an sd. Gives the last surveys.</summary>
-    private Survey[] FollowMode()
+    /// <summary>Corrects the surface and surveys its new mode, until the mode stays within an sd. Gives the last surveys.</summary>
+    private Survey[] FollowMode(Survey[] surveys)
     {
-        for (int round = 0, steps = 1; round < MostRounds; round++)
+        for (int round = 0; round < MostRounds; round++, surveys = AtMode(surveys.Min(survey => survey.Steps)))
         {
-            Survey[] surveys = Visit([Peak.Mode.Theta, Peak.Mode.Theta], PilotMoves / (_engine.Effort == Effort.Full ? 1 : 4), steps);
             if (Correct().Moved < 1)
                 return surveys;
-            steps = surveys.Min(survey => survey.Steps);
         }
 
         throw new FitException($"the refined strategy did not settle on a mode, and had reached {Space.Describe(Peak.Mode.Theta)}; try more informative priors");
     }
+
+    private Survey[] AtMode(int steps) => Visit([Peak.Mode.Theta, Peak.Mode.Theta], PilotMoves / (_engine.Effort == Effort.Full ? 1 : 4), steps);
 
     /// <summary>Corrects the surface by every survey so far, and says by how many sds that moved its mode.</summary>
     private (double Moved, Correction Correction) Correct()
@@ -113,7 +124,7 @@ internal sealed class Refinement
             (var survey, var error, var chain) = (new Survey(thetas[k], laplace.Deviations()), new SlopeError(target, thetas[k]), new Chain(target, Anchors.Stream(_seed, _chains + k), steps));
             for (chain.Tune(); survey.Count < moves; survey.Add(target, error, chain))
                 chain.Move();
-            return double.IsFinite(survey.Roughness + survey.Slope(Peak.Deviations).Variance) && survey.Inflation < 10 ? survey : null;
+            return double.IsFinite(survey.Spread + survey.Slope(Peak.Deviations).Variance) && survey.Inflation < 10 ? survey : null;
         }).OfType<Survey>()];
         _chains += thetas.Length;
         _surveys.AddRange(surveys);
@@ -131,11 +142,11 @@ internal sealed class Refinement
         return Math.Sqrt(surveys.Select(Variance).Order().ElementAt(surveys.Length / 2) / surveys.Length);
     }
 
-    private (double Value, double Error) ErrorAtPeak(double roughness, int moves, int steps)
+    private (double Value, double Error) ErrorAtPeak(double spread, int moves, int steps)
     {
-        int rungs = Bridge.Rungs(roughness), each = Math.Max(2 * FewestMoves, moves / rungs);
+        int rungs = Bridge.Rungs(spread), each = Math.Max(2 * FewestMoves, moves / rungs);
         double[][] samples = _engine.Map(rungs + 1, (rung, laplace) => Bridge.Sample(
             laplace.Open(Space.Values(Peak.Mode.Theta), Peak.Mode.Latent.Mode) ?? throw new FitException(laplace.Failure), (double)rung / rungs, each, steps, Anchors.Stream(_seed, _chains + rung)));
-        return (Bridge.LogRatio(samples), roughness / Math.Sqrt(each * (rungs + 1)));
+        return (Bridge.LogRatio(samples), spread / Math.Sqrt(each * (rungs + 1)));
     }
 }

@@ -6,6 +6,9 @@ namespace Elgm.Refining;
 /// <summary>What a chain finds at one θ about the Laplace approximation's errors.</summary>
 internal sealed class Survey(double[] theta, double[] sd)
 {
+    // Beyond this, a chain says too little in the time that it has.
+    private const double Roughest = 2;
+
     private readonly List<double[]> _slopes = [];
     private readonly List<double> _remainders = [];
 
@@ -21,7 +24,9 @@ internal sealed class Survey(double[] theta, double[] sd)
     public double Inflation { get; private set; }
 
     /// <summary>The sd of the log density less the Gaussian's.</summary>
-    public double Roughness => Numbers.StandardDeviation([.. _remainders]);
+    public double Spread => Numbers.StandardDeviation([.. _remainders]);
+
+    public Diagnostic Roughness => new(DiagnosticKind.Roughness, "", Math.Min(Latent.Roughness, 1e100), Roughest);
 
     public void Add(Target target, SlopeError error, Chain chain)
     {

@@ -20,7 +20,9 @@ internal static class Json
 
     public static string Text(this JsonElement parent, string name) => parent.GetProperty(name).GetString() ?? throw new InvalidDataException();
 
-    public static double Number(this JsonElement parent, string name) => parent.GetProperty(name).GetDouble();
+    public static double Number(this JsonElement parent, string name) => Finite(parent.GetProperty(name));
+
+    public static double Finite(JsonElement number) => double.IsFinite(number.GetDouble()) ? number.GetDouble() : throw new InvalidDataException();
 
     public static int Integer(this JsonElement parent, string name) => parent.GetProperty(name).GetInt32();
 
