@@ -70,6 +70,27 @@ Task("Launcher")
     {
         string command = System.IO.File.ReadLines("README.md").First(line => line.StartsWith("./elgm fit"));
         Require(Run("bash", $"-c \"{command}\"", capture: true), "(Intercept)");
+
+        // These rest on libraries that were not written to be compiled ahead of time.
+        Require(Run("./elgm", "fit tests/reference/table.xlsx y~town --family poisson --out artifacts/first", capture: true), "townKöln");
+        Require(Run("./elgm", "summary artifacts/first", capture: true), "townKöln");
+        if (!FileExists("artifacts/cli/Elgm.Cli") && FileExists("/usr/bin/cc"))
+            throw new CakeException("the command was not compiled ahead of time; see artifacts/cli.log");
+    });
+
+Task("Browser")
+    .Description("Opens the reports of a mixed, a temporal and a spatial model in headless Chromium.")
+    .IsDependentOn("Launcher")
+    .Does(() =>
+    {
+        foreach ((string name, string terms) in new[] { ("mixed", "factor(year)+(1|location/brood)"), ("temporal", "rw1(year)+s(height)"), ("spatial", "spde(height,4*location,max_edge=25)") })
+        {
+            string folder = MakeAbsolute(Directory($"artifacts/reports/{name}")).FullPath;
+            Run("./elgm", $"fit examples/grouseticks.csv ticks~{terms} --family negbinomial --out \"{folder}\"", capture: true);
+            string browser = $"--headless --no-sandbox --disable-background-networking --log-level=3 --window-size=1060,2600 \"file://{folder}/report.html\"";
+            Require(Run("chromium", $"{browser} --dump-dom", capture: true), "</svg></figure>");
+            Run("chromium", $"{browser} \"--screenshot={folder}.png\"");
+        }
     });
 
 Task("Mkl")

@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Elgm.Formulas;
 
 namespace Elgm.Tests;
 

@@ -12,7 +12,9 @@ internal sealed class Fan
 
     private readonly ReadOnlyMemory<double> _values;
     private readonly int[] _constant;
-    private readonly Slot[] _varying;
+
+    // The positions that differ from segment to segment, end to end, and where each segment's start; empty if none do.
+    private readonly int[] _varying = [], _starts = [];
 
     /// <param name="values">The column; empty for ones.</param>
     /// <param name="targets">Arranged slots, whose columns are the positions.</param>
@@ -20,7 +22,8 @@ internal sealed class Fan
     {
         _values = values;
         _constant = [.. targets.Where(target => target.Index.IsEmpty).Select(target => target.First)];
-        _varying = [.. targets.Where(target => !target.Index.IsEmpty)];
+        if (targets.Where(target => !target.Index.IsEmpty).ToArray() is [_, ..] indexed)
+            (_varying, _starts) = Interleave(indexed);
     }
 
     /// <summary>A column's values in a block, where empty stands for ones.</summary>
@@ -34,23 +37,20 @@ internal sealed class Fan
         double shared = 0;
         foreach (int position in _constant)
             shared += source[position];
-        if (_varying.Length == 0)
+        if (_starts.Length == 0)
         {
             scratch.Simd.AddScaled(shared, ValuesIn(_values, block), byRow);
             return;
         }
 
         Span<double> totals = scratch.BySegment.AsSpan(0, block.Lengths.Length);
-        totals.Fill(shared);
-        foreach (Slot slot in _varying)
+        ReadOnlySpan<int> starts = _starts.AsSpan(block.FirstSegment, totals.Length + 1);
+        for (int s = 0; s < totals.Length; s++)
         {
-            ReadOnlySpan<int> index = slot.Index.Span.Slice(block.FirstSegment, totals.Length);
-            ReadOnlySpan<double> from = source[slot.First..];
-            for (int s = 0; s < index.Length; s++)
-            {
-                if (index[s] >= 0)
-                    totals[s] += from[index[s]];
-            }
+            double total = shared;
+            foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
+                total += source[position];
+            totals[s] = total;
         }
 
         scratch.Simd.AddScaledBySegment(block.Lengths, totals, ValuesIn(_values, block), byRow);
@@ -62,23 +62,39 @@ internal sealed class Fan
     {
         ReadOnlySpan<double> x = ValuesIn(_values, block);
         Span<double> totals = scratch.BySegment.AsSpan(0, block.Lengths.Length);
-        if (_varying.Length > 0)
-            scratch.Simd.DotBySegment(block.Lengths, x, byRow, totals);
-        foreach (Slot slot in _varying)
+        if (_starts.Length > 0)
         {
-            ReadOnlySpan<int> index = slot.Index.Span.Slice(block.FirstSegment, totals.Length);
-            Span<double> to = destination[slot.First..];
-            for (int s = 0; s < index.Length; s++)
+            scratch.Simd.DotBySegment(block.Lengths, x, byRow, totals);
+            ReadOnlySpan<int> starts = _starts.AsSpan(block.FirstSegment, totals.Length + 1);
+            for (int s = 0; s < totals.Length; s++)
             {
-                if (index[s] >= 0)
-                    to[index[s]] += totals[s];
+                double total = totals[s];
+                foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
+                    destination[position] += total;
             }
         }
 
         if (_constant.Length == 0)
             return;
-        double shared = _varying.Length > 0 ? scratch.Simd.Dot(totals, Ones) : scratch.Simd.Dot(x, byRow);
+        double shared = _starts.Length > 0 ? scratch.Simd.Dot(totals, Ones) : scratch.Simd.Dot(x, byRow);
         foreach (int position in _constant)
             destination[position] += shared;
+    }
+
+    /// <summary>Neighbouring segments mostly share a slot's position, so a loop down one slot would wait on each of its own stores.</summary>
+    [MethodImpl(Hot)]
+    private static (int[] Positions, int[] Starts) Interleave(Slot[] slots)
+    {
+        int[] starts = new int[slots[0].Index.Length + 1], positions = new int[slots.Sum(slot => slot.Index.Length - slot.Index.Span.Count(Slot.None))];
+        for (int s = 0, count = 0; s + 1 < starts.Length; starts[++s] = count)
+        {
+            foreach (ref readonly Slot slot in slots.AsSpan())
+            {
+                if (slot.Index.Span[s] is var level and >= 0)
+                    positions[count++] = slot.First + level;
+            }
+        }
+
+        return (positions, starts);
     }
 }

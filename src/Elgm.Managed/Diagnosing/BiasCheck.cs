@@ -8,10 +8,10 @@ namespace Elgm.Diagnosing;
 internal static class BiasCheck
 {
     private const double Limit = 0.15, MostRejected = 0.25;
-    private const int FewestSteps = 3, FewestMoves = 4, MostMoves = 600;
+    private const int FewestMoves = 4, MostMoves = 600;
 
     // Rows and entries of H that may be visited whatever the fit took: some ten milliseconds.
-    private const double FreeWork = 2e6;
+    private const double FreeWork = 1e6;
 
     public static Diagnostic[] Run(Problem problem, Engine engine, Peak peak, FitOptions options) => engine.Run<Diagnostic[]>(laplace =>
     {
@@ -20,7 +20,9 @@ internal static class BiasCheck
         if (problem.Likelihood.IsQuadratic || laplace.Open(problem.Space.Values(theta), peak.Mode.Latent.Mode) is not { } target)
             return [];
         var error = new SlopeError(target, theta);
-        for (int steps = FewestSteps; ; steps *= 2)
+
+        // Two steps to a move find about five sixths of the bias, and three nearly all.
+        for (int steps = passes < 100 ? 2 : 3; ; steps *= 2)
         {
             (var survey, var chain) = (new Survey(theta, laplace.Deviations()), new Chain(target, Anchors.Stream(options.Seed, 0), steps));
             Diagnostic[]? found = Sample(() => Judge(problem, peak, survey, options.Strategy), survey, chain, target, error, (int)Math.Clamp(passes / steps, FewestMoves, MostMoves));

@@ -23,7 +23,7 @@ internal static class ModeHunt
         Peak? other = engine.Map(2, (side, laplace) =>
         {
             double[] start = space.Start().Plus(Detour, SmallMatrix.Vector(space.Dimension, j => (j + side) % 2 == 0 ? 1 : -1));
-            return OuterSearch.FindAnother(new LaplaceSurface(space, laplace, engine.Effort.Search), start, IsKnown);
+            return OuterSearch.FindAnother(new LaplaceSurface(space, laplace, Effort.Frugal.Quadrature), new LaplaceSurface(space, laplace, engine.Effort.Search), start, IsKnown);
         }).OfType<Peak>().MaxBy(peak => peak.LogMass);
         return other?.LogMass > first.LogMass ? (other, first) : (first, other);
     }

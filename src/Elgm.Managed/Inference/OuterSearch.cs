@@ -53,13 +53,13 @@ internal static class OuterSearch
             (point.Latent.Rounding > 1e-4 ? Stiffness : "the data may say too little for these priors, or be fitted exactly"));
     }
 
-    /// <summary>The mode from another start; null if the climb fails or reaches a place that is already known.</summary>
-    public static Peak? FindAnother(Surface surface, double[] start, Func<double[], bool> isKnown)
+    /// <summary>The mode from another start, approached on a rough surface; null if the climb fails or reaches a place that is already known.</summary>
+    public static Peak? FindAnother(Surface rough, Surface surface, double[] start, Func<double[], bool> isKnown)
     {
-        if (isKnown(start) || surface.At(start, null) is not { } point)
+        if (isKnown(start) || rough.At(start, null) is not { } point)
             return null;
-        double[,] covariance = FirstCovariance(surface, point);
-        Climb(surface, ref point, ref covariance, Effort.Frugal.Aim, Effort.Frugal.Acceptable, isKnown);
+        double[,] covariance = FirstCovariance(rough, point);
+        Climb(rough, ref point, ref covariance, Effort.Frugal.Aim, Effort.Frugal.Acceptable, isKnown);
         try
         {
             return !isKnown(point.Theta) && Find(surface, point.Theta, Effort.Full) is var peak && !isKnown(peak.Mode.Theta) ? peak : null;

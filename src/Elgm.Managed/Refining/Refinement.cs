@@ -1,4 +1,3 @@
-using Elgm.Algebra;
 using Elgm.Inference;
 using Elgm.Priors;
 using Elgm.Runtime;
