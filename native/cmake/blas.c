@@ -1,8 +1,9 @@
 /* The six BLAS and LAPACK routines that CHOLMOD calls, forwarded to the provider chosen at run time.
  *
- * The dynamic linker searches this library before its dependencies, so CHOLMOD binds to these definitions and not to
+ * Linux's dynamic linker searches this library before its dependencies, so CHOLMOD binds to these definitions and not to
  * the system's BLAS. A mixed model's factor is mostly tiny supernodes, and OpenBLAS takes a global lock on each call,
- * so tiny calls in the forms that CHOLMOD uses are done here. */
+ * so tiny calls in the forms that CHOLMOD uses are done here. On Windows and macOS, CHOLMOD keeps the BLAS that it was
+ * linked with. */
 
 #include <math.h>
 

@@ -72,10 +72,12 @@ ELGM_EXPORT void elgm_factor_free(elgm_factor *self)
 }
 
 /* CHOLMOD tries nested dissection only where it would pay within one factorisation, but a fit makes hundreds. */
-static cholmod_factor *analyse(cholmod_sparse *pattern, cholmod_common *common)
+static cholmod_factor *analyse(cholmod_sparse *pattern, const int *given, cholmod_common *common)
 {
     common->nmethods = 1;
-    common->method[0].ordering = CHOLMOD_AMD;
+    common->method[0].ordering = given ? CHOLMOD_GIVEN : CHOLMOD_AMD;
+    if (given)
+        return cholmod_analyze_p(pattern, (int *)given, NULL, 0, common);
     cholmod_factor *best = cholmod_analyze(pattern, common);
     double flops = common->fl;
     if (!best || flops < 3000.0 * (double)pattern->nrow || flops < 2e7)
@@ -89,15 +91,20 @@ static cholmod_factor *analyse(cholmod_sparse *pattern, cholmod_common *common)
 
 /* Orders the pattern and finds its supernodes. METIS replaces two signal handlers, which are put back here, and uses
  * rand(), so the caller holds a process-wide lock. */
-ELGM_EXPORT int elgm_factor_analyse(elgm_factor *self, int n, const int *starts, const int *rows, elgm_layout *layout)
+ELGM_EXPORT int elgm_factor_analyse(elgm_factor *self, int n, const int *starts, const int *rows, const int *ordering,
+                                    elgm_layout *layout)
 {
     cholmod_sparse pattern = lower_triangle((size_t)n, starts, rows, NULL);
+#ifndef _WIN32 /* which has only signal(), as METIS itself uses to restore them */
     struct sigaction on_term, on_abort;
     sigaction(SIGTERM, NULL, &on_term);
     sigaction(SIGABRT, NULL, &on_abort);
-    const cholmod_factor *l = self->factor = analyse(&pattern, &self->common);
+#endif
+    const cholmod_factor *l = self->factor = analyse(&pattern, ordering, &self->common);
+#ifndef _WIN32
     sigaction(SIGTERM, &on_term, NULL);
     sigaction(SIGABRT, &on_abort, NULL);
+#endif
     if (!l || !l->is_super)
         return failure(&self->common);
     *layout = (elgm_layout){l->Perm, l->super, l->pi, l->px, l->s, n, (int)l->nsuper};

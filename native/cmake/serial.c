@@ -7,6 +7,15 @@
 #define _GNU_SOURCE
 #include "serial.h"
 
+#ifndef __linux__ /* where the linker binds CHOLMOD to its own runtime, whatever is defined here */
+
+int elgm_exchange_parallel_levels(int levels)
+{
+    return levels;
+}
+
+#else
+
 #include <dlfcn.h>
 
 #include "export.h"
@@ -47,3 +56,5 @@ int elgm_exchange_parallel_levels(int levels)
     set_levels(levels);
     return previous;
 }
+
+#endif

@@ -18,6 +18,22 @@ internal static class CommandLine
 
     public static int Run(string[] arguments, Terminal terminal)
     {
+        int status = Guarded(terminal, () =>
+        {
+            terminal = terminal with { Ranks = arguments is ["fit", ..] ? Mpi.OpenMpi.Join() : null };
+            int own = Invoke(arguments, terminal);
+            terminal.Ranks?.Leave();
+            return own;
+        });
+
+        // The other ranks may be waiting for this one.
+        if (status != 0)
+            terminal.Ranks?.Abort(status);
+        return status;
+    }
+
+    private static int Invoke(string[] arguments, Terminal terminal)
+    {
         (TextWriter output, TextWriter errors, var fit) = (terminal.Output, terminal.Errors, new FitCommand(terminal));
         var root = new Command("elgm", Summary)
         {
@@ -33,14 +49,20 @@ internal static class CommandLine
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
         };
+        string[][] parts = arguments is ["fit", ..] ? Split(arguments) : [arguments];
+        ParseResult parsed = Parse(root, parts[0]);
+        fit.Further.AddRange(parts.Skip(1).Select(part => Parse(root, ["fit", .. part])));
+        int status = parsed.Invoke(new InvocationConfiguration { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
+        output.Flush();
+        terminal.Interruption.ThrowIfCancellationRequested();
+        return status;
+    }
+
+    private static int Guarded(Terminal terminal, Func<int> run)
+    {
         try
         {
-            string[][] parts = arguments is ["fit", ..] ? Split(arguments) : [arguments];
-            ParseResult parsed = Parse(root, parts[0]);
-            fit.Further.AddRange(parts.Skip(1).Select(part => Parse(root, ["fit", .. part])));
-            int status = parsed.Invoke(new InvocationConfiguration { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
-            output.Flush();
-            return terminal.Interruption.IsCancellationRequested ? Interrupted : status;
+            return run();
         }
         catch (OperationCanceledException)
         {
@@ -56,7 +78,7 @@ internal static class CommandLine
                 IOException or UnauthorizedAccessException => $"cannot write the results: {failure.Message}",
                 _ => $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
             };
-            errors.WriteLine($"elgm: {message.ReplaceLineEndings(" ")}");
+            terminal.Errors.WriteLine($"elgm: {message.ReplaceLineEndings(" ")}");
             return failure is InputException ? BadInput : FitFailed;
         }
     }

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
+using Elgm.Front;
 using Elgm.Saving;
 
 namespace Elgm.Cli;
@@ -33,13 +34,15 @@ internal sealed class FitCommand : Command
     private readonly Option<string> _out = Usage.Text("--out", "DIR", "Save the fit, its tables and its report in this folder.");
     private readonly Option<string> _map = Usage.Text("--map", "FILE", "Polygons, on which the report maps any term whose levels name them.");
     private readonly Option<string> _mapId = Usage.Text("--map-id", "COLUMN", "The property that names each of those polygons.");
+    private readonly Option<string> _start = Usage.Text("--start", "DIR", "An earlier fit of the same model, to start from.");
+    private readonly Option<bool> _shard = new("--shard") { Description = "Under mpirun, each rank reads its own share of DATA, or its own file if the name has {rank}." };
     private readonly Option<bool> _json = new("--json") { Description = "Print the summary as JSON." };
 
     public FitCommand(Terminal terminal)
         : base("fit", Summary)
     {
         _response = new ResponseOptions(this);
-        foreach (Option option in (Option[])[_and, _priors, _points, _rule, _strategy, _out, _map, _mapId, _samples, _draws, _seed, _threads, _json])
+        foreach (Option option in (Option[])[_and, _priors, _points, _rule, _strategy, _out, _map, _mapId, _samples, _draws, _seed, _threads, _start, _shard, _json])
             Add(option);
         SetAction(parsed => Run([parsed, .. Further], terminal));
     }
@@ -55,13 +58,18 @@ internal sealed class FitCommand : Command
         var clock = Stopwatch.StartNew();
         using ProgressBar? bar = terminal.ShowsProgress ? new(terminal.Errors) : null;
         ResponseRequest[] responses = Array.ConvertAll(parts, _response.Of);
+        Runtime.Ranks ranks = terminal.Ranks ?? Runtime.Ranks.One;
+        bool isSharded = With(_shard).GetValue(_shard);
+        if (isSharded && (responses.Length > 1 || With(_out).GetValue(_out) is not null))
+            throw new InputException(responses.Length > 1 ? "a joint model cannot be sharded" : "a saved fit holds its data, so --shard takes no --out; use --json and --draws");
         var options = new FitOptions
         {
             Points = Usage.Integer<int>(With(_points), _points),
             Rule = Usage.Choice<QuadratureRule>(With(_rule), _rule),
             Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
             Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
-            Threads = Usage.Integer<int>(With(_threads), _threads),
+            Threads = Usage.Integer<int>(With(_threads), _threads) ?? (terminal.Ranks is null ? null : Mpi.OpenMpi.Threads),
+            NodeRanks = isSharded ? Runtime.Ranks.One : ranks,
             Progress = bar,
         };
         (int? samples, string? folder) = (Usage.Integer<int>(With(_samples), _samples), With(_out).GetValue(_out));
@@ -73,13 +81,22 @@ internal sealed class FitCommand : Command
             ({ } path, { } id, not null) => Gis.Regions.Read(path, id),
             _ => throw new InputException("a map in the report needs all of --map FILE, --map-id COLUMN and --out DIR"),
         };
-        using var destination = new Destination(folder, With(_draws).GetValue(_draws), samples is not null, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }));
+        string? draws = With(_draws).GetValue(_draws);
+        using Destination? destination = ranks.Rank > 0 ? null : new(folder, draws, samples is not null, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }));
+        Posterior? earlier = With(_start).GetValue(_start) is { } saved ? Posterior.Load(saved, options.Threads) : null;
 
-        Func<Model>[] models = [.. responses.Select(response => response.Read(options.Threads))];
+        Func<Model>[] models = [.. responses.Select(response => response.Read(options.Threads, isSharded ? ranks : null))];
         double read = clock.Elapsed.TotalSeconds;
         Model model = models.Length == 1 ? models[0]() : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
-        Posterior posterior = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior)).Fit(options, terminal.Interruption);
+        model = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior));
+        Posterior posterior = earlier is null ? model.Fit(options, terminal.Interruption) : model.Refit(earlier, options, terminal.Interruption);
         double fit = clock.Elapsed.TotalSeconds - read;
+
+        // Draws from shards need every rank.
+        var drawn = new Lazy<Draws>(() => posterior.Sample(samples ?? 1000, options.Seed, terminal.Interruption));
+        _ = isSharded && draws is not null ? drawn.Value : null;
+        if (destination is null)
+            return;
         JsonObject Timed()
         {
             JsonObject json = FitSummary.Of(posterior);
@@ -90,7 +107,7 @@ internal sealed class FitCommand : Command
         bar?.Show("writing");
         try
         {
-            destination.Write(posterior, Timed, () => posterior.Sample(samples ?? 1000, options.Seed, terminal.Interruption), regions, terminal.Interruption);
+            destination.Write(posterior, Timed, () => drawn.Value, regions, terminal.Interruption);
         }
         finally
         {

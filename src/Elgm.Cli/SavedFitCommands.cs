@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Elgm.Data;
+using Elgm.Front;
 using Elgm.Readers;
 using Elgm.Results;
 

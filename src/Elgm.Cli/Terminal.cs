@@ -7,6 +7,9 @@ namespace Elgm.Cli;
 /// <param name="Interruption">Cancelled by Ctrl-C.</param>
 internal sealed record Terminal(TextWriter Output, TextWriter Errors, bool ShowsProgress = false, CancellationToken Interruption = default)
 {
+    /// <summary>The processes that share a fit; null for one alone. Only the first writes results.</summary>
+    public Mpi.OpenMpi? Ranks { get; init; }
+
     public void Warn(IEnumerable<string> warnings)
     {
         foreach (string warning in warnings)

@@ -28,10 +28,6 @@ internal static class Numbers
         return Math.Sqrt(squares / Math.Max(values.Length - 1, 1));
     }
 
-    /// <summary>A typical change in a covariate: its sd, or its size if it is constant. Empty stands for ones.</summary>
-    public static double TypicalChange(ReadOnlySpan<double> values) =>
-        values.IsEmpty ? 1 : values.ContainsAnyExcept(values[0]) ? StandardDeviation(values) : values[0] == 0 ? 1 : Math.Abs(values[0]);
-
     /// <summary>The position of the first NaN or infinity, or −1.</summary>
     [MethodImpl(Hot)]
     public static int FirstNotFinite(ReadOnlySpan<double> values)

@@ -10,7 +10,7 @@ internal sealed unsafe partial class BlasProvider
         ["libmkl_rt.so.2", "libmkl_rt.so", "mkl_rt.2.dll", "mkl_rt.dll", "libmkl_rt.2.dylib", "libmkl_rt.dylib"];
 
     private static readonly string[] OpenBlasFiles =
-        ["libopenblas.so.0", "libopenblas.so", "libopenblas.dll", "libopenblas.dylib"];
+        ["libopenblas.so.0", "libopenblas.so", "libopenblas.dll", "openblas.dll", "libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib", "/usr/local/opt/openblas/lib/libopenblas.dylib"];
 
     private readonly nint _library;
     private readonly delegate* unmanaged<int, int> _exchangeLocalThreads;

@@ -16,13 +16,13 @@ internal sealed unsafe class CholmodFactor() : SafeHandleZeroOrMinusOneIsInvalid
     /// <summary>The supernodes' values after <see cref="TryRefactor"/>, in CHOLMOD's own memory.</summary>
     public Span<double> Values => new(_values, _valueCount);
 
-    /// <summary>Orders a pattern and finds its supernodes.</summary>
-    public static CholmodFactor Analyse(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, out CholmodLayout layout)
+    /// <summary>Orders a pattern, unless an ordering is given, and finds its supernodes.</summary>
+    public static CholmodFactor Analyse(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<int> ordering, out CholmodLayout layout)
     {
         CholmodFactor factor = New();
         CholmodLayout found;
         lock (Ordering)
-            factor.DisposeUnless(Shim.Analyse(factor, starts.Length - 1, starts, rows, &found));
+            factor.DisposeUnless(Shim.Analyse(factor, starts.Length - 1, starts, rows, ordering, &found));
         layout = found;
         factor._valueCount = found.FirstValue[^1];
         return factor;

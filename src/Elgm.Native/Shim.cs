@@ -27,7 +27,7 @@ internal static unsafe partial class Shim
 
     [LibraryImport(Library, EntryPoint = "elgm_factor_analyse")]
     public static partial CholmodStatus Analyse(
-        CholmodFactor factor, int size, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, CholmodLayout* layout);
+        CholmodFactor factor, int size, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<int> ordering, CholmodLayout* layout);
 
     [LibraryImport(Library, EntryPoint = "elgm_factor_adopt")]
     public static partial CholmodStatus Adopt(CholmodFactor factor, CholmodFactor analysed);

@@ -1,7 +1,9 @@
 using Elgm.Assessing;
+using Elgm.Fitting;
 using Elgm.Likelihoods;
 using Elgm.Models;
 using Elgm.Predicting;
+using Elgm.Results;
 using Elgm.Runtime;
 using OxyPlot;
 

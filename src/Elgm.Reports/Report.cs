@@ -1,3 +1,5 @@
+using Elgm.Fitting;
+using Elgm.Front;
 using Elgm.Latent;
 using Elgm.Models;
 using Elgm.Predicting;

@@ -29,7 +29,7 @@ public partial class ReportTests
         Assert.Contains("&lt;script&gt;", html, StringComparison.Ordinal);
 
         using var effects = new StringWriter();
-        Results.CsvTables.WriteEffects(posterior, effects, default);
+        Front.CsvTables.WriteEffects(posterior, effects, default);
         Assert.Contains(",'=cmd(),", effects.ToString(), StringComparison.Ordinal);
     }
 

@@ -1,5 +1,6 @@
 using System.IO.Compression;
 using System.Text;
+using Elgm.Front;
 using Elgm.Saving;
 
 namespace Elgm.Bench;

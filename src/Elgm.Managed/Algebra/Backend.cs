@@ -47,19 +47,19 @@ internal sealed class Backend
     /// <summary>Keeps BLAS on the calling thread: its own threads would compete with ours and change its rounding.</summary>
     public IDisposable? Confine() => _blas?.Confine();
 
-    /// <summary>Plans the factorisation that suits a pattern.</summary>
-    public CholeskyPlan Analyse(SymmetricPattern pattern) =>
+    /// <summary>Plans the factorisation that suits a pattern. CHOLMOD takes any ordering that is given in place of finding one.</summary>
+    public CholeskyPlan Analyse(SymmetricPattern pattern, int[]? ordering = null) =>
         pattern.Size <= SmallOrder || pattern.Count > DenseShare * pattern.Size * pattern.Size / 2
             ? AnalyseDense(pattern)
-            : AnalyseSparse(pattern);
+            : AnalyseSparse(pattern, ordering);
 
     public CholeskyPlan AnalyseDense(SymmetricPattern pattern) =>
         new ManagedPlan(_blas is null ? "dense managed" : "dense LAPACK", Supernodes.Single(pattern.Size), pattern, this);
 
-    public CholeskyPlan AnalyseSparse(SymmetricPattern pattern) =>
+    public CholeskyPlan AnalyseSparse(SymmetricPattern pattern, int[]? ordering = null) =>
         _cholmod is null
             ? new ManagedPlan(ManagedName, SupernodalAnalysis.Of(pattern), pattern, this)
-            : CholmodPlan.Analyse(_cholmod, pattern, this);
+            : CholmodPlan.Analyse(_cholmod, pattern, ordering, this);
 
     private static (Blas?, string?) LoadLibraries()
     {

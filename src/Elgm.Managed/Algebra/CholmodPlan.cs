@@ -20,9 +20,9 @@ internal sealed class CholmodPlan : CholeskyPlan
         _permutedPositions = pattern.Map((i, j) => _permuted.PositionOf(shape.Place[i], shape.Place[j]));
     }
 
-    public static CholmodPlan Analyse(string name, SymmetricPattern pattern, Backend backend)
+    public static CholmodPlan Analyse(string name, SymmetricPattern pattern, int[]? ordering, Backend backend)
     {
-        var analysed = CholmodFactor.Analyse(pattern.Starts, pattern.Rows, out CholmodLayout layout);
+        var analysed = CholmodFactor.Analyse(pattern.Starts, pattern.Rows, ordering, out CholmodLayout layout);
         var shape = new Supernodes([.. layout.Permutation], [.. layout.FirstColumn], [.. layout.FirstRow], [.. layout.Rows]);
         return new CholmodPlan(name, analysed, shape, pattern, backend);
     }

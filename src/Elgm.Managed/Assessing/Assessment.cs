@@ -1,6 +1,7 @@
 using Elgm.Algebra;
 using Elgm.Assessing;
 using Elgm.Design;
+using Elgm.Fitting;
 using Elgm.Latent;
 using Elgm.Predicting;
 using Elgm.Results;
@@ -29,7 +30,7 @@ public sealed class Assessment
     {
         if (count < FewestDraws)
             throw new InputException($"the number of draws is {count} but must be at least {FewestDraws}");
-        ObservedRows[] responses = fitted.Observed();
+        ObservedRows[] responses = ObservedRows.Of(fitted);
         FieldDraw[] draws = new Sampler(fitted).Fields(count, seed, (draw, _) => draw, fitted.Problem.Size, cancellation);
         (_fitted, _seed, _responses) = (fitted, seed, [.. responses.Select(rows => (rows, Array.ConvertAll(draws, rows.Prepare)))]);
         var mean = new FieldDraw(Average([.. draws.Select(draw => draw.Latent)]), Average([.. draws.Select(draw => draw.Hyperparameters)]));
@@ -86,7 +87,7 @@ public sealed class Assessment
     /// <exception cref="InputException">There is not a group for each observation, or the response is aggregated.</exception>
     public Criterion LeaveGroupsOut(Column groups, CancellationToken cancellationToken = default)
     {
-        Data.Factor factor = Term.Complete(groups);
+        Data.Factor factor = Column.Complete(groups);
         factor.RequireLevels("leaving groups out");
         return factor.Codes.Length == ParetoK.Count
             ? LeaveOut(factor.Codes, factor.Levels.Count, cancellationToken)

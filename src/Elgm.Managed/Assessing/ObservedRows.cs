@@ -2,16 +2,15 @@ using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Design;
 using Elgm.Families;
+using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Latent;
 using Elgm.Likelihoods;
 using Elgm.Models;
+using Elgm.Results;
 using Elgm.Runtime;
 
 namespace Elgm.Assessing;
-
-/// <summary>The latent field as it is reported, and every hyperparameter. Draws at one node share the second array.</summary>
-internal sealed record FieldDraw(double[] Latent, double[] Hyperparameters);
 
 /// <summary>One response's observations, one by one, under draws of the parameters. Those that are alike in every way are merged.</summary>
 internal sealed class ObservedRows
@@ -72,6 +71,10 @@ internal sealed class ObservedRows
     private RecordedDensity Record() => Likelihood.Record(Order, Likelihood.Weights.IsEmpty
         ? [.. Enumerable.Repeat(1.0, Order.Rows), .. new double[Simd.MostLanes]]
         : [.. Order.Arrange(Likelihood.Weights).Span, .. new double[Simd.MostLanes]]);
+
+    /// <summary>Each response's.</summary>
+    public static ObservedRows[] Of(FittedModel fitted) =>
+        [.. fitted.Model.Structure.Responses.Select(response => new ObservedRows(fitted.Model.Structure, fitted.Problem, response, fitted.Options.ResolvedBackend.Simd))];
 
     /// <summary>A draw with what the predictors are linear in: the latent field and its scaled copies, or else each area's predictor.</summary>
     public FieldDraw Prepare(FieldDraw draw)

@@ -1,6 +1,8 @@
 using Elgm.Algebra;
+using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Likelihoods;
+using Elgm.Models;
 using Elgm.Predicting;
 using Elgm.Runtime;
 
@@ -28,11 +30,11 @@ internal sealed class Refits(FittedModel fitted)
         if (!IsPossible)
             throw new InputException("the areas of an aggregated response cannot be left out in groups");
         (double[] whole, double[] results) = (Evidence(fitted.Problem, cancellation), new double[sets]);
-        double Fit(Model model) => model.Fit(new() { Threads = 1, Backend = fitted.Options.Backend }, cancellation).LogMarginalLikelihood;
+        double Fit(Specification model) => FittedModel.Of(model, new() { Threads = 1, Backend = fitted.Options.Backend }, fitted, cancellation).Approximation.LogEvidence;
         var plain = new Lazy<double>(() => Fit(fitted.Model));
         Workers.For(sets, fitted.Options.ResolvedThreads, (set, _) =>
         {
-            Model rest = fitted.Model.Without(observation => isIn(set, observation));
+            Specification rest = fitted.Model.Without(observation => isIn(set, observation));
             double[] change = Evidence(rest.Compile(fitted.Options), cancellation).Plus(-1, whole);
             double total = Numbers.LogSumExp(SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n]));
             bool isFar = _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum() > MostSecondMoment;

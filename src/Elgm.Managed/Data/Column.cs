@@ -77,6 +77,28 @@ public sealed class Column
         return Array.ConvertAll(factor.Codes.ToArray(), code => code < 0 ? null : factor.Levels[code]);
     }
 
+    /// <summary>A caller's column as a factor, which must have no missing value.</summary>
+    internal static Factor Complete(Column column)
+    {
+        ArgumentNullException.ThrowIfNull(column);
+        Factor factor = column.ToFactor();
+        int missing = factor.Codes.Span.IndexOf(-1);
+        return missing < 0 ? factor : throw new InputException($"'{column.Name}' is missing in row {missing + 1}");
+    }
+
+    /// <summary>One rank's part of a column with no missing value, as a factor with the levels that the whole would have.</summary>
+    internal Factor ToFactor(Runtime.Ranks shards)
+    {
+        if (shards.Count == 1)
+            return ToFactor();
+        (int[] codes, List<double> numbers) = Values.IsEmpty ? (Codes.ToArray(), [.. Words.Select(_ => double.NaN)]) : CodeNumbers();
+        string[] spellings = [.. numbers.Select((number, code) => code < Words.Count ? Words[code] : Label(number))], all = shards.Union(codes.Distinct().Select(code => spellings[code]));
+        Factor whole = TypedColumn.Of(Name, all).ToFactor();
+        return whole.Codes.Span.IndexOf(-1) is var lost and >= 0
+            ? throw new InputException($"'{all[lost]}' in '{Name}' is a level in one shard and would be a missing value in another; write it as NA")
+            : whole with { Codes = Array.ConvertAll(Data.Factor.Recode(codes, spellings, all), place => whole.Codes.Span[place]), Shards = shards };
+    }
+
     /// <summary>Marks the rows whose cell is missing, and counts them.</summary>
     [MethodImpl(Hot)]
     internal int MarkMissing(Span<bool> missing)

@@ -17,5 +17,21 @@ internal static class CsvText
 
     public static string Number(double value) => double.IsNaN(value) ? "NA" : Wording.Exact(value);
 
+    /// <summary>Writes lines that several threads make.</summary>
+    public static void WriteRows(int count, Func<int, string> row, TextWriter output, int threads, CancellationToken cancellation)
+    {
+        const int Batch = 256;
+        for (int first = 0; first < count; first += Batch)
+        {
+            string[] lines = new string[Math.Min(Batch, count - first)];
+            Runtime.Workers.For(lines.Length, threads, (k, _) =>
+            {
+                cancellation.ThrowIfCancellationRequested();
+                lines[k] = row(first + k);
+            });
+            Array.ForEach(lines, output.WriteLine);
+        }
+    }
+
     private static bool IsFormula(string text) => text is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && NumberText.Read(text, '.', out _) == Spelling.None;
 }

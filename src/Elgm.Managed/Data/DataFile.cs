@@ -11,6 +11,7 @@ internal sealed class DataFile : IDisposable
     private const long MostRatio = 200, AlwaysAllowed = 1L << 30;
 
     private readonly byte[] _start = new byte[8];
+    private FilePart? _part;
 
     private DataFile(string name, FileStream file)
     {
@@ -19,7 +20,7 @@ internal sealed class DataFile : IDisposable
     }
 
     /// <summary>What messages call it.</summary>
-    public string Name { get; }
+    public string Name { get; private set; }
 
     /// <summary>The bytes as they are stored.</summary>
     public FileStream Bytes { get; }
@@ -54,8 +55,18 @@ internal sealed class DataFile : IDisposable
     /// <summary>The unpacked bytes from the start.</summary>
     public Stream Rewind()
     {
-        Bytes.Position = 0;
-        return IsPacked ? new GZipStream(Bytes, CompressionMode.Decompress, leaveOpen: true) : Bytes;
+        Stream stored = (Stream?)_part ?? Bytes;
+        stored.Position = 0;
+        return IsPacked ? new GZipStream(stored, CompressionMode.Decompress, leaveOpen: true) : stored;
+    }
+
+    /// <summary>Narrows a text file to its header and one of several shares of its lines.</summary>
+    public void Narrow(int part, int parts, string[]? wanted)
+    {
+        var dialect = CsvDialect.Detect(Rewind(), Name, wanted);
+        if (IsPacked || dialect.Marked is not (null or System.Text.UTF8Encoding))
+            throw new InputException($"{Name} is packed or in UTF-16, so it cannot be cut into shards; give each rank a file, with {{rank}} in the name");
+        (_part, Name) = (new(Bytes, dialect, part, parts), $"shard {part} of {Name}");
     }
 
     /// <summary>
@@ -65,7 +76,7 @@ internal sealed class DataFile : IDisposable
     public long Measure()
     {
         if (!IsPacked)
-            return Bytes.Length;
+            return _part?.Length ?? Bytes.Length;
         using Stream text = Rewind();
         (byte[] buffer, long length) = (new byte[1 << 16], 0);
         for (int count; (count = text.Read(buffer)) > 0;)
@@ -82,7 +93,11 @@ internal sealed class DataFile : IDisposable
             throw new InputException($"{Name} unpacks to over {Wording.Rounded(UnpackedLimit / 1e9)} GB, the limit for a file of its size; if that is right, unpack it first");
     }
 
-    public void Dispose() => Bytes.Dispose();
+    public void Dispose()
+    {
+        _part?.Dispose();
+        Bytes.Dispose();
+    }
 
     /// <summary>A pipe cannot be read twice, so it is copied to a temporary file.</summary>
     private static FileStream Seekable(Stream source)

@@ -2,11 +2,14 @@ using System.Runtime.CompilerServices;
 
 namespace Elgm.Data;
 
-/// <summary>Each row's level, or −1 where it is missing. Every level occurs.</summary>
+/// <summary>Each row's level, or −1 where it is missing. Every level occurs, in one shard at least.</summary>
 internal sealed record Factor(string Name, ReadOnlyMemory<int> Codes, IReadOnlyList<string> Levels)
 {
     /// <summary>Whether the order of the levels means something: it is numeric, or the user's own.</summary>
     public bool IsOrdered { get; init; }
+
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    public Runtime.Ranks Shards { get; init; } = Runtime.Ranks.One;
 
     /// <summary>Alphabetical, ignoring case first and then with lower case first, the same in every culture.</summary>
     public static IComparer<string> Alphabetical { get; } = Comparer<string>.Create((a, b) =>
@@ -52,8 +55,13 @@ internal sealed record Factor(string Name, ReadOnlyMemory<int> Codes, IReadOnlyL
         if (factors.Length == 1)
             return factors[0];
         int[] codes = Design.Crossing.Of(factors[0].Codes.Length, factors.Select(factor => factor.Codes), out int count);
-        return new Factor(name, codes, Array.ConvertAll(
-            Design.RowOrder.FirstRows(codes, count), row => string.Join(':', factors.Select(factor => factor.Levels[factor.Codes.Span[row]]))));
+        (int[] own, Runtime.Ranks shards) = ([.. Design.RowOrder.FirstRows(codes, count).SelectMany(row => factors.Select(factor => factor.Codes.Span[row]))], factors[0].Shards);
+
+        // The combinations of every shard are numbered together, with this one's first.
+        int[][] all = [.. (shards.Count == 1 ? own : own.Concat(shards.Gather(own).SelectMany(other => other))).Chunk(factors.Length)];
+        int[] joint = Design.Crossing.Of(all.Length, factors.Select((_, f) => (ReadOnlyMemory<int>)Array.ConvertAll(all, combination => combination[f])), out count);
+        string Label(int[] combination) => string.Join(':', factors.Select((factor, f) => factor.Levels[combination[f]]));
+        return new Factor(name, Array.ConvertAll(codes, code => joint[code]), Array.ConvertAll(Design.RowOrder.FirstRows(joint, count), first => Label(all[first]))) { Shards = shards };
     }
 
     /// <summary>Each row's place among the levels that something else defines, refusing a level that it lacks.</summary>

@@ -29,6 +29,9 @@ public sealed class Table
     /// <summary>What the user should know about the way that it was read.</summary>
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    internal Runtime.Ranks Shards { get; set; } = Runtime.Ranks.One;
+
     /// <summary>The column with this name or, failing that, the only one that differs from it in case or spaces.</summary>
     /// <exception cref="InputException">No column fits, or several do.</exception>
     public Column this[string name] => _columns[Header.Find(ColumnNames, name, Source)];

@@ -35,7 +35,7 @@ internal sealed class BlockSum
     }
 
     /// <summary>The totals, valid until the next call.</summary>
-    public ReadOnlySpan<double> Compute(int threads)
+    public Span<double> Compute(int threads)
     {
         _workers.Run(_totals.Length, threads);
         foreach (double[] chunk in _totals.AsSpan(1))

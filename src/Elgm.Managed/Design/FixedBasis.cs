@@ -138,6 +138,7 @@ internal sealed class FixedBasis
             product.Add(block, _counts.AsSpan(block.FirstRow, block.Rows), _scratch, values);
         }
 
+        _order.Shards.Sum(values);
         return SmallMatrix.Of(Size, (i, j) => values[full.PositionOf(i, j)]);
     }
 }

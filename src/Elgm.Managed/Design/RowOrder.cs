@@ -44,6 +44,12 @@ internal sealed class RowOrder
     /// <summary>The number of rows after merging.</summary>
     public int Rows => _source.Length;
 
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    public Runtime.Ranks Shards { get; set; } = Runtime.Ranks.One;
+
+    /// <summary>The data's rows, in every shard.</summary>
+    public double Observations => Shards.Total(_target.Length);
+
     public int Blocks => (Rows + BlockRows - 1) / BlockRows;
 
     public int Segments => _lengths.Length;

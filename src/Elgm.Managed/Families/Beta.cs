@@ -25,7 +25,7 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
     }
 
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        new(link.ToPredictor(Numbers.Mean(y[0].Values.Span)) - Numbers.Mean(offset), 1);
+        new(link.ToPredictor(y[0].Shards.Mean(y[0].Values.Span)) - y[0].Shards.Mean(offset), 1);
 
     public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [Precision];
 

@@ -35,7 +35,7 @@ internal sealed class Binomial(string name, ResponseForm form) : Distribution(na
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
     {
         double successes = Numbers.Total(y[0].Values.Span), trials = y.Length == 1 ? y[0].Rows : successes + Numbers.Total(y[1].Values.Span);
-        return new(link.ToPredictor((successes + 0.5) / (trials + 1)) - Numbers.Mean(offset), 1);
+        return new(link.ToPredictor((y[0].Shards.Total(successes) + 0.5) / (y[0].Shards.Total(trials) + 1)) - y[0].Shards.Mean(offset), 1);
     }
 
     public override Recorded LogDensity(Row<Recorded> row)

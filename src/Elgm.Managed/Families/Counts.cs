@@ -10,7 +10,7 @@ internal abstract class Counts(string name) : Distribution(name, ResponseForm.Nu
 
     public override string[] Check(Response[] y) => y[0].RequireCounts();
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0].Values.Span, offset, extra: 0.5);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0], offset, extra: 0.5);
 
     public override (double[] FromBelow, double[] FromAbove)? Resistance(Response[] y, RowOrder order) => (order.Sum(y[0].Values.Span), order.Counts);
 

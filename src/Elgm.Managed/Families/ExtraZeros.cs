@@ -16,7 +16,7 @@ internal class ExtraZeros(Distribution counts, string prefix = "zi_") : Distribu
 
     // The data say little about a small π, so its default priors are half as wide as others on the logit scale.
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        predictor == 0 ? counts.Scale(link, 0, y, offset) : new(-1 - Numbers.Mean(offset), 0.5);
+        predictor == 0 ? counts.Scale(link, 0, y, offset) : new(-1 - y[0].Shards.Mean(offset), 0.5);
 
     public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => counts.Parameters(y, scale);
 

@@ -59,6 +59,9 @@ public sealed class Family
 
     internal Ties Ties { get; }
 
+    /// <inheritdoc cref="FamilyKind.CanBeSharded"/>
+    internal bool CanBeSharded => _kind.CanBeSharded;
+
     internal bool IsCustom => _kind is CustomDistribution;
 
     internal ResponseForm Form => _kind.Form;
@@ -170,7 +173,7 @@ public sealed class Family
     /// <summary>The likelihood of an ordinal or multinomial response. For an ordinal one, use numbers or <see cref="Column.Factor"/>.</summary>
     /// <exception cref="InputException">The family does not take levels, or a level is missing.</exception>
     public Likelihood ObserveLevels(Column levels) =>
-        Form is ResponseForm.Levels or ResponseForm.Ordered ? Of(Term.Complete(levels), RowPlace) : throw new InputException($"the response of the {Name} family is not levels");
+        Form is ResponseForm.Levels or ResponseForm.Ordered ? Of(Column.Complete(levels), RowPlace) : throw new InputException($"the response of the {Name} family is not levels");
 
     /// <summary>The likelihood of a Weibull, lognormal or Gaussian response that is known to lie in an interval.</summary>
     /// <param name="lower">The lower ends; NaN for none.</param>

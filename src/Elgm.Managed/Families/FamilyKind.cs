@@ -20,6 +20,9 @@ internal abstract class FamilyKind(string name, ResponseForm form, params Link[]
     /// <summary>Whether it compares rows within strata.</summary>
     public virtual bool IsStratified => false;
 
+    /// <summary>Whether its rows are independent, and its default priors come from sums over them.</summary>
+    public virtual bool CanBeSharded => !IsStratified && form is not (ResponseForm.Levels or ResponseForm.Ordered);
+
     /// <summary>Whether adding a constant to the predictor changes nothing, so that it has no use for an intercept.</summary>
     public bool LevelCancels => IsStratified || form == ResponseForm.Ordered;
 

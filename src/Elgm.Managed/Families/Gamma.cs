@@ -10,7 +10,7 @@ internal sealed class Gamma() : Distribution("gamma", ResponseForm.Number, Link.
 {
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0].Values.Span, offset);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0], offset);
 
     // 95% of the default lies between coefficients of variation of 0.05 and 2.6.
     public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [new("shape", Prior.LogNormal(2, 2), start: 2)];

@@ -14,7 +14,7 @@ internal sealed class Hurdle : ExtraZeros
         : base(counts, "hurdle_") => _counts = counts;
 
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        predictor == 0 ? base.Scale(link, 0, y, offset) : new(Link.Logit.ToPredictor((y[0].Values.Span.Count(0) + 0.5) / (y[0].Rows + 1)) - Numbers.Mean(offset), 1);
+        predictor == 0 ? base.Scale(link, 0, y, offset) : new(Link.Logit.ToPredictor((y[0].Shards.Total(y[0].Values.Span.Count(0)) + 0.5) / (y[0].Shards.Total(y[0].Rows) + 1)) - y[0].Shards.Mean(offset), 1);
 
     /// <summary>A one is the least that the count part can give.</summary>
     public override (double[] FromBelow, double[] FromAbove)? Resistance(Response[] y, Design.RowOrder order) =>

@@ -10,6 +10,9 @@ namespace Elgm.Families;
 internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number, Link.Identity)
 {
     /// <summary>Outliers are what this family is for, so the scale comes from the median and the deviations from it.</summary>
+    /// <summary>Its scale comes from medians.</summary>
+    public override bool CanBeSharded => false;
+
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
     {
         const double NormalQuartile = 0.6745;

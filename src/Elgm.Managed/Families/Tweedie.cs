@@ -20,12 +20,12 @@ internal sealed class Tweedie() : Distribution("tweedie", ResponseForm.Number, L
         return y[0].Values.Span.ContainsAnyExcept(0) ? [] : throw new InputException($"'{y[0].Name}' is zero in every row");
     }
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0].Values.Span, offset);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0], offset);
 
     /// <summary>φ has the units of y^(2−p), so its default is wider where the mean is far from 1.</summary>
     public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale)
     {
-        double logMean = Math.Log(Numbers.Mean(y[0].Values.Span));
+        double logMean = Math.Log(y[0].Shards.Mean(y[0].Values.Span));
         return [new("dispersion", Prior.LogNormal(Math.Round(logMean / 2, 3), Math.Round(2 + Math.Abs(logMean) / 4, 3)), Math.Exp(logMean / 2)), new("power", Prior.Uniform(1, 2), start: 1.5)];
     }
 

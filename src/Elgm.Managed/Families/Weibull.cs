@@ -15,8 +15,8 @@ internal sealed class Weibull() : Distribution("weibull", ResponseForm.Censorabl
     /// <summary>The intercept is about −k log t, so in units far from the times it is as uncertain as the shape.</summary>
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
     {
-        (double shape, double logTime) = (RoughShape(y[0]), Numbers.Mean(y[0].Logarithms().Values.Span));
-        return new(-shape * logTime - 1 - Numbers.Mean(offset), 1, Doubt: (shape + 2) * Math.Abs(logTime));
+        (double shape, double logTime) = (RoughShape(y[0]), y[0].Shards.Mean(y[0].Logarithms().Values.Span));
+        return new(-shape * logTime - 1 - y[0].Shards.Mean(offset), 1, Doubt: (shape + 2) * Math.Abs(logTime));
     }
 
     public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [new("shape", Prior.LogNormal(0, 1), RoughShape(y[0]))];
@@ -32,5 +32,5 @@ internal sealed class Weibull() : Distribution("weibull", ResponseForm.Censorabl
     private static Recorded LogCumulativeHazard(Row<Recorded> row) => row.Eta[0] + row.Own[0] * Log(row.Y[0]);
 
     /// <summary>log t has the sd π/(√6 k). Censoring narrows it, so the guess is bounded.</summary>
-    private static double RoughShape(Response times) => Math.Clamp(Math.PI / Math.Sqrt(6) / Numbers.StandardDeviation(times.Logarithms().Values.Span), 0.3, 3);
+    private static double RoughShape(Response times) => Math.Clamp(Math.PI / Math.Sqrt(6) / times.Shards.StandardDeviation(times.Logarithms().Values.Span), 0.3, 3);
 }

@@ -58,7 +58,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     /// <summary>Whether a variable has levels, as text and the results of comparisons do, and not numbers.</summary>
     public bool IsFactor(Syntax syntax) => Remember(conventions.IsFactor, syntax, () => Bare(syntax) switch
     {
-        NameSyntax name => !ColumnType.IsNumeric(frame[name.Name], frame.Place),
+        NameSyntax name => Agreed(!ColumnType.IsNumeric(frame[name.Name], frame.Place), name),
         CallSyntax { Function: "factor" or "as.factor" or "ordered" } => true,
         var other => IsLogical(other),
     });
@@ -77,11 +77,11 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     /// <summary>Any variable as a factor, named as it is written.</summary>
     public Factor Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
     {
-        NameSyntax name => frame[name.Name].ToFactor(),
+        NameSyntax name => frame[name.Name].ToFactor(frame.Shards),
         CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
         CallSyntax { Function: "ordered" } call => Ordered(call),
-        var other when IsLogical(other) => Factor.Of("", Array.ConvertAll(Values(other).ToArray(), truth => (int)truth), Truths, [0, 1]) with { IsOrdered = true },
-        var other => Column.Numeric("", Values(other)).ToFactor(),
+        var other when IsLogical(other) => AsWords(Column.Numeric("", Values(other)).ToFactor(frame.Shards)),
+        var other => Column.Numeric("", Values(other)).ToFactor(frame.Shards),
     } with
     { Name = syntax.ToString() });
 
@@ -101,9 +101,9 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     {
         bool isDates = isFitted ? conventions.Calendars.ContainsKey(syntax.ToString()) : syntax is NameSyntax name && frame[name.Name].Values.IsEmpty;
         if (!isDates)
-            return new(syntax.ToString(), Values(syntax));
+            return new(syntax.ToString(), Values(syntax)) { Shards = frame.Shards };
         DateTime[] moments = Calendar.Parse(Levels(syntax), frame.Place);
-        return Remember(conventions.Calendars, syntax, () => Calendar.Of(moments)).Count(Levels(syntax), moments);
+        return Remember(conventions.Calendars, syntax, () => Calendar.Of(moments)).Count(Levels(syntax), moments) with { Shards = frame.Shards };
     }
 
     /// <summary>0 and 1 for a factor whose levels are all spellings of false and true; otherwise null.</summary>
@@ -112,6 +112,8 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         int[] truth = [.. factor.Levels.Select(level => Array.FindIndex(Truths, known => known.Equals(level, StringComparison.OrdinalIgnoreCase)))];
         return truth.Contains(-1) ? null : Array.ConvertAll(factor.Codes.ToArray(), code => (double)truth[code]);
     }
+
+    private static Factor AsWords(Factor truths) => truths with { Levels = [.. truths.Levels.Select(level => Truths[level == "0" ? 0 : 1])] };
 
     private static Syntax Bare(Syntax syntax) => syntax switch
     {
@@ -124,6 +126,10 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
 
     private static T Remember<T>(Dictionary<string, T> known, Syntax syntax, Func<T> compute) =>
         known.TryGetValue(syntax.ToString(), out T? value) ? value : known[syntax.ToString()] = compute();
+
+    private bool Agreed(bool isFactor, Syntax variable) => frame.Shards.Total(isFactor ? 1 : 0) % frame.Shards.Count == 0
+        ? isFactor
+        : throw new InputException($"'{variable}' is numbers in one shard and levels in another; write factor({variable}) if these are levels");
 
     private ReadOnlyMemory<double> Compute(Syntax syntax) => syntax switch
     {
@@ -165,7 +171,8 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
             return factor;
         if (factor.Levels.Except(order).FirstOrDefault() is { } unlisted)
             throw new InputException($"'{call}' does not list the level '{unlisted}'");
-        return Factor.Of("", Factor.Recode(factor.Codes.Span, factor.Levels, order), order, Enumerable.Range(0, order.Length)) with { IsOrdered = true };
+        string[] levels = [.. order.Intersect(factor.Levels)];
+        return factor with { Codes = Factor.Recode(factor.Codes.Span, factor.Levels, levels), Levels = levels, IsOrdered = true };
     }
 
     private double[] Matches(Syntax variable, string level, bool wanted)
@@ -180,8 +187,8 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     private double[] Standardise(Syntax operand)
     {
         ReadOnlyMemory<double> values = Values(operand);
-        (double mean, double sd) = Remember(conventions.Scales, operand, () => values.Span.ContainsAnyExcept(values.Span[0])
-            ? (Numbers.Mean(values.Span), Numbers.StandardDeviation(values.Span))
+        (double mean, double sd) = Remember(conventions.Scales, operand, () => frame.Shards.Varies(values.Span)
+            ? (frame.Shards.Mean(values.Span), frame.Shards.StandardDeviation(values.Span))
             : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd"));
         return Map(operand, x => (x - mean) / sd);
     }

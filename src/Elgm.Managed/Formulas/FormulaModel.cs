@@ -18,6 +18,8 @@ internal sealed class FormulaModel
         (Formula formula, Table table, Family family, Cells? cells) = _recipe = recipe;
         _conventions = new() { Resources = recipe.Resources };
         (_formula, _family, _lookup) = (formula, family, cells is null ? null : new AreaLookup(table, cells.By));
+        if (table.Shards.Count > 1 && (cells is not null || !family.CanBeSharded))
+            throw new InputException($"{(cells is null ? $"the {family.Name} family" : "an aggregated response")} cannot be sharded; without --shard, the ranks share its quadrature nodes");
         if (!formula.Response.Names().Any())
             throw new InputException($"the response '{formula.Response}' names no column");
         string[] rest = cells is null
@@ -41,7 +43,7 @@ internal sealed class FormulaModel
         string[] open = [.. ResponseReader.OpenEnded(_formula.Response)];
         var frame = new ModelFrame(table, _formula.Response.Names().Except(open).Concat(PredictorNames), optional: open);
         var evaluator = new Evaluator(frame, _conventions);
-        return new ResponseStructure("", Observe(evaluator), Predictors(evaluator)) { DroppedRows = frame.Dropped, Warnings = [.. table.Warnings, .. frame.Warnings], AtRows = AtRows, Recipe = _recipe };
+        return new ResponseStructure("", Observe(evaluator), Predictors(evaluator)) { DroppedRows = (int)table.Shards.Total(frame.Dropped), Warnings = [.. table.Warnings, .. frame.Warnings], AtRows = AtRows, Recipe = _recipe };
     }
 
     /// <summary>An area with a missing value takes its cells with it.</summary>

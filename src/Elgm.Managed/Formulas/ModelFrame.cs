@@ -36,10 +36,12 @@ internal sealed class ModelFrame
         if (_kept.Length == 0)
             throw new InputException($"no row of {table.Source} is left once those with a missing value are dropped; missing: {counts}");
         _columns = _columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(_kept));
-        Warnings = gaps.Length == 0 ? [] : [$"dropped {Wording.Count(Dropped, unwanted is null ? "row" : "cell")} of {table.Rows}; missing: {counts}"];
+        Warnings = gaps.Length == 0 ? [] : [$"dropped {Wording.Count(Dropped, unwanted is null ? "row" : "cell")} of {table.Rows}{(Shards.Count > 1 ? $" in {table.Source}" : "")}; missing: {counts}"];
     }
 
     public int Rows => _kept?.Length ?? _table.Rows;
+
+    public Runtime.Ranks Shards => _table.Shards;
 
     public int Dropped => _table.Rows - Rows;
 

@@ -43,7 +43,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
 
     private Response Numbers(Syntax syntax) => Named(syntax, evaluator.Values(syntax));
 
-    private Response Named(Syntax syntax, ReadOnlyMemory<double> values) => new(syntax.ToString(), values, evaluator.Frame.Place);
+    private Response Named(Syntax syntax, ReadOnlyMemory<double> values) => new(syntax.ToString(), values, evaluator.Frame.Place) { Shards = evaluator.Frame.Shards };
 
     private double[] Successes(Factor factor) =>
         Evaluator.AsTruths(factor) ?? (factor.Levels.Count == 2

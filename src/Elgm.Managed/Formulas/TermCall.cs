@@ -31,6 +31,9 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator)
     /// <summary>The term with its <c>over</c>, <c>replicate</c> and <c>by</c>.</summary>
     public LatentTerm Finish(LatentTerm term)
     {
+        term.Shards = evaluator.Frame.Shards;
+        if (term.Shards.Count > 1 && (term is MaternTerm || call.Number("max_edge") is not null))
+            throw new InputException($"'{call}' is laid out from every row's location, so it cannot be sharded; use spde with a mesh file");
         if (call.Column("over") is { } over)
         {
             CallSyntax series = over is CallSyntax { Function: "ar1" } own ? own : throw new InputException($"over must be ar1(time), in '{call}'");
@@ -42,7 +45,7 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator)
             term = CopiedTerm.Replicated(term, Groups(replicate));
         return call.Column("by") is not { } covariate ? term
             : covariate is NameSyntax && evaluator.IsFactor(covariate) ? throw new InputException($"by needs a number, in '{call}'; for a copy at each level of '{covariate}', write replicate = {covariate}")
-            : new VaryingTerm(term, evaluator.Values(covariate));
+            : new VaryingTerm(term, evaluator.Values(covariate)) { Shards = evaluator.Frame.Shards };
     }
 
     /// <summary>A column, or the combinations of several as in <c>a:b</c>.</summary>

@@ -13,21 +13,23 @@ internal sealed class Engine : IDisposable
     private readonly int _threads, _mostWorkspaces;
     private long _busyTicks;
 
-    public Engine(Problem problem, FitOptions options, CancellationToken cancellation, Tracker? tracker = null)
+    public Engine(Problem problem, FitOptions options, CancellationToken cancellation, Tracker? tracker = null, int[]? ordering = null)
     {
         (_problem, _cancellation, _threads) = (problem, cancellation, options.ResolvedThreads);
-        (Effort, Tracker) = (Effort.For(problem, options), tracker ?? new(null));
+        (Effort, Tracker, NodeRanks) = (Effort.For(problem, options), tracker ?? new(null), options.NodeRanks);
         (Backend backend, SymmetricPattern pattern) = (options.ResolvedBackend, problem.Likelihood.Pattern);
         Plan = options.Dense switch
         {
             true => backend.AnalyseDense(pattern),
-            false => backend.AnalyseSparse(pattern),
-            null => backend.Analyse(pattern),
+            false => backend.AnalyseSparse(pattern, ordering),
+            null => backend.Analyse(pattern, ordering),
         };
 
         // A workspace holds the factor, its inverse, and some six matrices on the pattern. As many are made as there is room for.
         double bytes = 8 * (2.0 * Plan.Shape.ValueCount + 6.0 * pattern.Count);
-        _mostWorkspaces = Math.Max(2, Environment.ProcessorCount);
+
+        // A pass over shards is made by all ranks together, so they take one job at a time.
+        _mostWorkspaces = problem.Shards.Count > 1 ? 1 : Math.Max(2, Environment.ProcessorCount);
         while (_mostWorkspaces > 1 && !Room.Has(_mostWorkspaces * bytes))
             _mostWorkspaces--;
         if (!Room.Has(bytes))
@@ -40,6 +42,9 @@ internal sealed class Engine : IDisposable
     public Effort Effort { get; }
 
     public Tracker Tracker { get; }
+
+    /// <inheritdoc cref="FitOptions.NodeRanks"/>
+    public Ranks NodeRanks { get; }
 
     public IReadOnlyList<Laplace> Workspaces => _workspaces;
 

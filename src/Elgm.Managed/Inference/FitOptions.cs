@@ -57,6 +57,12 @@ public sealed record FitOptions
     /// <summary>Hears how far the fit has come, after each Laplace approximation. It is called on the fit's threads, one at a time.</summary>
     public IProgress<FitProgress>? Progress { get; init; }
 
+    /// <summary>Gets each phase's time at the debug level, a line at the end, and the fit's warnings.</summary>
+    public Microsoft.Extensions.Logging.ILogger? Logger { get; init; }
+
+    /// <summary>The processes that share the quadrature's nodes, each with all the rows.</summary>
+    internal Runtime.Ranks NodeRanks { get; init; } = Runtime.Ranks.One;
+
     /// <summary>Forces a back end, so that each can be tested against the others.</summary>
     internal Backend? Backend { get; init; }
 

@@ -17,8 +17,17 @@ internal sealed class Mixture
 
     private readonly Visited[] _visited;
 
-    public Mixture(Engine engine, HyperSpace space, Peak peak, Site[] sites, Strategy strategy, bool withGradients) =>
-        _visited = engine.Map(sites.Length, (i, laplace) => Visit(new LaplaceSurface(space, laplace, engine.Effort.Quadrature, withGradients), laplace, peak, sites[i], strategy));
+    public Mixture(Engine engine, HyperSpace space, Peak peak, Site[] sites, Strategy strategy, bool withGradients)
+    {
+        Visited At(int i, Laplace laplace) => Visit(new LaplaceSurface(space, laplace, engine.Effort.Quadrature, withGradients), laplace, peak, sites[i], strategy);
+
+        // The sites are dealt to the ranks in turn. One that has no node is rare, and each rank finds out why for itself.
+        Runtime.Ranks ranks = engine.NodeRanks;
+        ranks.RequireSame([.. sites.SelectMany(site => site.Theta), peak.Mode.Value], "each needs the same data and arguments, and the same kind of processor");
+        Visited[] own = engine.Map((sites.Length - ranks.Rank + ranks.Count - 1) / ranks.Count, (k, laplace) => At(k * ranks.Count + ranks.Rank, laplace));
+        double[][] packed = ranks.Count == 1 ? [] : [.. Enumerable.Range(0, (sites.Length + ranks.Count - 1) / ranks.Count).SelectMany(k => ranks.Gather(own.ElementAtOrDefault(k)?.Pack() ?? []))];
+        _visited = ranks.Count == 1 ? own : engine.Map(sites.Length, (i, laplace) => packed[i].Length > 0 ? Visited.Unpack(packed[i], sites[i]) : At(i, laplace));
+    }
 
     /// <summary>The surface at every site; null if it failed at any.</summary>
     public SurfacePoint[]? Points => Array.Exists(_visited, visited => visited.Point is null) ? null : [.. _visited.Select(visited => visited.Point!)];
@@ -81,5 +90,14 @@ internal sealed class Mixture
     }
 
     /// <summary>A node whose weight is just its sign, with its log weight, or else the rule's log weight and why there is no node.</summary>
-    private sealed record Visited(SurfacePoint? Point, Node? Node, double LogWeight, string? Failure);
+    private sealed record Visited(SurfacePoint? Point, Node? Node, double LogWeight, string? Failure)
+    {
+        public static Visited Unpack(double[] packed, Site site)
+        {
+            int first = 2 + site.Theta.Length, middle = (first + packed.Length) / 2;
+            return new(new(site.Theta, packed[1], packed[2..first], site.Near.Latent), new(site.Theta, site.Sign, packed[first..middle], packed[middle..]), packed[0], null);
+        }
+
+        public double[] Pack() => Node is null ? [] : [LogWeight, Point!.Value, .. Point.Gradient, .. Node.Mean, .. Node.Sd];
+    }
 }

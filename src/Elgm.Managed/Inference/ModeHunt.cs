@@ -13,9 +13,10 @@ internal static class ModeHunt
     private const double Basin = 2;
 
     /// <summary>The mode with the most mass, and the next if there is one.</summary>
-    public static (Peak Best, Peak? Rival) Find(HyperSpace space, Engine engine)
+    public static (Peak Best, Peak? Rival) Find(HyperSpace space, Engine engine, WarmStart? warm)
     {
-        Peak first = OuterSearch.Find(new SharedSurface(space, engine, engine.Effort.Search), space.Start(), engine.Effort);
+        var surface = new SharedSurface(space, engine, engine.Effort.Search);
+        Peak first = (warm is null ? null : OuterSearch.TryFind(surface, warm.Theta, engine.Effort, warm.Frame, warm.Near)) ?? OuterSearch.Find(surface, space.Start(), engine.Effort);
         if (space.Dimension == 0 || engine.Effort != Effort.Full)
             return (first, null);
         double[,] curvature = first.Frame.Covariance(space.Dimension).Inverse()!;

@@ -6,16 +6,17 @@ namespace Elgm.Inference;
 internal sealed class NestedQuadrature
 {
     // A default grid may be shortened while it integrates each hyperparameter's density this well.
-    private const double ShortGridError = 0.003;
+    private const double ShortGridError = 0.003, ShortestGridError = 0.01;
 
     private readonly HyperSpace _space;
     private readonly FitOptions _options;
     private readonly Engine _engine;
 
-    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine)
+    /// <summary>If an earlier fit's surface <paramref name="wasQuartic"/>, three points on each axis are tried first.</summary>
+    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, bool wasQuartic)
     {
         (_space, Peak, Rule, _options, _engine) = (space, peak, rule, options, engine);
-        (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct() : OnOtherRule();
+        (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct(wasQuartic) : OnOtherRule();
         (Nodes, LogEvidence) = mixture.Normalise();
         Evaluated = mixture.Count;
         if (Array.Exists(Nodes, node => node.Weight < 0))
@@ -34,25 +35,29 @@ internal sealed class NestedQuadrature
     /// <summary>How many of the rule's own nodes had a weight that matters.</summary>
     public int Evaluated { get; }
 
+    /// <summary>Whether a <see cref="PolynomialSurface"/> stood in for the surface.</summary>
+    public bool IsQuartic { get; private set; }
+
     public double LogEvidence { get; }
 
     public HyperDensity[] Coordinates { get; }
 
     public CoordinateDensity[] Hyperparameters { get; }
 
-    private (Mixture, HyperDensity[]) OnProduct()
+    private (Mixture, HyperDensity[]) OnProduct(bool wasQuartic)
     {
         // A large problem visits a grid first, in the hope that a polynomial through it describes the whole surface.
         (int points, int pilot) = (Rule.Points, _options.Points ?? PolynomialSurface.FewestPoints);
+        bool isLarge = _engine.Effort == Effort.Frugal && pilot >= PolynomialSurface.FewestPoints && _space.Dimension is > 0 and <= PolynomialSurface.MostDimensions;
         Mixture? plain = null;
-        if (_engine.Effort == Effort.Frugal && pilot >= PolynomialSurface.FewestPoints && _space.Dimension is > 0 and <= PolynomialSurface.MostDimensions)
+        foreach (int tried in !isLarge ? [] : wasQuartic && _options.Points is null ? [3, pilot] : (int[])[pilot])
         {
-            plain = Visit(Grid.AboutMode(Peak, Rule with { Points = pilot }), withGradients: true);
+            plain = Visit(Grid.AboutMode(Peak, Rule with { Points = tried }), withGradients: true);
             if (plain.Points is { } known && PolynomialSurface.Through(_space, Peak, known) is { } polynomial
                 && Trace(_ => polynomial) is var quick && Array.TrueForAll(quick, density => density.IsPlain)
-                && Grid.Errors(Peak, quick, pilot).Max() < (pilot == points ? Grid.Tolerable : ShortGridError))
+                && Grid.Errors(Peak, quick, tried).Max() < (tried == points ? Grid.Tolerable : tried == pilot ? ShortGridError : ShortestGridError))
             {
-                Rule = Rule with { Points = pilot };
+                (Rule, IsQuartic) = (Rule with { Points = tried }, true);
                 return (plain, quick);
             }
         }

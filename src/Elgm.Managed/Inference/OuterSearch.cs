@@ -26,10 +26,10 @@ internal static class OuterSearch
     // No step changes a coordinate by more, so an sd at most by a factor of e² and the latent mode is never far.
     private const double LongestStep = 2;
 
-    /// <summary>The mode, from a start and perhaps a guess at the frame.</summary>
-    public static Peak Find(Surface surface, double[] start, Effort effort, Frame? guess = null)
+    /// <summary>The mode, from a start and perhaps guesses at the frame and the latent field.</summary>
+    public static Peak Find(Surface surface, double[] start, Effort effort, Frame? guess = null, SurfacePoint? near = null)
     {
-        SurfacePoint point = surface.At(start, null) ?? throw Failed(surface, start, surface.Failure);
+        SurfacePoint point = surface.At(start, near) ?? throw Failed(surface, start, surface.Failure);
         double[,] covariance = guess?.Covariance(start.Length) ?? FirstCovariance(surface, point);
         int iterations = 0;
         for (int round = 0; round < MostRounds; round++)
@@ -60,9 +60,15 @@ internal static class OuterSearch
             return null;
         double[,] covariance = FirstCovariance(rough, point);
         Climb(rough, ref point, ref covariance, Effort.Frugal.Aim, Effort.Frugal.Acceptable, isKnown);
+        return !isKnown(point.Theta) && TryFind(surface, point.Theta, Effort.Full) is { } peak && !isKnown(peak.Mode.Theta) ? peak : null;
+    }
+
+    /// <summary>As <see cref="Find"/>, but null if it fails.</summary>
+    public static Peak? TryFind(Surface surface, double[] start, Effort effort, Frame? guess = null, SurfacePoint? near = null)
+    {
         try
         {
-            return !isKnown(point.Theta) && Find(surface, point.Theta, Effort.Full) is var peak && !isKnown(peak.Mode.Theta) ? peak : null;
+            return Find(surface, start, effort, guess, near);
         }
         catch (FitException)
         {

@@ -24,6 +24,9 @@ internal sealed record Problem(BoundLikelihood Likelihood, LatentField Field, Hy
 
     public required IReadOnlyList<string> Warnings { get; init; }
 
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    public Runtime.Ranks Shards { get; init; } = Runtime.Ranks.One;
+
     /// <summary>Where the search for the latent mode begins when nothing better is known.</summary>
     public double[] Start()
     {

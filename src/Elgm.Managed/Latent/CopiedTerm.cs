@@ -26,7 +26,8 @@ internal sealed class CopiedTerm : LatentTerm
         double[] values = times?.Values.ToArray() ?? [0];
         if (Array.FindIndex(values, time => !double.IsInteger(time)) is var row and >= 0)
             throw new InputException($"'{times!.Name}' is {times.Label(values[row])} in row {row + 1}, but ar1 needs a whole number of steps");
-        (_first, _steps) = (values.Min(), values.Max() - values.Min() + 1);
+        (_first, double last) = (times?.Shards ?? Runtime.Ranks.One).Range(values);
+        _steps = last - _first + 1;
     }
 
     public override IReadOnlyList<EffectSet> Effects => field ??= [.. _inner.Effects.Select(set => set with

@@ -40,17 +40,18 @@ internal sealed class FixedEffects
         if (Array.FindIndex(SmallMatrix.Vector(size, j => basis.Gram[j, j]), squares => squares is not (0 or (> 1e-200 and < 1e200))) is var extreme and >= 0)
             throw new InputException($"the values of '{Names[extreme]}' are too extreme to square; change its units");
 
+        double n = order.Observations;
         bool[] isLevel = [.. terms.SelectMany(term => term.Names.Select(_ => term.Slot.Values.IsEmpty))];
         Priors = [.. Names.Select((name, j) => choices.ForCoefficient(name) is { } chosen
             ? new ParameterPrior(name, chosen, isDefault: false)
-            : new ParameterPrior(name, Default(basis, j, intercept, isLevel[j], order.Target.Length, scale), isDefault: true, j == intercept && size > 1))];
+            : new ParameterPrior(name, Default(basis, j, intercept, isLevel[j], n, scale), isDefault: true, j == intercept && size > 1))];
 
         // Each prior says that rᵀβ is standard normal about a known mean, with r = eⱼ / sd but for a centred intercept.
         double[] mean = SmallMatrix.Vector(basis.Size, j => j < size ? Priors[j].Prior.Arguments[0] : 0), sd = [.. Priors.Select(entry => entry.Prior.Arguments[1])];
         double[][] rows = [.. Names.Select((_, j) => SmallMatrix.Vector(basis.Size, k => k == j ? 1 / sd[j] : 0))];
         if (Array.Exists(Priors, prior => prior.IsCentred))
         {
-            double[] averages = SmallMatrix.Vector(size, k => basis.Gram[intercept, k] / order.Target.Length);
+            double[] averages = SmallMatrix.Vector(size, k => basis.Gram[intercept, k] / n);
             rows[intercept] = [.. averages.Select(average => average / sd[intercept])];
             mean[intercept] -= Enumerable.Range(0, size).Sum(k => k == intercept ? 0 : averages[k] * mean[k]);
         }
@@ -67,7 +68,7 @@ internal sealed class FixedEffects
             Prior? chosen = choices.ForCoefficient(name);
             var own = new ParameterPrior(name, chosen ?? Elgm.Prior.Normal(RoundTo(start, 1), InterceptWidth), chosen is null, chosen is null && size > 0);
             double[] Less(double[] level) => [.. basis.Transform(level)[..size].Select(weight => -weight), .. new double[Names.Length - size], 1];
-            double[] row = Less(own.IsCentred ? SmallMatrix.Vector(size + 1, k => basis.Gram[size, k] / order.Target.Length) : basis.Unit(size));
+            double[] row = Less(own.IsCentred ? SmallMatrix.Vector(size + 1, k => basis.Gram[size, k] / n) : basis.Unit(size));
             _rows = [.. _rows, [.. Less(basis.Unit(size)).Index().Where(entry => entry.Item != 0)]];
             (rows, mean) = ([.. rows, [.. row.Select(weight => weight / own.Prior.Arguments[1])]], [.. mean, own.Prior.Arguments[0] - mean.Dot(row)]);
             (Names, Priors, Start) = ([.. Names, name], [.. Priors, own], [.. Start, start]);
@@ -121,7 +122,7 @@ internal sealed class FixedEffects
     /// should with collinearity, as for a main effect beside its interaction with the year. So it does not depend on
     /// any column's units. The intercept's prior is on the predictor at the columns' means.
     /// </summary>
-    private static Prior Default(FixedBasis basis, int j, int intercept, bool isLevel, int n, PredictorScale scale)
+    private static Prior Default(FixedBasis basis, int j, int intercept, bool isLevel, double n, PredictorScale scale)
     {
         // Without an intercept the slopes must carry the response's level too.
         double spread = intercept >= 0 ? scale.Spread : double.Hypot(scale.Spread, scale.Centre);

@@ -51,7 +51,7 @@ internal sealed class GroupTerm : LatentTerm
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
     [
-        .. _effects.Select((effect, e) => Hyperparameter.Deviation($"sd({Effects[e].Label})", "sd", spread / Numbers.TypicalChange(effect.Values.Span))),
+        .. _effects.Select((effect, e) => Hyperparameter.Deviation($"sd({Effects[e].Label})", "sd", spread / _group.Shards.TypicalChange(effect.Values.Span))),
         .. Correlations.Select(entry => new Hyperparameter(
             _effects.Length == 2 ? $"cor({_group.Name})" : $"cor({_effects[entry.Column].Name},{_effects[entry.Row].Name}|{_group.Name})",
             "cor", Interval.Correlation, Prior.Lkj(2), start: 0)

@@ -31,13 +31,14 @@ internal sealed class SplineTerm : StructuredTerm
     {
         get
         {
-            double[] means = new double[_size];
+            (double[] means, double rows) = (new double[_size], Shards.Total(_x.Length));
             foreach (Slot slot in Slots)
             {
                 for (int row = 0; row < _x.Length; row++)
-                    means[slot.ColumnAt(row)] += slot.Values.Span[row] / _x.Length;
+                    means[slot.ColumnAt(row)] += slot.Values.Span[row] / rows;
             }
 
+            Shards.Sum(means);
             Structure walk = new Walk(2, Algebra.SmallMatrix.Vector(_size, k => k), null).Structure;
             return walk with { Constraints = [walk.Constraints[0] with { Weights = means }] };
         }
@@ -47,15 +48,13 @@ internal sealed class SplineTerm : StructuredTerm
 
     internal override void Validate()
     {
-        if (!_x.Span.ContainsAnyExcept(_x.Span[0]))
+        if (!Shards.Varies(_x.Span))
             throw new InputException($"the covariate of the spline '{Label}' is the same in every row");
     }
 
     public Slot[] Basis(ReadOnlySpan<double> x)
     {
-        (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (double value in _x.Span)
-            (low, high) = (Math.Min(low, value), Math.Max(high, value));
+        (double low, double high) = Shards.Range(_x.Span);
         (int[] first, double[][] b) = (new int[x.Length], [new double[x.Length], new double[x.Length], new double[x.Length], new double[x.Length]]);
         for (int row = 0; row < x.Length; row++)
         {

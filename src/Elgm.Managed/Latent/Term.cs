@@ -18,6 +18,9 @@ public abstract class Term
     /// <summary>The number of rows; null where any number will do.</summary>
     internal int? Rows { get; }
 
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    internal Runtime.Ranks Shards { get; set; } = Runtime.Ranks.One;
+
     /// <summary>The fixed effect <c>(Intercept)</c>.</summary>
     public static Term Intercept() => FixedTerm.Constant;
 
@@ -28,7 +31,7 @@ public abstract class Term
     /// <summary>A fixed effect for each level after the first, named by the column and the level.</summary>
     public static Term Factor(Column column)
     {
-        Factor factor = Complete(column);
+        Factor factor = Column.Complete(column);
         return new FixedTerm(factor.Name, [.. factor.Levels.Skip(1).Select(level => factor.Name + level)], new Slot(0, factor.Codes, Skipped: 1)) { Source = factor };
     }
 
@@ -38,15 +41,15 @@ public abstract class Term
     /// <summary>Correlated effects that vary by group, as <c>(x|g)</c> in a formula.</summary>
     /// <param name="group">Each row's group.</param>
     /// <param name="effects">What varies: <see cref="Intercept"/>, <see cref="Linear"/> or <see cref="Factor"/> terms. With none, the intercept.</param>
-    public static Term Random(Column group, params IEnumerable<Term> effects) => new GroupTerm(Complete(group), Varying(effects), correlated: true);
+    public static Term Random(Column group, params IEnumerable<Term> effects) => new GroupTerm(Column.Complete(group), Varying(effects), correlated: true);
 
     /// <summary>Independent effects that vary by group, as <c>(x||g)</c> in a formula.</summary>
     /// <inheritdoc cref="Random" path="/param"/>
     public static Term RandomUncorrelated(Column group, params IEnumerable<Term> effects) =>
-        new GroupTerm(Complete(group), Varying(effects), correlated: false);
+        new GroupTerm(Column.Complete(group), Varying(effects), correlated: false);
 
     /// <summary>The strata of a Cox model, or the matched sets of a conditional logit.</summary>
-    public static Term Strata(Column strata) => new StrataTerm(Complete(strata));
+    public static Term Strata(Column strata) => new StrataTerm(Column.Complete(strata));
 
     /// <summary>Case weights, which multiply each row's log likelihood.</summary>
     public static Term Weights(ReadOnlyMemory<double> weights) => new WeightsTerm(new("weights", Finite("weights", weights), row => $"row {row + 1}"));
@@ -67,13 +70,13 @@ public abstract class Term
     public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) => new SplineTerm(name, Finite(name, x), size);
 
     /// <summary>A scaled intrinsic autoregression on a graph, which sums to zero on each connected component.</summary>
-    public static Term Besag(Column regions, Graph graph) => new BesagTerm(regions.Name, Complete(regions), () => graph);
+    public static Term Besag(Column regions, Graph graph) => new BesagTerm(regions.Name, Column.Complete(regions), () => graph);
 
     /// <summary>A mixture of <see cref="Besag"/> and independent effects, with the total <c>sd</c> and the spatial share <c>phi</c>.</summary>
-    public static Term Bym2(Column regions, Graph graph) => new Bym2Term(regions.Name, Complete(regions), () => graph);
+    public static Term Bym2(Column regions, Graph graph) => new Bym2Term(regions.Name, Column.Complete(regions), () => graph);
 
     /// <summary>Latent values whose precision is a matrix divided by sd². The index holds its row numbers, from 1.</summary>
-    public static Term Generic(Column index, PrecisionMatrix precision) => new GenericTerm(index.Name, Complete(index), () => precision);
+    public static Term Generic(Column index, PrecisionMatrix precision) => new GenericTerm(index.Name, Column.Complete(index), () => precision);
 
     /// <summary>In a joint model, another response's latent term at this one's rows, times the hyperparameter <c>scale</c>.</summary>
     /// <param name="term">The term under the same name, over this response's data. Of a group's effects it may have just some.</param>
@@ -96,7 +99,7 @@ public abstract class Term
     public static Term Custom(string name, Column index, IPrecision precision, ReadOnlyMemory<double> weights = default)
     {
         ArgumentNullException.ThrowIfNull(precision);
-        Complete(index);
+        Column.Complete(index);
         if (!index.KeepsOrder)
             throw new InputException($"the index of '{name}' must come from Column.Factor, so that its levels are in the order of Q");
         if (!weights.IsEmpty && Finite(name, weights).Length != index.Rows)
@@ -105,7 +108,7 @@ public abstract class Term
     }
 
     /// <summary>An independent copy of this latent term for each level of a column, with the same hyperparameters.</summary>
-    public Term Replicated(Column replicates) => CopiedTerm.Replicated(AsLatent("replicated"), Complete(replicates));
+    public Term Replicated(Column replicates) => CopiedTerm.Replicated(AsLatent("replicated"), Column.Complete(replicates));
 
     /// <summary>This latent term as a separable process over whole times, which adds the hyperparameter <c>rho(name)</c>.</summary>
     public Term Over(string name, ReadOnlyMemory<double> times) => CopiedTerm.Over(AsLatent("extended over time"), new(name, Finite(name, times)));
@@ -127,14 +130,6 @@ public abstract class Term
     private static FixedTerm[] Varying(IEnumerable<Term> effects) =>
         [.. effects.DefaultIfEmpty(Intercept()).Select(effect =>
             effect as FixedTerm ?? throw new InputException($"'{effect.Label}' is not a fixed effect, so it cannot vary by group"))];
-
-    internal static Factor Complete(Column column)
-    {
-        ArgumentNullException.ThrowIfNull(column);
-        Factor factor = column.ToFactor();
-        int missing = factor.Codes.Span.IndexOf(Slot.None);
-        return missing < 0 ? factor : throw new InputException($"'{column.Name}' is missing in row {missing + 1}");
-    }
 
     private static ReadOnlyMemory<double> Finite(string name, ReadOnlyMemory<double> values)
     {

@@ -7,4 +7,7 @@ internal sealed record Times(string Name, ReadOnlyMemory<double> Values, Func<do
         : this(name, values, time => Wording.Exact(time + 0.0))
     {
     }
+
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    public Runtime.Ranks Shards { get; init; } = Runtime.Ranks.One;
 }

@@ -16,7 +16,7 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
 
     public override IEnumerable<string> Warnings => _inner.Warnings;
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => _inner.Hyperparameters(spread / Numbers.TypicalChange(_x.Span));
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => _inner.Hyperparameters(spread / Shards.TypicalChange(_x.Span));
 
     public override LatentPrior CreatePrior() => _inner.CreatePrior();
 

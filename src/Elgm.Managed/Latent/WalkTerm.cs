@@ -34,7 +34,7 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
 
     private Walk Build()
     {
-        double[] knots = [.. _times.Values.ToArray().Distinct().Order()];
+        double[] knots = _times.Shards.Union(_times.Values.ToArray());
         if (knots.Length <= (isCyclic ? 2 : order))
             throw new InputException($"'{_times.Name}' has {Wording.Count(knots.Length, "distinct value")}, too few for a {(isCyclic ? "cyclic " : "")}random walk of order {order}");
         if (period <= knots[^1] - knots[0])

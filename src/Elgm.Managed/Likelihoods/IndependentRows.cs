@@ -17,6 +17,12 @@ internal sealed class IndependentRows : BoundLikelihood
         (int A, int B)[] pairs = RowBuffers.PairsOf(z.Length);
         foreach ((int a, int b) in pairs)
             CrossProduct.Declare(z[a], z[b], builder);
+        foreach (int[] entries in z[0].Order.Shards.Count == 1 ? [] : z[0].Order.Shards.Gather<int>([.. builder.Build().Entries().SelectMany(entry => new[] { entry.Row, entry.Column })]))
+        {
+            for (int k = 0; k < entries.Length; k += 2)
+                builder.Add(entries[k], entries[k + 1]);
+        }
+
         Pattern = builder.Build();
         (_z, _products, _densities) = (z, [.. pairs.Select(pair => new CrossProduct(z[pair.A], z[pair.B], Pattern))], densities);
     }
@@ -61,25 +67,36 @@ internal sealed class IndependentRows : BoundLikelihood
         {
             (_w, _covariance) = (w, covariance);
             _thirdOrder ??= NewSum(_densities.Length * (1 + _size), DifferentiateBlock);
-            ReadOnlySpan<double> totals = _thirdOrder.Compute(Threads);
+            ReadOnlySpan<double> totals = Total(_thirdOrder, 1.._densities.Length);
             totals.Slice(1, _size).CopyTo(skew);
             for (int j = 0; j < direct.Length; j++)
             {
                 ReadOnlySpan<double> own = totals[((j + 1) * (1 + _size))..];
-                direct[j] = own[0] + _densities[j + 1].Constant;
+                direct[j] = own[0];
                 own.Slice(1, _size).CopyTo(mixed[j]);
             }
         }
 
         private BlockSum NewSum(int length, BlockTerm term) => new(_z[0].Order, length, backend.Simd, term);
 
+        /// <summary>The sum over every shard's rows, with the constants of some densities.</summary>
+        private Span<double> Total(BlockSum sum, Range densities)
+        {
+            Span<double> totals = sum.Compute(Threads);
+            for (int j = densities.Start.Value; j < densities.End.Value; j++)
+                totals[j * (1 + _size)] += _densities[j].Constant;
+            _z[0].Order.Shards.RequireSame(_w, "each needs the same arguments, and the same kind of processor");
+            _z[0].Order.Shards.Sum(totals);
+            return totals;
+        }
+
         /// <summary>The totals of an expansion are ℓ, then the gradient, then the curvature.</summary>
         private double Unpack(BlockSum sum, Span<double> gradient, Span<double> curvature)
         {
-            ReadOnlySpan<double> totals = sum.Compute(Threads);
+            ReadOnlySpan<double> totals = Total(sum, 0..1);
             totals.Slice(1, _size).CopyTo(gradient);
             totals[(1 + _size)..].CopyTo(curvature);
-            return totals[0] + _densities[0].Constant;
+            return totals[0];
         }
 
         [MethodImpl(Hot)]

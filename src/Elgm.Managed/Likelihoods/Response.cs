@@ -11,12 +11,15 @@ internal sealed record Response(string Name, ReadOnlyMemory<double> Values, Func
     /// <summary>For a categorical response, what the codes 0, 1, … stand for.</summary>
     public IReadOnlyList<string> Levels { get; init; } = [];
 
+    /// <summary>The processes that each hold a share of the rows.</summary>
+    public Runtime.Ranks Shards { get; init; } = Runtime.Ranks.One;
+
     public Response Logarithms() => this with { Name = $"log({Name})", Values = Array.ConvertAll(Values.ToArray(), Math.Log) };
 
     /// <summary>1 for an event and 0 for none. As in R's survival package, a status of 1 and 2 stands for censored and dead.</summary>
     public ReadOnlyMemory<double> AsEvents()
     {
-        if (Values.Span.Contains(2) && !Values.Span.ContainsAnyExcept(1, 2))
+        if (Shards.Any(Values.Span.Contains(2)) && !Values.Span.ContainsAnyExcept(1, 2))
             return Array.ConvertAll(Values.ToArray(), status => status - 1);
         Require(status => status is 0 or 1, "an event is 1 and a censored time is 0");
         return Values;

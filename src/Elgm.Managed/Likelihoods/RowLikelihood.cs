@@ -106,7 +106,7 @@ internal sealed class RowLikelihood : Likelihood
     /// <summary>A parameter's predictor is its logarithm, about where the parameter would have started.</summary>
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => predictor < FamilyPredictors.Length
         ? Distribution.Scale(Family.Link, predictor, Y, offset)
-        : new(Math.Log(Array.Find(Parameters, own => own.Name == Predictors[predictor].Name)!.Start) - Numbers.Mean(offset), 0.5);
+        : new(Math.Log(Array.Find(Parameters, own => own.Name == Predictors[predictor].Name)!.Start) - Y[0].Shards.Mean(offset), 0.5);
 
     /// <summary>A larger η shortens a Weibull time, and lengthens the others.</summary>
     internal override (double[] FromBelow, double[] FromAbove)? Resistance(RowOrder order) => _censoring?.Bounds is not var (above, below)

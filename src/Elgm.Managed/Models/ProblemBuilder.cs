@@ -28,6 +28,7 @@ internal sealed class ProblemBuilder
             [new Slot(0, response.Strata), .. response.Likelihood.Keys, .. response.Likelihood.Thresholds?.Slots ?? [],
                 .. response.Predictors.SelectMany(predictor => predictor.Keys), .. model.LoansTo(response).SelectMany(loan => loan.Slots)],
             mergeRows && response.Likelihood.MergesRows));
+        _orders[model.Responses[0]].Shards = Shards;
         _coefficients = new([.. model.Responses.SelectMany(response => response.Predictors.Select(predictor => new FixedEffects(
             predictor.Fixed, predictor.Prefix, _orders[response], choices, predictor.Scale, response.Likelihood.Family.LevelCancels, response.Likelihood.Thresholds, simd)))]);
         _priors = [.. _coefficients.Parts.Select(part => (part.Prior, 0))];
@@ -41,6 +42,8 @@ internal sealed class ProblemBuilder
             }
         }
     }
+
+    private Runtime.Ranks Shards => _model.Responses[0].Recipe?.Table.Shards ?? Runtime.Ranks.One;
 
     /// <param name="model">The structure.</param>
     /// <param name="choices">The user's priors.</param>
@@ -65,9 +68,10 @@ internal sealed class ProblemBuilder
                 .. own._coefficients.Parts.SelectMany(part => part.Priors),
                 .. hyperparameters.Select((h, k) => new ParameterPrior(h.Name, h.Prior, h.Prior == model.Hyperparameters[k].Prior)),
             ],
-            Observations = model.Responses.Sum(response => response.Likelihood.Observations),
-            DistinctRows = own._orders.Values.Sum(order => order.Rows),
-            Warnings = [.. model.Responses.SelectMany(own.WarningsOf)],
+            Observations = own.Count(model.Responses.Sum(response => response.Likelihood.Observations)),
+            DistinctRows = own.Count(own._orders.Values.Sum(order => order.Rows)),
+            Warnings = own.Shards.Union(model.Responses.SelectMany(own.WarningsOf)),
+            Shards = own.Shards,
         };
     }
 
@@ -103,6 +107,8 @@ internal sealed class ProblemBuilder
         PatternBuilder builder = whole ?? new PatternBuilder(sources.Count);
         return new(response.Likelihood.Bind(z, response.Strata, builder), [.. sources], [.. scales], response.Hyperparameters.Count, (hyperparameters.Start.Value - FirstOfLikelihoods)..(hyperparameters.End.Value - FirstOfLikelihoods));
     }
+
+    private int Count(int rows) => Shards.Total(rows) is var all and <= int.MaxValue ? (int)all : throw new InputException($"the shards have over {Wording.Count(int.MaxValue, "row")}, which is the limit");
 
     private int FirstOfLikelihoods => _priors.Sum(entry => entry.Hyperparameters);
 

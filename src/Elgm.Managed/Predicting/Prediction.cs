@@ -1,4 +1,5 @@
 using Elgm.Families;
+using Elgm.Fitting;
 using Elgm.Likelihoods;
 using Elgm.Models;
 using Elgm.Predicting;

@@ -1,3 +1,4 @@
+using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Refining;
 using Elgm.Results;

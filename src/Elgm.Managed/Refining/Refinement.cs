@@ -100,7 +100,7 @@ internal sealed class Refinement
     {
         (Peak last, var correction) = (Peak, new Correction(_surveys, Peak.Deviations));
         Space = _problem.Space.Tilted(correction.At);
-        Peak = OuterSearch.Find(new SharedSurface(Space, _engine, _engine.Effort.Search), last.Mode.Theta, _engine.Effort, last.Frame);
+        Peak = OuterSearch.Find(new SharedSurface(Space, _engine, _engine.Effort.Search), last.Mode.Theta, _engine.Effort, last.Frame, last.Mode);
         return (Peak.Deviations.Select((sd, j) => Math.Abs(Peak.Mode.Theta[j] - last.Mode.Theta[j]) / sd).DefaultIfEmpty().Max(), correction);
     }
 

@@ -1,4 +1,5 @@
 using System.Collections;
+using Elgm.Data;
 using Elgm.Results;
 
 namespace Elgm;
@@ -35,8 +36,13 @@ public sealed class Draws : IReadOnlyList<Draw>
     /// <summary>The posterior summary of any function of the parameters.</summary>
     public Summary Summarize(Func<Draw, double> quantity) => Summary.OfSample([.. this.Select(quantity)]);
 
-    /// <summary>Writes a CSV table with a row per draw, which R's posterior package reads as it is.</summary>
-    public void WriteCsv(TextWriter output, CancellationToken cancellationToken = default) => CsvTables.WriteDraws(this, output, _threads, cancellationToken);
+    /// <summary>Writes a CSV table with a row per draw, which R's posterior package reads as it is by the last three columns.</summary>
+    public void WriteCsv(TextWriter output, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(output);
+        output.WriteLine($"{string.Join(',', Names.Select(CsvText.Text))},.chain,.iteration,.draw");
+        CsvText.WriteRows(Count, k => $"{string.Join(',', _values[k].Select(CsvText.Number))},1,{k + 1},{k + 1}", output, _threads, cancellationToken);
+    }
 
     /// <inheritdoc/>
     public IEnumerator<Draw> GetEnumerator() => _values.Select(draw => new Draw(_names, draw)).GetEnumerator();

@@ -1,10 +1,12 @@
 using Elgm.Algebra;
-using Elgm.Assessing;
+using Elgm.Fitting;
 using Elgm.Inference;
-using Elgm.Predicting;
 using Elgm.Runtime;
 
 namespace Elgm.Results;
+
+/// <summary>The latent field as it is reported, and every hyperparameter. Draws at one node share the second array.</summary>
+internal sealed record FieldDraw(double[] Latent, double[] Hyperparameters);
 
 /// <summary>Draws a node by its weight, and then the latent field at that node, refactorising once per node.</summary>
 internal sealed class Sampler(FittedModel fitted)

@@ -1,4 +1,5 @@
 using Elgm.Algebra;
+using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Runtime;
 using MathNet.Numerics;

@@ -1,5 +1,6 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
+using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Priors;
 using Elgm.Quadrature;

@@ -9,7 +9,7 @@ namespace Elgm.Saving;
 /// <summary>A model in a saved fit: its formulas, the columns and files that they use, and the user's priors.</summary>
 internal sealed class SavedModel(Archive arrays)
 {
-    public JsonObject Write(Model model) => new()
+    public JsonObject Write(Specification model) => new()
     {
         ["responses"] = Json.Array(model.Structure.Responses, response => Write(response.Name, response.Recipe is { Family.IsCustom: false } recipe ? recipe : throw Unsavable())),
         ["priors"] = Json.Array(model.Priors.All, choice => new JsonObject
@@ -20,7 +20,7 @@ internal sealed class SavedModel(Archive arrays)
         }),
     };
 
-    public Model Read(JsonElement model) => new(
+    public Specification Read(JsonElement model) => new(
         new ModelStructure(model.Each("responses", response => ReadRecipe(response).Build() is var built && response.Text("name") is [_, ..] name ? built.Named(name) : built)),
         PriorChoices.Of(model.Each("priors", choice => (choice.Text("target"), choice.Flag("for_coefficients"), Prior.Parse(choice.Text("prior"))))));
 

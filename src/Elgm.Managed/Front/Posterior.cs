@@ -1,3 +1,5 @@
+using Elgm.Fitting;
+using Elgm.Front;
 using Elgm.Inference;
 using Elgm.Models;
 using Elgm.Predicting;
@@ -16,7 +18,7 @@ public sealed class Posterior
     {
         (_, Problem problem, Approximation approximation, _) = fitted;
         (Fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
-        Warnings = warnings ?? [.. problem.Warnings, .. Diagnosing.Advice.On(approximation.Record)];
+        Warnings = warnings ?? [.. problem.Warnings, .. Advice.On(approximation.Record)];
         Parameters =
         [
             .. problem.Fixed.Names.Select((name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)),
@@ -72,7 +74,7 @@ public sealed class Posterior
     public static Posterior Load(string path, int? threads = null)
     {
         Runtime.Workers.Resolve(threads);
-        return Saving.SavedFit.Read(path, threads);
+        return SavedFit.Read(path, threads);
     }
 
     /// <summary>Saves the fit as one file, with the columns that the model uses. Any earlier file stays whole unless this succeeds.</summary>
@@ -82,12 +84,12 @@ public sealed class Posterior
     {
         ArgumentNullException.ThrowIfNull(path);
         using var file = new Saving.PendingFile(path);
-        file.Write(stream => Saving.SavedFit.Write(this, stream));
+        file.Write(stream => SavedFit.Write(this, stream));
         file.Commit();
     }
 
     /// <summary>The summary that <c>elgm fit --json</c> prints, without the command's own timings.</summary>
-    public string ToJson() => Saving.FitSummary.ToText(Saving.FitSummary.Of(this));
+    public string ToJson() => FitSummary.Of(this).ToText();
 
     /// <summary>The values of one latent term, in the order of its levels.</summary>
     /// <exception cref="KeyNotFoundException">The label is not one of <see cref="EffectLabels"/>.</exception>
@@ -103,7 +105,7 @@ public sealed class Posterior
     /// <exception cref="InputException">The model is Cox's or a conditional logit, or its family is the caller's own.</exception>
     public double[][] Replicate(int count, long seed = 0, CancellationToken cancellationToken = default)
     {
-        Assessing.ObservedRows[] responses = Fitted.Observed();
+        Assessing.ObservedRows[] responses = Assessing.ObservedRows.Of(Fitted);
         return new Sampler(Fitted).Fields<double[]>(count, seed, (draw, stream) => [.. responses.SelectMany(rows => rows.Simulate(draw, stream))], Observations, cancellationToken);
     }
 

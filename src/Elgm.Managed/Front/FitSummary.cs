@@ -1,8 +1,9 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Elgm.Models;
+using Elgm.Saving;
 
-namespace Elgm.Saving;
+namespace Elgm.Front;
 
 /// <summary>A fit as the JSON that the command prints and a saved fit holds. Keys may be added, but never renamed or removed.</summary>
 internal static class FitSummary

@@ -1,7 +1,7 @@
 using System.Globalization;
 using Elgm.Saving;
 
-namespace Elgm.Results;
+namespace Elgm.Front;
 
 /// <summary>The words and numbers in which the command and the report describe a fit.</summary>
 internal static class FitText

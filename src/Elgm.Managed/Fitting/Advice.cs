@@ -1,6 +1,6 @@
 using Elgm.Inference;
 
-namespace Elgm.Diagnosing;
+namespace Elgm.Fitting;
 
 /// <summary>Puts the diagnostics that warn into words, each kind once and with its remedy.</summary>
 internal static class Advice

@@ -1,10 +1,12 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Elgm.Data;
+using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Predicting;
+using Elgm.Saving;
 
-namespace Elgm.Saving;
+namespace Elgm.Front;
 
 /// <summary>Saves a posterior as one file, and opens it again. docs/saved-fits.md describes the format.</summary>
 internal static class SavedFit
@@ -46,11 +48,11 @@ internal static class SavedFit
 
     private static Posterior Rebuild(JsonElement saved, Archive arrays, int? threads)
     {
-        (JsonElement summary, Model model) = (saved.GetProperty("summary"), new SavedModel(arrays).Read(saved.GetProperty("model")));
+        (JsonElement summary, Models.Specification model) = (saved.GetProperty("summary"), new SavedModel(arrays).Read(saved.GetProperty("model")));
         FitRecord record = FitSummary.ReadRecord(summary);
         var options = new FitOptions { Strategy = record.Strategy, Seed = saved.GetProperty("seed").GetInt64(), Threads = threads };
         Problem problem = model.Compile(options);
-        if (!model.ParameterNames.SequenceEqual(summary.Each("priors", prior => prior.Text("name"))) || !Terms(problem).SequenceEqual(saved.Texts("terms")))
+        if (!problem.Priors.Select(prior => prior.Name).SequenceEqual(summary.Each("priors", prior => prior.Text("name"))) || !Terms(problem).SequenceEqual(saved.Texts("terms")))
             throw new InputException("its parameters are not those of its model");
         return new(new(model, problem, new SavedApproximation(arrays, problem).Read(saved.GetProperty("posterior"), record, options.Seed), options), summary.Texts("warnings"));
     }

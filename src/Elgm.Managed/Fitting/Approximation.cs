@@ -1,8 +1,9 @@
 using Elgm.Diagnosing;
+using Elgm.Inference;
 using Elgm.Priors;
 using Elgm.Refining;
 
-namespace Elgm.Inference;
+namespace Elgm.Fitting;
 
 /// <summary>Everything that a fit computes.</summary>
 /// <param name="Peak">The mode of θ and the curvature there.</param>
@@ -15,17 +16,23 @@ namespace Elgm.Inference;
 internal sealed record Approximation(
     Peak Peak, Node[] Nodes, double LogEvidence, CoordinateDensity[] Coordinates, CoordinateDensity[] Hyperparameters, Anchors? Anchors, FitRecord Record)
 {
-    public static Approximation Of(Problem problem, FitOptions options, Tracker tracker, CancellationToken cancellation)
+    /// <summary>The ordering of the factor, for a refit; a saved fit has none.</summary>
+    public int[]? Ordering { get; init; }
+
+    /// <inheritdoc cref="NestedQuadrature.IsQuartic"/>
+    public bool IsQuartic { get; init; }
+
+    public static Approximation Of(Problem problem, FitOptions options, WarmStart? warm, Tracker tracker, CancellationToken cancellation)
     {
         var rule = RuleChoice.Of(options, problem.Space.Dimension);
         double nodes = rule.CountWithinLimits(problem);
-        using var engine = new Engine(problem, options, cancellation, tracker);
+        using var engine = new Engine(problem, options, cancellation, tracker, warm?.Ordering);
         Forecast(tracker, problem.Space.Dimension, nodes, engine.Effort, options);
         tracker.Begin(FitPhase.Search);
-        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine);
+        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine, warm);
         (Refinement? refinement, Diagnostic? roughness) = options.Strategy == Strategy.Refined ? Refinement.Run(problem, engine, peak, options.Seed) : default;
         options = roughness is { Warns: true } ? options with { Strategy = Strategy.Corrected } : options;
-        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine);
+        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, warm?.IsQuartic ?? false);
 
         tracker.Begin(FitPhase.Sampling);
         Node[] mixture = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
@@ -38,7 +45,8 @@ internal sealed record Approximation(
         tracker.Finish();
         return new(
             quadrature.Peak, mixture, quadrature.LogEvidence, [.. quadrature.Coordinates.Select(density => density.Marginal)], quadrature.Hyperparameters, refinement?.Anchors,
-            new FitRecord(problem, options, engine, quadrature, diagnostics, tracker.Seconds));
+            new FitRecord(problem, options, engine, quadrature, diagnostics, tracker.Seconds))
+        { Ordering = engine.Plan.Shape.Order, IsQuartic = quadrature.IsQuartic };
     }
 
     /// <summary>Factorises H at a value of θ again, since a node keeps only its moments.</summary>

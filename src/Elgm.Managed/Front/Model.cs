@@ -1,3 +1,4 @@
+using Elgm.Fitting;
 using Elgm.Formulas;
 using Elgm.Inference;
 using Elgm.Models;
@@ -93,21 +94,27 @@ public sealed class Model
     /// <exception cref="InputException">The options or priors do not suit the model.</exception>
     /// <exception cref="FitException">The posterior could not be computed.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public Posterior Fit(FitOptions? options = null, CancellationToken cancellationToken = default)
+    public Posterior Fit(FitOptions? options = null, CancellationToken cancellationToken = default) => Fit(null, options ?? new(), cancellationToken);
+
+    /// <summary>
+    /// Computes the posterior sooner, from an earlier fit of the same parameters to other data. It reuses that fit's mode,
+    /// curvature and ordering where they apply, and is a plain fit where they do not.
+    /// </summary>
+    /// <inheritdoc cref="Fit(FitOptions?, CancellationToken)"/>
+    public Posterior Refit(Posterior earlier, FitOptions? options = null, CancellationToken cancellationToken = default)
     {
-        options ??= new FitOptions();
-        options.Validate();
-        var tracker = new Tracker(options.Progress);
-        tracker.Begin(FitPhase.Prepare);
-        Problem problem = Compile(options);
-        return new Posterior(new FittedModel(this, problem, Approximation.Of(problem, options, tracker, cancellationToken), options with { Progress = null }));
+        ArgumentNullException.ThrowIfNull(earlier);
+        return Fit(earlier.Fitted, options ?? new(), cancellationToken);
     }
 
-    /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
-    internal Model Without(Func<int, bool> isLeftOut) => new(
-        new([.. Structure.Responses.Select((response, r) => Structure.Responses.Take(r).Sum(earlier => earlier.Likelihood.Rows) is var first ? response.Without(row => isLeftOut(first + row)) : response)]),
-        Priors);
+    internal Problem Compile(FitOptions options) => new Specification(Structure, Priors).Compile(options);
 
-    internal Problem Compile(FitOptions options, Action<Algebra.PatternBuilder>? widen = null) =>
-        ProblemBuilder.Build(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
+    private Posterior Fit(FittedModel? earlier, FitOptions options, CancellationToken cancellation)
+    {
+        var posterior = new Posterior(FittedModel.Of(new(Structure, Priors), options, earlier, cancellation));
+        options.Logger?.Fitted(posterior.Observations, posterior.Record.Nodes, posterior.Record.Factorisation);
+        foreach (string warning in posterior.Warnings)
+            options.Logger?.Warned(warning);
+        return posterior;
+    }
 }

@@ -1,0 +1,9 @@
+namespace Elgm.Inference;
+
+/// <summary>What an earlier fit of the same model tells a new one.</summary>
+/// <param name="Theta">The mode of θ.</param>
+/// <param name="Frame">The curvature there.</param>
+/// <param name="Near">The latent mode and its slopes there, on the new fit's values; null if they do not carry over.</param>
+/// <param name="Ordering">The factor's ordering; null if the pattern has changed too much.</param>
+/// <param name="IsQuartic">Whether a quartic described the whole surface.</param>
+internal sealed record WarmStart(double[] Theta, Frame Frame, SurfacePoint? Near, int[]? Ordering, bool IsQuartic);
