@@ -22,13 +22,13 @@ void Require(string text, string part)
         throw new CakeException($"expected '{part}' in:\n{text[..Math.Min(text.Length, 2000)]}");
 }
 
-void RunTests(string name, Variables environment)
+void RunTests(string name, Variables environment, string filter = "FullyQualifiedName~Tests")
 {
     Information($"Tests with {name}");
     FilePath results = MakeAbsolute(File($"artifacts/test-results/{name}.trx"));
     int status = StartProcess("dotnet", new ProcessSettings
     {
-        Arguments = $"test tests/Elgm.Tests {Release} --no-build --logger \"trx;LogFileName={results}\"",
+        Arguments = $"test tests/Elgm.Tests {Release} --no-build --filter \"{filter}\" --logger \"trx;LogFileName={results}\"",
         EnvironmentVariables = environment,
     });
     XElement counters = XDocument.Load(results.FullPath).Descendants().Single(element => element.Name.LocalName == "Counters");
@@ -50,18 +50,26 @@ Task("Build")
     .Does(() => Run("dotnet", $"build {Solution} {Release} --disable-build-servers"));
 
 Task("Lint")
-    .Description("Checks the formatting and the code style.")
-    .Does(() => Run("dotnet", $"format {Solution} --verify-no-changes"));
+    .Description("Checks the formatting and the code style, the C of the tests, and the Python package's types.")
+    .Does(() =>
+    {
+        Run("dotnet", $"format {Solution} --verify-no-changes");
+        Run("bash", "scripts/lint-bindings.sh");
+    });
 
 Task("Test")
     .Description("Runs the tests on the machine's best back end, and again on the managed one with other vector widths.")
     .IsDependentOn("Build")
     .Does(() =>
     {
+        // These have nothing to do with the back end, and run only once.
+        string[] once = ["Calibration", "Cluster", "Csv", "Extract", "Formula", "Layout", "Progress", "Property", "Region", "Report", "Rule", "Source"];
+        string filter = string.Join('&', once.Select(name => $"FullyQualifiedName!~Tests.{name}Tests"));
+        Run("bash", "scripts/native.sh --install openmpi-bin");
         RunTests("the-default-back-end", []);
-        RunTests("Vector256", new() { ["ELGM_SIMD"] = "Vector256" });
-        RunTests("managed-Vector128", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Vector128" });
-        RunTests("managed-Scalar", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Scalar" });
+        RunTests("Vector256", new() { ["ELGM_SIMD"] = "Vector256" }, filter);
+        RunTests("managed-Vector128", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Vector128" }, filter);
+        RunTests("managed-Scalar", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Scalar" }, filter);
     });
 
 Task("Launcher")
@@ -145,6 +153,28 @@ Task("Fuzz")
     .Description("Gives the parsers damaged inputs for --seconds=N, from the trial --first=N.")
     .IsDependentOn("Build")
     .Does(() => Bench($"fuzz {Argument("seconds", "60")} {Argument("first", "0")}"));
+
+Task("Refit")
+    .Description("Times a refit on 1% more rows beside a cold fit.")
+    .IsDependentOn("Build")
+    .Does(() => Bench("refit"));
+
+Task("Soak")
+    .Description("Watches the memory over 10,000 fits, some of which fail or are cancelled.")
+    .IsDependentOn("Build")
+    .Does(() => Bench("soak"));
+
+Task("Pack")
+    .Description("Builds the NuGet packages into artifacts/packages.")
+    .Does(() => Run("bash", "scripts/pack.sh"));
+
+Task("Install")
+    .Description("Packs a fresh clone, and uses the packages and the tool once it is deleted.")
+    .Does(() => Run("bash", "scripts/test-packages.sh"));
+
+Task("Bindings")
+    .Description("Builds the C API, and tests it from C, Python and R.")
+    .Does(() => Run("bash", "scripts/test-bindings.sh"));
 
 Task("Default")
     .IsDependentOn("Build")

@@ -5,6 +5,7 @@
 #   scripts/native.sh            install and build
 #   scripts/native.sh --strict   the same, but a compiler warning or a failed build is an error
 #   scripts/native.sh --missing  only list the missing packages
+#   scripts/native.sh --install PACKAGE...   only install these, for a test that needs them
 set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 output=$root/artifacts/native
@@ -43,6 +44,12 @@ if [[ ${1:-} == --missing ]]; then
 fi
 
 mkdir -p "$output"
+if [[ ${1:-} == --install ]]; then
+    shift
+    dpkg -s "$@" >/dev/null 2>&1 || install "$@" || echo "elgm: cannot install $*; what needs them is skipped or fails." >&2
+    exit
+fi
+
 mapfile -t packages < <(missing)
 if ((${#packages[@]})) && ! install "${packages[@]}"; then
     echo "elgm: cannot install ${packages[*]}; carrying on with the managed back end in their place." >&2

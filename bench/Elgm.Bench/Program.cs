@@ -38,7 +38,12 @@ switch (args)
             return findings == 0 ? 0 : 1;
         }
 
+    case ["refit"]:
+        Production.Refits();
+        return 0;
+    case ["soak"]:
+        return Production.Soak(10_000) ? 0 : 1;
     default:
-        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms | calibrate ROUNDS STRATEGY | fuzz SECONDS FIRST");
+        Console.Error.WriteLine("usage: Elgm.Bench kernels [BenchmarkDotNet options] | compare SECONDS [MODEL...] | terms | calibrate ROUNDS STRATEGY | fuzz SECONDS FIRST | refit | soak");
         return 2;
 }

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
 using Elgm.Front;
-using Elgm.Results;
 using Elgm.Saving;
 
 namespace Elgm.Cli;

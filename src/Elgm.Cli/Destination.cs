@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
 using Elgm.Front;
-using Elgm.Results;
 using Elgm.Saving;
 
 namespace Elgm.Cli;

@@ -2,7 +2,6 @@ using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
 using Elgm.Front;
-using Elgm.Saving;
 
 namespace Elgm.Cli;
 

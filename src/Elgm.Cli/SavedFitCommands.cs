@@ -2,7 +2,6 @@ using System.CommandLine;
 using Elgm.Data;
 using Elgm.Front;
 using Elgm.Readers;
-using Elgm.Results;
 
 namespace Elgm.Cli;
 

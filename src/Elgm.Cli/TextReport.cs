@@ -1,5 +1,4 @@
 using Elgm.Front;
-using Elgm.Results;
 
 namespace Elgm.Cli;
 

@@ -2,7 +2,6 @@ using Elgm.Assessing;
 using Elgm.Fitting;
 using Elgm.Likelihoods;
 using Elgm.Models;
-using Elgm.Predicting;
 using Elgm.Results;
 using Elgm.Runtime;
 using OxyPlot;

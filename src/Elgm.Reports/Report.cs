@@ -2,7 +2,6 @@ using Elgm.Fitting;
 using Elgm.Front;
 using Elgm.Latent;
 using Elgm.Models;
-using Elgm.Predicting;
 using Elgm.Results;
 using Elgm.Saving;
 using OxyPlot;

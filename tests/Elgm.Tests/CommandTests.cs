@@ -9,6 +9,8 @@ public sealed class CommandTests : IDisposable
     private const string TicksFormula = "ticks ~ scale(height) + (1|brood)";
     private readonly Files _files = new();
 
+    internal static string Program => Path.Combine(AppContext.BaseDirectory, "Elgm.Cli.dll");
+
     public void Dispose() => _files.Dispose();
 
     [Fact]
@@ -117,9 +119,12 @@ public sealed class CommandTests : IDisposable
         return (CommandLine.Run(arguments, new(output, errors)), output.ToString(), errors.ToString());
     }
 
-    internal static (int Status, string Output, string Errors) Spawn(Dictionary<string, string> environment, string input, params string[] arguments)
+    internal static (int Status, string Output, string Errors) Spawn(Dictionary<string, string> environment, string input, params string[] arguments) =>
+        Start("dotnet", [Program, .. arguments], environment, input);
+
+    internal static (int Status, string Output, string Errors) Start(string program, string[] arguments, Dictionary<string, string> environment, string input)
     {
-        var start = new ProcessStartInfo("dotnet", [Path.Combine(AppContext.BaseDirectory, "Elgm.Cli.dll"), .. arguments])
+        var start = new ProcessStartInfo(program, arguments)
         {
             RedirectStandardInput = true,
             RedirectStandardOutput = true,

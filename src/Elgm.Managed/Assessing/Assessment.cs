@@ -3,7 +3,6 @@ using Elgm.Assessing;
 using Elgm.Design;
 using Elgm.Fitting;
 using Elgm.Latent;
-using Elgm.Predicting;
 using Elgm.Results;
 using Elgm.Runtime;
 

@@ -3,7 +3,6 @@ using Elgm.Fitting;
 using Elgm.Inference;
 using Elgm.Likelihoods;
 using Elgm.Models;
-using Elgm.Predicting;
 using Elgm.Runtime;
 
 namespace Elgm.Assessing;

@@ -2,7 +2,6 @@ using Elgm.Fitting;
 using Elgm.Formulas;
 using Elgm.Inference;
 using Elgm.Models;
-using Elgm.Predicting;
 using Elgm.Priors;
 
 namespace Elgm;

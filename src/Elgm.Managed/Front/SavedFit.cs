@@ -3,7 +3,6 @@ using System.Text.Json.Nodes;
 using Elgm.Data;
 using Elgm.Fitting;
 using Elgm.Inference;
-using Elgm.Predicting;
 using Elgm.Saving;
 
 namespace Elgm.Front;
