@@ -3,8 +3,12 @@ using System.Text;
 using Elgm.Cli;
 
 var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
-using var output = new StreamWriter(Console.OpenStandardOutput(), utf8);
-using var errors = new StreamWriter(Console.OpenStandardError(), utf8) { AutoFlush = true };
+
+// The console's own streams first send control codes to a terminal, and mpirun, which poses as one, passes them into the results.
+bool isRaw = !OperatingSystem.IsWindows() && !Console.IsOutputRedirected;
+static Stream Raw(int descriptor) => new FileStream(new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+using var output = new StreamWriter(isRaw ? Raw(1) : Console.OpenStandardOutput(), utf8);
+using var errors = new StreamWriter(isRaw ? Raw(2) : Console.OpenStandardError(), utf8) { AutoFlush = true };
 var interruption = new CancellationTokenSource();
 var finished = new TaskCompletionSource();
 

@@ -29,6 +29,7 @@ public partial class LayoutTests
             : -1;
 
         Assert.Empty(folders.Values.Except(Layers.SelectMany(layer => layer.Split(' '))));
+        Assert.Contains(typeof(Fitting.FittedModel), UsedBy(typeof(Model)));
         Assert.Equal("", string.Join('\n', typeof(Model).Assembly.GetTypes().Where(type => LayerOf(type) >= 0)
             .SelectMany(type => UsedBy(type).Where(used => LayerOf(used) > LayerOf(type)).Select(used => $"{type.FullName} uses {used.Name}")).Distinct()));
     }
