@@ -83,7 +83,7 @@ static void test_closed_form(const elgm_table *table)
     OK(elgm_view(result, &matrix));
     REQUIRE(matrix.rows == ROWS && matrix.columns == 6 && (matrix.values[0] > mean) == (matrix.values[5] > 0.5));
     OK(elgm_describe(posterior, &overview));
-    printf("Elgm %s, %.40s\n", elgm_version(), strstr(overview.json, "\"simd\""));
+    printf("Elgm %s, %.20s\n", elgm_version(), strstr(overview.json, "\"simd\""));
     REQUIRE(overview.observations == ROWS && strstr(overview.json, "\"factorisation\": \"CHOLMOD"));
     elgm_free(result);
     elgm_free(posterior);
