@@ -62,8 +62,12 @@ Task("Test")
     .IsDependentOn("Build")
     .Does(() =>
     {
-        // These have nothing to do with the back end, and run only once.
-        string[] once = ["Calibration", "Cluster", "Csv", "Extract", "Formula", "Layout", "Progress", "Property", "Region", "Report", "Rule", "Source"];
+        // These reach the back end only through what the others test, and run once.
+        string[] once =
+        [
+            "Assessment", "Calibration", "Cluster", "Csv", "Draw", "Extract", "Formula", "Galaxy", "Guest", "Invariance", "Layout", "Progress", "Property",
+            "Refined", "Region", "Report", "Rule", "Source",
+        ];
         string filter = string.Join('&', once.Select(name => $"FullyQualifiedName!~Tests.{name}Tests"));
         Run("bash", "scripts/native.sh --install openmpi-bin");
         RunTests("the-default-back-end", []);

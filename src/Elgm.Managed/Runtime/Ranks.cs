@@ -26,10 +26,12 @@ internal class Ranks
     /// <summary>Refuses to go on unless every rank has the same values.</summary>
     public void RequireSame(ReadOnlySpan<double> values, string remedy)
     {
+        if (Count == 1)
+            return;
         uint hash = 0;
-        foreach (ulong bits in Count == 1 ? [] : MemoryMarshal.Cast<double, ulong>(values))
+        foreach (ulong bits in MemoryMarshal.Cast<double, ulong>(values))
             hash = System.Numerics.BitOperations.Crc32C(hash, bits);
-        if (Count > 1 && Array.Exists(Gather([hash]), other => other[0] != hash))
+        if (Gather([hash]).DistinctBy(own => own[0]).Count() > 1)
             throw new InputException($"the ranks disagree: {remedy}");
     }
 
