@@ -56,6 +56,16 @@ internal sealed class GroupSupport
             destination[columns[k]] += scale * x[k];
     }
 
+    /// <summary>The product of a group's values x with the whole field's.</summary>
+    public double Dot(int group, ReadOnlySpan<double> x, ReadOnlySpan<double> whole)
+    {
+        ReadOnlySpan<int> columns = _columns.AsSpan(this[group]);
+        double sum = 0;
+        for (int k = 0; k < columns.Length; k++)
+            sum += whole[columns[k]] * x[k];
+        return sum;
+    }
+
     /// <summary>matrix += scale · xxᵀ.</summary>
     [MethodImpl(Hot)]
     public void AddOuter(int group, double scale, ReadOnlySpan<double> x, Span<double> matrix)

@@ -26,6 +26,10 @@ internal sealed class InnerNewton(
     private const int MostFutileSteps = 8;
     private const double Passable = 1e-4;
 
+    // A dash ends below this decrement, from where one plain step reaches the mode. One that fails costs its steps, so there are few.
+    private const double DashEnd = 1e-4;
+    private const int MostDashes = 4, MostDashSteps = 10, DashSpacing = 4;
+
     private readonly double[] _gradient = new double[pattern.Size], _origin = new double[pattern.Size];
     private readonly double[] _hessian = new double[pattern.Count];
     private double[]? _averageOver;
@@ -70,18 +74,23 @@ internal sealed class InnerNewton(
             return Fail("the likelihood is not finite where the search for the latent mode starts");
 
         double previous = double.PositiveInfinity;
-        for (int iteration = 0, futile = 0; iteration < MostIterations; iteration++, previous = Decrement)
+        for (int iteration = 0, futile = 0, dashes = 0; iteration < MostIterations; iteration++, previous = Decrement)
         {
             bool exact = TryFactor();
             if (!exact && !TryScoringFactor() && !TryDampedFactor())
                 return Fail("the latent field's curvature is not finite");
-            _gradient.CopyTo(Step, 0);
-            factor.Solve(Step);
-            Decrement = simd.Dot(_gradient, Step);
+            SolveStep();
             if (Decrement <= tolerance.Decrement || (Decrement < Stalling && Decrement > previous / 2) || (exact && IsWithin(tolerance.Leeway)))
                 return exact || Fail("the latent field's curvature is not positive definite at its mode");
             if (futile == MostFutileSteps)
                 return (exact && Decrement < Passable) || Fail("rounding error hides the latent mode");
+            if (likelihood.HasCurvedRidges && exact && Decrement > DashEnd && dashes < MostDashes && iteration >= dashes * DashSpacing)
+            {
+                dashes++;
+                Dash();
+                continue;
+            }
+
             double before = Value;
             if (!TryStep())
                 return Fail("no Newton step raises the latent field's density");
@@ -93,6 +102,37 @@ internal sealed class InnerNewton(
 
     /// <summary>Beyond ten times the leeway, the likelihood's share could be small only by cancelling.</summary>
     private bool IsWithin(double leeway) => Decrement < 10 * leeway && Math.Abs(Decrement - prior.Form(Step)) < leeway;
+
+    private void SolveStep()
+    {
+        _gradient.CopyTo(Step, 0);
+        factor.Solve(Step);
+        Decrement = simd.Dot(_gradient, Step);
+    }
+
+    /// <summary>
+    /// Takes whole steps on the curvature that the likelihood anticipates. They cut the corners of a curved ridge, so f may
+    /// fall on the way, and only the end is judged: unless that is higher, the search goes back.
+    /// </summary>
+    private void Dash()
+    {
+        double before = Value;
+        Point.CopyTo(_origin, 0);
+        for (int steps = 0; steps < MostDashSteps && Decrement > DashEnd; steps++)
+        {
+            likelihood.Anticipate(Step);
+            simd.AddScaled(1, Step, Point);
+            if (!TryExpand() || !(TryFactor() || TryScoringFactor()))
+                break;
+            SolveStep();
+        }
+
+        simd.AddScaled(1, Step, Point);
+        if (TryExpand() && Value > before)
+            return;
+        _origin.CopyTo(Point, 0);
+        TryExpand();
+    }
 
     /// <summary>Halves the step until it gains a share of the rise that it promises.</summary>
     private bool TryStep()

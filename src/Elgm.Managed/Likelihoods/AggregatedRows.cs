@@ -42,7 +42,8 @@ internal sealed class AggregatedRows : BoundLikelihood
         {
             for (int i = 0; i < count; i += T.Count)
             {
-                Taylor<T> h = link.Expand(T.Load(in eta[i], 0));
+                T x = T.Load(in eta[i], 0);
+                Taylor<T> h = link == Link.Log && LaneMath.Exp(x) is var e ? new(e, e, e, e) : link.Expand(x);
                 T weight = T.Load(in weights[start + i], 0);
                 (weight * h.Value).Store(ref destination[0][start + i], 0);
                 (weight * h.First).Store(ref destination[1][start + i], 0);
@@ -68,12 +69,22 @@ internal sealed class AggregatedRows : BoundLikelihood
         private readonly double[] _a = new double[owner._support.Length], _sigmaA = new double[owner._support.Length];
         private readonly double[] _block = new double[owner._support.Largest * owner._support.Largest];
 
-        // By area: m; 1/h′(u); the scaled F′, F″ and F‴; what is being spread over or summed from its cells; and −ρ″.
+        // By area: m; 1/h′(u); the scaled F′, F″ and F‴; what is being spread over or summed from its cells; −ρ″; h″/h′; and ρ′ as anticipated.
         private readonly double[] _mean = new double[owner._areas.Rows], _unit = new double[owner._areas.Rows];
         private readonly double[] _f1 = new double[owner._areas.Rows], _f2 = new double[owner._areas.Rows], _f3 = new double[owner._areas.Rows];
         private readonly double[] _spread = new double[owner._areas.Rows], _quadratic = new double[owner._areas.Rows], _trace = new double[owner._areas.Rows];
-        private readonly double[] _information = new double[owner._areas.Rows];
+        private readonly double[] _information = new double[owner._areas.Rows], _bend = new double[owner._areas.Rows], _anticipated = new double[owner._areas.Rows];
         private RowDensity[] _densities = [];
+        private bool _isAnticipating;
+
+        public override bool HasCurvedRidges => true;
+
+        public override void Anticipate(ReadOnlySpan<double> step)
+        {
+            for (int g = 0; g < _mean.Length; g++)
+                _anticipated[g] = _f1[g] - _information[g] * _support.Dot(g, _a.AsSpan(_support[g]), step);
+            _isAnticipating = true;
+        }
 
         public override void Set(ReadOnlySpan<double> hyperparameters) => _densities = owner._densities(hyperparameters);
 
@@ -90,9 +101,12 @@ internal sealed class AggregatedRows : BoundLikelihood
             curvature.Clear();
             for (int g = 0; g < _mean.Length; g++)
             {
-                _support.AddOuter(g, -_f2[g], _a.AsSpan(_support[g]), curvature);
-                _spread[g] = -_f1[g] * _unit[g];
+                double score = _isAnticipating ? _anticipated[g] : _f1[g];
+                _support.AddOuter(g, _information[g] + score * _bend[g], _a.AsSpan(_support[g]), curvature);
+                _spread[g] = -score * _unit[g];
             }
+
+            _isAnticipating = false;
 
             for (int b = 0; b < _cells.Blocks; b++)
                 owner._product.Add(_cells.Block(b), SpreadTimes(_cells.Block(b), _h[2], _scratch[0]), _scratch, curvature);
@@ -210,7 +224,7 @@ internal sealed class AggregatedRows : BoundLikelihood
                     Taylor<Scalar> h = owner._link.Expand<Scalar>(_rows.Eta[0][i]);
                     (double r2, double r3) = (h.Second.Sum() * _unit[g], h.Third.Sum() * _unit[g]);
                     (double d1, double d2, double d3) = (_rows.Score[0][i], -_rows.Curvature[0][i], -_rows.Skew[0][i]);
-                    _information[g] = -d2;
+                    (_information[g], _bend[g]) = (-d2, r2);
                     (_f1[g], _f2[g], _f3[g]) = (d1, d2 - d1 * r2, d3 - 3 * d2 * r2 + d1 * (3 * r2 * r2 - r3));
                 }
             }

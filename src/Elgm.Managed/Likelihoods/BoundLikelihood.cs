@@ -29,6 +29,17 @@ internal abstract class LikelihoodPass
     /// <summary>The threads that a pass may use. The result does not depend on it.</summary>
     public int Threads { get; set; } = 1;
 
+    /// <summary>Whether the data can fix non-linear functions of w so tightly that a straight step soon leaves the ridge of ℓ.</summary>
+    public virtual bool HasCurvedRidges => false;
+
+    /// <summary>
+    /// Off such a ridge the scores are wild, and so is the curvature that they weigh. After this call, the next expansion's
+    /// curvature takes the scores that the last one predicts for the end of this step, as a primal-dual method does.
+    /// </summary>
+    public virtual void Anticipate(ReadOnlySpan<double> step)
+    {
+    }
+
     /// <summary>Sets the likelihood's own hyperparameters, on their natural scale, for the passes that follow.</summary>
     public virtual void Set(ReadOnlySpan<double> hyperparameters)
     {
