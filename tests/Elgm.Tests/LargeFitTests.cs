@@ -10,18 +10,18 @@ public class LargeFitTests
     [Theory]
     [InlineData("binary ~ x + f + (1|g) + (1|h)", "bernoulli", null), InlineData("binary ~ x + f + (1|g) + (1|h)", "bernoulli", 7)]
     [InlineData("count ~ x + (1|g)", "negbinomial", null), InlineData("normal ~ x + (1|g) + (1|h)", "gaussian", null)]
-    public void A_polynomial_surface_and_short_searches_change_no_summary_by_a_hundredth_of_an_sd(string formula, string family, int? points)
+    public void Kriging_and_short_searches_and_grids_change_no_summary_by_a_fiftieth_of_an_sd(string formula, string family, int? points)
     {
         var model = Model.FromFormula(formula, Many, Family.Parse(family));
         (Posterior plain, Posterior frugal) = (model.Fit(new() { Points = points, Frugal = false }), model.Fit(new() { Points = points, Frugal = true }));
-        SameFit(plain, frugal, 0.01);
-        Assert.True(frugal.Record.LaplaceEvaluations < 0.6 * plain.Record.LaplaceEvaluations, "the polynomial was not used");
+        SameFit(plain, frugal, 0.02);
+        Assert.True(frugal.Record.LaplaceEvaluations < 0.5 * plain.Record.LaplaceEvaluations, "the surface was not interpolated");
         foreach ((Marginal want, Marginal got) in plain.Effects("g").Zip(frugal.Effects("g")))
             SameSummary(want.Summarize(), got.Summarize(), 0.01, want.Name);
     }
 
     [Theory, InlineData("binary ~ x + (1|g) + (0 + z|h)", "bernoulli"), InlineData("normal ~ x + (1|g) + (1|f)", "gaussian")]
-    public void A_posterior_that_no_polynomial_describes_is_traced_in_full(string formula, string family)
+    public void A_skewed_posterior_keeps_its_full_grid(string formula, string family)
     {
         var model = Model.FromFormula(formula, Many, Family.Parse(family));
         (Posterior plain, Posterior frugal) = (model.Fit(new() { Frugal = false }), model.Fit(new() { Frugal = true }));

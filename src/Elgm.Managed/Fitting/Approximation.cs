@@ -19,20 +19,23 @@ internal sealed record Approximation(
     /// <summary>The ordering of the factor, for a refit; a saved fit has none.</summary>
     public int[]? Ordering { get; init; }
 
-    /// <inheritdoc cref="NestedQuadrature.IsQuartic"/>
-    public bool IsQuartic { get; init; }
+    /// <inheritdoc cref="NestedQuadrature.Samples"/>
+    public Sample[] Samples { get; init; } = [];
 
     public static Approximation Of(Problem problem, FitOptions options, WarmStart? warm, Tracker tracker, CancellationToken cancellation)
     {
         var rule = RuleChoice.Of(options, problem.Space.Dimension);
         double nodes = rule.CountWithinLimits(problem);
         using var engine = new Engine(problem, options, cancellation, tracker, warm?.Ordering);
-        Forecast(tracker, problem.Space.Dimension, nodes, engine.Effort, options);
+        bool hasPilot = NestedQuadrature.HasPilot(problem.Space.Dimension, rule, engine.Effort);
+        Forecast(tracker, problem.Space.Dimension, nodes, hasPilot, options);
         tracker.Begin(FitPhase.Search);
-        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine, warm);
+
+        // A default grid is checked against the densities and mended, so it may be laid out by an earlier fit's curvature.
+        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine, warm, keepsCurvature: hasPilot && options is { Points: null, Rule: null, Strategy: Strategy.Corrected });
         (Refinement? refinement, Diagnostic? roughness) = options.Strategy == Strategy.Refined ? Refinement.Run(problem, engine, peak, options.Seed) : default;
         options = roughness is { Warns: true } ? options with { Strategy = Strategy.Corrected } : options;
-        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, warm?.IsQuartic ?? false);
+        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, warm?.Samples ?? []);
 
         tracker.Begin(FitPhase.Sampling);
         Node[] mixture = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
@@ -46,7 +49,7 @@ internal sealed record Approximation(
         return new(
             quadrature.Peak, mixture, quadrature.LogEvidence, [.. quadrature.Coordinates.Select(density => density.Marginal)], quadrature.Hyperparameters, refinement?.Anchors,
             new FitRecord(problem, options, engine, quadrature, diagnostics, tracker.Seconds))
-        { Ordering = engine.Plan.Shape.Order, IsQuartic = quadrature.IsQuartic };
+        { Ordering = engine.Plan.Shape.Order, Samples = quadrature.Samples };
     }
 
     /// <summary>Factorises H at a value of θ again, since a node keeps only its moments.</summary>
@@ -61,12 +64,11 @@ internal sealed record Approximation(
         laplace.Open(space.Values(theta), LaplaceSurface.Guess(space, Peak.Mode, theta)) ?? throw NotFoundAgain(theta, space, laplace);
 
     /// <summary>The Laplace approximations that each phase usually takes.</summary>
-    private static void Forecast(Tracker tracker, int d, double nodes, Effort effort, FitOptions options)
+    private static void Forecast(Tracker tracker, int d, double nodes, bool hasPilot, FitOptions options)
     {
-        bool isShort = effort == Effort.Frugal && d <= PolynomialSurface.MostDimensions && options.Points is null or >= PolynomialSurface.FewestPoints;
         tracker.Expect(FitPhase.Search, 4 + 7 * d);
-        tracker.Expect(FitPhase.Trace, isShort ? 0 : 8 * d * (3 * d - 2));
-        tracker.Expect(FitPhase.Quadrature, isShort ? Math.Pow(options.Points ?? PolynomialSurface.FewestPoints, d) : nodes);
+        tracker.Expect(FitPhase.Trace, (hasPilot ? 1 : 8) * d * (3 * d - 2));
+        tracker.Expect(FitPhase.Quadrature, hasPilot ? Math.Pow(options.Points ?? NestedQuadrature.PilotPoints, d) : nodes);
         tracker.Expect(FitPhase.Sampling, options.Strategy == Strategy.Refined ? 20 + 12 * d : 1);
     }
 

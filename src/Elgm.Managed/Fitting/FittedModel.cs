@@ -42,6 +42,6 @@ internal sealed record FittedModel(Specification Model, Problem Problem, Approxi
             peak.Frame,
             mayMove ? peak.Mode with { Latent = latent with { Mode = Move(latent.Mode), ModeSlopes = [.. latent.ModeSlopes.Select(Move)] } } : null,
             isSame && other.Likelihood.Pattern.Count < 1.05 * Problem.Likelihood.Pattern.Count ? Approximation.Ordering : null,
-            Approximation.IsQuartic);
+            Math.Abs(other.Observations - Problem.Observations) < 0.1 * Problem.Observations ? Approximation.Samples : []);
     }
 }

@@ -30,7 +30,7 @@ internal sealed record Effort(Tolerance Search, Tolerance Quadrature, double Aim
 
     /// <summary>
     /// For a large problem, where a step that is left over is spread over so many rows that each predictor barely moves.
-    /// Such a fit also tries a <see cref="PolynomialSurface"/>.
+    /// Such a fit also traces on a <see cref="KrigedSurface"/>.
     /// </summary>
     public static Effort Frugal { get; } = new(new(1e-6, 1e-3), new(1e-6, 0.1), 1e-3, 2e-2, 0.1);
 

@@ -36,6 +36,10 @@ internal sealed class Mixture
 
     public static (double Mean, double Sd) Moments(Node[] nodes, int index) => Numbers.MixtureMoments([.. nodes.Select(node => (node.Weight, node.Mean[index], node.Sd[index]))]);
 
+    /// <summary>The largest share of any latent value's variance that lies between the nodes.</summary>
+    public static double LargestShareBetween(Node[] nodes) =>
+        Enumerable.Range(0, nodes[0].Mean.Length).Max(i => 1 - nodes.Sum(node => node.Weight * node.Sd[i] * node.Sd[i]) / Math.Pow(Moments(nodes, i).Sd, 2));
+
     /// <summary>The nodes without the lightest, which are often most of the grid. By default that changes no summary's fifth digit.</summary>
     public static Node[] Heavy(Node[] nodes, double skipping = 1e-6)
     {

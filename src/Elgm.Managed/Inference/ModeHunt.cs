@@ -13,9 +13,11 @@ internal static class ModeHunt
     private const double Basin = 2;
 
     /// <summary>The mode with the most mass, and the next if there is one.</summary>
-    public static (Peak Best, Peak? Rival) Find(HyperSpace space, Engine engine, WarmStart? warm)
+    public static (Peak Best, Peak? Rival) Find(HyperSpace space, Engine engine, WarmStart? warm, bool keepsCurvature)
     {
         var surface = new SharedSurface(space, engine, engine.Effort.Search);
+        if (keepsCurvature && warm is { Samples.Length: > 0 } && OuterSearch.FindNearby(surface, warm, engine.Effort) is { } moved)
+            return (moved, null);
         Peak first = (warm is null ? null : OuterSearch.TryFind(surface, warm.Theta, engine.Effort, warm.Frame, warm.Near)) ?? OuterSearch.Find(surface, space.Start(), engine.Effort);
         if (space.Dimension == 0 || engine.Effort != Effort.Full)
             return (first, null);

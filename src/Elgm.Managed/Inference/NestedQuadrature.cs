@@ -5,18 +5,22 @@ namespace Elgm.Inference;
 /// <summary>Algorithm 1 of Stringer, Brown and Stafford from the mode of θ on: adaptive quadrature over Laplace approximations.</summary>
 internal sealed class NestedQuadrature
 {
-    // A default grid may be shortened while it integrates each hyperparameter's density this well.
-    private const double ShortGridError = 0.003, ShortestGridError = 0.01;
+    /// <summary>The k of the grid that a large fit visits first, unless it was given one.</summary>
+    public const int PilotPoints = 3;
+
+    // A large fit's default grid is cut to the first of these that integrates each hyperparameter's density within the error, provided
+    // that θ explains no more than the share of any latent value's variance. Past that, so few Gaussians would make a lumpy mixture.
+    private static readonly (int Points, double Error, double Share)[] ShortGrids = [(PilotPoints, Grid.Tolerable, 0.1), (PilotPoints, 0.01, 0.3), (5, 0.003, 0.8)];
 
     private readonly HyperSpace _space;
     private readonly FitOptions _options;
     private readonly Engine _engine;
 
-    /// <summary>If an earlier fit's surface <paramref name="wasQuartic"/>, three points on each axis are tried first.</summary>
-    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, bool wasQuartic)
+    /// <summary>A refit passes the <see cref="Samples"/> of the <paramref name="earlier"/> fit.</summary>
+    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, Sample[] earlier)
     {
         (_space, Peak, Rule, _options, _engine) = (space, peak, rule, options, engine);
-        (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct(wasQuartic) : OnOtherRule();
+        (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct(earlier) : OnOtherRule();
         (Nodes, LogEvidence) = mixture.Normalise();
         Evaluated = mixture.Count;
         if (Array.Exists(Nodes, node => node.Weight < 0))
@@ -35,8 +39,8 @@ internal sealed class NestedQuadrature
     /// <summary>How many of the rule's own nodes had a weight that matters.</summary>
     public int Evaluated { get; }
 
-    /// <summary>Whether a <see cref="PolynomialSurface"/> stood in for the surface.</summary>
-    public bool IsQuartic { get; private set; }
+    /// <summary>Values of log p(y | θ), if the fit had a pilot grid: its own, or those that it carried over.</summary>
+    public Sample[] Samples { get; private set; } = [];
 
     public double LogEvidence { get; }
 
@@ -44,39 +48,33 @@ internal sealed class NestedQuadrature
 
     public CoordinateDensity[] Hyperparameters { get; }
 
-    private (Mixture, HyperDensity[]) OnProduct(bool wasQuartic)
+    /// <summary>Whether a fit visits a grid first, and traces the densities on a <see cref="KrigedSurface"/> through it.</summary>
+    public static bool HasPilot(int dimensions, RuleChoice rule, Effort effort) =>
+        effort == Effort.Frugal && rule is { Rule: QuadratureRule.Product, Points: >= PilotPoints } && dimensions is > 0 and <= KrigedSurface.MostDimensions;
+
+    private (Mixture, HyperDensity[]) OnProduct(Sample[] earlier)
     {
-        // A large problem visits a grid first, in the hope that a polynomial through it describes the whole surface.
-        (int points, int pilot) = (Rule.Points, _options.Points ?? PolynomialSurface.FewestPoints);
-        bool isLarge = _engine.Effort == Effort.Frugal && pilot >= PolynomialSurface.FewestPoints && _space.Dimension is > 0 and <= PolynomialSurface.MostDimensions;
-        Mixture? plain = null;
-        foreach (int tried in !isLarge ? [] : wasQuartic && _options.Points is null ? [3, pilot] : (int[])[pilot])
+        RuleChoice first = Rule with { Points = _options.Points ?? PilotPoints };
+        Mixture? pilot = HasPilot(_space.Dimension, Rule, _engine.Effort) ? Visit(Grid.AboutMode(Peak, first), withGradients: true) : null;
+        HyperDensity[] densities = pilot?.Points is { } points ? TraceKriged(points, earlier) : Trace();
+        if (pilot?.Points is not null && _options.Points is null && Array.TrueForAll(densities, density => density.IsPlain))
         {
-            plain = Visit(Grid.AboutMode(Peak, Rule with { Points = tried }), withGradients: true);
-            if (plain.Points is { } known && PolynomialSurface.Through(_space, Peak, known) is { } polynomial
-                && Trace(_ => polynomial) is var quick && Array.TrueForAll(quick, density => density.IsPlain)
-                && Grid.Errors(Peak, quick, tried).Max() < (tried == points ? Grid.Tolerable : tried == pilot ? ShortGridError : ShortestGridError))
-            {
-                (Rule, IsQuartic) = (Rule with { Points = tried }, true);
-                return (plain, quick);
-            }
+            double share = Mixture.LargestShareBetween(pilot.Normalise().Nodes);
+            Rule = Rule with { Points = ShortGrids.Where(grid => share < grid.Share && Grid.Errors(Peak, densities, grid.Points).Max() < grid.Error).Select(grid => grid.Points).Append(Rule.Points).Min() };
         }
 
-        HyperDensity[] densities = Trace(OnLaplace);
-        IEnumerable<Site>? bent = _options is { Strategy: not Strategy.Gaussian, Rule: null } ? Grid.AlongRidge(_engine, _space, Peak, densities, points) : null;
-        return (bent is null && pilot == points && plain is not null ? plain : Visit(bent ?? Grid.AboutMode(Peak, Rule), withGradients: false), densities);
+        IEnumerable<Site>? bent = _options is { Strategy: not Strategy.Gaussian, Rule: null } ? Grid.AlongRidge(_engine, _space, Peak, densities, Rule.Points) : null;
+        return (bent is null && pilot is not null && Rule == first ? pilot : Visit(bent ?? Grid.AboutMode(Peak, Rule), withGradients: false), densities);
     }
 
     private (Mixture, HyperDensity[]) OnOtherRule()
     {
-        HyperDensity[] densities = Trace(OnLaplace);
+        HyperDensity[] densities = Trace();
         return (Visit(Sites(Rule, densities), withGradients: false), densities);
     }
 
     private IEnumerable<Site> Sites(RuleChoice rule, HyperDensity[] densities) =>
         _options.Strategy == Strategy.Gaussian ? Grid.AboutMode(Peak, rule) : Grid.Warped(Peak, densities, rule);
-
-    private LaplaceSurface OnLaplace(Laplace laplace) => new(_space, laplace, _engine.Effort.Quadrature);
 
     private Mixture Visit(IEnumerable<Site> sites, bool withGradients)
     {
@@ -86,10 +84,24 @@ internal sealed class NestedQuadrature
         return new Mixture(_engine, _space, Peak, all, _options.Strategy, withGradients);
     }
 
-    private HyperDensity[] Trace(Func<Laplace, Surface> surface)
+    private HyperDensity[] Trace() => Trace((_, exact) => exact);
+
+    private HyperDensity[] TraceKriged(SurfacePoint[] pilot, Sample[] earlier)
+    {
+        Sample[] grid = Array.ConvertAll(pilot, point => KrigedSurface.Evidence(_space, point));
+        Sample[] known = [.. grid, .. earlier.Length > 0 ? KrigedSurface.Carry(_space, Peak, grid, earlier) : []];
+        var surfaces = new KrigedSurface[_space.Dimension];
+        HyperDensity[] densities = Trace((j, exact) => surfaces[j] = new KrigedSurface(exact, Peak, known, j));
+
+        // Only exact samples are handed on, so that errors cannot build up over many refits.
+        Samples = known.Length > grid.Length ? earlier : [.. grid, .. surfaces.SelectMany(surface => surface.Added)];
+        return densities;
+    }
+
+    private HyperDensity[] Trace(Func<int, Surface, Surface> wrap)
     {
         _engine.Tracker.Begin(FitPhase.Trace);
-        return _engine.Map(_space.Dimension, (j, laplace) => HyperDensity.Trace(surface(laplace), Peak, j));
+        return _engine.Map(_space.Dimension, (j, laplace) => HyperDensity.Trace(wrap(j, new LaplaceSurface(_space, laplace, _engine.Effort.Quadrature)), Peak, j));
     }
 
     /// <summary>The density of a correlation whose coordinate is a partial one, from coordinates in which it is not.</summary>

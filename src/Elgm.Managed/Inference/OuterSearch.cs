@@ -63,6 +63,17 @@ internal static class OuterSearch
         return !isKnown(point.Theta) && TryFind(surface, point.Theta, Effort.Full) is { } peak && !isKnown(peak.Mode.Theta) ? peak : null;
     }
 
+    /// <summary>The mode with an earlier fit's frame; null unless it is within an sd of the earlier mode, and soon found.</summary>
+    public static Peak? FindNearby(Surface surface, WarmStart warm, Effort effort)
+    {
+        double[,] covariance = warm.Frame.Covariance(warm.Theta.Length);
+        double Remaining(SurfacePoint at) => warm.Frame.Axes.Sum(axis => Math.Pow(axis.Dot(at.Gradient), 2));
+        if (surface.At(warm.Theta, warm.Near) is not { } point || Remaining(point) > 1)
+            return null;
+        int iterations = Climb(surface, ref point, ref covariance, effort.Aim, effort.Acceptable);
+        return iterations <= 3 && Remaining(point) < effort.Acceptable ? new Peak(point, warm.Frame, iterations) : null;
+    }
+
     /// <summary>As <see cref="Find"/>, but null if it fails.</summary>
     public static Peak? TryFind(Surface surface, double[] start, Effort effort, Frame? guess = null, SurfacePoint? near = null)
     {
