@@ -42,6 +42,25 @@ public sealed class AggregationTests : IDisposable
         Refused(() => Build(Areas + area, Cells + cell), mentions);
 
     [Fact]
+    public void Large_counts_take_few_Newton_steps_to_the_same_mode_from_any_start()
+    {
+        var random = new Random(3);
+        int[] area = [.. Enumerable.Range(0, 600).Select(cell => cell / 20)];
+        double[] x = Array.ConvertAll(area, _ => Normal.Sample(random, 0, 1)), cases = [.. Enumerable.Range(0, 30).Select(_ => Math.Round(1e5 * Math.Exp(Normal.Sample(random, 0, 0.5))))];
+        Inference.Problem problem = Model.FromTerms(
+            Family.Poisson().Observe(cases).Aggregate(area, Array.ConvertAll(area, _ => 5e3)), Term.Intercept(), Term.Linear("x", x), Term.Random(Column.Text("area", area.Select(a => $"{a}")))).Compile(new());
+        using var engine = new Inference.Engine(problem, new(), default);
+        engine.Run(laplace =>
+        {
+            Inference.Conditional cold = laplace.Evaluate([0.5], null, Inference.Tolerance.Tight)!;
+            (double[] start, long before) = (Array.ConvertAll(cold.Mode, value => value + Normal.Sample(random, 0, 0.05)), laplace.Newton.Passes);
+            Near(cold.LogEvidence, laplace.Evaluate([0.5], start, Inference.Tolerance.Tight)!.LogEvidence, 1e-6);
+            Assert.InRange(laplace.Newton.Passes - before, 1, 9);
+            return 0;
+        });
+    }
+
+    [Fact]
     public void The_command_takes_cells()
     {
         string[] arguments = ["fit", _files.Write(Areas, "areas.csv"), "cases ~ x", "--family", "poisson", "--cells", _files.Write(Cells, "cells.csv")];

@@ -25,8 +25,8 @@ internal sealed class Engine : IDisposable
             null => backend.Analyse(pattern, ordering),
         };
 
-        // A workspace holds the factor, its inverse, and some six matrices on the pattern. As many are made as there is room for.
-        double bytes = 8 * (2.0 * Plan.Shape.ValueCount + 6.0 * pattern.Count);
+        // A workspace holds the factor, its inverse, and some eight matrices on the pattern. As many are made as there is room for.
+        double bytes = 8 * (2.0 * Plan.Shape.ValueCount + 8.0 * pattern.Count);
 
         // A pass over shards is made by all ranks together, so they take one job at a time.
         _mostWorkspaces = problem.Shards.Count > 1 ? 1 : Math.Max(2, Environment.ProcessorCount);
@@ -61,6 +61,7 @@ internal sealed class Engine : IDisposable
         int byJob = Math.Min(Math.Min(_threads, count), _mostWorkspaces);
         int byRow = Math.Min(_threads, _problem.Likelihood.Parallelism);
         (byJob, byRow) = byJob >= byRow ? (byJob, 1) : (1, byRow);
+        bool hasHelper = Effort == Effort.Frugal && _problem.Shards.Count == 1 && byJob * (byRow + 1) <= _threads;
         while (_workspaces.Count < byJob)
             _workspaces.Add(new Laplace(_problem, Plan, _cancellation) { Tracker = Tracker });
 
@@ -68,7 +69,7 @@ internal sealed class Engine : IDisposable
         Workers.For(count, byJob, (index, worker) =>
         {
             using IDisposable? confined = Plan.Backend.Confine();
-            _workspaces[worker].Likelihood.Threads = byRow;
+            (_workspaces[worker].Likelihood.Threads, _workspaces[worker].HasHelper) = (byRow, hasHelper);
             long started = Stopwatch.GetTimestamp();
             results[index] = job(index, _workspaces[worker]);
             Interlocked.Add(ref _busyTicks, Stopwatch.GetElapsedTime(started).Ticks);

@@ -2,6 +2,7 @@ using Elgm.Algebra;
 using Elgm.Calculus;
 using Elgm.Latent;
 using Elgm.Likelihoods;
+using Elgm.Runtime;
 
 namespace Elgm.Inference;
 
@@ -46,6 +47,9 @@ internal sealed class Laplace : IDisposable
 
     public Tracker? Tracker { get; init; }
 
+    /// <summary>Whether a second thread is free to differentiate Q while this one finds the mode.</summary>
+    public bool HasHelper { get; set; }
+
     public long Evaluations { get; private set; }
 
     /// <inheritdoc cref="IFactor.Normals"/>
@@ -80,7 +84,7 @@ internal sealed class Laplace : IDisposable
     /// <summary>The approximation, with its exact gradient unless that is not wanted; null if the mode is not found.</summary>
     public Conditional? Evaluate(double[] hyperparameters, double[]? guess, Tolerance tolerance, bool withGradient = true)
     {
-        if (!TryFindMode(hyperparameters, guess, tolerance))
+        if (!TryFindAndInvert(hyperparameters, guess, tolerance, withGradient))
             return null;
         Evaluations++;
         Tracker?.Advance();
@@ -88,7 +92,7 @@ internal sealed class Laplace : IDisposable
         double[] step = Newton.Step, mode = [.. Newton.Point], gradient = new double[hyperparameters.Length];
         double[][] r = [.. hyperparameters.Select(_ => new double[mode.Length])];
 
-        Likelihood.Differentiate(Newton.Point, Invert(), _v, gradient.AsSpan(own), r.AsSpan(own));
+        Likelihood.Differentiate(Newton.Point, _covariance, _v, gradient.AsSpan(own), r.AsSpan(own));
 
         // The step not taken would raise f by half the decrement and log |H| by tᵀZ·step. Where the likelihood is
         // nearly flat, a step that is small in sds can still change H a lot, and the search must go on.
@@ -164,6 +168,21 @@ internal sealed class Laplace : IDisposable
     {
         _factor.Dispose();
         _prior.Dispose();
+    }
+
+    private bool TryFindAndInvert(double[] hyperparameters, double[]? guess, Tolerance tolerance, bool withGradient)
+    {
+        _prior.Set(hyperparameters);
+        bool isFound = false;
+        Workers.For(HasHelper && withGradient && double.IsFinite(_prior.LogDeterminant) ? 2 : 1, 2, (job, _) =>
+        {
+            using IDisposable? confined = _backend.Confine();
+            if (job == 1)
+                _prior.Derive();
+            else if (isFound = TryFindMode(hyperparameters, guess, tolerance))
+                Invert();
+        });
+        return isFound;
     }
 
     private double[] DeviationsInBasis() => SmallMatrix.Vector(_problem.Size, i => Math.Sqrt(_covariance[_pattern.Starts[i]]));

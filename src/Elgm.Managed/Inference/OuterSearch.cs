@@ -131,14 +131,19 @@ internal static class OuterSearch
             : SmallMatrix.Of(s.Length, (i, j) => 2 * c[i, j]);
     }
 
-    /// <summary>A diagonal from each coordinate's own curvature, since sigma's can be a million times an sd's.</summary>
+    /// <summary>
+    /// The inverse of the curvature, with each coordinate's own raised to keep its step short. Where that is not positive
+    /// definite its diagonal serves, since sigma's can be a million times an sd's.
+    /// </summary>
     private static double[,] FirstCovariance(Surface surface, SurfacePoint at)
     {
-        const double Nudge = 0.05;
+        // Far from the mode, the correlations are trusted only this much.
+        const double Nudge = 0.05, Trust = 0.97;
         int size = at.Theta.Length;
         SurfacePoint?[] probes = surface.AlongEach(at, [.. at.Theta.Select((_, j) => (Nudge, SmallMatrix.Vector(size, i => i == j ? 1 : 0)))]);
-        double[] curvature = SmallMatrix.Vector(size, j => probes[j] is { } ahead ? (at.Gradient[j] - ahead.Gradient[j]) / Nudge : 0);
-        return SmallMatrix.Of(size, (i, j) => i != j ? 0 : 1 / Math.Max(1, Math.Max(Math.Abs(curvature[j]), Math.Abs(at.Gradient[j]) / LongestStep)));
+        double Curvature(int i, int j) => probes[j] is { } ahead ? (at.Gradient[i] - ahead.Gradient[i]) / Nudge : 0;
+        double[] own = SmallMatrix.Vector(size, j => Math.Max(1, Math.Max(Math.Abs(Curvature(j, j)), Math.Abs(at.Gradient[j]) / LongestStep)));
+        return SmallMatrix.Of(size, (i, j) => i == j ? own[j] : Trust * (Curvature(i, j) + Curvature(j, i)) / 2).Inverse() ?? SmallMatrix.Of(size, (i, j) => i == j ? 1 / own[j] : 0);
     }
 
     private static FitException Failed(Surface surface, double[] theta, string reason) =>

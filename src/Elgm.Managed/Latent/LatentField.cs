@@ -63,17 +63,37 @@ internal sealed class LatentField
     {
         private readonly LatentPrior[] _priors = [.. field._blocks.Select(block => block.Prior.ForThread(backend))];
         private readonly double[][] _values = [.. field._blocks.Select(block => new double[block.Positions.Length])];
-        private readonly double[] _derivative = new double[field._blocks.Max(block => block.Hyperparameters.Start.Equals(block.Hyperparameters.End) ? 0 : block.Positions.Length)];
-        private double[] _hyperparameters = [];
+
+        // For each hyperparameter: its block, and the entries of ∂Q there with ∂log|Q|.
+        private readonly int[] _owners = [.. field._blocks.SelectMany((block, b) => Enumerable.Repeat(b, block.Hyperparameters.End.Value - block.Hyperparameters.Start.Value))];
+        private readonly (double[]? Entries, double LogDeterminant)[] _derivatives = new (double[]?, double)[field.Hyperparameters];
+        private double[]? _hyperparameters;
+        private bool _isDerived;
 
         /// <summary>log |Q|; NaN where Q does not exist.</summary>
         public double LogDeterminant { get; private set; }
 
         public void Set(double[] hyperparameters)
         {
-            (_hyperparameters, LogDeterminant) = (hyperparameters, field._logFlat);
+            if (_hyperparameters?.SequenceEqual(hyperparameters[..field.Hyperparameters]) == true)
+                return;
+            (_hyperparameters, LogDeterminant, _isDerived) = (null, field._logFlat, false);
             for (int b = 0; b < _values.Length; b++)
                 LogDeterminant += _priors[b].Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
+            _hyperparameters = hyperparameters[..field.Hyperparameters];
+        }
+
+        /// <summary>Finds the derivatives of Q, if they are not known. Meanwhile, another thread may use Q itself.</summary>
+        public void Derive()
+        {
+            for (int which = 0; !_isDerived && which < _owners.Length; which++)
+            {
+                (int b, Range own) = (_owners[which], field._blocks[_owners[which]].Hyperparameters);
+                double[] entries = _derivatives[which].Entries ?? new double[_values[b].Length];
+                _derivatives[which] = (entries, _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, entries));
+            }
+
+            _isDerived = true;
         }
 
         /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q unless the curvature is empty.</summary>
@@ -112,30 +132,29 @@ internal sealed class LatentField
         [MethodImpl(Hot)]
         public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)
         {
-            (Block block, double logDeterminant) = Derive(which);
+            (Block block, double[] derivative, double logDeterminant) = Derivative(which);
             double trace = 0;
             for (int e = 0; e < block.Positions.Length; e++)
-                trace += covariance[block.Positions[e]] * _derivative[e];
+                trace += covariance[block.Positions[e]] * derivative[e];
             mixed.Clear();
-            return (logDeterminant - SubtractProduct(block, _derivative, w, mixed) - trace) / 2;
+            return (logDeterminant - SubtractProduct(block, derivative, w, mixed) - trace) / 2;
         }
 
         /// <summary>Writes ∂Q in one hyperparameter into zeros on the pattern of H, and gives ∂log|Q|.</summary>
         public double WriteDerivative(int which, Span<double> destination)
         {
-            (Block block, double logDeterminant) = Derive(which);
+            (Block block, double[] derivative, double logDeterminant) = Derivative(which);
             for (int e = 0; e < block.Positions.Length; e++)
-                destination[block.Positions[e]] = _derivative[e];
+                destination[block.Positions[e]] = derivative[e];
             return logDeterminant;
         }
 
         public void Dispose() => Array.ForEach(_priors, prior => prior.Dispose());
 
-        private (Block Block, double LogDeterminant) Derive(int which)
+        private (Block Block, double[] Entries, double LogDeterminant) Derivative(int which)
         {
-            int b = Array.FindIndex(field._blocks, block => which < block.Hyperparameters.End.Value);
-            Range own = field._blocks[b].Hyperparameters;
-            return (field._blocks[b], _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, _derivative));
+            Derive();
+            return (field._blocks[_owners[which]], _derivatives[which].Entries!, _derivatives[which].LogDeterminant);
         }
 
         /// <summary>destination −= Au, giving uᵀAu, for a matrix A on the block's entries.</summary>

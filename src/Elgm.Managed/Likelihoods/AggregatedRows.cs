@@ -65,7 +65,10 @@ internal sealed class AggregatedRows : BoundLikelihood
         private readonly RowOrder _cells = owner._z.Order;
         private readonly BlockScratch _scratch = new(backend.Simd);
         private readonly RowBuffers _rows = new(1);
-        private readonly double[][] _h = [.. Enumerable.Range(0, 4).Select(_ => new double[owner._weights.Length])];
+
+        // By cell, w h and its three derivatives, which under the log link are all one; and the latent field that they are for.
+        private readonly double[][] _h = [.. owner._link == Link.Log ? Enumerable.Repeat(new double[owner._weights.Length], 4) : Enumerable.Range(0, 4).Select(_ => new double[owner._weights.Length])];
+        private readonly double[] _summedAt = [.. Enumerable.Repeat(double.PositiveInfinity, owner.Pattern.Size)];
         private readonly double[] _a = new double[owner._support.Length], _sigmaA = new double[owner._support.Length];
         private readonly double[] _block = new double[owner._support.Largest * owner._support.Largest];
 
@@ -183,6 +186,9 @@ internal sealed class AggregatedRows : BoundLikelihood
         /// <summary>Finds each area's m and scaled a.</summary>
         private void SumCells(double[] w)
         {
+            if (w.AsSpan().SequenceEqual(_summedAt))
+                return;
+            w.CopyTo(_summedAt, 0);
             Array.Clear(_mean);
             Array.Clear(_a);
             for (int b = 0; b < _cells.Blocks; b++)
