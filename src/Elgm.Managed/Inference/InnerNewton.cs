@@ -28,7 +28,7 @@ internal sealed class InnerNewton(
 
     // A dash ends below this decrement, from where one plain step reaches the mode. One that fails costs its steps, so there are few.
     private const double DashEnd = 1e-4;
-    private const int MostDashes = 4, MostDashSteps = 10, DashSpacing = 4;
+    private const int MostDashes = 4, MostDashSteps = 30, DashSpacing = 4;
 
     private readonly double[] _gradient = new double[pattern.Size], _origin = new double[pattern.Size];
     private readonly double[] _hessian = new double[pattern.Count];
