@@ -109,7 +109,10 @@ internal static unsafe class Exports
         }
         catch (Exception failure)
         {
-            System.Text.Encoding.UTF8.GetBytes(failure.Message, _error = GC.AllocateArray<byte>(System.Text.Encoding.UTF8.GetByteCount(failure.Message) + 1, pinned: true));
+            // Pinned arrays are seldom collected, so the thread's is kept while it is long enough.
+            int length = System.Text.Encoding.UTF8.GetByteCount(failure.Message);
+            _error = _error?.Length > length ? _error : GC.AllocateArray<byte>(length + 1, pinned: true);
+            _error[System.Text.Encoding.UTF8.GetBytes(failure.Message, _error)] = 0;
             return failure switch
             {
                 InputException or KeyNotFoundException => 2,

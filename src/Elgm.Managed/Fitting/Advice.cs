@@ -5,11 +5,16 @@ namespace Elgm.Fitting;
 /// <summary>Puts the diagnostics that warn into words, each kind once and with its remedy.</summary>
 internal static class Advice
 {
+    // With more hyperparameters than this, even three points on each axis make tens of thousands of nodes.
+    private const int MostForProduct = 8;
+
     public static IEnumerable<string> On(FitRecord record) => record.Diagnostics.Where(diagnostic => diagnostic.Warns).GroupBy(diagnostic => diagnostic.Kind, (kind, found) =>
     {
         (string names, Diagnostic worst) = (Wording.List(found.Select(diagnostic => diagnostic.Parameter)), found.MaxBy(diagnostic => Math.Abs(diagnostic.Value))!);
         string size = Math.Abs(worst.Value).ToString(Math.Abs(worst.Value) < 10 ? "0.##" : "0", System.Globalization.CultureInfo.InvariantCulture);
-        string finer = record.Rule is QuadratureRule.Ccd or QuadratureRule.Pca ? "try the nested or the product rule" : "try a larger k";
+        string finer = record.Rule is not (QuadratureRule.Ccd or QuadratureRule.Pca) ? "try a larger k"
+            : record.Diagnostics.Count(diagnostic => diagnostic.Kind == DiagnosticKind.CoarseGrid) > MostForProduct ? "compare with the nested rule"
+            : "try the nested or the product rule";
         return kind switch
         {
             DiagnosticKind.LaplaceBias => $"the Laplace approximation is biased for {names}: {worst.Parameter} comes out about {size} posterior sd too {(worst.Value > 0 ? "low" : "high")}; use the refined strategy (--strategy refined)",

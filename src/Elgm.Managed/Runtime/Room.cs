@@ -6,7 +6,8 @@ internal static class Room
     // Asking costs a system call or two, and anything smaller than this fits.
     private const double Small = 1e8;
 
-    private static double Available => 0.75 * GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+    // Under a limit on address space, the runtime gives its heap half.
+    private static double Available => 0.75 * Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
 
     public static bool Has(double bytes) => bytes < Small || bytes < Available;
 
@@ -17,5 +18,13 @@ internal static class Room
     {
         if (!Has(bytes))
             throw new InputException($"{subject} would take about {Wording.Rounded(bytes / 1e9)} GB, and there is room for {Wording.Rounded(Available / 1e9)} GB; {alternative}");
+    }
+
+    /// <summary>What <c>ulimit -v</c> allows, on Linux.</summary>
+    private static double AddressSpace()
+    {
+        const string Limits = "/proc/self/limits", Label = "Max address space";
+        string? soft = File.Exists(Limits) ? File.ReadLines(Limits).FirstOrDefault(line => line.StartsWith(Label, StringComparison.Ordinal))?[Label.Length..].TrimStart().Split(' ')[0] : null;
+        return long.TryParse(soft, System.Globalization.CultureInfo.InvariantCulture, out long bytes) ? bytes : double.PositiveInfinity;
     }
 }
