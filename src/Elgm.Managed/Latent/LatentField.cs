@@ -75,7 +75,7 @@ internal sealed class LatentField
 
         public void Set(double[] hyperparameters)
         {
-            if (_hyperparameters?.SequenceEqual(hyperparameters[..field.Hyperparameters]) == true)
+            if (_hyperparameters is not null && hyperparameters.AsSpan().StartsWith(_hyperparameters))
                 return;
             (_hyperparameters, LogDeterminant, _isDerived) = (null, field._logFlat, false);
             for (int b = 0; b < _values.Length; b++)
