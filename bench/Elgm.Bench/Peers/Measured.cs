@@ -10,13 +10,16 @@ internal sealed record Caps(double Seconds, double Gigabytes);
 /// <summary>One run of another process: the JSON that it printed, its wall time, and its peak memory with its children's.</summary>
 /// <param name="Json">Its output.</param>
 /// <param name="Seconds">From its start to its exit.</param>
-/// <param name="Gigabytes">Sampled every 10 ms.</param>
+/// <param name="Gigabytes">Its high-water mark when last sampled.</param>
 /// <param name="Failure">Why there is no result; null if there is one.</param>
 internal sealed record Measured(JsonElement Json, double Seconds, double Gigabytes, string? Failure = null)
 {
     public const string Absent = "absent";
 
-    public static Measured Run(Caps caps, string program, params string[] arguments)
+    public static Measured Run(Caps caps, string program, params string[] arguments) => Run(caps, 10, program, arguments);
+
+    /// <summary>Sampling the memory takes a tenth of a core at its quickest, so it slows down as a run goes on.</summary>
+    public static Measured Run(Caps caps, int leastMilliseconds, string program, params string[] arguments)
     {
         var clock = Stopwatch.StartNew();
         using Process? process = TryStart(new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true });
@@ -24,7 +27,7 @@ internal sealed record Measured(JsonElement Json, double Seconds, double Gigabyt
             return Failed(Absent);
         Task<string> output = process.StandardOutput.ReadToEndAsync();
         double peak = 0;
-        while (!process.WaitForExit(10))
+        while (!process.WaitForExit((int)Math.Max(leastMilliseconds, clock.ElapsedMilliseconds / 30)))
         {
             peak = Math.Max(peak, PeakGigabytes($"{process.Id}"));
             if (peak <= caps.Gigabytes && clock.Elapsed.TotalSeconds <= caps.Seconds)

@@ -63,11 +63,11 @@ internal static class Race
         }
     }
 
-    /// <summary>The median of five runs, or one run if it is long enough to be steady.</summary>
+    /// <summary>One run for the memory, and then, unless it is long enough to be steady, the median time of five that are not watched.</summary>
     private static Measured Median(string[] arguments, Caps caps)
     {
         var first = Measured.Run(caps, "./elgm", arguments);
-        return first.Seconds < 3 ? Enumerable.Range(0, 4).Select(_ => Measured.Run(caps, "./elgm", arguments)).Append(first).OrderBy(run => run.Seconds).ElementAt(2) : first;
+        return first.Seconds < 4 ? first with { Seconds = Enumerable.Range(0, 5).Select(_ => Measured.Run(caps, 5000, "./elgm", arguments).Seconds).Order().ElementAt(2) } : first;
     }
 
     private static double Gap(JsonElement elgm, JsonElement peer) => peer.GetProperty("estimates").EnumerateObject().Max(estimate =>

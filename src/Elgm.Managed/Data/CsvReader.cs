@@ -57,28 +57,23 @@ internal sealed class CsvReader
     {
         ColumnBuilder[] columns = ReadHeader(wanted);
         (List<(int Row, int Line)> jumps, int rows, string[] last) = ([], 0, []);
-        for (int filled = Fill(1); filled > 0;)
-        {
-            RowParser[] busy = _parsers[..filled];
-            Workers.For(busy.Length, _parsers.Length, (k, _) =>
-            {
-                for (int column = 0; column < columns.Length; column++)
-                    busy[k].Cells[column].Restart(columns[column].KeepsPadding);
-                busy[k].Parse();
-            });
-            foreach (RowParser parser in busy)
-            {
-                jumps.AddRange(parser.Jumps.Select(jump => (rows + jump.Row, jump.Line)));
-                (rows, last) = (rows + parser.Rows, parser.LastCells() ?? last);
-            }
+        Parse(_parsers[0]);
+        Append(_parsers[0]);
+        Pipeline.Run(_parsers, TryRead, Parse, Append);
 
-            Workers.For(1 + columns.Length, busy.Length, (job, _) =>
-            {
-                if (job == 0)
-                    filled = Fill(0);
-                else
-                    Array.ForEach(busy, parser => columns[job - 1].Append(parser.Cells[job - 1]));
-            });
+        void Parse(RowParser parser)
+        {
+            for (int column = 0; column < columns.Length; column++)
+                parser.Cells[column].Restart(columns[column].KeepsPadding);
+            parser.Parse();
+        }
+
+        void Append(RowParser parser)
+        {
+            jumps.AddRange(parser.Jumps.Select(jump => (rows + jump.Row, jump.Line)));
+            (rows, last) = (rows + parser.Rows, parser.LastCells() ?? last);
+            for (int column = 0; column < columns.Length; column++)
+                columns[column].Append(parser.Cells[column]);
         }
 
         if (rows == 0)
@@ -104,9 +99,6 @@ internal sealed class CsvReader
 
         throw new InputException($"{_path} is empty");
     }
-
-    /// <summary>Gives the parsers from <paramref name="first"/> on their next pieces, and counts those that have one.</summary>
-    private int Fill(int first) => first + _parsers.Skip(first).TakeWhile(TryRead).Count();
 
     private bool TryRead(RowParser parser)
     {

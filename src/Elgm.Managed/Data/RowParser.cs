@@ -53,10 +53,11 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
         Jumps.Clear();
         Rows = 0;
         using SepReader reader = Open();
-        int nextLine = 0;
+        (int nextLine, bool hasQuotes) = (0, Piece.Bytes.Contains((byte)'"'));
         foreach (SepReader.Row row in reader)
         {
-            RequireSoundQuotes(row);
+            if (hasQuotes)
+                RequireSoundQuotes(row);
             int line = LineOf(row);
             if (line <= _headerLine || IsBlank(row, 0))
                 continue;
