@@ -15,6 +15,17 @@ public class OwnModelTests
     }
 
     [Fact]
+    public void Terms_in_the_response_and_theta_alone_give_the_same_fit_from_a_table()
+    {
+        var random = new Runtime.RandomStream(3, 0);
+        double[] x = [.. Enumerable.Range(0, 3001).Select(_ => random.NextNormal())];
+        double[] y = Array.ConvertAll(x, value => (double)random.NextPoisson(Math.Exp(value / 2) * random.NextGamma(2) / 2));
+        Posterior Fit(Family family) => Model.FromFormula("y ~ x", Table.FromColumns(Column.Numeric("x", x), Column.Numeric("y", y)), family).WithPrior("coef ~ normal(0, 3)").Fit();
+        Assert.NotNull(Likelihoods.ResponseKinds.Of([y], y.Length, 1));
+        SameFit(Fit(Family.NegativeBinomial()), Fit(Family.Custom("own", new OwnNegativeBinomial())), 1e-5);
+    }
+
+    [Fact]
     public void The_special_functions_match_another_librarys()
     {
         foreach (double x in new[] { 1e-8, 0.3, 1, 2.5, 7.99, 8, 40, 1e9 })

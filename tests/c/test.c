@@ -1,6 +1,7 @@
 /* Uses the C API as a caller would. The argument is how many fits to repeat while watching the memory. */
 
 #include <elgm.h>
+#include <malloc.h>
 #include <math.h>
 #include <signal.h>
 #include <stdio.h>
@@ -32,13 +33,10 @@ static int always(void *context)
     return context == NULL;
 }
 
-static double resident_megabytes(void)
+static double allocated_kilobytes(void)
 {
-    long pages = 0;
-    FILE *file = fopen("/proc/self/statm", "r");
-    REQUIRE(file && fscanf(file, "%*d %ld", &pages) == 1);
-    fclose(file);
-    return pages / 256.0;
+    struct mallinfo2 heap = mallinfo2();
+    return (heap.uordblks + heap.hblkhd) / 1024.0;
 }
 
 static elgm_table *make_table(void)
@@ -135,9 +133,9 @@ int main(int count, char **arguments)
         REQUIRE(signal(signals[k], SIG_DFL) == SIG_DFL);
 
     repeat(times / 4);
-    double before = resident_megabytes();
+    double before = allocated_kilobytes();
     repeat(times);
-    printf("%.1f MB before %d fits and %.1f after\n", before, times, resident_megabytes());
-    REQUIRE(resident_megabytes() < before + 8);
+    printf("%.0f kB of native memory before %d fits and %.0f after\n", before, times, allocated_kilobytes());
+    REQUIRE(allocated_kilobytes() < before + 150);
     return 0;
 }

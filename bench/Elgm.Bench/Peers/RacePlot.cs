@@ -16,8 +16,8 @@ internal static class RacePlot
         Entry[] shown = [.. entries.Where(entry => entry.Run.Failure is null && entry.Program != Race.OneThread)];
         IGrouping<Contest, Entry>[] panels = [.. shown.GroupBy(entry => entry.Contest)];
         List<string> programs = [.. shown.Select(Engine).Distinct()];
-        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", PlotAreaBorderThickness = default };
-        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightMiddle });
+        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", PlotAreaBorderThickness = default, Padding = new(8, 8, 40, 8) };
+        plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightMiddle, LegendLineSpacing = 6 });
         plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = "seconds", Minimum = 0.05, Maximum = 200, MajorGridlineStyle = LineStyle.Dot });
         var named = new HashSet<string>();
         foreach ((int place, IGrouping<Contest, Entry> panel) in panels.Index())
@@ -32,7 +32,8 @@ internal static class RacePlot
                 Minimum = 5e3,
                 Maximum = 1e7,
                 AxislineStyle = LineStyle.Solid,
-                UseSuperExponentialFormat = true,
+                LabelFormatter = rows => rows < 1e6 ? $"{rows / 1e3:F0}k" : $"{rows / 1e6:F0}M",
+                AxisTitleDistance = 10,
             });
             foreach (IGrouping<string, Entry> line in panel.GroupBy(entry => entry.Program.Split(' ')[0]))
             {

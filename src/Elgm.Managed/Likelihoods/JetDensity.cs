@@ -16,6 +16,8 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
 {
     private const int Nothing = -1;
 
+    private readonly (double Value, double Slope)[]?[] _tables = density.Tables(theta, inHyperparameter);
+
     public override double Evaluate(Simd simd, RowBlock block, RowBuffers rows) =>
         inHyperparameter < 0 ? Expand<SecondOrder>(simd, block, rows, Nothing) : Expand<MixedOrder>(simd, block, rows, rows.Eta.Length + inHyperparameter);
 
@@ -38,7 +40,7 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         for (int pair = 0; pair < rows.Pairs.Length; pair++)
         {
             (int a, int b) = rows.Pairs[pair];
-            value = simd.Run(new Loop<TOrder>(density, theta, block.FirstRow, block.Rows, rows, pair, input));
+            value = simd.Run(new Loop<TOrder>(density, theta, _tables, block.FirstRow, block.Rows, rows, pair, input));
             for (int i = 0; a != b && i < block.Rows; i++)
                 rows.Curvature[pair][i] = (rows.Curvature[pair][i] - rows.Curvature[a][i] - rows.Curvature[b][i]) / 2;
         }
@@ -46,7 +48,7 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         return value;
     }
 
-    private readonly struct Loop<TOrder>(RecordedDensity density, double[] theta, int start, int count, RowBuffers rows, int pair, int input) : ILaneLoop
+    private readonly struct Loop<TOrder>(RecordedDensity density, double[] theta, (double, double)[]?[] tables, int start, int count, RowBuffers rows, int pair, int input) : ILaneLoop
         where TOrder : struct, IOrder
     {
         // Vectors per step and turn: enough to pay for the dispatch, and few enough for a short tape to stay in the cache.
@@ -68,6 +70,8 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
                 {
                     if (density.Known[k] is { } known)
                         Load(known.AsSpan(start + first), storage.AsSpan(k * Stride, vectors));
+                    else if (tables[k] is { } table)
+                        LookUp(table, density.Kinds!.OfRow.AsSpan(start + first, vectors * T.Count), storage.AsSpan(k * Stride, vectors));
                     else if (steps[k] is { Operation: Operation.Input, Sources: RecordedDensity.FromEta })
                         Load(rows.Eta[(int)steps[k].Number].AsSpan(first), storage.AsSpan(k * Stride, vectors));
                     else if ((steps[k].Sources & ByRow) != 0)
@@ -96,6 +100,17 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         {
             for (int v = 0; v < jets.Length; v++)
                 jets[v].V = T.Load(in values[v * T.Count], 0);
+        }
+
+        [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+        private static void LookUp<T>((double Value, double Slope)[] table, ReadOnlySpan<int> kinds, Span<Jet<T, TOrder>> jets)
+            where T : struct, ILanes<T>
+        {
+            Span<double> values = stackalloc double[Stride * Simd.MostLanes], slopes = stackalloc double[Stride * Simd.MostLanes];
+            for (int i = 0; i < kinds.Length; i++)
+                (values[i], slopes[i]) = table[kinds[i]];
+            for (int v = 0; v < jets.Length; v++)
+                (jets[v].V, jets[v].E) = (T.Load(in values[v * T.Count], 0), T.Load(in slopes[v * T.Count], 0));
         }
 
         /// <summary>The tape's storage, with the inputs' directions set and every step that no row affects computed.</summary>

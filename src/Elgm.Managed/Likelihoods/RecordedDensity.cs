@@ -11,12 +11,16 @@ internal sealed class RecordedDensity
 {
     public const int FromEta = 1, FromTheta = 2, FromResponse = 4;
 
-    public RecordedDensity(Func<Recorded[], Recorded[], Recorded[], Recorded> density, int predictors, int hyperparameters, Response[] columns, RowOrder order, double[] counts)
+    private const int Tabulated = FromTheta | FromResponse;
+
+    public RecordedDensity(Func<Recorded[], Recorded[], Recorded[], Recorded> density, int predictors, int hyperparameters, Response[] columns, RowOrder order, double[] counts, bool tabulates)
     {
         Recorded[] Inputs(int count, int first, int source) => [.. Enumerable.Range(first, count).Select(k => new Recorded(new(Operation.Input, [], k, source)))];
         Recorded result = density(Inputs(predictors, 0, FromEta), Inputs(columns.Length, 0, FromResponse), Inputs(hyperparameters, predictors, FromTheta));
-        Tape = new Tape(result.Step, step => step.Sources == FromResponse);
         ReadOnlyMemory<double>[] response = [.. columns.Select(column => order.Arrange(column.Values))];
+        if (tabulates && Array.Exists(new Tape(result.Step, _ => false).Steps, step => step is { Sources: Tabulated, Operation: Operation.LogGamma }))
+            Kinds = ResponseKinds.Of(response, order.Rows, predictors);
+        Tape = new Tape(result.Step, step => step.Sources == FromResponse || (Kinds is not null && step.Sources == Tabulated));
         Known = [.. Tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response, order.Rows) : null)];
         Counts = counts;
     }
@@ -29,6 +33,13 @@ internal sealed class RecordedDensity
 
     /// <summary>How many observations each row stands for, or their total weight, padded with zeros.</summary>
     public double[] Counts { get; }
+
+    /// <summary>What rows look tables up by; null if there are no tables.</summary>
+    public ResponseKinds? Kinds { get; }
+
+    /// <summary>The table of each step that has one.</summary>
+    public (double Value, double Slope)[]?[] Tables(double[] theta, int inHyperparameter) =>
+        Array.ConvertAll(Tape.Steps, step => step.Sources == Tabulated ? Kinds?.Tabulate(step, theta, inHyperparameter) : null);
 
     private static double[] Precompute(TapeStep result, ReadOnlyMemory<double>[] response, int rows)
     {

@@ -59,7 +59,7 @@ internal sealed class RowLikelihood : Likelihood
     {
         if (IsPlain)
             return Distribution.ClosedForm(Family.Link, Y, order);
-        RecordedDensity recorded = Record(order, Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span));
+        RecordedDensity recorded = Record(order, Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span), tabulates: true);
         (double Value, double Weight)[] tally = Distribution.NormaliserAt is null ? [] : [.. order.Arrange(Y[0].Values).ToArray().Zip(recorded.Counts).AggregateBy(
             row => row.First, 0.0, (weight, row) => weight + row.Second).Select(entry => (entry.Key, entry.Value))];
         return hyperparameters =>
@@ -76,9 +76,9 @@ internal sealed class RowLikelihood : Likelihood
         };
     }
 
-    /// <summary>The density without its normaliser as a tape, with each row of an order counted so many times.</summary>
-    public RecordedDensity Record(RowOrder order, double[] counts) =>
-        new(LogDensity, Predictors.Length + (Thresholds?.Slots.Length ?? 0), Parameters.Length - _modelled.Length, Columns, order, counts);
+    /// <summary>The density without its normaliser as a tape, with each row of an order counted so many times. Tables pay only where one θ serves every row.</summary>
+    public RecordedDensity Record(RowOrder order, double[] counts, bool tabulates = false) =>
+        new(LogDensity, Predictors.Length + (Thresholds?.Slots.Length ?? 0), Parameters.Length - _modelled.Length, Columns, order, counts, tabulates);
 
     public double Trials(int row) => Family.Form == ResponseForm.Trials && Y.Length == 2 ? Y[0].Values.Span[row] + Y[1].Values.Span[row] : 1;
 
