@@ -16,7 +16,7 @@ internal static class RacePlot
         Entry[] shown = [.. entries.Where(entry => entry.Run.Failure is null && entry.Program != Race.OneThread)];
         IGrouping<Contest, Entry>[] panels = [.. shown.GroupBy(entry => entry.Contest)];
         List<string> programs = [.. shown.Select(Engine).Distinct()];
-        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", PlotAreaBorderThickness = default, Padding = new(8, 8, 40, 8) };
+        var plot = new PlotModel { Background = OxyColors.White, DefaultFont = "sans-serif", PlotAreaBorderThickness = default, Subtitle = "Dashed: on rows collapsed beforehand" };
         plot.Legends.Add(new Legend { LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightMiddle, LegendLineSpacing = 6 });
         plot.Axes.Add(new LogarithmicAxis { Position = AxisPosition.Left, Title = "seconds", Minimum = 0.05, Maximum = 200, MajorGridlineStyle = LineStyle.Dot });
         var named = new HashSet<string>();
@@ -37,10 +37,11 @@ internal static class RacePlot
             });
             foreach (IGrouping<string, Entry> line in panel.GroupBy(entry => entry.Program.Split(' ')[0]))
             {
-                OxyColor colour = Colours[programs.IndexOf(Engine(line.First())) % Colours.Length];
+                string engine = Engine(line.First());
+                OxyColor colour = Colours[programs.IndexOf(engine) % Colours.Length];
                 plot.Series.Add(new LineSeries
                 {
-                    Title = named.Add(line.Key) ? line.Key : null,
+                    Title = named.Add(engine) ? engine : null,
                     XAxisKey = panel.Key.Model,
                     Color = colour,
                     MarkerFill = colour,
@@ -51,7 +52,7 @@ internal static class RacePlot
             }
         }
 
-        return new SvgExporter { Width = 240 + 200 * panels.Length, Height = 340, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot);
+        return new SvgExporter { Width = 160 + 200 * panels.Length, Height = 340, UseVerticalTextAlignmentWorkaround = true }.ExportToString(plot);
     }
 
     private static string Engine(Entry entry) => entry.Program.Split(' ', '-')[0];
