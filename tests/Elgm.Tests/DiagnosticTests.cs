@@ -7,6 +7,10 @@ public class DiagnosticTests
     [Theory, InlineData("gaussian slopes"), InlineData("negbinomial"), InlineData("cox"), InlineData("spde")]
     public void A_sound_fit_is_silent(string name) => Assert.Empty(Zoo.Named(name).Fit().Warnings);
 
+    [Theory, InlineData(double.NaN), InlineData(double.NegativeInfinity)]
+    public void A_check_that_breaks_down_warns_with_a_number_that_JSON_can_hold(double value) =>
+        Assert.True(new Diagnostic(DiagnosticKind.CoarseGrid, "", value, 1) is { Warns: true, Value: > -1e200 and < 1e200 });
+
     [Fact]
     public void Two_variances_with_one_sum_are_a_flat_direction()
     {

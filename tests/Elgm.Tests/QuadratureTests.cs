@@ -27,4 +27,11 @@ public class QuadratureTests
         foreach (double p in new[] { 0.001, 0.025, 0.5, 0.975, 0.999 })
             Near(p, Gamma.CDF(shape, shape, Math.Exp(sd * curve.Quantile(p))), 0.03 * Math.Min(p, 1 - p));
     }
+
+    [Fact]
+    public void A_stray_slope_in_a_tail_raises_no_spike()
+    {
+        var curve = new LogCurve([.. new[] { -4.5, -3, -1.5, 0, 1.5, 3, 4.5 }.Select(x => new Knot(x, -x * x / 2, x == -4.5 ? 1e5 : -x))]);
+        Near(Math.Log(Math.Tau) / 2, curve.LogIntegral, 0.02);
+    }
 }

@@ -14,6 +14,7 @@ internal static class QuadratureChecks
     public static IEnumerable<Diagnostic> Of(HyperSpace space, NestedQuadrature quadrature, (Peak Best, Peak Rival)? modes)
     {
         yield return new(DiagnosticKind.Rounding, "", quadrature.Peak.Mode.Latent.Rounding, LargestRounding);
+        yield return new(DiagnosticKind.LatentModes, "", quadrature.Peak.IsRough || quadrature.Peak.Mode.Latent.IsNearPole ? 1 : 0, 0);
         foreach ((int j, HyperDensity density) in quadrature.Coordinates.Index())
         {
             // A distant mode is put down to the hyperparameters in which it is two sds away.

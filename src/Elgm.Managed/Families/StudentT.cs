@@ -9,10 +9,10 @@ namespace Elgm.Families;
 /// <summary>y = η + σ t, where t has ν degrees of freedom. For ν ≤ 1 there is no mean, and η is the median.</summary>
 internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number, Link.Identity)
 {
-    /// <summary>Outliers are what this family is for, so the scale comes from the median and the deviations from it.</summary>
     /// <summary>Its scale comes from medians.</summary>
     public override bool CanBeSharded => false;
 
+    /// <summary>Outliers are what this family is for, so the scale comes from the median and the deviations from it.</summary>
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
     {
         const double NormalQuartile = 0.6745;

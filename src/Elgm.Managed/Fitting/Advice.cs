@@ -26,6 +26,7 @@ internal static class Advice
             DiagnosticKind.CoarseGrid => $"the quadrature is too coarse for the shape of {names}; {finer}",
             DiagnosticKind.MissedMass => $"the quadrature {(worst.Value > 0 ? "misses some of" : "overstates")} the posterior's mass, and the log marginal likelihood may be out by {size}; {finer}",
             DiagnosticKind.SecondMode => $"the posterior of {names} has a second mode, which the summaries may not reflect; choose between them with more informative priors",
+            DiagnosticKind.LatentModes => "the latent field has several modes, as when a small group's rows can be explained in two ways, and the fit describes only one; confirm it by MCMC, or try more informative priors",
             DiagnosticKind.FlatDirection => $"the posterior has a flat direction: the data fix only a combination of {names}; drop a term, or give one an informative prior",
             DiagnosticKind.PriorOverlap => $"the prior alone decides {names}, since the data say almost nothing more; make sure that it is the prior you mean",
             DiagnosticKind.CutTail => $"the density of {names} could not be followed to the end of its tail, so its summary is unreliable; try a more informative prior",

@@ -41,13 +41,19 @@ public enum DiagnosticKind
 
     /// <summary>How far rounding error may move the log density.</summary>
     Rounding,
+
+    /// <summary>One if the mode of θ lies where two modes of the latent field meet, and the Laplace approximation has a pole; otherwise zero.</summary>
+    LatentModes,
 }
 
 /// <summary>One of a fit's checks on itself.</summary>
 public sealed record Diagnostic
 {
+    // JSON has no infinity, and a check that breaks down must still warn.
+    private const double Largest = 1e100;
+
     internal Diagnostic(DiagnosticKind kind, string parameter, double value, double limit) =>
-        (Kind, Parameter, Value, Limit, Warns) = (kind, parameter, value, limit, Math.Abs(value) > limit);
+        (Kind, Parameter, Value, Limit, Warns) = (kind, parameter, double.IsNaN(value) ? Largest : Math.Clamp(value, -Largest, Largest), limit, !(Math.Abs(value) <= limit));
 
     /// <summary>What was measured.</summary>
     public DiagnosticKind Kind { get; }

@@ -38,9 +38,16 @@ internal sealed record Frame(double[][] Axes, double LogVolume)
     /// The frame that fits the curvature at a point, from differences of exact gradients along this one's axes; null
     /// if the surface is not concave there. A lower triangular frame stays so.
     /// </summary>
-    public Frame? Refit(Surface surface, SurfacePoint at, double step, bool central)
+    public Frame? Refit(Surface surface, SurfacePoint at, double step, bool central) => Refit(at, Probe(surface, at, step, central), step);
+
+    /// <summary>The surface a step along each axis, and then a step back along each if the differences are central.</summary>
+    public SurfacePoint?[] Probe(Surface surface, SurfacePoint at, double step, bool central) =>
+        surface.AlongEach(at, [.. Axes.Select(axis => (step, axis)), .. central ? Axes.Select(axis => (-step, axis)) : []]);
+
+    /// <summary>The frame that fits those probes.</summary>
+    public Frame? Refit(SurfacePoint at, SurfacePoint?[] probes, double step)
     {
-        SurfacePoint?[] probes = surface.AlongEach(at, [.. Axes.Select(axis => (step, axis)), .. central ? Axes.Select(axis => (-step, axis)) : []]);
+        bool central = probes.Length > Axes.Length;
         if (probes.Contains(null))
             return null;
         double[][] change = [.. Axes.Select((_, a) => (central ? probes[Axes.Length + a]! : at).Gradient.Plus(-1, probes[a]!.Gradient))];

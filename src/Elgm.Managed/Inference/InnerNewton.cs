@@ -80,6 +80,8 @@ internal sealed class InnerNewton(
             if (!exact && !TryScoringFactor() && !TryDampedFactor())
                 return Fail("the latent field's curvature is not finite");
             SolveStep();
+            if (!exact && Decrement < Flat && TryStretch())
+                continue;
             if (Decrement <= tolerance.Decrement || (Decrement < Stalling && Decrement > previous / 2) || (exact && IsWithin(tolerance.Leeway)))
                 return exact || Fail("the latent field's curvature is not positive definite at its mode");
             if (futile == MostFutileSteps)
@@ -134,6 +136,18 @@ internal sealed class InnerNewton(
         TryExpand();
     }
 
+    /// <summary>Doubles the step for as long as f does not fall, to leave a saddle or a shelf on which it would only creep.</summary>
+    private bool TryStretch()
+    {
+        (double before, double best, double reached) = (Value, Value, 0);
+        Point.CopyTo(_origin, 0);
+        for (double length = 1; length < 1e12 && TryExpandAt(length) && Value > best - Stalling; length *= 2)
+            (best, reached) = (Value, length);
+        bool rose = best > before + Stalling;
+        TryExpandAt(rose ? reached : 0);
+        return rose;
+    }
+
     /// <summary>Halves the step until it gains a share of the rise that it promises.</summary>
     private bool TryStep()
     {
@@ -141,9 +155,7 @@ internal sealed class InnerNewton(
         Point.CopyTo(_origin, 0);
         for (double length = 1; length * Math.Max(Decrement, 1) > 1e-6 && length > 1e-30; length /= 2)
         {
-            _origin.CopyTo(Point, 0);
-            simd.AddScaled(length, Step, Point);
-            if (!TryExpand())
+            if (!TryExpandAt(length))
                 continue;
             bool rose = Value - before >= 1e-4 * length * Decrement;
             if (rose || (Decrement < Flat && Value > before - Flat && simd.Dot(_gradient, Step) > -Decrement / 2))
@@ -151,6 +163,13 @@ internal sealed class InnerNewton(
         }
 
         return false;
+    }
+
+    private bool TryExpandAt(double length)
+    {
+        _origin.CopyTo(Point, 0);
+        simd.AddScaled(length, Step, Point);
+        return TryExpand();
     }
 
     private bool TryExpand()

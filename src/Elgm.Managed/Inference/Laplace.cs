@@ -12,13 +12,23 @@ namespace Elgm.Inference;
 /// <param name="Mode">ŵ(θ).</param>
 /// <param name="ModeSlopes">The derivative of ŵ in each hyperparameter.</param>
 /// <param name="Rounding">About how far rounding the diagonal of H can move the log evidence.</param>
-internal sealed record Conditional(double LogEvidence, double[] Gradient, double[] Mode, double[][] ModeSlopes, double Rounding);
+internal sealed record Conditional(double LogEvidence, double[] Gradient, double[] Mode, double[][] ModeSlopes, double Rounding)
+{
+    /// <summary>
+    /// Whether H is close to singular because convex rows cancel the others. That happens where two latent modes meet, and the
+    /// approximation has a pole there which the true density lacks. It holds little mass, but its slopes draw a search into it.
+    /// </summary>
+    public bool IsNearPole { get; init; }
+}
 
 /// <summary>One thread's Laplace approximations. No result depends on what was evaluated before.</summary>
 internal sealed class Laplace : IDisposable
 {
     // The shift to the mean is the first term of a series, trusted while it moves no value by more sds than this.
     private const double LargeShift = 0.5;
+
+    // A shift of this many sds puts a saddle within half an sd of the mode, if the likelihood is convex that way.
+    private const double PoleShift = 2;
 
     private const int MostApproaches = 500;
 
@@ -113,7 +123,7 @@ internal sealed class Laplace : IDisposable
         double sensitivity = 0;
         foreach (int diagonal in _pattern.Starts[..^1])
             sensitivity += Newton.Curvature.Span[diagonal] * _covariance[diagonal];
-        return new Conditional(logEvidence, gradient, mode, r, Math.ScaleB(sensitivity, -54));
+        return new Conditional(logEvidence, gradient, mode, r, Math.ScaleB(sensitivity, -54)) { IsNearPole = IsNearPole() };
     }
 
     /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>
@@ -187,6 +197,17 @@ internal sealed class Laplace : IDisposable
 
     private double[] DeviationsInBasis() => SmallMatrix.Vector(_problem.Size, i => Math.Sqrt(_covariance[_pattern.Starts[i]]));
 
+    /// <summary>The furthest that ŵ − ½v lies from the mode in any value, in its sds.</summary>
+    private double LargestShift()
+    {
+        double largest = 0;
+        for (int i = 0; i < _v.Length; i++)
+            largest = Math.Max(largest, Math.Abs(_v[i] / 2) / Math.Sqrt(_covariance[_pattern.Starts[i]]));
+        return largest;
+    }
+
+    private bool IsNearPole() => _problem.Likelihood.MayFold && LargestShift() > PoleShift && _prior.Form(_v) > _pattern.Form(Newton.Curvature.Span, _v, _v);
+
     /// <summary>
     /// A likelihood's support may move with its hyperparameters, and leave the usual start outside. The mode is then
     /// followed from their declared starting values to these, in steps short enough to stay inside.
@@ -214,9 +235,7 @@ internal sealed class Laplace : IDisposable
     /// </summary>
     private double[] CorrectedMean(double[] mode)
     {
-        (double[] sd, double largest) = (DeviationsInBasis(), 0);
-        for (int i = 0; i < sd.Length; i++)
-            largest = Math.Max(largest, Math.Abs(_v[i] / 2) / sd[i]);
+        (double[] sd, double largest) = (DeviationsInBasis(), LargestShift());
         double[] mean = mode.Plus(-0.5 / Math.Max(1, largest), _v);
         if (largest <= LargeShift)
             return mean;

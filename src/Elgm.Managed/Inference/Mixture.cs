@@ -19,9 +19,9 @@ internal sealed class Mixture
 
     public Mixture(Engine engine, HyperSpace space, Peak peak, Site[] sites, Strategy strategy, bool withGradients)
     {
-        Visited At(int i, Laplace laplace) => Visit(new LaplaceSurface(space, laplace, engine.Effort.Quadrature, withGradients), laplace, peak, sites[i], strategy);
+        Visited At(int i, Laplace laplace) => Visit(new LaplaceSurface(space, laplace, engine.Effort.Quadrature, withGradients) { AvoidsPoles = false }, laplace, peak, sites[i], strategy);
 
-        // The sites are dealt to the ranks in turn. One that has no node is rare, and each rank finds out why for itself.
+        // The sites are dealt to the ranks in turn. One that has no node or is near a pole is rare, and each rank visits it for itself.
         Runtime.Ranks ranks = engine.NodeRanks;
         ranks.RequireSame([.. sites.SelectMany(site => site.Theta), peak.Mode.Value], "each needs the same data and arguments, and the same kind of processor");
         Visited[] own = engine.Map((sites.Length - ranks.Rank + ranks.Count - 1) / ranks.Count, (k, laplace) => At(k * ranks.Count + ranks.Rank, laplace));
@@ -29,8 +29,8 @@ internal sealed class Mixture
         _visited = ranks.Count == 1 ? own : engine.Map(sites.Length, (i, laplace) => packed[i].Length > 0 ? Visited.Unpack(packed[i], sites[i]) : At(i, laplace));
     }
 
-    /// <summary>The surface at every site; null if it failed at any.</summary>
-    public SurfacePoint[]? Points => Array.Exists(_visited, visited => visited.Point is null) ? null : [.. _visited.Select(visited => visited.Point!)];
+    /// <summary>The surface at every site; null if it failed at any, or any is near a pole.</summary>
+    public SurfacePoint[]? Points => Array.Exists(_visited, visited => visited.Point is null or { Latent.IsNearPole: true }) ? null : [.. _visited.Select(visited => visited.Point!)];
 
     public int Count => _visited.Count(visited => visited.Node is not null);
 
@@ -84,7 +84,7 @@ internal sealed class Mixture
             return Lost(surface.Failure);
 
         // Only the value and the gradient are kept. A node with e⁻⁴⁰ of the whole weight cannot show in any result.
-        (SurfacePoint kept, double logWeight) = (point with { Latent = site.Near.Latent }, point.Value + site.LogVolume);
+        (SurfacePoint kept, double logWeight) = (point with { Latent = site.Near.Latent with { IsNearPole = point.Latent.IsNearPole } }, point.Value + site.LogVolume);
         if (logWeight < peak.Mode.Value + peak.Frame.LogVolume - 40)
             return new Visited(kept, null, double.NegativeInfinity, null);
         (double[] mean, double[] sd) = laplace.Moments(point.Latent, strategy);
@@ -102,6 +102,6 @@ internal sealed class Mixture
             return new(new(site.Theta, packed[1], packed[2..first], site.Near.Latent), new(site.Theta, site.Sign, packed[first..middle], packed[middle..]), packed[0], null);
         }
 
-        public double[] Pack() => Node is null ? [] : [LogWeight, Point!.Value, .. Point.Gradient, .. Node.Mean, .. Node.Sd];
+        public double[] Pack() => Node is null || Point!.Latent.IsNearPole ? [] : [LogWeight, Point.Value, .. Point.Gradient, .. Node.Mean, .. Node.Sd];
     }
 }

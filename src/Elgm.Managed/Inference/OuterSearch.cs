@@ -5,6 +5,9 @@ namespace Elgm.Inference;
 /// <summary>The mode of the hyperparameters, and the frame L with LLᵀ the inverse of the curvature there.</summary>
 internal sealed record Peak(SurfacePoint Mode, Frame Frame, int Iterations)
 {
+    /// <summary>Whether a pole hid the mode, so that this is only the middle of the mass.</summary>
+    public bool IsRough { get; init; }
+
     /// <summary>The sd of each coordinate, by that curvature.</summary>
     public double[] Deviations { get; } = SmallMatrix.Vector(Mode.Theta.Length, j => Math.Sqrt(Frame.Axes.Sum(axis => axis[j] * axis[j])));
 
@@ -29,7 +32,7 @@ internal static class OuterSearch
     /// <summary>The mode, from a start and perhaps guesses at the frame and the latent field.</summary>
     public static Peak Find(Surface surface, double[] start, Effort effort, Frame? guess = null, SurfacePoint? near = null)
     {
-        SurfacePoint point = surface.At(start, near) ?? throw Failed(surface, start, surface.Failure);
+        SurfacePoint first = surface.At(start, near) ?? throw Failed(surface, start, surface.Failure), point = first;
         double[,] covariance = guess?.Covariance(start.Length) ?? FirstCovariance(surface, point);
         int iterations = 0;
         for (int round = 0; round < MostRounds; round++)
@@ -49,8 +52,11 @@ internal static class OuterSearch
                 return new Peak(point, frame, iterations);
         }
 
+        bool isBlocked = surface.Failure == LaplaceSurface.Poles;
+        if (isBlocked && Straddle(surface, point, Frame.Of(FirstCovariance(surface, first))!, iterations) is { } middle)
+            return middle;
         throw Failed(surface, point.Theta, "the search did not settle on a mode of the hyperparameters; " +
-            (point.Latent.Rounding > 1e-4 ? Stiffness : "the data may say too little for these priors, or be fitted exactly"));
+            (point.Latent.Rounding > 1e-4 ? Stiffness : isBlocked || point.Latent.IsNearPole ? LaplaceSurface.Poles : "the data may say too little for these priors, or be fitted exactly"));
     }
 
     /// <summary>The mode from another start, approached on a rough surface; null if the climb fails or reaches a place that is already known.</summary>
@@ -60,7 +66,7 @@ internal static class OuterSearch
             return null;
         double[,] covariance = FirstCovariance(rough, point);
         Climb(rough, ref point, ref covariance, Effort.Frugal.Aim, Effort.Frugal.Acceptable, isKnown);
-        return !isKnown(point.Theta) && TryFind(surface, point.Theta, Effort.Full) is { } peak && !isKnown(peak.Mode.Theta) ? peak : null;
+        return !isKnown(point.Theta) && TryFind(surface, point.Theta, Effort.Full) is { IsRough: false } peak && !isKnown(peak.Mode.Theta) ? peak : null;
     }
 
     /// <summary>The mode with an earlier fit's frame; null unless it is within an sd of the earlier mode, and soon found.</summary>
@@ -100,6 +106,26 @@ internal static class OuterSearch
         }
 
         return MostIterations;
+    }
+
+    /// <summary>The middle of a posterior whose top is a pole: Newton's steps on the gradients an sd or so to each side, which miss it.</summary>
+    private static Peak? Straddle(Surface surface, SurfacePoint point, Frame frame, int iterations)
+    {
+        // Each round takes another width, so that a probe that meets a pole is not tried again.
+        for (int round = 0; round < 3 * MostRounds; round++)
+        {
+            double width = 1 + 0.3 * (round % 4);
+            SurfacePoint?[] probes = frame.Probe(surface, point, width, central: true);
+            if (frame.Refit(point, probes, width) is not { } next)
+                continue;
+            double[] gradient = SmallMatrix.Vector(point.Theta.Length, j => probes.Average(probe => probe!.Gradient[j])), step = next.Covariance(gradient.Length).Times(gradient);
+            bool isSettled = step.Dot(gradient) < 0.1 && Math.Abs(next.LogVolume - frame.LogVolume) < 0.5;
+            (point, frame) = (surface.Along(point, Math.Min(1, LongestStep / step.Max(Math.Abs)), step) ?? point, next);
+            if (isSettled)
+                return new(point, frame, iterations + round) { IsRough = true };
+        }
+
+        return null;
     }
 
     private static SurfacePoint? Step(Surface surface, SurfacePoint from, double[] direction, double noise)

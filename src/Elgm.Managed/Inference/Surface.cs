@@ -28,6 +28,12 @@ internal abstract class Surface(HyperSpace space)
 /// <summary>The Laplace approximation, on one thread. A point without its gradient is no start for another.</summary>
 internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Tolerance tolerance, bool withGradient = true) : Surface(space)
 {
+    /// <summary>The failure of a step that is kept from a pole.</summary>
+    public const string Poles = "the latent field has several modes nearby, as when a small group's rows can be explained in two ways; try more informative priors";
+
+    /// <summary>Whether a step from a sound point to one <see cref="Conditional.IsNearPole">near a pole</see> fails.</summary>
+    public bool AvoidsPoles { get; init; } = true;
+
     /// <summary>The latent mode at θ as predicted from a point nearby: ŵ + (dŵ/dθ) Δθ.</summary>
     public static double[] Guess(HyperSpace space, SurfacePoint near, double[] theta)
     {
@@ -49,6 +55,8 @@ internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Toleranc
             return Fail("a hyperparameter has reached the limit of its range");
         if (laplace.Evaluate(Space.Values(theta), near is null ? null : Guess(Space, near, theta), tolerance, withGradient) is not { } latent)
             return Fail(laplace.Failure);
+        if (AvoidsPoles && latent.IsNearPole && near is { Latent.IsNearPole: false })
+            return Fail(Poles);
 
         double[,] jacobian = Space.Jacobian(theta);
         double[] natural = [.. Space.Free.Select(h => latent.Gradient[h])];

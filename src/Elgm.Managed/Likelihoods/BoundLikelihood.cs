@@ -17,6 +17,9 @@ internal abstract class BoundLikelihood
     /// <summary>Whether ℓ is known to be quadratic in w, which makes the Laplace approximation exact.</summary>
     public bool IsQuadratic { get; init; }
 
+    /// <summary>Whether single rows may be convex in η, as outliers are under a heavy tail, and so give the latent field several modes.</summary>
+    public bool MayFold { get; init; }
+
     public abstract LikelihoodPass NewPass(Backend backend);
 }
 

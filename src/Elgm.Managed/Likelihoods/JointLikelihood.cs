@@ -21,7 +21,7 @@ internal sealed class JointLikelihood : BoundLikelihood
         (int Row, int Column)[][] entries = [.. parts.Select(part => part.Likelihood.Pattern.Entries())];
         foreach ((JointPart part, (int Row, int Column)[] own) in parts.Zip(entries))
             Array.ForEach(own, entry => builder.Add(part.Sources[entry.Row], part.Sources[entry.Column]));
-        Pattern = builder.Build();
+        (Pattern, MayFold) = (builder.Build(), Array.Exists(parts, part => part.Likelihood.MayFold));
         _parts = [.. parts.Zip(entries, (part, own) => (part, own, part.Likelihood.Pattern.Map((i, j) => Pattern.PositionOf(part.Sources[i], part.Sources[j]))))];
     }
 

@@ -114,7 +114,7 @@ internal sealed class RowLikelihood : Likelihood
         : Distribution is Weibull ? (order.Sum(above), order.Sum(below)) : (order.Sum(below), order.Sum(above));
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
-        new IndependentRows(z, builder, Densities(z[0].Order)) { IsQuadratic = Distribution is Gaussian && IsPlain };
+        new IndependentRows(z, builder, Densities(z[0].Order)) { IsQuadratic = Distribution is Gaussian && IsPlain, MayFold = !IsPlain };
 
     private Recorded LogDensity(Recorded[] eta, Recorded[] y, Recorded[] theta)
     {

@@ -135,6 +135,10 @@ internal sealed class LogCurve
         }
 
         double h = right.X - left.X, t = (x - left.X) / h, rise = right.Value - left.Value;
-        return left.Value + t * rise + t * (1 - t) * ((1 - t) * (h * left.Slope - rise) - t * (h * right.Slope - rise));
+        double cubic = left.Value + t * rise + t * (1 - t) * ((1 - t) * (h * left.Slope - rise) - t * (h * right.Slope - rise));
+
+        // A concave curve stays under both tangents. One stray slope would otherwise raise a spike that holds all the mass.
+        double tangents = Math.Min(left.Value + t * h * left.Slope, right.Value - (1 - t) * h * right.Slope);
+        return Math.Min(cubic, Math.Max(tangents, Math.Max(left.Value, right.Value)) + 0.5);
     }
 }

@@ -26,7 +26,7 @@ internal sealed class Survey(double[] theta, double[] sd)
     /// <summary>The sd of the log density less the Gaussian's.</summary>
     public double Spread => Numbers.StandardDeviation([.. _remainders]);
 
-    public Diagnostic Roughness => new(DiagnosticKind.Roughness, "", Math.Min(Latent.Roughness, 1e100), Roughest);
+    public Diagnostic Roughness => new(DiagnosticKind.Roughness, "", Latent.Roughness, Roughest);
 
     public void Add(Target target, SlopeError error, Chain chain)
     {
