@@ -22,12 +22,15 @@ public class LargeFitTests
     }
 
     [Theory, InlineData("binary ~ x + (1|g) + (0 + z|h)", "bernoulli"), InlineData("normal ~ x + (1|g) + (1|f)", "gaussian")]
-    public void A_skewed_posterior_keeps_its_full_grid(string formula, string family)
+    public void A_skewed_hyperparameter_keeps_its_full_k_and_the_others_are_cut(string formula, string family)
     {
         var model = Model.FromFormula(formula, Many, Family.Parse(family));
         (Posterior plain, Posterior frugal) = (model.Fit(new() { Frugal = false }), model.Fit(new() { Frugal = true }));
         SameFit(plain, frugal, 0.02);
         Assert.Equal(plain.Record.Points, frugal.Record.Points);
+        Assert.True(frugal.Record.Nodes < 0.6 * plain.Record.Nodes, $"{frugal.Record.Nodes} nodes of {plain.Record.Nodes}");
+        foreach ((Marginal want, Marginal got) in plain.Effects("g").Zip(frugal.Effects("g")))
+            SameSummary(want.Summarize(), got.Summarize(), 0.01, want.Name);
     }
 
     [Theory, InlineData(1), InlineData(2), InlineData(3)]

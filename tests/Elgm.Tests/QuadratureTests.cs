@@ -29,6 +29,16 @@ public class QuadratureTests
     }
 
     [Fact]
+    public void A_trace_does_not_end_on_a_shelf()
+    {
+        // A bump makes the log density all but flat at 4.5, where the third knot falls.
+        static Traced<int> At(double x) => Math.Exp(-8 * (x - 4.5) * (x - 4.5)) is var bump
+            ? new(new Knot(x, -x * x / 2 + 4.499 * (x - 4.5) * bump, -x + 4.499 * bump * (1 - 16 * (x - 4.5) * (x - 4.5))), 0)
+            : null!;
+        Near(1, new LogCurve([.. new CurveTracer(1.5, 7, 0.15).Trace(At(0), (x, _) => At(x)).Select(traced => traced.Knot)]).StandardDeviation, 0.01);
+    }
+
+    [Fact]
     public void A_stray_slope_in_a_tail_raises_no_spike()
     {
         var curve = new LogCurve([.. new[] { -4.5, -3, -1.5, 0, 1.5, 3, 4.5 }.Select(x => new Knot(x, -x * x / 2, x == -4.5 ? 1e5 : -x))]);

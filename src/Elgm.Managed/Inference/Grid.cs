@@ -23,7 +23,7 @@ internal static class Grid
     public static IEnumerable<Site> AboutMode(Peak peak, RuleChoice rule)
     {
         (Frame frame, int leading) = rule.Orient(peak.Frame);
-        return About(peak.Mode, frame, rule.Nodes(frame.Axes.Length, leading), 0, 1);
+        return About(peak.Mode, frame, rule.Needs is null ? rule.Nodes(frame.Axes.Length, leading) : rule.Along(frame.Axes, peak.Deviations), 0, 1);
     }
 
     /// <summary>
@@ -42,9 +42,9 @@ internal static class Grid
     /// would integrate them all well. That coordinate's nodes are the quantiles Φ(z) of its traced density, and at each
     /// the others get a grid of their own. This follows an sd to zero while another takes over its variance.
     /// </summary>
-    public static IEnumerable<Site>? AlongRidge(Engine engine, HyperSpace space, Peak peak, HyperDensity[] densities, int points)
+    public static IEnumerable<Site>? AlongRidge(Engine engine, HyperSpace space, Peak peak, HyperDensity[] densities, RuleChoice choice)
     {
-        var rule = new GaussHermite(points);
+        (int points, var rule) = (choice.Points, new GaussHermite(choice.Points));
         double[] errors = Errors(peak, densities, points);
         if (points == 1 || !(errors.DefaultIfEmpty().Max() > Tolerable))
             return null;
@@ -57,7 +57,7 @@ internal static class Grid
             ? null
             : slices.SelectMany((slice, i) => slice is null
                 ? []
-                : About(slice.Centre, slice.Frame, ProductRule.Nodes(slice.Frame.Axes.Length, points), rule.LogWeights[i] - Math.Log(curve.Density(values[i])), Math.Exp(rule.LogWeights[i])));
+                : About(slice.Centre, slice.Frame, choice.Along(slice.Frame.Axes, peak.Deviations), rule.LogWeights[i] - Math.Log(curve.Density(values[i])), Math.Exp(rule.LogWeights[i])));
     }
 
     /// <summary>How badly <see cref="AboutMode"/> would integrate each coordinate.</summary>

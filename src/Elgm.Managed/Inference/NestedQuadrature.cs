@@ -8,7 +8,7 @@ internal sealed class NestedQuadrature
     /// <summary>The k of the grid that a large fit visits first, unless it was given one.</summary>
     public const int PilotPoints = 3;
 
-    // A large fit's default grid is cut to the first of these that integrates each hyperparameter's density within the error, provided
+    // A large fit's default k is cut, for each hyperparameter, to the first of these that integrates its density within the error, provided
     // that θ explains no more than the share of any latent value's variance. Past that, so few Gaussians would make a lumpy mixture.
     private static readonly (int Points, double Error, double Share)[] ShortGrids = [(PilotPoints, Grid.Tolerable, 0.1), (PilotPoints, 0.01, 0.3), (5, 0.003, 0.8)];
 
@@ -60,10 +60,11 @@ internal sealed class NestedQuadrature
         if (pilot?.Points is not null && _options.Points is null && Array.TrueForAll(densities, density => density.IsPlain))
         {
             double share = Mixture.LargestShareBetween(pilot.Normalise().Nodes);
-            Rule = Rule with { Points = ShortGrids.Where(grid => share < grid.Share && Grid.Errors(Peak, densities, grid.Points).Max() < grid.Error).Select(grid => grid.Points).Append(Rule.Points).Min() };
+            int Need(int j) => ShortGrids.Where(grid => share < grid.Share && Grid.Errors(Peak, densities, grid.Points)[j] < grid.Error).Select(grid => grid.Points).Append(Rule.Points).Min();
+            Rule = Rule.CutTo([.. Enumerable.Range(0, _space.Dimension).Select(Need)]);
         }
 
-        IEnumerable<Site>? bent = _options is { Strategy: not Strategy.Gaussian, Rule: null } ? Grid.AlongRidge(_engine, _space, Peak, densities, Rule.Points) : null;
+        IEnumerable<Site>? bent = _options is { Strategy: not Strategy.Gaussian, Rule: null } ? Grid.AlongRidge(_engine, _space, Peak, densities, Rule) : null;
         return (bent is null && pilot is not null && Rule == first ? pilot : Visit(bent ?? Grid.AboutMode(Peak, Rule), withGradients: false), densities);
     }
 

@@ -15,6 +15,12 @@ internal sealed record RuleChoice(QuadratureRule Rule, int Points)
     // The principal directions that get k points hold this share of the variance, or are as many as these nodes allow.
     private const double LeadingShare = 0.9, MostLeadingNodes = 2500;
 
+    // An axis that moves a coordinate by fewer sds than this holds under a twentieth of its variance.
+    private const double Moves = 0.2;
+
+    /// <summary>For a product rule, the k that would do for each coordinate; null if that is the same for all.</summary>
+    public int[]? Needs { get; private init; }
+
     public static RuleChoice Default(int dimensions) => Of(new FitOptions(), dimensions);
 
     /// <summary>A k without a rule means the product, which is also Algorithm 1's.</summary>
@@ -32,6 +38,8 @@ internal sealed record RuleChoice(QuadratureRule Rule, int Points)
             (var rule, _) => new(rule, Math.Max(3, ProductRule.DefaultPoints(dimensions))),
         };
     }
+
+    public RuleChoice CutTo(int[] needs) => this with { Points = needs.Max(), Needs = needs.Min() < needs.Max() ? needs : null };
 
     /// <summary>The axes that the rule is laid along, and how many of them it resolves.</summary>
     public (Frame Frame, int Leading) Orient(Frame frame)
@@ -51,8 +59,12 @@ internal sealed record RuleChoice(QuadratureRule Rule, int Points)
         QuadratureRule.Sparse => SparseRule.Nodes(dimensions, Points),
         QuadratureRule.Nested => SparseRule.Nested(dimensions, Points),
         QuadratureRule.Ccd => CentralComposite.Nodes(dimensions),
-        _ => ProductRule.Nodes(dimensions, Points, leading),
+        _ => ProductRule.Nodes([.. Enumerable.Range(0, dimensions).Select(axis => axis < leading ? Points : 1)]),
     };
+
+    /// <summary>The product rule along some axes. Each gets the points that the neediest of the coordinates that it moves needs.</summary>
+    public IEnumerable<RuleNode> Along(double[][] axes, double[] deviations) => ProductRule.Nodes(Array.ConvertAll(
+        axes, axis => Needs?.Where((_, j) => Math.Abs(axis[j]) > Moves * deviations[j]).DefaultIfEmpty(Points).Max() ?? Points));
 
     public double CountWithinLimits(Problem problem)
     {

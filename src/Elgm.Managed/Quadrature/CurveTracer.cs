@@ -20,6 +20,9 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
     // Nothing this far below the top matters, even to a tilted density.
     private const double Abyss = 25;
 
+    // A walk does not end on a gentler slope than this while it still bends, since that slope would be carried a long way.
+    private const double Shelf = 0.3;
+
     /// <summary>The walk to the right also goes on until the density times exp(Tilt · x) is negligible.</summary>
     public double Tilt { get; init; }
 
@@ -69,7 +72,7 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
             double height = Height(knots, next.Knot, 0), fall = -side * next.Knot.Slope, bend = Math.Abs(next.Knot.Slope - last.Knot.Slope);
 
             // A tail that has become straight is extrapolated exactly, however much it still holds.
-            if (fall > 0 && height < -Depth && (height < -Abyss || bend < fall / 8 || Height(knots, next.Knot, tilt) < -Depth / 2))
+            if (fall > 0 && height < -Depth && (height < -Abyss || bend < fall / 8 || (fall > Shelf && Height(knots, next.Knot, tilt) < -Depth / 2)))
                 return;
 
             // The next step suits the curvature just seen, and stops well short of a cliff.

@@ -19,16 +19,18 @@ internal static class ProductRule
         _ => 1,
     };
 
-    /// <summary>The nodes with k points on each of the <paramref name="leading"/> axes, all by default, and one on the others.</summary>
-    public static IEnumerable<RuleNode> Nodes(int dimensions, int points, int? leading = null)
+    /// <summary>The nodes with k points on every axis.</summary>
+    public static IEnumerable<RuleNode> Nodes(int dimensions, int points) => Nodes([.. Enumerable.Repeat(points, dimensions)]);
+
+    /// <summary>The nodes with so many points on each axis.</summary>
+    public static IEnumerable<RuleNode> Nodes(int[] points)
     {
-        int axes = leading ?? dimensions;
-        var line = new GaussHermite(axes == 0 ? 1 : points);
-        return Enumerable.Range(0, (int)Math.Pow(points, axes)).Select(index =>
+        GaussHermite[] lines = Array.ConvertAll(points, count => new GaussHermite(count));
+        return Enumerable.Range(0, points.Aggregate(1, (all, count) => all * count)).Select(index =>
         {
-            (double[] z, double logWeight) = (new double[dimensions], 0);
-            for (int axis = 0; axis < axes; axis++, index /= points)
-                (z[axis], logWeight) = (line.Nodes[index % points], logWeight + line.LogWeights[index % points]);
+            (double[] z, double logWeight) = (new double[points.Length], 0);
+            for (int axis = 0; axis < points.Length; index /= points[axis++])
+                (z[axis], logWeight) = (lines[axis].Nodes[index % points[axis]], logWeight + lines[axis].LogWeights[index % points[axis]]);
             return new RuleNode(z, logWeight);
         });
     }
