@@ -22,7 +22,7 @@ internal sealed record Approximation(
     /// <inheritdoc cref="NestedQuadrature.Samples"/>
     public Sample[] Samples { get; init; } = [];
 
-    public static Approximation Of(Problem problem, FitOptions options, WarmStart? warm, Tracker tracker, CancellationToken cancellation)
+    public static Approximation Of(Problem problem, FitOptions options, Sketch? sketch, WarmStart? warm, Tracker tracker, CancellationToken cancellation)
     {
         var rule = RuleChoice.Of(options, problem.Space.Dimension);
         double nodes = rule.CountWithinLimits(problem);
@@ -32,10 +32,10 @@ internal sealed record Approximation(
         tracker.Begin(FitPhase.Search);
 
         // A default grid is checked against the densities and mended, so it may be laid out by an earlier fit's curvature.
-        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine, warm, keepsCurvature: hasPilot && options is { Points: null, Rule: null, Strategy: Strategy.Corrected });
+        (Peak peak, Peak? rival) = ModeHunt.Find(problem.Space, engine, warm ?? sketch?.Start(), keepsCurvature: hasPilot && options is { Points: null, Rule: null, Strategy: Strategy.Corrected });
         (Refinement? refinement, Diagnostic? roughness) = options.Strategy == Strategy.Refined ? Refinement.Run(problem, engine, peak, options.Seed) : default;
         options = roughness is { Warns: true } ? options with { Strategy = Strategy.Corrected } : options;
-        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, warm?.Samples ?? []);
+        var quadrature = new NestedQuadrature(refinement?.Space ?? problem.Space, refinement?.Peak ?? peak, rule, options, engine, sketch, warm?.Samples ?? []);
 
         tracker.Begin(FitPhase.Sampling);
         Node[] mixture = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;

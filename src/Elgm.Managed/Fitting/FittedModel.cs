@@ -13,7 +13,8 @@ internal sealed record FittedModel(Specification Model, Problem Problem, Approxi
         var tracker = new Tracker(options.Progress, options.Logger);
         tracker.Begin(FitPhase.Prepare);
         Problem problem = model.Compile(options);
-        var approximation = Approximation.Of(problem, options, earlier?.StartFor(problem), tracker, cancellation);
+        using Sketch? sketch = Sketch.Of(problem, () => model.CompileSketch(options), options, cancellation);
+        var approximation = Approximation.Of(problem, options, sketch, earlier?.StartFor(problem), tracker, cancellation);
         return new(model, problem, approximation, options with { Progress = null, Logger = null, NodeRanks = Runtime.Ranks.One });
     }
 

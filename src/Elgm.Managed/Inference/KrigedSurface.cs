@@ -4,13 +4,14 @@ namespace Elgm.Inference;
 
 /// <summary>
 /// A dear surface for one trace, which is interpolated from the points already known wherever that errs too little to matter,
-/// and is evaluated elsewhere. Only log p(y | θ) is interpolated: the prior is known, and has the steepest walls.
+/// and is evaluated elsewhere. Only its difference from a cheap trend is interpolated.
 /// </summary>
 /// <param name="exact">The surface itself.</param>
+/// <param name="trend">The prior, which has the steepest walls, or a whole <see cref="Sketch"/>; null where it fails.</param>
 /// <param name="peak">Its mode.</param>
 /// <param name="known">Samples of log p(y | θ).</param>
 /// <param name="traced">The coordinate whose density is wanted.</param>
-internal sealed class KrigedSurface(Surface exact, Peak peak, Sample[] known, int traced) : Surface(exact.Space)
+internal sealed class KrigedSurface(Surface exact, Func<double[], Sample?> trend, Peak peak, Sample[] known, int traced) : Surface(exact.Space)
 {
     /// <summary>Beyond this many hyperparameters, the points of a trace are too far apart to tell much about each other.</summary>
     public const int MostDimensions = 4;
@@ -18,7 +19,7 @@ internal sealed class KrigedSurface(Surface exact, Peak peak, Sample[] known, in
     // The error allowed in the log density at the top. It grows as the density's square root falls, up to a limit.
     private const double Allowed = 0.005, MostAllowed = 0.2;
 
-    private readonly LocalKriging _kriging = new(peak.Frame, known);
+    private readonly LocalKriging _kriging = new(peak.Frame, Remainders(exact.Space, known, trend));
 
     // The mode, and the points evaluated here.
     private readonly List<SurfacePoint> _starts = [peak.Mode];
@@ -59,7 +60,8 @@ internal sealed class KrigedSurface(Surface exact, Peak peak, Sample[] known, in
     {
         SurfacePoint start = _starts.MinBy(point => _kriging.Distance(point.Theta, theta))!;
         double tilt = Space.TransformOf(traced).IsExponential ? 2 * Math.Max(0, theta[traced] - peak.Mode.Theta[traced]) : 0;
-        if (_kriging.At(theta) is var (evidence, error) && evidence.Plus(1, Space.LogPrior(theta)) is var (_, value, gradient)
+        Sample? rough = trend(theta);
+        if (rough is not null && _kriging.At(theta) is var (rest, error) && rest.Plus(1, rough) is var (_, value, gradient)
             && double.IsFinite(value) && error < Tolerated(peak.Mode.Value - value, tilt))
         {
             return new(theta, value, gradient, start.Latent with { Mode = LaplaceSurface.Guess(Space, start, theta) });
@@ -71,10 +73,14 @@ internal sealed class KrigedSurface(Surface exact, Peak peak, Sample[] known, in
             return null;
         }
 
-        _kriging.Add(Evidence(Space, point));
+        if (rough is not null)
+            _kriging.Add(new Sample(theta, point.Value, point.Gradient).Plus(-1, rough));
         _starts.Add(point);
         return point;
     }
+
+    private static IEnumerable<Sample> Remainders(HyperSpace space, Sample[] known, Func<double[], Sample?> trend) =>
+        known.Select(sample => trend(sample.Place) is { } rough ? sample.Plus(1, space.LogPrior(sample.Place)).Plus(-1, rough) : null).OfType<Sample>();
 
     /// <summary>The variance of exp θ weighs the density by the tilt exp 2θ, and may err four times as much.</summary>
     private static double Tolerated(double depth, double tilt) =>

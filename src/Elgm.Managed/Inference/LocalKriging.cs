@@ -22,6 +22,9 @@ internal sealed class LocalKriging
     // With their gradients, this many samples for each dimension hold over twice the numbers that a cubic needs.
     private const int Neighbours = 5;
 
+    // Fewer say nothing of the error.
+    private const int Fewest = 3;
+
     // The columns of L and the rows of its inverse: distances are measured in z = L⁻¹θ.
     private readonly double[][] _axes, _inverse;
     private readonly List<Sample> _standardised = [];
@@ -39,11 +42,11 @@ internal sealed class LocalKriging
     /// <summary>In the frame's units.</summary>
     public double Distance(double[] a, double[] b) => Length(Standardise(a.Plus(-1, b)));
 
-    /// <summary>The estimate at θ and the sd of its value; null if the samples are too close together to tell apart.</summary>
+    /// <summary>The estimate at θ and the sd of its value; null if the samples are too few, or too close together to tell apart.</summary>
     public (Sample Estimate, double Error)? At(double[] theta)
     {
         double[] z = Standardise(theta);
-        return From([.. _standardised.OrderBy(sample => Length(sample.Place.Plus(-1, z))).Take(Neighbours * z.Length)], z) is var (estimate, error)
+        return _standardised.Count >= Fewest && From([.. _standardised.OrderBy(sample => Length(sample.Place.Plus(-1, z))).Take(Neighbours * z.Length)], z) is var (estimate, error)
             ? (new(theta, estimate.Value, SmallMatrix.Vector(z.Length, j => estimate.Gradient.Dot(Array.ConvertAll(_inverse, row => row[j])))), error)
             : null;
     }

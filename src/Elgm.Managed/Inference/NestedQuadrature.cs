@@ -15,11 +15,12 @@ internal sealed class NestedQuadrature
     private readonly HyperSpace _space;
     private readonly FitOptions _options;
     private readonly Engine _engine;
+    private readonly Sketch? _sketch;
 
     /// <summary>A refit passes the <see cref="Samples"/> of the <paramref name="earlier"/> fit.</summary>
-    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, Sample[] earlier)
+    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, Sketch? sketch, Sample[] earlier)
     {
-        (_space, Peak, Rule, _options, _engine) = (space, peak, rule, options, engine);
+        (_space, Peak, Rule, _options, _engine, _sketch) = (space, peak, rule, options, engine, sketch);
         (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct(earlier) : OnOtherRule();
         (Nodes, LogEvidence) = mixture.Normalise();
         Evaluated = mixture.Count;
@@ -85,24 +86,29 @@ internal sealed class NestedQuadrature
         return new Mixture(_engine, _space, Peak, all, _options.Strategy, withGradients);
     }
 
-    private HyperDensity[] Trace() => Trace((_, exact) => exact);
+    private HyperDensity[] Trace() => Trace((j, exact) => HyperDensity.Trace(exact, Peak, j));
 
     private HyperDensity[] TraceKriged(SurfacePoint[] pilot, Sample[] earlier)
     {
         Sample[] grid = Array.ConvertAll(pilot, point => KrigedSurface.Evidence(_space, point));
         Sample[] known = [.. grid, .. earlier.Length > 0 ? KrigedSurface.Carry(_space, Peak, grid, earlier) : []];
         var surfaces = new KrigedSurface[_space.Dimension];
-        HyperDensity[] densities = Trace((j, exact) => surfaces[j] = new KrigedSurface(exact, Peak, known, j));
+        Sample Prior(double[] theta) => new Sample(theta, 0, new double[theta.Length]).Plus(1, _space.LogPrior(theta));
+        HyperDensity[] densities = Trace((j, exact) =>
+        {
+            HyperDensity Over(Func<double[], Sample?> trend) => HyperDensity.Trace(surfaces[j] = new KrigedSurface(exact, trend, Peak, known, j), Peak, j);
+            return _sketch is null ? Over(Prior) : _sketch.With(_space, Over);
+        });
 
         // Only exact samples are handed on, so that errors cannot build up over many refits.
         Samples = known.Length > grid.Length ? earlier : [.. grid, .. surfaces.SelectMany(surface => surface.Added)];
         return densities;
     }
 
-    private HyperDensity[] Trace(Func<int, Surface, Surface> wrap)
+    private HyperDensity[] Trace(Func<int, Surface, HyperDensity> trace)
     {
         _engine.Tracker.Begin(FitPhase.Trace);
-        return _engine.Map(_space.Dimension, (j, laplace) => HyperDensity.Trace(wrap(j, new LaplaceSurface(_space, laplace, _engine.Effort.Quadrature)), Peak, j));
+        return _engine.Map(_space.Dimension, (j, laplace) => trace(j, new LaplaceSurface(_space, laplace, _engine.Effort.Quadrature)));
     }
 
     /// <summary>The density of a correlation whose coordinate is a partial one, from coordinates in which it is not.</summary>

@@ -16,13 +16,14 @@ internal sealed class ProblemBuilder
 {
     private readonly ModelStructure _model;
     private readonly Dictionary<ResponseStructure, RowOrder> _orders;
+    private readonly Dictionary<LatentTerm, LatentTerm> _standIns;
     private readonly Coefficients _coefficients;
     private readonly List<(LatentPrior Prior, int Hyperparameters)> _priors;
     private readonly Dictionary<(PredictorStructure, LatentTerm), Placement> _placements = [];
 
-    private ProblemBuilder(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
+    private ProblemBuilder(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Dictionary<LatentTerm, LatentTerm> standIns)
     {
-        _model = model;
+        (_model, _standIns) = (model, standIns);
         _orders = model.Responses.ToDictionary(response => response, response => RowOrder.Of(
             response.Likelihood.Rows,
             [new Slot(0, response.Strata), .. response.Likelihood.Keys, .. response.Likelihood.Thresholds?.Slots ?? [],
@@ -37,7 +38,7 @@ internal sealed class ProblemBuilder
             foreach ((LatentTerm term, Hyperparameter[] own) in predictor.Latent.Zip(predictor.TermHyperparameters))
             {
                 (int first, int firstHyperparameter) = (_priors.Sum(entry => entry.Prior.Size), _priors.Sum(entry => entry.Hyperparameters));
-                _priors.Add((term.CreatePrior(), own.Length));
+                _priors.Add((Used(term).CreatePrior(), own.Length));
                 _placements[(predictor, term)] = new(term, first, _priors[^1].Prior.Size, firstHyperparameter..(firstHyperparameter + own.Length));
             }
         }
@@ -50,12 +51,23 @@ internal sealed class ProblemBuilder
     /// <param name="simd">The vector width.</param>
     /// <param name="mergeRows">Whether equal rows may be merged.</param>
     /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
-    public static Problem Build(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Action<PatternBuilder>? widen)
+    public static Problem Build(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Action<PatternBuilder>? widen) =>
+        Build(model, choices, simd, mergeRows, widen, []);
+
+    /// <summary>The problem with each term that has a sketch replaced by it; null if none has. A shared term stays as it is.</summary>
+    public static Problem? BuildSketch(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
+    {
+        Dictionary<LatentTerm, LatentTerm> sketches = model.Predictors.SelectMany(predictor => predictor.Latent).Except(model.Loans.Select(loan => loan.Term))
+            .Select(term => (term, term.Sketch)).Where(pair => pair.Sketch is not null).ToDictionary(pair => pair.term, pair => pair.Sketch!);
+        return sketches.Count == 0 ? null : Build(model, choices, simd, mergeRows, null, sketches);
+    }
+
+    private static Problem Build(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Action<PatternBuilder>? widen, Dictionary<LatentTerm, LatentTerm> standIns)
     {
         if (model.Responses.Count == 1 && model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault() is { } shared)
             throw new InputException($"'{shared.Label}' is shared, but the model has no other response; join it to one");
         Hyperparameter[] hyperparameters = choices.Apply(model.Hyperparameters);
-        var own = new ProblemBuilder(model, choices, simd, mergeRows);
+        var own = new ProblemBuilder(model, choices, simd, mergeRows, standIns);
         PatternBuilder builder = LatentField.Declare([.. own._priors.Select(entry => entry.Prior)]);
         widen?.Invoke(builder);
         BoundLikelihood likelihood = model.Responses is [var only] ? own.Bind(only, builder).Likelihood : new JointLikelihood([.. model.Responses.Select(response => own.Bind(response, null))], builder);
@@ -75,10 +87,12 @@ internal sealed class ProblemBuilder
         };
     }
 
+    private LatentTerm Used(LatentTerm term) => _standIns.GetValueOrDefault(term, term);
+
     /// <summary>A predictor's own latent terms, and then those that it shares.</summary>
     private IEnumerable<(IReadOnlyList<Slot> Slots, Placement Place)> TermsOf(PredictorStructure predictor) =>
     [
-        .. predictor.Latent.Select(term => (term.Slots, _placements[(predictor, term)])),
+        .. predictor.Latent.Select(term => (Used(term).Slots, _placements[(predictor, term)])),
         .. _model.Loans.Where(loan => loan.Borrower == predictor).Select(loan => (loan.Slots, _placements[(loan.Owner, loan.Term)] with { Scale = _model.Hyperparameters.IndexOf(loan.Scale) })),
     ];
 

@@ -9,6 +9,9 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
     public Problem Compile(FitOptions options, Action<Algebra.PatternBuilder>? widen = null) =>
         ProblemBuilder.Build(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
 
+    /// <inheritdoc cref="ProblemBuilder.BuildSketch"/>
+    public Problem? CompileSketch(FitOptions options) => ProblemBuilder.BuildSketch(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows);
+
     /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
     public Specification Without(Func<int, bool> isLeftOut) => this with
     {
