@@ -39,6 +39,21 @@ public class QuadratureTests
     }
 
     [Fact]
+    public void A_tail_is_followed_into_rounding_error_only_while_it_matters()
+    {
+        // Student's t with 3 degrees of freedom, scaled. It has fallen by 7 at 5.7, and the tilt would draw the walk far beyond.
+        static double[] Places(double blurredFrom)
+        {
+            Traced<int> At(double x) => new(new Knot(x, -2 * Math.Log(1 + x * x), -4 * x / (1 + x * x)), 0) { IsBlurred = x > blurredFrom };
+            return [.. new CurveTracer(1.5, 7, 0.15) { Tilt = 1 }.Trace(At(0), (x, _) => At(x)).Select(traced => traced.Knot.X)];
+        }
+
+        Assert.True(Places(double.PositiveInfinity)[^1] > 15);
+        Assert.InRange(Places(15)[^1], 5.7, 15);
+        Assert.Single(Places(2), x => x > 5.7);
+    }
+
+    [Fact]
     public void A_stray_slope_in_a_tail_raises_no_spike()
     {
         var curve = new LogCurve([.. new[] { -4.5, -3, -1.5, 0, 1.5, 3, 4.5 }.Select(x => new Knot(x, -x * x / 2, x == -4.5 ? 1e5 : -x))]);

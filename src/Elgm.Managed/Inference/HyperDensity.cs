@@ -20,6 +20,9 @@ internal sealed class HyperDensity
 
     public const double HeaviestTail = 0.95;
 
+    // A slice is blurred if its rounding error is over this, and so many times the mode's. Far ranges make a field's Q that stiff.
+    private const double Blur = 1e-4, BlurGrowth = 100;
+
     // Along the ridge the knots reach about one part in a thousand of the top, and the cubics err by about 1%.
     private static readonly CurveTracer Ridge = new(FirstStep: 1.5, Depth: 7, Roughness: 0.15);
 
@@ -69,8 +72,11 @@ internal sealed class HyperDensity
         // The variance of exp θ weighs the density by exp 2θ.
         CurveTracer tracer = Ridge with { Tilt = transform.IsExponential ? 2 * sd : 0 };
         Traced<Slice>? centre = Integrate(surface, 0, new Slice(peak.Mode, new Frame(frame.Axes[1..], frame.LogVolume - Math.Log(sd)), ridge));
+        double blur = Math.Max(Blur, BlurGrowth * peak.Mode.Latent.Rounding);
         List<Traced<Slice>> slices = centre is null ? [] : tracer.Trace(centre, (x, near) =>
-            near.State.Move(surface, x - near.Knot.X) is { } slice ? Integrate(surface, x, slice) : null);
+            near.State.Move(surface, x - near.Knot.X) is { } slice && Integrate(surface, x, slice) is { } traced
+                ? traced with { IsBlurred = slice.Centre.Latent.Rounding > blur }
+                : null);
         if (slices.Count < 3)
             throw new FitException($"the density of {surface.Space.NameOf(coordinate)} could not be followed away from its mode: {surface.Failure}");
 

@@ -1,7 +1,11 @@
 namespace Elgm.Quadrature;
 
 /// <summary>A knot, with whatever its evaluation leaves for its neighbours to start from.</summary>
-internal sealed record Traced<T>(Knot Knot, T State);
+internal sealed record Traced<T>(Knot Knot, T State)
+{
+    /// <summary>Whether rounding error has begun to show in the knot.</summary>
+    public bool IsBlurred { get; init; }
+}
 
 /// <summary>
 /// Chooses the knots of a <see cref="LogCurve"/> whose evaluations are dear: it walks out from the centre on each side
@@ -67,6 +71,10 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
                 (step, failures) = (step / 2, failures + (next is null ? 1 : 0));
                 continue;
             }
+
+            // The last slope is carried to infinity, so a tail that is already negligible is not followed into noise.
+            if (next.IsBlurred && side * last.Knot.Slope < 0 && Height(knots, last.Knot, 0) < -Depth)
+                return;
 
             knots.Add(next);
             double height = Height(knots, next.Knot, 0), fall = -side * next.Knot.Slope, bend = Math.Abs(next.Knot.Slope - last.Knot.Slope);
