@@ -8,6 +8,9 @@ const string Release = "--configuration Release";
 
 int passed = 0, failed = 0;
 
+// The compiler and the formatter end before profiling their own code has paid for itself.
+var unprofiled = new Variables { ["DOTNET_TieredPGO"] = "0" };
+
 // Runs a program, failing the build if it fails; gives its standard output if that is captured.
 string Run(string program, string arguments, Variables? environment = null, bool capture = false)
 {
@@ -47,13 +50,15 @@ Task("Native")
 Task("Build")
     .Description("Builds every project, with the analysers on and warnings as errors.")
     .IsDependentOn("Native")
-    .Does(() => Run("dotnet", $"build {Solution} {Release} --disable-build-servers"));
+    .Does(() => Run("dotnet", $"build {Solution} {Release} -nodeReuse:false", unprofiled))
+    // One compiler serves every project, since each start loads the analysers anew. It must not outlive the build.
+    .Finally(() => StartProcess("dotnet", "build-server shutdown --vbcscompiler"));
 
 Task("Lint")
     .Description("Checks the formatting and the code style, the C of the tests, and the Python package's types.")
     .Does(() =>
     {
-        Run("dotnet", $"format {Solution} --verify-no-changes");
+        Run("dotnet", $"format {Solution} --verify-no-changes", unprofiled);
         Run("bash", "scripts/lint-bindings.sh");
     });
 
