@@ -1,4 +1,5 @@
 using System.Text;
+using Elgm.Output;
 
 namespace Elgm.C;
 
@@ -31,7 +32,7 @@ internal readonly unsafe struct Callbacks
     {
         if (_progress is not null && latest.Value?.Value is { } now)
         {
-            fixed (byte* phase = Encoding.UTF8.GetBytes($"{Saving.Json.Spell(now.Phase)}\0"))
+            fixed (byte* phase = Encoding.UTF8.GetBytes($"{Json.Spell(now.Phase)}\0"))
                 _progress(_context, phase, now.Fraction, now.Remaining?.TotalSeconds ?? double.NaN);
         }
 

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Elgm.Output;
 
 namespace Elgm.C;
 
@@ -14,7 +15,7 @@ internal sealed class Request(string formula, Table data)
     public static T Choice<T>(string option, string value)
         where T : struct, Enum => Enum.GetNames<T>().Contains(value, StringComparer.OrdinalIgnoreCase)
             ? Enum.Parse<T>(value, ignoreCase: true)
-            : throw new InputException($"{option} cannot be '{value}'; {Wording.Suggest(value, Enum.GetValues<T>().Select(Saving.Json.Spell))}");
+            : throw new InputException($"{option} cannot be '{value}'; {Wording.Suggest(value, Enum.GetValues<T>().Select(Json.Spell))}");
 
     public void Set(string option, string value) =>
         _options.Add(Known.Contains(option) ? (option, value) : throw new InputException($"unknown option '{option}'; {Wording.Suggest(option, Known)}"));

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using System.Text.Json.Nodes;
-using Elgm.Front;
-using Elgm.Saving;
+using Elgm.Output;
 
 namespace Elgm.Cli;
 

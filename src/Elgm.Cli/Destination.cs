@@ -1,6 +1,5 @@
 using System.Text.Json.Nodes;
-using Elgm.Front;
-using Elgm.Saving;
+using Elgm.Output;
 
 namespace Elgm.Cli;
 

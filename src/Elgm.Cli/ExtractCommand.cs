@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Elgm.Data;
 using Elgm.Gis;
+using Elgm.Output;
 
 namespace Elgm.Cli;
 

@@ -1,7 +1,8 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Text.Json.Nodes;
-using Elgm.Front;
+using Elgm.Execution;
+using Elgm.Output;
 
 namespace Elgm.Cli;
 
@@ -57,7 +58,7 @@ internal sealed class FitCommand : Command
         var clock = Stopwatch.StartNew();
         using ProgressBar? bar = terminal.ShowsProgress ? new(terminal.Errors) : null;
         ResponseRequest[] responses = Array.ConvertAll(parts, _response.Of);
-        Runtime.Ranks ranks = terminal.Ranks ?? Runtime.Ranks.One;
+        Ranks ranks = terminal.Ranks ?? Ranks.One;
         bool isSharded = With(_shard).GetValue(_shard);
         if (isSharded && (responses.Length > 1 || With(_out).GetValue(_out) is not null))
             throw new InputException(responses.Length > 1 ? "a joint model cannot be sharded" : "a saved fit holds its data, so --shard takes no --out; use --json and --draws");
@@ -68,7 +69,7 @@ internal sealed class FitCommand : Command
             Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
             Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
             Threads = Usage.Integer<int>(With(_threads), _threads) ?? (terminal.Ranks is null ? null : Mpi.OpenMpi.Threads),
-            NodeRanks = isSharded ? Runtime.Ranks.One : ranks,
+            NodeRanks = isSharded ? Ranks.One : ranks,
             Progress = bar,
         };
         (int? samples, string? folder) = (Usage.Integer<int>(With(_samples), _samples), With(_out).GetValue(_out));

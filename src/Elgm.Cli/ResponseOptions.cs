@@ -1,4 +1,6 @@
 using System.CommandLine;
+using Elgm.Data;
+using Elgm.Execution;
 using Elgm.Readers;
 
 namespace Elgm.Cli;
@@ -13,7 +15,7 @@ namespace Elgm.Cli;
 internal sealed record ResponseRequest(string Name, Formula Formula, Family? Family, string Path, string? Sheet, (string Path, string By, string? Weight)? Cells)
 {
     /// <summary>Reads the files, and gives what makes the model of them.</summary>
-    public Func<Model> Read(int? threads, Runtime.Ranks? shards)
+    public Func<Model> Read(int? threads, Ranks? shards)
     {
         Cells? cells = Cells is var (path, by, weight) ? new(Tables.Read(path, threads: threads), by, weight) : null;
         Table data = shards is null ? Tables.Read(Path, cells is null ? Formula.Columns : null, Sheet, threads) : ReadShard(threads, shards);
@@ -21,16 +23,16 @@ internal sealed record ResponseRequest(string Name, Formula Formula, Family? Fam
     }
 
     /// <summary>This rank's own file, or else its share of the lines of one.</summary>
-    private Table ReadShard(int? threads, Runtime.Ranks shards)
+    private Table ReadShard(int? threads, Ranks shards)
     {
         const string Placeholder = "{rank}";
         string[]? wanted = Formula.Columns?.ToArray();
         Table table = Path.Contains(Placeholder, StringComparison.Ordinal)
             ? Tables.Read(Path.Replace(Placeholder, Wording.Exact(shards.Rank), StringComparison.Ordinal), wanted, Sheet, threads)
-            : Data.DataFile.Read(Path, file =>
+            : DataFile.Read(Path, file =>
             {
                 file.Narrow(shards.Rank, shards.Count, wanted);
-                return Data.CsvReader.Read(file, wanted, Runtime.Workers.Resolve(threads));
+                return CsvReader.Read(file, wanted, Workers.Resolve(threads));
             });
         table.Shards = shards;
         return wanted is not null || shards.Union([string.Join('\n', table.ColumnNames)]).Length == 1 ? table : throw new InputException("a formula with '.' needs the same columns, in the same order, in every shard");

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using Elgm.Data;
-using Elgm.Front;
+using Elgm.Output;
 using Elgm.Readers;
 
 namespace Elgm.Cli;

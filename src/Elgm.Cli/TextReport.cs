@@ -1,4 +1,4 @@
-using Elgm.Front;
+using Elgm.Output;
 
 namespace Elgm.Cli;
 

@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Elgm.Saving;
+using Elgm.Output;
 
 namespace Elgm.Cli;
 

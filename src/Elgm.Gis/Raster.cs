@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using BitMiracle.LibTiff.Classic;
+using Elgm.Data;
+using Elgm.Execution;
 
 namespace Elgm.Gis;
 
@@ -15,7 +17,7 @@ public sealed class Raster
     {
         int Number(TiffTag tag) => tiff.GetFieldDefaulted(tag)?[0].ToInt() ?? 0;
         (Path, int columns, int rows, int bits) = (path, Number(TiffTag.IMAGEWIDTH), Number(TiffTag.IMAGELENGTH), Number(TiffTag.BITSPERSAMPLE));
-        Runtime.Room.Require((double)columns * rows * (columns * (long)rows > Array.MaxLength ? 1e6 : sizeof(double)), $"the {columns} by {rows} cells of {path}", "crop it first");
+        MemoryBudget.Require((double)columns * rows * (columns * (long)rows > Array.MaxLength ? 1e6 : sizeof(double)), $"the {columns} by {rows} cells of {path}", "crop it first");
         (Grid, _values) = (Locate(tiff, columns, rows, path), new double[columns * rows]);
 
         (bool isTiled, var format) = (tiff.IsTiled(), (SampleFormat)Number(TiffTag.SAMPLEFORMAT));
@@ -50,7 +52,7 @@ public sealed class Raster
 
     /// <summary>Reads a GeoTIFF. Its no-data value is missing.</summary>
     /// <exception cref="InputException">The file cannot be read, has no position, or is rotated.</exception>
-    public static Raster Read(string path) => Data.DataFile.Read(path, file =>
+    public static Raster Read(string path) => DataFile.Read(path, file =>
     {
         try
         {

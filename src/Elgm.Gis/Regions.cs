@@ -1,3 +1,4 @@
+using Elgm.Data;
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Index.Strtree;
 using NetTopologySuite.IO.Esri;
@@ -26,7 +27,7 @@ public sealed class Regions
     {
         Feature[] features = ReadFeatures(path);
         string[] properties = [.. features.SelectMany(feature => feature.Properties.Keys).Distinct()];
-        string key = properties[Data.Header.Find(properties, id, path)];
+        string key = properties[Header.Find(properties, id, path)];
         return new([.. features.Select((feature, k) => (
             feature.Properties.GetValueOrDefault(key) is { Length: > 0 } name ? name : throw new InputException($"feature {k + 1} of {path} has no '{key}'"),
             feature.Shape is IPolygonal && !feature.Shape.IsEmpty ? feature.Shape : throw new InputException($"feature {k + 1} of {path}, '{name}', is not a polygon")))]);

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using Elgm.Runtime;
+using Elgm.Execution;
 
 namespace Elgm.Mpi;
 

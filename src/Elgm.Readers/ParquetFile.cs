@@ -1,4 +1,5 @@
 using Elgm.Data;
+using Elgm.Execution;
 using Parquet;
 using Parquet.Schema;
 
@@ -36,7 +37,7 @@ internal static class ParquetFile
         long rows = reader.RowGroups.Sum(group => group.RowCount);
         if (rows == 0)
             throw new InputException($"{file.Name} has no rows");
-        Runtime.Room.Require(16.0 * rows * fields.Length, $"{Wording.Count(rows, "row")} of {file.Name}", "use fewer rows or columns");
+        MemoryBudget.Require(16.0 * rows * fields.Length, $"{Wording.Count(rows, "row")} of {file.Name}", "use fewer rows or columns");
 
         var columns = new List<Column>();
         foreach (DataField field in fields)

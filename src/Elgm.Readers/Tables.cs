@@ -1,4 +1,5 @@
 using Elgm.Data;
+using Elgm.Execution;
 using Microsoft.Data.Analysis;
 
 namespace Elgm.Readers;
@@ -19,7 +20,7 @@ public static class Tables
             return Guarded(file, "an Excel workbook", () => Workbook.Read(file, wanted, sheet));
         return sheet is not null ? throw new InputException($"{file.Name} is not a workbook, so it has no sheet '{sheet}'")
             : file.Start.StartsWith("PAR1"u8) ? Guarded(file, "a Parquet file", () => Task.Run(() => ParquetFile.Read(file, wanted)).GetAwaiter().GetResult())
-            : CsvReader.Read(file, wanted, Runtime.Workers.Resolve(threads));
+            : CsvReader.Read(file, wanted, Workers.Resolve(threads));
     });
 
     /// <summary>A copy of a data frame.</summary>

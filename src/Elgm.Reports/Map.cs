@@ -1,4 +1,5 @@
-using Elgm.Space;
+using Elgm.Data;
+using Elgm.Models;
 using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 using OxyPlot;
@@ -51,7 +52,7 @@ internal sealed class Map
     /// <summary>Null unless most of the levels name a region.</summary>
     public static Map? OfRegions(Gis.Regions regions, IReadOnlyList<string> levels)
     {
-        int[] places = Data.Factor.Recode([.. Enumerable.Range(0, regions.Names.Count)], regions.Names, levels);
+        int[] places = LevelCodes.Recode([.. Enumerable.Range(0, regions.Names.Count)], regions.Names, levels);
         if (2 * places.Count(place => place >= 0) <= levels.Count)
             return null;
         static Box Around(Envelope box) => new(box.MinX, box.MaxX, box.MinY, box.MaxY);

@@ -1,9 +1,7 @@
-using Elgm.Assessing;
-using Elgm.Fitting;
-using Elgm.Likelihoods;
+using Elgm.Inference;
 using Elgm.Models;
-using Elgm.Results;
-using Elgm.Runtime;
+using Elgm.Numerics;
+using Elgm.Posteriors;
 using OxyPlot;
 
 namespace Elgm.Reports;

@@ -1,9 +1,7 @@
-using Elgm.Fitting;
-using Elgm.Front;
-using Elgm.Latent;
+using Elgm.Inference;
 using Elgm.Models;
-using Elgm.Results;
-using Elgm.Saving;
+using Elgm.Output;
+using Elgm.Posteriors;
 using OxyPlot;
 
 namespace Elgm.Reports;
@@ -65,14 +63,14 @@ public sealed class Report
 
     private void AddHyperparameters()
     {
-        Priors.HyperSpace space = _fitted.Problem.Space;
+        HyperSpace space = _fitted.Problem.Space;
         if (space.Dimension > 0)
             _page.Paragraph("Each posterior density is solid, and its prior dashed.");
         foreach ((int j, Marginal marginal) in _posterior.Parameters.Where(parameter => parameter.Kind == ParameterKind.Hyper).Index())
         {
             // A correlation among three or more effects has its own prior only in coordinates where it leads.
-            Priors.HyperSpace own = space.IsDirect(j) ? space : space.Turned(j);
-            (double low, double high, Priors.Transform map) = (marginal.Quantile(0.003), marginal.Quantile(0.99), own.TransformOf(j));
+            HyperSpace own = space.IsDirect(j) ? space : space.Turned(j);
+            (double low, double high, Transform map) = (marginal.Quantile(0.003), marginal.Quantile(0.99), own.TransformOf(j));
             double[] x = [.. MathNet.Numerics.Generate.LinearSpaced(200, low - (high - low) / 4, high + (high - low) / 4).Where(map.Support.Contains)];
             double Prior(double value) => map.ToTheta(value) is var theta ? Math.Exp(own.LogPriorOf(j, theta) - map.Map(theta).LogSlope) : 0;
             _page.Figure(marginal.Name, Charts.Draw(

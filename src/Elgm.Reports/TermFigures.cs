@@ -1,5 +1,4 @@
-using Elgm.Design;
-using Elgm.Latent;
+using Elgm.Models;
 
 namespace Elgm.Reports;
 

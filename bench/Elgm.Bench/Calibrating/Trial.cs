@@ -1,9 +1,8 @@
 using Elgm.Algebra;
-using Elgm.Assessing;
-using Elgm.Inference;
-using Elgm.Latent;
-using Elgm.Results;
-using Elgm.Runtime;
+using Elgm.Execution;
+using Elgm.Models;
+using Elgm.Numerics;
+using Elgm.Posteriors;
 
 namespace Elgm.Bench;
 

@@ -1,7 +1,8 @@
 using System.IO.Compression;
 using System.Text;
-using Elgm.Front;
-using Elgm.Saving;
+using Elgm.Inference;
+using Elgm.Models;
+using Elgm.Output;
 
 namespace Elgm.Bench;
 

@@ -1,6 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using Elgm.Algebra;
-using Elgm.Design;
+using Elgm.Models;
 
 namespace Elgm.Bench;
 

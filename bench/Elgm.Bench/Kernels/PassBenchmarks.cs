@@ -1,7 +1,6 @@
 using BenchmarkDotNet.Attributes;
 using Elgm.Algebra;
-using Elgm.Inference;
-using Elgm.Likelihoods;
+using Elgm.Models;
 
 namespace Elgm.Bench;
 

@@ -1,5 +1,5 @@
-using Elgm.Calculus;
 using Elgm.Native;
+using Elgm.Numerics;
 
 namespace Elgm.Algebra;
 

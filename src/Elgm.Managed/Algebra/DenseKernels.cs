@@ -1,6 +1,6 @@
 using System.Buffers;
 using System.Runtime.CompilerServices;
-using Elgm.Calculus;
+using Elgm.Numerics;
 
 namespace Elgm.Algebra;
 

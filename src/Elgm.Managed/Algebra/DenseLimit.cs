@@ -1,3 +1,5 @@
+using Elgm.Execution;
+
 namespace Elgm.Algebra;
 
 /// <summary>Refuses a dense block that a fit could not hold, before anything of that size is allocated.</summary>
@@ -15,7 +17,7 @@ internal static class DenseLimit
     public static void Require(int order, string subject, string alternative)
     {
         double bytes = BytesPerEntry * order * order;
-        if (order > LargestOrder || !Runtime.Room.Has(bytes))
+        if (order > LargestOrder || !MemoryBudget.Has(bytes))
             throw new InputException($"{subject} {Wording.Count(order, "value")}, which would take about {Wording.Rounded(bytes / 1e9)} GB; {alternative}");
     }
 }

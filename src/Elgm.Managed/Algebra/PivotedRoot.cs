@@ -1,4 +1,4 @@
-using Elgm.Calculus;
+using Elgm.Numerics;
 
 namespace Elgm.Algebra;
 

@@ -1,5 +1,5 @@
 using System.Runtime.CompilerServices;
-using Elgm.Calculus;
+using Elgm.Numerics;
 using static System.Runtime.InteropServices.MemoryMarshal;
 
 namespace Elgm.Algebra;

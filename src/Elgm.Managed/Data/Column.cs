@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using Elgm.Data;
+using Elgm.Execution;
 
 namespace Elgm;
 
@@ -73,30 +74,30 @@ public sealed class Column
     /// <summary>Each row's level, were the column a factor, with null for a missing one.</summary>
     public IReadOnlyList<string?> AsText()
     {
-        Factor factor = ToFactor();
+        LevelCodes factor = ToFactor();
         return Array.ConvertAll(factor.Codes.ToArray(), code => code < 0 ? null : factor.Levels[code]);
     }
 
     /// <summary>A caller's column as a factor, which must have no missing value.</summary>
-    internal static Factor Complete(Column column)
+    internal static LevelCodes Complete(Column column)
     {
         ArgumentNullException.ThrowIfNull(column);
-        Factor factor = column.ToFactor();
+        LevelCodes factor = column.ToFactor();
         int missing = factor.Codes.Span.IndexOf(-1);
         return missing < 0 ? factor : throw new InputException($"'{column.Name}' is missing in row {missing + 1}");
     }
 
     /// <summary>One rank's part of a column with no missing value, as a factor with the levels that the whole would have.</summary>
-    internal Factor ToFactor(Runtime.Ranks shards)
+    internal LevelCodes ToFactor(Ranks shards)
     {
         if (shards.Count == 1)
             return ToFactor();
         (int[] codes, List<double> numbers) = Values.IsEmpty ? (Codes.ToArray(), [.. Words.Select(_ => double.NaN)]) : CodeNumbers();
         string[] spellings = [.. numbers.Select((number, code) => code < Words.Count ? Words[code] : Label(number))], all = shards.Union(codes.Distinct().Select(code => spellings[code]));
-        Factor whole = TypedColumn.Of(Name, all).ToFactor();
+        LevelCodes whole = TypedColumn.Of(Name, all).ToFactor();
         return whole.Codes.Span.IndexOf(-1) is var lost and >= 0
             ? throw new InputException($"'{all[lost]}' in '{Name}' is a level in one shard and would be a missing value in another; write it as NA")
-            : whole with { Codes = Array.ConvertAll(Data.Factor.Recode(codes, spellings, all), place => whole.Codes.Span[place]), Shards = shards };
+            : whole with { Codes = Array.ConvertAll(LevelCodes.Recode(codes, spellings, all), place => whole.Codes.Span[place]), Shards = shards };
     }
 
     /// <summary>Marks the rows whose cell is missing, and counts them.</summary>
@@ -120,12 +121,12 @@ public sealed class Column
     internal Column Take(int[] rows) => new(Name, Take(Values, rows), Take(Codes, rows), Words, KeepsOrder);
 
     /// <summary>The column as a factor. Levels are in numeric order if all are numbers, and otherwise alphabetical.</summary>
-    internal Factor ToFactor()
+    internal LevelCodes ToFactor()
     {
         if (Values.IsEmpty)
         {
             IEnumerable<int> all = Enumerable.Range(0, Words.Count);
-            return Data.Factor.Of(Name, Codes, Words, KeepsOrder ? all : all.OrderBy(word => Words[word], Data.Factor.Alphabetical)) with { IsOrdered = KeepsOrder };
+            return LevelCodes.Of(Name, Codes, Words, KeepsOrder ? all : all.OrderBy(word => Words[word], LevelCodes.Alphabetical)) with { IsOrdered = KeepsOrder };
         }
 
         (int[] codes, List<double> numbers) = CodeNumbers();
@@ -141,8 +142,8 @@ public sealed class Column
 
         IEnumerable<int> levels = Enumerable.Range(0, labels.Length);
         return numbers.Exists(double.IsNaN)
-            ? Data.Factor.Of(Name, codes, labels, levels.OrderBy(level => labels[level], Data.Factor.Alphabetical))
-            : Data.Factor.Of(Name, codes, labels, levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], Data.Factor.Alphabetical)) with { IsOrdered = true };
+            ? LevelCodes.Of(Name, codes, labels, levels.OrderBy(level => labels[level], LevelCodes.Alphabetical))
+            : LevelCodes.Of(Name, codes, labels, levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], LevelCodes.Alphabetical)) with { IsOrdered = true };
     }
 
     private static string Label(double number) => Wording.Exact(number + 0.0);

@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Elgm.Runtime;
+using Elgm.Execution;
 
 namespace Elgm.Data;
 
@@ -47,7 +47,7 @@ internal sealed class ColumnBuilder(string name, int capacity)
         bool hasNumbers = _values.Count > 0;
         string[] words = [.. _isPadded.Where(word => KeepsPadding || !word.Value).Select(word => word.Key)
             .Where(word => word is not ("" or "NA" or "<NA>" or "\\N") && !(hasNumbers && MissingAmongNumbers.Contains(word)))
-            .Order(Factor.Alphabetical)];
+            .Order(LevelCodes.Alphabetical)];
         int[] renamed = [.. _isPadded.Select(_ => -1)];
         for (int code = 0; code < words.Length; code++)
             renamed[_isPadded.IndexOf(words[code])] = code;

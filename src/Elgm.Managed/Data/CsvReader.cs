@@ -1,5 +1,5 @@
 using System.Text;
-using Elgm.Runtime;
+using Elgm.Execution;
 
 namespace Elgm.Data;
 
@@ -92,7 +92,7 @@ internal sealed class CsvReader
                 continue;
             int fields = Math.Max(1, Array.FindLastIndex(names, name => name != "") + 1);
             int[] kept = Header.Choose(names[..fields], wanted, _path);
-            Room.Require(8.0 * _capacity * kept.Length, $"{Wording.Count(kept.Length, "column")} of {_path}", "use fewer rows or columns");
+            MemoryBudget.Require(8.0 * _capacity * kept.Length, $"{Wording.Count(kept.Length, "column")} of {_path}", "use fewer rows or columns");
             Array.ForEach(_parsers, parser => parser.Expect(line, fields, kept));
             return Array.ConvertAll(kept, field => new ColumnBuilder(names[field], _capacity));
         }

@@ -1,3 +1,5 @@
+using Elgm.Execution;
+
 namespace Elgm.Data;
 
 /// <summary>Cells for a CSV file that is read by programs and opened in spreadsheets.</summary>
@@ -24,7 +26,7 @@ internal static class CsvText
         for (int first = 0; first < count; first += Batch)
         {
             string[] lines = new string[Math.Min(Batch, count - first)];
-            Runtime.Workers.For(lines.Length, threads, (k, _) =>
+            Workers.For(lines.Length, threads, (k, _) =>
             {
                 cancellation.ThrowIfCancellationRequested();
                 lines[k] = row(first + k);

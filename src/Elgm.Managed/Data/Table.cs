@@ -2,6 +2,7 @@ using System.Data.Common;
 using System.Diagnostics.CodeAnalysis;
 using System.Reflection;
 using Elgm.Data;
+using Elgm.Execution;
 
 namespace Elgm;
 
@@ -30,7 +31,7 @@ public sealed class Table
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>The processes that each hold a share of the rows.</summary>
-    internal Runtime.Ranks Shards { get; set; } = Runtime.Ranks.One;
+    internal Ranks Shards { get; set; } = Ranks.One;
 
     /// <summary>The column with this name or, failing that, the only one that differs from it in case or spaces.</summary>
     /// <exception cref="InputException">No column fits, or several do.</exception>
@@ -42,7 +43,7 @@ public sealed class Table
     /// <param name="threads">The most threads to use; every core if null.</param>
     /// <exception cref="InputException">The file cannot be read, is malformed, or lacks one of the columns.</exception>
     public static Table Read(string path, IEnumerable<string>? columns = null, int? threads = null) =>
-        DataFile.Read(path, file => CsvReader.Read(file, columns?.ToArray(), Runtime.Workers.Resolve(threads)));
+        DataFile.Read(path, file => CsvReader.Read(file, columns?.ToArray(), Workers.Resolve(threads)));
 
     /// <summary>Reads the rest of a query's result. Each value means what it would in a CSV file, and a null is missing.</summary>
     /// <param name="reader">The result.</param>

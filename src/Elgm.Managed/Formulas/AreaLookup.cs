@@ -7,7 +7,7 @@ internal sealed class AreaLookup
 {
     private readonly Table _areas;
     private readonly string _by;
-    private readonly Factor _ids;
+    private readonly LevelCodes _ids;
 
     // The row of each level.
     private readonly int[] _rowOf;
@@ -31,8 +31,8 @@ internal sealed class AreaLookup
     /// <summary>Each cell's row in the table of areas.</summary>
     public int[] RowsOf(Table cells)
     {
-        Factor own = cells[_by].ToFactor();
-        int[] codes = Factor.Recode(own.Codes.Span, own.Levels, _ids.Levels);
+        LevelCodes own = cells[_by].ToFactor();
+        int[] codes = LevelCodes.Recode(own.Codes.Span, own.Levels, _ids.Levels);
         int stray = Array.IndexOf(codes, -1);
         if (stray < 0)
             return Array.ConvertAll(codes, code => _rowOf[code]);

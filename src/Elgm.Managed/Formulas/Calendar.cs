@@ -1,6 +1,6 @@
 using System.Globalization;
 using Elgm.Data;
-using Elgm.Latent;
+using Elgm.Models;
 
 namespace Elgm.Formulas;
 
@@ -20,7 +20,7 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
     private bool AtMonthEnds { get; init; }
 
     /// <summary>A factor's levels as moments. One with a zone is taken to UTC.</summary>
-    public static DateTime[] Parse(Factor dates, Func<int, string> place) => [.. dates.Levels.Select((level, code) =>
+    public static DateTime[] Parse(LevelCodes dates, Func<int, string> place) => [.. dates.Levels.Select((level, code) =>
         DateTime.TryParseExact(level, Formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out DateTime moment)
             ? moment
             : throw new InputException($"'{dates.Name}' is '{level}' in {place(dates.Codes.Span.IndexOf(code))}, which is not a number or a date such as 2024-03-01; other spellings can mix up the day and the month"))];
@@ -34,7 +34,7 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
         return new(origin, isMonthly ? (int)step : 0, new TimeSpan(step), format) { AtMonthEnds = atEnds };
     }
 
-    public Times Count(Factor dates, DateTime[] moments)
+    public Times Count(LevelCodes dates, DateTime[] moments)
     {
         double[] steps = Array.ConvertAll(moments, Steps);
         return new(dates.Name, Array.ConvertAll(dates.Codes.ToArray(), code => steps[code]), step => MomentAt(step).ToString(Format, CultureInfo.InvariantCulture));

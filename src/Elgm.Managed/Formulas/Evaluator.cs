@@ -1,4 +1,6 @@
 using Elgm.Data;
+using Elgm.Models;
+using Elgm.Numerics;
 
 namespace Elgm.Formulas;
 
@@ -15,7 +17,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         ["log"] = Math.Log,
         ["log2"] = Math.Log2,
         ["log10"] = Math.Log10,
-        ["log1p"] = x => x > -1 && x < 1 ? Calculus.LaneMath.Log1P<Calculus.Scalar>(x).Sum() : Math.Log(1 + x),
+        ["log1p"] = x => x > -1 && x < 1 ? LaneMath.Log1P<Scalar>(x).Sum() : Math.Log(1 + x),
         ["exp"] = Math.Exp,
         ["sqrt"] = Math.Sqrt,
         ["abs"] = Math.Abs,
@@ -45,7 +47,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     };
 
     private readonly Dictionary<string, ReadOnlyMemory<double>> _numbers = [];
-    private readonly Dictionary<string, Factor> _factors = [];
+    private readonly Dictionary<string, LevelCodes> _factors = [];
 
     public ModelFrame Frame => frame;
 
@@ -64,9 +66,9 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     });
 
     /// <summary>A variable as a factor among the fixed effects, whose levels are those of the fitted rows.</summary>
-    public Factor FixedLevels(Syntax syntax)
+    public LevelCodes FixedLevels(Syntax syntax)
     {
-        Factor factor = Levels(syntax);
+        LevelCodes factor = Levels(syntax);
         if (isFitted)
             return factor.WithLevels(conventions.Levels[syntax.ToString()], frame.Place);
         factor.RequireLevels("a fixed effect");
@@ -75,7 +77,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     }
 
     /// <summary>Any variable as a factor, named as it is written.</summary>
-    public Factor Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
+    public LevelCodes Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
     {
         NameSyntax name => frame[name.Name].ToFactor(frame.Shards),
         CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
@@ -97,7 +99,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     });
 
     /// <summary>A variable of numbers or of ISO dates, as times.</summary>
-    public Latent.Times Times(Syntax syntax)
+    public Times Times(Syntax syntax)
     {
         bool isDates = isFitted ? conventions.Calendars.ContainsKey(syntax.ToString()) : syntax is NameSyntax name && frame[name.Name].Values.IsEmpty;
         if (!isDates)
@@ -107,13 +109,13 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     }
 
     /// <summary>0 and 1 for a factor whose levels are all spellings of false and true; otherwise null.</summary>
-    public static double[]? AsTruths(Factor factor)
+    public static double[]? AsTruths(LevelCodes factor)
     {
         int[] truth = [.. factor.Levels.Select(level => Array.FindIndex(Truths, known => known.Equals(level, StringComparison.OrdinalIgnoreCase)))];
         return truth.Contains(-1) ? null : Array.ConvertAll(factor.Codes.ToArray(), code => (double)truth[code]);
     }
 
-    private static Factor AsWords(Factor truths) => truths with { Levels = [.. truths.Levels.Select(level => Truths[level == "0" ? 0 : 1])] };
+    private static LevelCodes AsWords(LevelCodes truths) => truths with { Levels = [.. truths.Levels.Select(level => Truths[level == "0" ? 0 : 1])] };
 
     private static Syntax Bare(Syntax syntax) => syntax switch
     {
@@ -162,22 +164,22 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     }
 
     /// <summary><c>ordered(x, "low", "high")</c>. A level that is listed and never occurs is left out.</summary>
-    private Factor Ordered(CallSyntax call)
+    private LevelCodes Ordered(CallSyntax call)
     {
         Syntax[] arguments = call.Columns(1, int.MaxValue);
-        Factor factor = Levels(arguments[0]);
+        LevelCodes factor = Levels(arguments[0]);
         string[] order = [.. arguments.Skip(1).Select(level => level is TextSyntax text ? text.Value : level.ToString())];
         if (order.Length == 0)
             return factor;
         if (factor.Levels.Except(order).FirstOrDefault() is { } unlisted)
             throw new InputException($"'{call}' does not list the level '{unlisted}'");
         string[] levels = [.. order.Intersect(factor.Levels)];
-        return factor with { Codes = Factor.Recode(factor.Codes.Span, factor.Levels, levels), Levels = levels, IsOrdered = true };
+        return factor with { Codes = LevelCodes.Recode(factor.Codes.Span, factor.Levels, levels), Levels = levels, IsOrdered = true };
     }
 
     private double[] Matches(Syntax variable, string level, bool wanted)
     {
-        Factor factor = Levels(variable);
+        LevelCodes factor = Levels(variable);
         int code = factor.Levels.ToList().IndexOf(level);
         return code >= 0 || isFitted
             ? Array.ConvertAll(factor.Codes.ToArray(), own => own == code == wanted ? 1.0 : 0)

@@ -1,4 +1,3 @@
-using Elgm.Likelihoods;
 using Elgm.Models;
 
 namespace Elgm.Formulas;

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Elgm.Execution;
 
 namespace Elgm.Formulas;
 
@@ -41,7 +42,7 @@ internal sealed class ModelFrame
 
     public int Rows => _kept?.Length ?? _table.Rows;
 
-    public Runtime.Ranks Shards => _table.Shards;
+    public Ranks Shards => _table.Shards;
 
     public int Dropped => _table.Rows - Rows;
 

@@ -1,8 +1,6 @@
 using System.Collections.Immutable;
 using System.Runtime.CompilerServices;
 using Elgm.Data;
-using Elgm.Design;
-using Elgm.Latent;
 using Elgm.Models;
 
 namespace Elgm.Formulas;
@@ -30,7 +28,7 @@ internal static class ModelMatrix
                     ImmutableSortedSet<int> margin = term.Remove(v);
                     int skipped = levelIsCovered && (margin.IsEmpty || list.Terms.Take(position).Any(margin.IsSubsetOf)) ? 1 : 0;
                     levelIsCovered = true;
-                    Factor factor = evaluator.FixedLevels(variable);
+                    LevelCodes factor = evaluator.FixedLevels(variable);
                     ModelStructure.RequireFewCoefficients((double)names.Length * (factor.Levels.Count - skipped), $"'{Label(list, term)}'");
                     parts = [.. factor.Levels.Skip(skipped).Select(level => parts[0] + level)];
                     slot = slot.Index.IsEmpty ? new(0, factor.Codes, slot.Values, skipped) : new(0, Nest(slot, names.Length, factor.Codes.Span, skipped), slot.Values);

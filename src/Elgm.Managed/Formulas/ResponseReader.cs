@@ -1,6 +1,5 @@
 using Elgm.Data;
-using Elgm.Families;
-using Elgm.Likelihoods;
+using Elgm.Models;
 
 namespace Elgm.Formulas;
 
@@ -45,7 +44,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
 
     private Response Named(Syntax syntax, ReadOnlyMemory<double> values) => new(syntax.ToString(), values, evaluator.Frame.Place) { Shards = evaluator.Frame.Shards };
 
-    private double[] Successes(Factor factor) =>
+    private double[] Successes(LevelCodes factor) =>
         Evaluator.AsTruths(factor) ?? (factor.Levels.Count == 2
             ? Array.ConvertAll(factor.Codes.ToArray(), code => (double)code)
             : throw new InputException($"a binary response needs two levels, but '{factor.Name}' has {factor.Levels.Count}: {Wording.List(

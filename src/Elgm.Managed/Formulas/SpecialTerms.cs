@@ -1,6 +1,5 @@
 using Elgm.Data;
-using Elgm.Latent;
-using Elgm.Space;
+using Elgm.Models;
 
 namespace Elgm.Formulas;
 
@@ -11,7 +10,7 @@ internal static class SpecialTerms
     {
         ["offset"] = (call, evaluator) => new OffsetTerm(call.ToString(), evaluator.Values(call.Only)),
         ["weights"] = (call, evaluator) => new WeightsTerm(new(call.Only.ToString(), evaluator.Values(call.Only), evaluator.Frame.Place)),
-        ["strata"] = (call, evaluator) => new StrataTerm(Factor.Cross(call.ToString(), [.. call.Columns(1, int.MaxValue).Select(evaluator.Levels)])),
+        ["strata"] = (call, evaluator) => new StrataTerm(LevelCodes.Cross(call.ToString(), [.. call.Columns(1, int.MaxValue).Select(evaluator.Levels)])),
         ["shared"] = Shared,
     };
 
@@ -45,7 +44,7 @@ internal static class SpecialTerms
             throw new InputException($"'{special}' should read (effects | group), with columns on both sides of the bar");
         List<FixedTerm> varying = ModelMatrix.Of(effects, evaluator);
         return groups.Terms.Select(term => new GroupTerm(
-            Factor.Cross(ModelMatrix.Label(groups, term), [.. term.Select(v => evaluator.Levels(groups.Variables[v]))]), varying, bar.Operator == "|"));
+            LevelCodes.Cross(ModelMatrix.Label(groups, term), [.. term.Select(v => evaluator.Levels(groups.Variables[v]))]), varying, bar.Operator == "|"));
     }
 
     private static LatentTerm Latent(TermCall call) => call.Finish(Catalogue[call.Syntax.Function](call));

@@ -1,5 +1,5 @@
 using Elgm.Data;
-using Elgm.Latent;
+using Elgm.Models;
 
 namespace Elgm.Formulas;
 
@@ -49,6 +49,6 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator)
     }
 
     /// <summary>A column, or the combinations of several as in <c>a:b</c>.</summary>
-    public Factor Groups(Syntax groups) =>
-        groups is BinarySyntax { Operator: ":" } both ? Factor.Cross(groups.ToString(), [Groups(both.Left), Groups(both.Right)]) : evaluator.Levels(groups);
+    public LevelCodes Groups(Syntax groups) =>
+        groups is BinarySyntax { Operator: ":" } both ? LevelCodes.Cross(groups.ToString(), [Groups(both.Left), Groups(both.Right)]) : evaluator.Levels(groups);
 }

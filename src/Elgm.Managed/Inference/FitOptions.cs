@@ -1,4 +1,5 @@
 using Elgm.Algebra;
+using Elgm.Execution;
 
 namespace Elgm;
 
@@ -61,7 +62,7 @@ public sealed record FitOptions
     public Microsoft.Extensions.Logging.ILogger? Logger { get; init; }
 
     /// <summary>The processes that share the quadrature's nodes, each with all the rows.</summary>
-    internal Runtime.Ranks NodeRanks { get; init; } = Runtime.Ranks.One;
+    internal Ranks NodeRanks { get; init; } = Ranks.One;
 
     /// <summary>Forces a back end, so that each can be tested against the others.</summary>
     internal Backend? Backend { get; init; }
@@ -77,7 +78,7 @@ public sealed record FitOptions
 
     internal Backend ResolvedBackend => Backend ?? Backend.Default;
 
-    internal int ResolvedThreads => Runtime.Workers.Resolve(Threads);
+    internal int ResolvedThreads => Workers.Resolve(Threads);
 
     internal void Validate()
     {

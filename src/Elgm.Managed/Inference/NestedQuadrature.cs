@@ -1,4 +1,4 @@
-using Elgm.Priors;
+using Elgm.Models;
 
 namespace Elgm.Inference;
 

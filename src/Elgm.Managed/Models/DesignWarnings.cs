@@ -1,6 +1,3 @@
-using Elgm.Design;
-using Elgm.Latent;
-
 namespace Elgm.Models;
 
 /// <summary>Finds what the data cannot decide, or what looks like a slip, before any fitting.</summary>
@@ -17,8 +14,8 @@ internal static class DesignWarnings
                 "The prior alone separates their coefficients";
         }
 
-        if (response.Likelihood.Resistance(order) is { } resistance
-            && response.Predictors[0].Fixed.SelectMany(term => Separated(term, order, resistance.FromBelow, resistance.FromAbove)).ToArray() is [_, ..] separated)
+        if (response.Likelihood.BoundingResponses(order) is { } bounding
+            && response.Predictors[0].Fixed.SelectMany(term => Separated(term, order, bounding.FromBelow, bounding.FromAbove)).ToArray() is [_, ..] separated)
         {
             yield return $"the responses are all at one extreme for {Wording.List(separated)}, so the prior decides how far that coefficient goes";
         }
@@ -40,7 +37,7 @@ internal static class DesignWarnings
         for (int b = 0; b < order.Blocks; b++)
         {
             RowBlock block = order.Block(b);
-            ReadOnlySpan<double> values = Fan.ValuesIn(slot.Values, block);
+            ReadOnlySpan<double> values = ScatteredColumn.ValuesIn(slot.Values, block);
             for (int s = 0, i = 0; s < block.Lengths.Length; s++)
             {
                 int column = slot.ColumnAt(block.FirstSegment + s);

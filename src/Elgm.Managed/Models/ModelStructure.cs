@@ -1,5 +1,3 @@
-using Elgm.Latent;
-
 namespace Elgm.Models;
 
 /// <summary>A latent term of one response, at the rows of another that shares it.</summary>
@@ -8,7 +6,7 @@ namespace Elgm.Models;
 /// <param name="Owner">The predictor that it belongs to.</param>
 /// <param name="Slots">Its slots at the borrower's rows.</param>
 /// <param name="Scale">What the borrower multiplies it by.</param>
-internal sealed record Loan(PredictorStructure Borrower, LatentTerm Term, PredictorStructure Owner, IReadOnlyList<Design.Slot> Slots, Hyperparameter Scale);
+internal sealed record SharedUse(PredictorStructure Borrower, LatentTerm Term, PredictorStructure Owner, IReadOnlyList<Slot> Slots, Hyperparameter Scale);
 
 /// <summary>A model without its priors: one response or several, and the names of all its parameters.</summary>
 internal sealed class ModelStructure
@@ -23,11 +21,11 @@ internal sealed class ModelStructure
         RequireFewCoefficients(Coefficients.Count, "the model");
 
         // A model that is still to be joined keeps its shared terms for later.
-        Loans = responses.Length == 1 ? [] : [.. responses.SelectMany(response => response.Predictors.SelectMany(predictor => predictor.Shared.Select(term => Lend(response, predictor, term))))];
+        SharedUses = responses.Length == 1 ? [] : [.. responses.SelectMany(response => response.Predictors.SelectMany(predictor => predictor.Shared.Select(term => Lend(response, predictor, term))))];
         Hyperparameters =
         [
             .. Predictors.SelectMany(predictor => predictor.TermHyperparameters).SelectMany(own => own),
-            .. responses.SelectMany(response => response.Hyperparameters.Concat(LoansTo(response).Select(loan => loan.Scale))),
+            .. responses.SelectMany(response => response.Hyperparameters.Concat(SharedUsesBy(response).Select(use => use.Scale))),
         ];
         if (Coefficients.Count + Predictors.Sum(predictor => predictor.Latent.Count + predictor.Shared.Count) + Hyperparameters.Count == 0)
             throw new InputException("the model has no parameter to estimate");
@@ -42,7 +40,7 @@ internal sealed class ModelStructure
     /// <summary>Those of every response.</summary>
     public List<PredictorStructure> Predictors { get; }
 
-    public IReadOnlyList<Loan> Loans { get; }
+    public IReadOnlyList<SharedUse> SharedUses { get; }
 
     public IReadOnlyList<string> Coefficients { get; }
 
@@ -60,18 +58,18 @@ internal sealed class ModelStructure
         }
     }
 
-    public IEnumerable<Loan> LoansTo(ResponseStructure response) => Loans.Where(loan => response.Predictors.Contains(loan.Borrower));
+    public IEnumerable<SharedUse> SharedUsesBy(ResponseStructure response) => SharedUses.Where(use => response.Predictors.Contains(use.Borrower));
 
     /// <summary>Where a response's own hyperparameters and scales are.</summary>
     public Range HyperparametersOf(ResponseStructure response)
     {
-        int Count(ResponseStructure own) => own.Hyperparameters.Count + LoansTo(own).Count();
+        int Count(ResponseStructure own) => own.Hyperparameters.Count + SharedUsesBy(own).Count();
         int first = Hyperparameters.Count - Responses.SkipWhile(own => own != response).Sum(Count);
         return first..(first + Count(response));
     }
 
     /// <summary>A unit of the term may be anything from nothing to a few times the borrower's spread over the owner's.</summary>
-    private Loan Lend(ResponseStructure response, PredictorStructure borrower, SharedTerm shared)
+    private SharedUse Lend(ResponseStructure response, PredictorStructure borrower, SharedTerm shared)
     {
         const double ScaleWidth = 2.5;
         (PredictorStructure Owner, LatentTerm Term)[] found = [.. Responses.Where(other => other != response && (shared.From ?? other.Name) == other.Name)

@@ -1,7 +1,3 @@
-using Elgm.Design;
-using Elgm.Latent;
-using Elgm.Likelihoods;
-
 namespace Elgm.Models;
 
 /// <summary>One predictor's terms by kind, with the names and default priors of their parameters.</summary>

@@ -1,10 +1,6 @@
 using Elgm.Algebra;
-using Elgm.Calculus;
-using Elgm.Design;
-using Elgm.Inference;
-using Elgm.Latent;
-using Elgm.Likelihoods;
-using Elgm.Priors;
+using Elgm.Execution;
+using Elgm.Numerics;
 
 namespace Elgm.Models;
 
@@ -27,7 +23,7 @@ internal sealed class ProblemBuilder
         _orders = model.Responses.ToDictionary(response => response, response => RowOrder.Of(
             response.Likelihood.Rows,
             [new Slot(0, response.Strata), .. response.Likelihood.Keys, .. response.Likelihood.Thresholds?.Slots ?? [],
-                .. response.Predictors.SelectMany(predictor => predictor.Keys), .. model.LoansTo(response).SelectMany(loan => loan.Slots)],
+                .. response.Predictors.SelectMany(predictor => predictor.Keys), .. model.SharedUsesBy(response).SelectMany(use => use.Slots)],
             mergeRows && response.Likelihood.MergesRows));
         _orders[model.Responses[0]].Shards = Shards;
         _coefficients = new([.. model.Responses.SelectMany(response => response.Predictors.Select(predictor => new FixedEffects(
@@ -44,7 +40,7 @@ internal sealed class ProblemBuilder
         }
     }
 
-    private Runtime.Ranks Shards => _model.Responses[0].Recipe?.Table.Shards ?? Runtime.Ranks.One;
+    private Ranks Shards => _model.Responses[0].Recipe?.Table.Shards ?? Ranks.One;
 
     /// <param name="model">The structure.</param>
     /// <param name="choices">The user's priors.</param>
@@ -57,7 +53,7 @@ internal sealed class ProblemBuilder
     /// <summary>The problem with each term that has a sketch replaced by it; null if none has. A shared term stays as it is.</summary>
     public static Problem? BuildSketch(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
     {
-        Dictionary<LatentTerm, LatentTerm> sketches = model.Predictors.SelectMany(predictor => predictor.Latent).Except(model.Loans.Select(loan => loan.Term))
+        Dictionary<LatentTerm, LatentTerm> sketches = model.Predictors.SelectMany(predictor => predictor.Latent).Except(model.SharedUses.Select(use => use.Term))
             .Select(term => (term, term.Sketch)).Where(pair => pair.Sketch is not null).ToDictionary(pair => pair.term, pair => pair.Sketch!);
         return sketches.Count == 0 ? null : Build(model, choices, simd, mergeRows, null, sketches);
     }
@@ -93,7 +89,7 @@ internal sealed class ProblemBuilder
     private IEnumerable<(IReadOnlyList<Slot> Slots, Placement Place)> TermsOf(PredictorStructure predictor) =>
     [
         .. predictor.Latent.Select(term => (Used(term).Slots, _placements[(predictor, term)])),
-        .. _model.Loans.Where(loan => loan.Borrower == predictor).Select(loan => (loan.Slots, _placements[(loan.Owner, loan.Term)] with { Scale = _model.Hyperparameters.IndexOf(loan.Scale) })),
+        .. _model.SharedUses.Where(use => use.Borrower == predictor).Select(use => (use.Slots, _placements[(use.Owner, use.Term)] with { Scale = _model.Hyperparameters.IndexOf(use.Scale) })),
     ];
 
     /// <summary>Binds a response to the values that it touches, laid out as in a model of its own. For a lone response, that is the whole field.</summary>

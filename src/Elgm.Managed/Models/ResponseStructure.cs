@@ -1,4 +1,6 @@
-using Elgm.Latent;
+using Elgm.Data;
+using Elgm.Formulas;
+using Elgm.Numerics;
 
 namespace Elgm.Models;
 
@@ -59,14 +61,14 @@ internal sealed class ResponseStructure
     public Func<Table, Predictor[]>? AtRows { get; init; }
 
     /// <summary>Null for a model without a formula.</summary>
-    public Formulas.Recipe? Recipe { get; init; }
+    public Recipe? Recipe { get; init; }
 
     public ResponseStructure Named(string name) => new(name, _givenLikelihood, _given) { DroppedRows = DroppedRows, Warnings = Warnings, AtRows = AtRows, Recipe = Recipe };
 
     /// <summary>This response with no weight on some rows. It is only for finding the evidence of the others.</summary>
     public ResponseStructure Without(Func<int, bool> isLeftOut)
     {
-        double[] weights = Algebra.SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0 : Likelihood.Weights.IsEmpty ? 1 : Likelihood.Weights.Span[row]);
+        double[] weights = SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0 : Likelihood.Weights.IsEmpty ? 1 : Likelihood.Weights.Span[row]);
         return new(Name, _givenLikelihood, _given, weights);
     }
 
@@ -87,6 +89,6 @@ internal sealed class ResponseStructure
 
     private ReadOnlyMemory<int> CrossStrata(StrataTerm[] strata) =>
         strata.Length == 0 ? default(ReadOnlyMemory<int>)
-        : Likelihood.Family.IsStratified ? Design.Crossing.Of(Likelihood.Rows, strata.Select(term => term.Codes), out _)
+        : Likelihood.Family.IsStratified ? Crossing.Of(Likelihood.Rows, strata.Select(term => term.Codes), out _)
         : throw new InputException($"strata() is for the cox and clogit families, not {Likelihood.Family.Name}");
 }

@@ -1,12 +1,11 @@
-using Elgm.Inference;
-using Elgm.Priors;
+using Elgm.Algebra;
 
 namespace Elgm.Models;
 
 /// <summary>A model's structure with the priors that its user set.</summary>
 internal sealed record Specification(ModelStructure Structure, PriorChoices Priors)
 {
-    public Problem Compile(FitOptions options, Action<Algebra.PatternBuilder>? widen = null) =>
+    public Problem Compile(FitOptions options, Action<PatternBuilder>? widen = null) =>
         ProblemBuilder.Build(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
 
     /// <inheritdoc cref="ProblemBuilder.BuildSketch"/>

@@ -1,5 +1,5 @@
 using Elgm.Algebra;
-using Elgm.Calculus;
+using Elgm.Numerics;
 
 namespace Elgm.Tests;
 

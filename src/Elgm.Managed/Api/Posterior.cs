@@ -1,0 +1,155 @@
+using Elgm.Execution;
+using Elgm.Inference;
+using Elgm.Models;
+using Elgm.Output;
+using Elgm.Posteriors;
+
+namespace Elgm;
+
+/// <summary>The result of a fit. It never changes, holds no native memory, and may be shared among threads.</summary>
+public sealed class Posterior
+{
+    private readonly Problem _problem;
+    private readonly Approximation _approximation;
+    private readonly NameIndex _names;
+
+    internal Posterior(FittedModel fitted, string[]? warnings = null)
+    {
+        (_, Problem problem, Approximation approximation, _) = fitted;
+        (Fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
+        Warnings = warnings ?? [.. problem.Warnings, .. Advice.On(approximation.Record)];
+        Parameters =
+        [
+            .. problem.Fixed.Names.Select((name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)),
+            .. approximation.Hyperparameters.Select((density, j) => new HyperMarginal(problem.Space.NameOf(j), density, OverNodes(j))),
+        ];
+        if (Parameters.FirstOrDefault(parameter => !double.IsFinite(parameter.Mean + parameter.StandardDeviation)) is { } lost)
+            throw new FitException($"the posterior of {lost.Name} is too wide to summarise; give it a more informative prior");
+    }
+
+    /// <summary>log p(y), with every normalising constant. If every hyperparameter is fixed, log p(y | θ).</summary>
+    public double LogMarginalLikelihood => _approximation.LogEvidence;
+
+    /// <summary>The number of observations that were used.</summary>
+    public int Observations => _problem.Observations;
+
+    /// <summary>The number of rows that were left out for a missing value.</summary>
+    public int DroppedRows => Fitted.Model.Structure.Responses.Sum(response => response.DroppedRows);
+
+    /// <summary>The fixed effects, and then the hyperparameters that are not fixed.</summary>
+    public IReadOnlyList<Marginal> Parameters { get; }
+
+    /// <summary>The labels that <see cref="Effects"/> takes: <c>g</c> for the intercepts of a group, and <c>x|g</c> for its slopes.</summary>
+    public IReadOnlyList<string> EffectLabels => [.. _problem.Effects.Select(set => set.Label)];
+
+    /// <summary>The prior of every fixed effect and hyperparameter.</summary>
+    public IReadOnlyList<ParameterPrior> Priors => _problem.Priors;
+
+    /// <summary>What the user should know before relying on the result.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
+    /// <summary>How it was computed.</summary>
+    public FitRecord Record => _approximation.Record;
+
+    internal FittedModel Fitted { get; }
+
+    /// <summary>A fixed effect, a hyperparameter such as <c>sd(herd)</c>, or a latent value such as <c>herd[7]</c>.</summary>
+    /// <exception cref="KeyNotFoundException">Nothing has that name.</exception>
+    public Marginal this[string name]
+    {
+        get
+        {
+            int index = _names[name], fixedEffects = _problem.Fixed.Names.Length;
+            return index < fixedEffects ? Parameters[index]
+                : index < _problem.Size ? Latent((index, name))
+                : Parameters[fixedEffects + index - _problem.Size];
+        }
+    }
+
+    /// <summary>Opens a fit that <see cref="Save"/> or the command saved, on any machine and back end.</summary>
+    /// <param name="path">The file, or the folder that the command wrote.</param>
+    /// <param name="threads">The most threads that its draws and predictions use; every core if null.</param>
+    /// <exception cref="InputException">The file is missing, truncated or altered, or is from a newer release.</exception>
+    public static Posterior Load(string path, int? threads = null)
+    {
+        Workers.Resolve(threads);
+        return SavedFit.Read(path, threads);
+    }
+
+    /// <summary>Saves the fit as one file, with the columns that the model uses. Any earlier file stays whole unless this succeeds.</summary>
+    /// <exception cref="InputException">The path cannot be written, or the model has no formula or has a part of the caller's own.</exception>
+    /// <exception cref="IOException">The write failed, as on a full disk.</exception>
+    public void Save(string path)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        using var file = new PendingFile(path);
+        file.Write(stream => SavedFit.Write(this, stream));
+        file.Commit();
+    }
+
+    /// <summary>The summary that <c>elgm fit --json</c> prints, without the command's own timings.</summary>
+    public string ToJson() => FitSummary.Of(this).ToText();
+
+    /// <summary>The values of one latent term, in the order of its levels.</summary>
+    /// <exception cref="KeyNotFoundException">The label is not one of <see cref="EffectLabels"/>.</exception>
+    public IReadOnlyList<Marginal> Effects(string label) => [.. _names.EffectsOf(label).Select(Latent)];
+
+    /// <summary>Independent joint draws of the latent field and the hyperparameters. A seed always gives the same draws.</summary>
+    /// <exception cref="InputException">The count is not positive, or the draws would not fit in memory.</exception>
+    /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
+    public Draws Sample(int count, long seed = 0, CancellationToken cancellationToken = default) =>
+        new(_names, new Sampler(Fitted).Joint(count, seed, cancellationToken), Fitted.Options.ResolvedThreads);
+
+    /// <summary>Posterior predictive draws: for each, a new response for every observation. Levels are numbered from 1, and nothing is censored.</summary>
+    /// <exception cref="InputException">The model is Cox's or a conditional logit, or its family is the caller's own.</exception>
+    public double[][] Replicate(int count, long seed = 0, CancellationToken cancellationToken = default)
+    {
+        ObservedRows[] responses = ObservedRows.Of(Fitted);
+        return new Sampler(Fitted).Fields<double[]>(count, seed, (draw, stream) => [.. responses.SelectMany(rows => rows.Simulate(draw, stream))], Observations, cancellationToken);
+    }
+
+    /// <summary>WAIC, DIC and cross-validation, from so many draws.</summary>
+    /// <exception cref="InputException">The model is Cox's or a conditional logit, whose rows have no likelihood of their own.</exception>
+    public Assessment Assess(int draws = 4000, long seed = 0, CancellationToken cancellationToken = default) => new(Fitted, draws, seed, cancellationToken);
+
+    /// <summary>The posterior at new rows of a model that has a formula. They are cells, if the model is aggregated.</summary>
+    /// <param name="rows">The predictors' columns, with no missing value. A new group gets its effects from their prior.</param>
+    /// <param name="scale">The predictor itself, or the response's mean.</param>
+    /// <param name="predictor">
+    /// What to predict in place of the first predictor: a further one, or a level of an ordinal or multinomial response.
+    /// In a joint model it starts with the response's name, as in <c>death</c> or <c>marker:sigma</c>.
+    /// </param>
+    /// <exception cref="InputException">A column is lacking, a fixed factor has a new level, or a point is outside the mesh.</exception>
+    public Prediction Predict(Table rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
+    {
+        ArgumentNullException.ThrowIfNull(rows);
+        (ResponseStructure response, string name) = Find(predictor);
+        Func<Table, Predictor[]> atRows = response.AtRows ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
+        return new Prediction(Fitted, response, new NewRows(Fitted, response, atRows(rows), rows.Rows), scale, name);
+    }
+
+    /// <summary>The posterior at new rows, given as the model's own terms over other data.</summary>
+    /// <inheritdoc cref="Predict(Table, PredictionScale, string)"/>
+    public Prediction Predict(IEnumerable<Predictor> rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
+    {
+        (ResponseStructure response, string name) = Find(predictor);
+        return new Prediction(Fitted, response, new NewRows(Fitted, response, [.. rows], null), scale, name);
+    }
+
+    /// <summary>The response that a name starts with, and the rest of the name.</summary>
+    private (ResponseStructure Response, string Name) Find(string predictor)
+    {
+        IReadOnlyList<ResponseStructure> responses = Fitted.Model.Structure.Responses;
+        ResponseStructure found = responses.FirstOrDefault(response => predictor == "" || $"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal))
+            ?? throw new InputException($"the model has no response '{predictor}'; {Wording.Suggest(predictor, responses.Select(response => response.Name))}");
+        return (found, predictor[Math.Min(predictor.Length, found.Prefix.Length)..]);
+    }
+
+    private MixtureMarginal Latent((int Index, string Name) value) => new(value.Name, ParameterKind.Latent, _approximation.Nodes, value.Index);
+
+    /// <summary>Algorithm 1 takes a hyperparameter's moments from the nodes. A single node has none to give.</summary>
+    private Func<Func<double, double>, double>? OverNodes(int j) =>
+        Record.Strategy == Strategy.Gaussian && Record.Points > 1
+            ? f => _approximation.Nodes.Sum(node => node.Weight * f(_problem.Space.Values(node.Theta)[_problem.Space.Free[j]]))
+            : null;
+}

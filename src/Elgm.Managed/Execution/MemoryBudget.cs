@@ -1,0 +1,30 @@
+namespace Elgm.Execution;
+
+/// <summary>Refuses work that would not fit in the memory of the machine, or of its container, before any is allocated.</summary>
+internal static class MemoryBudget
+{
+    // Asking costs a system call or two, and anything smaller than this fits.
+    private const double Small = 1e8;
+
+    // Under a limit on address space, the runtime gives its heap half.
+    private static double Available => 0.75 * Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
+
+    public static bool Has(double bytes) => bytes < Small || bytes < Available;
+
+    /// <param name="bytes">The estimate.</param>
+    /// <param name="subject">What would take them.</param>
+    /// <param name="alternative">What to do instead.</param>
+    public static void Require(double bytes, string subject, string alternative)
+    {
+        if (!Has(bytes))
+            throw new InputException($"{subject} would take about {Wording.Rounded(bytes / 1e9)} GB, and there is room for {Wording.Rounded(Available / 1e9)} GB; {alternative}");
+    }
+
+    /// <summary>What <c>ulimit -v</c> allows, on Linux.</summary>
+    private static double AddressSpace()
+    {
+        const string Limits = "/proc/self/limits", Label = "Max address space";
+        string? soft = File.Exists(Limits) ? File.ReadLines(Limits).FirstOrDefault(line => line.StartsWith(Label, StringComparison.Ordinal))?[Label.Length..].TrimStart().Split(' ')[0] : null;
+        return long.TryParse(soft, System.Globalization.CultureInfo.InvariantCulture, out long bytes) ? bytes : double.PositiveInfinity;
+    }
+}

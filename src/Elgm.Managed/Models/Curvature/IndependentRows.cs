@@ -1,0 +1,169 @@
+using System.Runtime.CompilerServices;
+using Elgm.Algebra;
+using Elgm.Numerics;
+
+namespace Elgm.Models;
+
+/// <summary>The curvature structure of independent rows: C is diagonal, or has a small block per row for several predictors.</summary>
+internal sealed class IndependentRows : BoundLikelihood
+{
+    private readonly DesignMatrix[] _z;
+    private readonly CrossProduct[] _products;
+    private readonly RowDensities _densities;
+
+    public IndependentRows(DesignMatrix[] z, PatternBuilder builder, RowDensities densities)
+    {
+        (int A, int B)[] pairs = RowBuffers.PairsOf(z.Length);
+        foreach ((int a, int b) in pairs)
+            CrossProduct.Declare(z[a], z[b], builder);
+        foreach (int[] entries in z[0].Order.Shards.Count == 1 ? [] : z[0].Order.Shards.Gather<int>([.. builder.Build().Entries().SelectMany(entry => new[] { entry.Row, entry.Column })]))
+        {
+            for (int k = 0; k < entries.Length; k += 2)
+                builder.Add(entries[k], entries[k + 1]);
+        }
+
+        Pattern = builder.Build();
+        (_z, _products, _densities) = (z, [.. pairs.Select(pair => new CrossProduct(z[pair.A], z[pair.B], Pattern))], densities);
+    }
+
+    public override SymmetricPattern Pattern { get; }
+
+    public override int Parallelism => BlockSum.Chunks(_z[0].Order, Pattern.Count);
+
+    public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
+
+    private sealed class Pass(IndependentRows likelihood, Backend backend) : LikelihoodPass
+    {
+        // A predictor's sd is held to this when averaging. A larger one belongs to a coefficient that the data leave
+        // to its prior, where the Gaussian's far side, which the data exclude, would rule the average.
+        private const double LargestSd = 5;
+
+        private static readonly GaussHermite Average = new(9);
+
+        private readonly DesignMatrix[] _z = likelihood._z;
+        private readonly CrossProduct[] _products = likelihood._products;
+        private readonly int _size = likelihood.Pattern.Size;
+        private BlockSum? _score, _expansion, _average, _thirdOrder;
+        private RowDensity[] _densities = [];
+        private double[] _w = [], _covariance = [];
+
+        public override void Set(ReadOnlySpan<double> hyperparameters) => _densities = likelihood._densities(hyperparameters);
+
+        public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
+        {
+            _w = w;
+            return Unpack(curvature.IsEmpty ? _score ??= NewSum(1 + _size, ExpandBlock) : _expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock), gradient, curvature);
+        }
+
+        public override double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature)
+        {
+            (_w, _covariance) = (w, covariance);
+            return _z.Length > 1 ? double.NaN : Unpack(_average ??= NewSum(1 + _size + curvature.Length, AverageBlock), gradient, curvature);
+        }
+
+        public override void Differentiate(
+            double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed)
+        {
+            (_w, _covariance) = (w, covariance);
+            _thirdOrder ??= NewSum(_densities.Length * (1 + _size), DifferentiateBlock);
+            ReadOnlySpan<double> totals = Total(_thirdOrder, 1.._densities.Length);
+            totals.Slice(1, _size).CopyTo(skew);
+            for (int j = 0; j < direct.Length; j++)
+            {
+                ReadOnlySpan<double> own = totals[((j + 1) * (1 + _size))..];
+                direct[j] = own[0];
+                own.Slice(1, _size).CopyTo(mixed[j]);
+            }
+        }
+
+        private BlockSum NewSum(int length, BlockTerm term) => new(_z[0].Order, length, backend.Simd, term);
+
+        /// <summary>The sum over every shard's rows, with the constants of some densities.</summary>
+        private Span<double> Total(BlockSum sum, Range densities)
+        {
+            Span<double> totals = sum.Compute(Threads);
+            for (int j = densities.Start.Value; j < densities.End.Value; j++)
+                totals[j * (1 + _size)] += _densities[j].Constant;
+            _z[0].Order.Shards.RequireSame(_w, "each needs the same arguments, and the same kind of processor");
+            _z[0].Order.Shards.Sum(totals);
+            return totals;
+        }
+
+        /// <summary>The totals of an expansion are ℓ, then the gradient, then the curvature.</summary>
+        private double Unpack(BlockSum sum, Span<double> gradient, Span<double> curvature)
+        {
+            ReadOnlySpan<double> totals = Total(sum, 0..1);
+            totals.Slice(1, _size).CopyTo(gradient);
+            totals[(1 + _size)..].CopyTo(curvature);
+            return totals[0];
+        }
+
+        [MethodImpl(Hot)]
+        private void ExpandBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
+        {
+            RowBuffers rows = Predict(block, scratch, variances: false);
+            totals[0] += _densities[0].Evaluate(scratch.Simd, block, rows);
+            AddTransposed(block, rows.Score, scratch, totals[1..]);
+            for (int pair = 0; totals.Length > 1 + _size && pair < _products.Length; pair++)
+                _products[pair].Add(block, rows.Curvature[pair], scratch, totals[(1 + _size)..]);
+        }
+
+        private void AverageBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
+        {
+            RowBuffers rows = Predict(block, scratch, variances: true);
+            (double[] sd, double[] centre, double[] score, double[] curvature) = (rows.Variance[0], scratch[0], scratch[1], scratch[2]);
+            foreach (ref double value in sd.AsSpan())
+                value = Math.Sqrt(Math.Clamp(value, 0, LargestSd * LargestSd));
+            rows.Eta[0].CopyTo(centre, 0);
+            Array.Clear(score);
+            Array.Clear(curvature);
+            for (int q = 0; q < Average.Nodes.Length; q++)
+            {
+                double weight = Math.Exp(Average.LogWeights[q]);
+                centre.CopyTo(rows.Eta[0], 0);
+                scratch.Simd.AddScaled(Average.Nodes[q], sd, rows.Eta[0]);
+                totals[0] += weight * _densities[0].Evaluate(scratch.Simd, block, rows);
+                scratch.Simd.AddScaled(weight, rows.Score[0], score);
+                scratch.Simd.AddScaled(weight, rows.Curvature[0], curvature);
+            }
+
+            _z[0].AddTransposed(block, score, scratch, totals[1..]);
+            _products[0].Add(block, curvature, scratch, totals[(1 + _size)..]);
+        }
+
+        /// <summary>The totals hold a number and a vector for each density: Zᵀt for the first, then one per derivative.</summary>
+        [MethodImpl(Hot)]
+        private void DifferentiateBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
+        {
+            RowBuffers rows = Predict(block, scratch, variances: true);
+            _densities[0].Contract(scratch.Simd, block, rows);
+            AddTransposed(block, rows.Skew, scratch, totals[1..]);
+            for (int j = 1; j < _densities.Length; j++)
+            {
+                Span<double> own = totals[(j * (1 + _size))..];
+                own[0] += _densities[j].Evaluate(scratch.Simd, block, rows);
+                for (int pair = 0; pair < _products.Length; pair++)
+                    own[0] -= scratch.Simd.Dot(rows.Variance[pair].AsSpan(0, block.Rows), rows.Curvature[pair]) / 2;
+                AddTransposed(block, rows.Score, scratch, own[1..]);
+            }
+        }
+
+        [MethodImpl(Hot)]
+        private RowBuffers Predict(RowBlock block, BlockScratch scratch, bool variances)
+        {
+            var rows = (RowBuffers)(scratch.Attachment ??= new RowBuffers(_z.Length));
+            for (int a = 0; a < _z.Length; a++)
+                _z[a].Predict(block, _w, scratch, rows.Eta[a]);
+            for (int pair = 0; variances && pair < _products.Length; pair++)
+                _products[pair].Variances(block, _covariance, scratch, rows.Variance[pair]);
+            return rows;
+        }
+
+        [MethodImpl(Inline)]
+        private void AddTransposed(RowBlock block, double[][] byPredictor, BlockScratch scratch, Span<double> destination)
+        {
+            for (int a = 0; a < _z.Length; a++)
+                _z[a].AddTransposed(block, byPredictor[a], scratch, destination);
+        }
+    }
+}

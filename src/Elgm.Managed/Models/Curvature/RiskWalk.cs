@@ -1,0 +1,164 @@
+using System.Runtime.CompilerServices;
+
+namespace Elgm.Models;
+
+internal enum MoveKind
+{
+    Join,
+    Leave,
+    Deaths,
+
+    /// <summary>A subject leaves because the epoch is over; nothing more is read from the running sums over the risk set.</summary>
+    Retire,
+
+    /// <summary>Every running sum returns to zero.</summary>
+    Reset,
+}
+
+/// <summary>A subject's move, or the step whose deaths are due.</summary>
+internal readonly record struct Move(MoveKind Kind, int Index);
+
+/// <summary>
+/// A step's sums over its d deaths. Death l has the denominator n = A − fD, where A is the risk set's total, D that of
+/// the dying, and f is l/d under Efron's method and 0 under Breslow's. Fₖ is Σ fᵏ/n and Gₖ is Σ fᵏ/n²,
+/// both times the deaths' mean weight.
+/// </summary>
+internal record struct StepSums(double A, double D, double F0, double F1, double G0, double G1, double G2);
+
+/// <summary>
+/// The moves that take running sums through a <see cref="Timeline"/> at given risks. Running sums are differenced, so
+/// they lose digits when the risk set's total has been far from its present size. The walk then starts a new epoch:
+/// everyone retires, the sums are reset, and those at risk join again.
+/// </summary>
+internal sealed class RiskWalk(Timeline timeline, Ties ties)
+{
+    // A fall in the total costs its square in digits, and a rise its first power: about seven of sixteen either way.
+    private const double LargestFall = 3e3, LargestRise = 1e7;
+
+    private readonly List<int> _members = [];
+    private readonly bool[] _gone = new bool[timeline.RowOf.Length];
+
+    public List<Move> Moves { get; } = [];
+
+    public StepSums[] Sums { get; } = new StepSums[timeline.Steps.Length];
+
+    /// <summary>The share f of the dying that death l of d leaves out.</summary>
+    public double Share(int l, int deaths) => ties == Ties.Efron ? (double)l / deaths : 0;
+
+    /// <summary>Plans the moves and gives ℓ. In: each subject's η. Out: its risk, weight · exp η, over the largest in its stratum.</summary>
+    [MethodImpl(Hot)]
+    public double Plan(double[] risk)
+    {
+        Moves.Clear();
+        Array.Clear(_gone);
+        Timeline.Step[] steps = timeline.Steps;
+        double value = 0;
+        for (int from = 0, to = 0; from < steps.Length; from = to)
+        {
+            while (to < steps.Length && steps[to].First == steps[from].First)
+                to++;
+            Span<double> own = risk.AsSpan(steps[from].First..steps[to - 1].Joined);
+            double top = double.NegativeInfinity;
+            foreach (double eta in own)
+                top = Math.Max(top, eta);
+            foreach (Timeline.Step step in steps.AsSpan(from..to))
+            {
+                for (int subject = step.Joined - step.Deaths; subject < step.Joined; subject++)
+                    value += timeline.Weights[subject] * (risk[subject] - top);
+            }
+
+            for (int k = 0; k < own.Length; k++)
+                own[k] = timeline.Weights[steps[from].First + k] * Math.Exp(own[k] - top);
+            value += PlanStratum(from, to, risk);
+        }
+
+        return value;
+    }
+
+    [MethodImpl(Hot)]
+    private double PlanStratum(int from, int to, double[] risk)
+    {
+        int joined = timeline.Steps[from].First, left = Math.Min(joined, timeline.Leavers.Length);
+        double value = 0, total = 0, highest = 0, lowest = double.PositiveInfinity;
+        _members.Clear();
+        for (int s = from; s < to; s++)
+        {
+            Timeline.Step step = timeline.Steps[s];
+            for (; left < step.Left; left++)
+            {
+                int subject = timeline.Leavers[left];
+                _gone[subject] = true;
+                if (subject >= joined)
+                    continue;
+                Moves.Add(new(MoveKind.Leave, subject));
+                total -= risk[subject];
+            }
+
+            // The newcomers stay out of an epoch that they would end.
+            double incoming = 0;
+            for (int subject = joined; subject < step.Joined; subject++)
+                incoming += _gone[subject] ? 0 : risk[subject];
+            if ((total + incoming) * LargestFall < highest || total + incoming > lowest * LargestRise)
+                (total, highest, lowest) = (Restart(risk), 0, double.PositiveInfinity);
+            for (; joined < step.Joined; joined++)
+                total += _gone[joined] ? 0 : Join(joined, risk);
+            (highest, lowest) = (Math.Max(highest, total), Math.Min(lowest, total));
+            Moves.Add(new(MoveKind.Deaths, s));
+            value += Die(risk.AsSpan((step.Joined - step.Deaths)..step.Joined), total, step.Weight, ref Sums[s]);
+        }
+
+        Retire();
+        return value;
+    }
+
+    [MethodImpl(Inline)]
+    private double Join(int subject, double[] risk)
+    {
+        Moves.Add(new(MoveKind.Join, subject));
+        _members.Add(subject);
+        return risk[subject];
+    }
+
+    private double Restart(double[] risk)
+    {
+        Retire();
+        double total = 0;
+        foreach (int subject in _members)
+        {
+            Moves.Add(new(MoveKind.Join, subject));
+            total += risk[subject];
+        }
+
+        return total;
+    }
+
+    private void Retire()
+    {
+        int kept = 0;
+        for (int k = 0; k < _members.Count; k++)
+        {
+            if (!_gone[_members[k]])
+                Moves.Add(new(MoveKind.Retire, _members[kept++] = _members[k]));
+        }
+
+        _members.RemoveRange(kept, _members.Count - kept);
+        Moves.Add(new(MoveKind.Reset, 0));
+    }
+
+    /// <summary>−Σ weight · log denominator over a step's deaths.</summary>
+    [MethodImpl(Inline)]
+    private double Die(ReadOnlySpan<double> dying, double total, double weight, ref StepSums sums)
+    {
+        sums = new() { A = total, D = Numbers.Total(dying) };
+        double value = 0;
+        for (int l = 0; l < dying.Length; l++)
+        {
+            double f = Share(l, dying.Length), denominator = total - f * sums.D, inverse = weight / denominator, square = inverse / denominator;
+            value -= weight * Math.Log(denominator);
+            (sums.F0, sums.F1) = (sums.F0 + inverse, sums.F1 + f * inverse);
+            (sums.G0, sums.G1, sums.G2) = (sums.G0 + square, sums.G1 + f * square, sums.G2 + f * f * square);
+        }
+
+        return double.IsFinite(sums.G0) ? value : double.NaN;
+    }
+}

@@ -1,0 +1,100 @@
+using System.Runtime.CompilerServices;
+
+namespace Elgm.Models;
+
+/// <summary>
+/// One column of values x, tied to the positions of a vector that it multiplies. Within a segment the positions do not
+/// change, so the work on rows is plain vector arithmetic and only the segments' totals are scattered.
+/// </summary>
+internal sealed class ScatteredColumn
+{
+    private static readonly double[] Ones = [.. Enumerable.Repeat(1.0, RowOrder.BlockRows)];
+
+    private readonly ReadOnlyMemory<double> _values;
+    private readonly int[] _constant;
+
+    // The positions that differ from segment to segment, end to end, and where each segment's start; empty if none do.
+    private readonly int[] _varying = [], _starts = [];
+
+    /// <param name="values">The column; empty for ones.</param>
+    /// <param name="targets">Arranged slots, whose columns are the positions.</param>
+    public ScatteredColumn(ReadOnlyMemory<double> values, IReadOnlyCollection<Slot> targets)
+    {
+        _values = values;
+        _constant = [.. targets.Where(target => target.Index.IsEmpty).Select(target => target.First)];
+        if (targets.Where(target => !target.Index.IsEmpty).ToArray() is [_, ..] indexed)
+            (_varying, _starts) = Interleave(indexed);
+    }
+
+    /// <summary>A column's values in a block, where empty stands for ones.</summary>
+    public static ReadOnlySpan<double> ValuesIn(ReadOnlyMemory<double> column, RowBlock block) =>
+        column.IsEmpty ? Ones.AsSpan(0, block.Rows) : column.Span.Slice(block.FirstRow, block.Rows);
+
+    /// <summary>byRow[i] += xᵢ · Σ source[position], over row i's positions.</summary>
+    [MethodImpl(Hot)]
+    public void Gather(RowBlock block, ReadOnlySpan<double> source, BlockScratch scratch, Span<double> byRow)
+    {
+        double shared = 0;
+        foreach (int position in _constant)
+            shared += source[position];
+        if (_starts.Length == 0)
+        {
+            scratch.Simd.AddScaled(shared, ValuesIn(_values, block), byRow);
+            return;
+        }
+
+        Span<double> totals = scratch.BySegment.AsSpan(0, block.Lengths.Length);
+        ReadOnlySpan<int> starts = _starts.AsSpan(block.FirstSegment, totals.Length + 1);
+        for (int s = 0; s < totals.Length; s++)
+        {
+            double total = shared;
+            foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
+                total += source[position];
+            totals[s] = total;
+        }
+
+        scratch.Simd.AddScaledBySegment(block.Lengths, totals, ValuesIn(_values, block), byRow);
+    }
+
+    /// <summary>destination[position] += xᵢ · byRow[i], for each row i and each of its positions.</summary>
+    [MethodImpl(Hot)]
+    public void Scatter(RowBlock block, ReadOnlySpan<double> byRow, BlockScratch scratch, Span<double> destination)
+    {
+        ReadOnlySpan<double> x = ValuesIn(_values, block);
+        Span<double> totals = scratch.BySegment.AsSpan(0, block.Lengths.Length);
+        if (_starts.Length > 0)
+        {
+            scratch.Simd.DotBySegment(block.Lengths, x, byRow, totals);
+            ReadOnlySpan<int> starts = _starts.AsSpan(block.FirstSegment, totals.Length + 1);
+            for (int s = 0; s < totals.Length; s++)
+            {
+                double total = totals[s];
+                foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
+                    destination[position] += total;
+            }
+        }
+
+        if (_constant.Length == 0)
+            return;
+        double shared = _starts.Length > 0 ? scratch.Simd.Dot(totals, Ones) : scratch.Simd.Dot(x, byRow);
+        foreach (int position in _constant)
+            destination[position] += shared;
+    }
+
+    /// <summary>Neighbouring segments mostly share a slot's position, so a loop down one slot would wait on each of its own stores.</summary>
+    [MethodImpl(Hot)]
+    private static (int[] Positions, int[] Starts) Interleave(Slot[] slots)
+    {
+        int[] starts = new int[slots[0].Index.Length + 1], positions = new int[slots.Sum(slot => slot.Index.Length - slot.Index.Span.Count(Slot.None))];
+        for (int s = 0, count = 0; s + 1 < starts.Length; starts[++s] = count)
+        {
+            foreach (ref readonly Slot slot in slots.AsSpan())
+            {
+                if (slot.Index.Span[s] is var level and >= 0)
+                    positions[count++] = slot.First + level;
+            }
+        }
+
+        return (positions, starts);
+    }
+}

@@ -1,0 +1,37 @@
+using Elgm.Numerics;
+using MathNet.Numerics.Statistics;
+using static Elgm.Numerics.Recorded;
+
+namespace Elgm.Models;
+
+/// <summary>y = η + σ t, where t has ν degrees of freedom. For ν ≤ 1 there is no mean, and η is the median.</summary>
+internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number, Link.Identity)
+{
+    /// <summary>Its scale comes from medians.</summary>
+    public override bool CanBeSharded => false;
+
+    /// <summary>Outliers are what this family is for, so the scale comes from the median and the deviations from it.</summary>
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
+    {
+        const double NormalQuartile = 0.6745;
+        double[] values = y[0].Values.ToArray();
+        for (int i = 0; i < offset.Length; i++)
+            values[i] -= offset[i];
+        double centre = values.Median(), spread = values.Select(value => Math.Abs(value - centre)).Median() / NormalQuartile;
+        return spread > 1e-80 ? new(centre, spread) : PredictorScale.OfNumbers(y[0], offset);
+    }
+
+    // The default for ν is that of Juárez and Steel (2010), with 95% between 2.4 and 56.
+    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+        [Hyperparameter.Deviation("sigma", null, scale.Spread), new("nu", Prior.Gamma(2, 0.1), start: 10)];
+
+    public override Recorded LogDensity(Row<Recorded> row)
+    {
+        (Recorded sigma, Recorded nu) = (row.Own[0], row.Own[1]);
+        Recorded t = (row.Y[0] - row.Eta[0]) / sigma, power = (nu + 1) * 0.5;
+        return LogGamma(power) - LogGamma(nu * 0.5) - 0.5 * Log(Math.PI * nu) - Log(sigma) - power * Log1P(t * t / nu);
+    }
+
+    public override double Draw(Row<double> row, RandomStream random) =>
+        row.Eta[0] + row.Own[0] * random.NextNormal() / Math.Sqrt(random.NextGamma(row.Own[1] / 2) / (row.Own[1] / 2));
+}

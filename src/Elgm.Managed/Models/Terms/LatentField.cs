@@ -1,0 +1,210 @@
+using System.Runtime.CompilerServices;
+using Elgm.Algebra;
+
+namespace Elgm.Models;
+
+/// <summary>The prior of the whole latent field: its terms' priors along the diagonal of Q, on the pattern of H.</summary>
+internal sealed class LatentField
+{
+    private readonly Block[] _blocks;
+
+    // A flat direction lacks the prior's 1/√2π, which otherwise cancels against the Laplace approximation's.
+    private readonly double _logFlat;
+
+    /// <param name="priors">Each term's prior and its number of hyperparameters, in the order of both.</param>
+    /// <param name="pattern">A pattern that has their entries: see <see cref="Declare"/>.</param>
+    public LatentField(IReadOnlyList<(LatentPrior Prior, int Hyperparameters)> priors, SymmetricPattern pattern)
+    {
+        var blocks = new List<Block>();
+        Mean = new double[pattern.Size];
+        int first = 0;
+        foreach ((LatentPrior prior, int count) in priors)
+        {
+            int[] positions = Array.ConvertAll(prior.Entries, entry => pattern.PositionOf(first + entry.Row, first + entry.Column));
+            blocks.Add(new Block(prior, first, Hyperparameters..(Hyperparameters + count), positions));
+            prior.Mean?.CopyTo(Mean, first);
+            (first, Hyperparameters) = (first + prior.Size, Hyperparameters + count);
+        }
+
+        _blocks = [.. blocks];
+        Constraints = [.. blocks.SelectMany(block => block.Prior.Constraints.Select(constraint => constraint.Renumber(value => block.First + value)))];
+        ConstrainedFactor.RequireFew(Constraints.Length, pattern.Size);
+        _logFlat = Math.Log(Math.Tau) * priors.Sum(entry => entry.Prior.FlatDirections);
+    }
+
+    public double[] Mean { get; }
+
+    public Constraint[] Constraints { get; }
+
+    /// <summary>How many hyperparameters Q has. They come first among the model's.</summary>
+    public int Hyperparameters { get; }
+
+    /// <summary>Starts the pattern of H with the entries of Q.</summary>
+    public static PatternBuilder Declare(IReadOnlyList<LatentPrior> priors)
+    {
+        var builder = new PatternBuilder(priors.Sum(prior => prior.Size));
+        int first = 0;
+        foreach (LatentPrior prior in priors)
+        {
+            foreach ((int row, int column) in prior.Entries)
+                builder.Add(first + row, first + column);
+            first += prior.Size;
+        }
+
+        return builder;
+    }
+
+    public Precision NewPrecision(Backend backend) => new(this, backend);
+
+    private sealed record Block(LatentPrior Prior, int First, Range Hyperparameters, int[] Positions);
+
+    /// <summary>One thread's Q at one value of the hyperparameters.</summary>
+    internal sealed class Precision(LatentField field, Backend backend) : IDisposable
+    {
+        private readonly LatentPrior[] _priors = [.. field._blocks.Select(block => block.Prior.ForThread(backend))];
+        private readonly double[][] _values = [.. field._blocks.Select(block => new double[block.Positions.Length])];
+
+        // For each hyperparameter: its block, and the entries of ∂Q there with ∂log|Q|.
+        private readonly int[] _owners = [.. field._blocks.SelectMany((block, b) => Enumerable.Repeat(b, block.Hyperparameters.End.Value - block.Hyperparameters.Start.Value))];
+        private readonly (double[]? Entries, double LogDeterminant)[] _derivatives = new (double[]?, double)[field.Hyperparameters];
+        private double[]? _hyperparameters;
+        private bool _isDerived;
+
+        /// <summary>log |Q|; NaN where Q does not exist.</summary>
+        public double LogDeterminant { get; private set; }
+
+        public void Set(double[] hyperparameters)
+        {
+            if (_hyperparameters is not null && hyperparameters.AsSpan().StartsWith(_hyperparameters))
+                return;
+            (_hyperparameters, LogDeterminant, _isDerived) = (null, field._logFlat, false);
+            for (int b = 0; b < _values.Length; b++)
+                LogDeterminant += _priors[b].Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
+            _hyperparameters = hyperparameters[..field.Hyperparameters];
+        }
+
+        /// <summary>Finds the derivatives of Q, if they are not known. Meanwhile, another thread may use Q itself.</summary>
+        public void Derive()
+        {
+            for (int which = 0; !_isDerived && which < _owners.Length; which++)
+            {
+                (int b, Range own) = (_owners[which], field._blocks[_owners[which]].Hyperparameters);
+                double[] entries = _derivatives[which].Entries ?? new double[_values[b].Length];
+                _derivatives[which] = (entries, _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, entries));
+            }
+
+            _isDerived = true;
+        }
+
+        /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q unless the curvature is empty.</summary>
+        [MethodImpl(Hot)]
+        public double Expand(ReadOnlySpan<double> w, Span<double> gradient, Span<double> curvature)
+        {
+            double quadratic = 0;
+            for (int b = 0; b < _values.Length; b++)
+            {
+                (int[] positions, double[] values) = (field._blocks[b].Positions, _values[b]);
+                quadratic += SubtractProduct(field._blocks[b], values, w, gradient);
+                for (int e = 0; !curvature.IsEmpty && e < positions.Length; e++)
+                    curvature[positions[e]] += values[e];
+            }
+
+            return -quadratic / 2;
+        }
+
+        /// <summary>xᵀQx.</summary>
+        [MethodImpl(Hot)]
+        public double Form(ReadOnlySpan<double> x)
+        {
+            double sum = 0;
+            for (int b = 0; b < _values.Length; b++)
+            {
+                ((int Row, int Column)[] entries, double[] values) = (field._blocks[b].Prior.Entries, _values[b]);
+                ReadOnlySpan<double> own = x[field._blocks[b].First..];
+                for (int e = 0; e < entries.Length; e++)
+                    sum += (entries[e].Row == entries[e].Column ? 1 : 2) * values[e] * own[entries[e].Row] * own[entries[e].Column];
+            }
+
+            return sum;
+        }
+
+        /// <summary>Gives ½∂log|Q| − ½uᵀ(∂Q)u − ½tr(Σ ∂Q) in one hyperparameter, and writes −(∂Q)u. Σ comes folded.</summary>
+        [MethodImpl(Hot)]
+        public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)
+        {
+            (Block block, double[] derivative, double logDeterminant) = Derivative(which);
+            double trace = 0;
+            for (int e = 0; e < block.Positions.Length; e++)
+                trace += covariance[block.Positions[e]] * derivative[e];
+            mixed.Clear();
+            return (logDeterminant - SubtractProduct(block, derivative, w, mixed) - trace) / 2;
+        }
+
+        /// <summary>Writes ∂Q in one hyperparameter into zeros on the pattern of H, and gives ∂log|Q|.</summary>
+        public double WriteDerivative(int which, Span<double> destination)
+        {
+            (Block block, double[] derivative, double logDeterminant) = Derivative(which);
+            for (int e = 0; e < block.Positions.Length; e++)
+                destination[block.Positions[e]] = derivative[e];
+            return logDeterminant;
+        }
+
+        public void Dispose() => Array.ForEach(_priors, prior => prior.Dispose());
+
+        private (Block Block, double[] Entries, double LogDeterminant) Derivative(int which)
+        {
+            Derive();
+            return (field._blocks[_owners[which]], _derivatives[which].Entries!, _derivatives[which].LogDeterminant);
+        }
+
+        /// <summary>destination −= Au, giving uᵀAu, for a matrix A on the block's entries.</summary>
+        [MethodImpl(Hot)]
+        private double SubtractProduct(Block block, double[] values, ReadOnlySpan<double> w, Span<double> destination)
+        {
+            (int Row, int Column)[] entries = block.Prior.Entries;
+            if (block.Prior.IgnoresLevel)
+                return SubtractByDifferences(entries, values, w[block.First..], destination[block.First..]);
+            double[] mean = field.Mean;
+            double quadratic = 0;
+            for (int e = 0; e < entries.Length; e++)
+            {
+                (int i, int j) = (block.First + entries[e].Row, block.First + entries[e].Column);
+                (double ui, double uj) = (w[i] - mean[i], w[j] - mean[j]);
+                destination[i] -= values[e] * uj;
+                if (i != j)
+                    destination[j] -= values[e] * ui;
+                quadratic += (i == j ? 1 : 2) * values[e] * ui * uj;
+            }
+
+            return quadratic;
+        }
+
+        /// <summary>
+        /// The same where A's rows sum to zero, from differences of u. A long walk's level is millions of its steps, and
+        /// would leave no digit in the plain product.
+        /// </summary>
+        [MethodImpl(Hot)]
+        private static double SubtractByDifferences((int Row, int Column)[] entries, double[] values, ReadOnlySpan<double> u, Span<double> destination)
+        {
+            double quadratic = 0;
+            for (int e = 0; e < entries.Length; e++)
+            {
+                (int i, int j) = entries[e];
+                double difference = u[i] - u[j], pull = values[e] * difference;
+                destination[i] += pull;
+                destination[j] -= pull;
+                quadratic -= pull * difference;
+            }
+
+            return quadratic;
+        }
+    }
+}
+
+/// <summary>Where a term's latent values and hyperparameters are among the model's.</summary>
+/// <param name="Term">The term.</param>
+/// <param name="First">Its first value.</param>
+/// <param name="Size">Their number.</param>
+/// <param name="Hyperparameters">Its hyperparameters.</param>
+/// <param name="Scale">For a predictor that shares it, the hyperparameter that it is multiplied by; otherwise −1.</param>
+internal readonly record struct Placement(LatentTerm Term, int First, int Size, Range Hyperparameters, int Scale = -1);

@@ -1,0 +1,52 @@
+using Elgm.Algebra;
+
+namespace Elgm.Models;
+
+/// <summary>A term whose precision is a constant <see cref="Structure"/> divided by sd².</summary>
+internal abstract class StructuredTerm(string name, int rows) : LatentTerm(name, rows)
+{
+    protected abstract Structure Structure { get; }
+
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => [Hyperparameter.Deviation($"sd({Label})", "sd", spread)];
+
+    public override LatentPrior CreatePrior() => new ScaledPrior(Structure);
+
+    private sealed class ScaledPrior(Structure structure) : LatentPrior(structure.Pattern.Size, structure.Pattern.Entries())
+    {
+        public override int Rank => structure.Rank;
+
+        public override bool IgnoresLevel { get; } = structure.Constraints.Sum(constraint => constraint.Values.Length) == structure.Pattern.Size;
+
+        public override IReadOnlyList<Constraint> Constraints => structure.Constraints;
+
+        public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
+        {
+            Write(Math.Pow(hyperparameters[0], -2), destination);
+            return structure.LogDeterminant - 2 * Rank * Math.Log(hyperparameters[0]);
+        }
+
+        public override double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination)
+        {
+            Write(-2 * Math.Pow(hyperparameters[0], -3), destination);
+            return -2 * Rank / hyperparameters[0];
+        }
+
+        private void Write(double factor, Span<double> destination)
+        {
+            for (int e = 0; e < structure.Values.Length; e++)
+                destination[e] = factor * structure.Values[e];
+        }
+    }
+}
+
+/// <summary>One normal value for every row. Its copies over time are <c>ar1(t)</c>.</summary>
+internal sealed class SingleValue(string name, int rows) : StructuredTerm(name, rows)
+{
+    public override IReadOnlyList<EffectSet> Effects => [new(Label, [""])];
+
+    public override IReadOnlyList<Slot> Slots => [new(0)];
+
+    protected override Structure Structure => Structure.Unit;
+
+    public override Projection Project(LatentTerm rows) => new(Slots);
+}

@@ -1,0 +1,35 @@
+namespace Elgm.Models;
+
+/// <summary><c>by = x</c>: another term as the coefficient of a covariate.</summary>
+internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : LatentTerm(inner.Label, x.Length)
+{
+    private readonly LatentTerm _inner = inner;
+    private readonly ReadOnlyMemory<double> _x = x;
+
+    public LatentTerm Inner => _inner;
+
+    public override IReadOnlyList<EffectSet> Effects => _inner.Effects;
+
+    public override IReadOnlyList<Slot> Slots => field ??= [.. _inner.Slots.Select(slot => slot.Times(_x))];
+
+    public override IEnumerable<string> Warnings => _inner.Warnings;
+
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => _inner.Hyperparameters(spread / Shards.TypicalChange(_x.Span));
+
+    public override LatentPrior CreatePrior() => _inner.CreatePrior();
+
+    public override bool IsLike(LatentTerm other) => other is VaryingTerm varying && _inner.IsLike(varying._inner);
+
+    public override Projection Project(LatentTerm rows)
+    {
+        var other = (VaryingTerm)rows;
+        Projection plain = _inner.Project(other._inner);
+        return plain with
+        {
+            Slots = [.. plain.Slots.Select(slot => slot.Times(other._x))],
+            Rest = plain.Rest is null ? null : (hyperparameters, backend) => plain.Rest(hyperparameters, backend).Times(row => other._x.Span[row]),
+        };
+    }
+
+    internal override void Validate() => _inner.Validate();
+}

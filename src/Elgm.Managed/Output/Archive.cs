@@ -1,0 +1,111 @@
+using System.Buffers.Binary;
+using System.IO.Compression;
+using System.Numerics;
+using System.Runtime.InteropServices;
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Elgm.Execution;
+
+namespace Elgm.Output;
+
+/// <summary>
+/// The container of a saved fit: a JSON document, and arrays that it refers to by number. After 24 bytes that hold a signature,
+/// the version, the length and a checksum, they follow in one gzip stream, each after its length. All is little-endian.
+/// </summary>
+internal sealed class Archive
+{
+    public const int Version = 1, HeaderLength = 24;
+
+    private readonly List<Action<Stream>> _toWrite = [];
+    private readonly List<byte[]> _read = [];
+
+    private static ReadOnlySpan<byte> Signature => "ELGMFIT\n"u8;
+
+    public static (JsonElement Document, Archive Arrays) Read(FileStream file, string path)
+    {
+        byte[] header = new byte[HeaderLength];
+        int count = file.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
+        (int version, long length) = (BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8)), BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(12)));
+        if (count == 0 || !Signature.StartsWith(header.AsSpan(0, Math.Min(count, Signature.Length))))
+            throw new InputException($"{path} is not a saved fit");
+        if (version > Version)
+            throw new InputException($"{path} is in format version {version}, and this release reads up to {Version}; use a newer Elgm");
+        if (count < HeaderLength || file.Length < length)
+            throw new InputException($"{path} is truncated: it has {Wording.Count(file.Length, "byte")}{(count < HeaderLength ? "" : $" of {length}")}");
+        if (version < 1 || file.Length > length || Checksum(file) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(20)))
+            throw new InputException($"{path} has been altered or damaged: its checksum does not match");
+
+        file.Position = HeaderLength;
+        using var reader = new BinaryReader(new GZipStream(file, CompressionMode.Decompress));
+        var archive = new Archive();
+        for (long parts = reader.ReadInt64(), total = 0; archive._read.Count < parts;)
+        {
+            long size = reader.ReadInt64();
+            MemoryBudget.Require(2.0 * (total += size), $"the fit in {path}", "open it on a larger machine");
+            archive._read.Add(new byte[size]);
+            reader.BaseStream.ReadExactly(archive._read[^1]);
+        }
+
+        return (JsonElement.Parse(archive._read[0]), archive);
+    }
+
+    /// <summary>Writes the first 24 bytes of a file that has all the rest.</summary>
+    public static void Seal(Stream file)
+    {
+        uint checksum = Checksum(file);
+        file.Position = 0;
+        using var writer = new BinaryWriter(file, Encoding.UTF8, leaveOpen: true);
+        writer.Write(Signature);
+        writer.Write(Version);
+        writer.Write(file.Length);
+        writer.Write(checksum);
+    }
+
+    /// <summary>Takes an array to write, and gives its number.</summary>
+    public JsonNode Add<T>(ReadOnlyMemory<T> values)
+        where T : unmanaged
+    {
+        _toWrite.Add(stream => WritePart(stream, MemoryMarshal.AsBytes(values.Span)));
+        return _toWrite.Count;
+    }
+
+    public JsonNode Add(double[] values) => Add<double>(values);
+
+    public T[] Get<T>(JsonElement number)
+        where T : unmanaged => MemoryMarshal.Cast<byte, T>(_read[number.GetInt32()]).ToArray();
+
+    public void Write(JsonObject document, Stream file)
+    {
+        file.Write(new byte[HeaderLength]);
+        using (var packed = new GZipStream(file, CompressionLevel.Fastest, leaveOpen: true))
+        {
+            packed.Write(BitConverter.GetBytes(1L + _toWrite.Count));
+            WritePart(packed, Encoding.UTF8.GetBytes(document.ToJsonString()));
+            _toWrite.ForEach(write => write(packed));
+        }
+
+        Seal(file);
+    }
+
+    private static void WritePart(Stream stream, ReadOnlySpan<byte> bytes)
+    {
+        stream.Write(BitConverter.GetBytes((long)bytes.Length));
+        stream.Write(bytes);
+    }
+
+    /// <summary>CRC-32C of everything after the header.</summary>
+    private static uint Checksum(Stream file)
+    {
+        (byte[] buffer, uint sum, file.Position) = (new byte[1 << 16], uint.MaxValue, HeaderLength);
+        for (int count; (count = file.Read(buffer)) > 0;)
+        {
+            foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(buffer.AsSpan(0, count)))
+                sum = BitOperations.Crc32C(sum, word);
+            foreach (byte rest in buffer.AsSpan((count & ~7)..count))
+                sum = BitOperations.Crc32C(sum, rest);
+        }
+
+        return ~sum;
+    }
+}

@@ -1,0 +1,29 @@
+using Elgm.Data;
+using Elgm.Models;
+
+namespace Elgm.Output;
+
+/// <summary>Results as CSV.</summary>
+internal static class CsvTables
+{
+    public const string SummaryHeader = "mean,sd,q025,q50,q975";
+
+    public static string Cells(Summary summary) => string.Join(',', new[] { summary.Mean, summary.StandardDeviation, summary.Q025, summary.Q50, summary.Q975 }.Select(CsvText.Number));
+
+    public static void WriteParameters(Posterior posterior, TextWriter output)
+    {
+        output.WriteLine($"name,kind,{SummaryHeader}");
+        foreach (Marginal parameter in posterior.Parameters)
+            output.WriteLine($"{CsvText.Text(parameter.Name)},{Json.Spell(parameter.Kind)},{Cells(parameter.Summarize())}");
+    }
+
+    public static void WriteEffects(Posterior posterior, TextWriter output, CancellationToken cancellation)
+    {
+        output.WriteLine($"term,level,{SummaryHeader}");
+        foreach (EffectSet set in posterior.Fitted.Problem.Effects)
+        {
+            IReadOnlyList<Marginal> effects = posterior.Effects(set.Label);
+            CsvText.WriteRows(effects.Count, k => $"{CsvText.Text(set.Label)},{CsvText.Text(set.Levels[k])},{Cells(effects[k].Summarize())}", output, posterior.Fitted.Options.ResolvedThreads, cancellation);
+        }
+    }
+}
