@@ -55,10 +55,10 @@ Task("Build")
     .Finally(() => StartProcess("dotnet", "build-server shutdown --vbcscompiler"));
 
 Task("Lint")
-    .Description("Checks the formatting and the code style, the C of the tests, and the Python package's types.")
+    .Description("Checks the formatting, the C of the tests, and the Python package's types.")
     .Does(() =>
     {
-        Run("dotnet", $"format {Solution} --verify-no-changes", unprofiled);
+        Run("dotnet", "csharpier check .", unprofiled);
         Run("bash", "scripts/lint-bindings.sh");
     });
 

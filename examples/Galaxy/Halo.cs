@@ -10,36 +10,58 @@ internal sealed class Halo : IDensity
     public IReadOnlyList<string> FurtherPredictors => ["vlos"];
 
     public IReadOnlyList<Hyperparameter> Hyperparameters =>
-    [
-        Bounded("Psi0", 1, 200, start: 26),
-        Bounded("gamma", 0.3, 0.7, start: 0.375),
-        new("alpha", Prior.Custom("3 + exponential(4.6)", new SteeperThanThree(), 3, double.PositiveInfinity), start: 3.04),
-        Bounded("beta", -0.5, 1, start: 0.4),
-    ];
+        [
+            Bounded("Psi0", 1, 200, start: 26),
+            Bounded("gamma", 0.3, 0.7, start: 0.375),
+            new(
+                "alpha",
+                Prior.Custom("3 + exponential(4.6)", new SteeperThanThree(), 3, double.PositiveInfinity),
+                start: 3.04
+            ),
+            Bounded("beta", -0.5, 1, start: 0.4),
+        ];
 
     public static Model ModelOf(Cluster[] clusters)
     {
-        var cluster = Column.Factor("cluster", Enumerable.Range(0, clusters.Length).ToArray(), clusters.Select(c => c.Name));
+        var cluster = Column.Factor(
+            "cluster",
+            Enumerable.Range(0, clusters.Length).ToArray(),
+            clusters.Select(c => c.Name)
+        );
         return Model.FromPredictors(
-            Family.Custom("halo", new Halo()).Observe([.. Enumerable.Range(0, 7).Select(k => clusters.Select(c => c.Observed[k]).ToArray())]),
+            Family
+                .Custom("halo", new Halo())
+                .Observe([.. Enumerable.Range(0, 7).Select(k => clusters.Select(c => c.Observed[k]).ToArray())]),
             new Predictor(Term.Custom("r_error", cluster, new KnownErrors([.. clusters.Select(c => c.DistanceSd)]))),
-            new Predictor("vlos", Term.Custom("error", cluster, new KnownErrors([.. clusters.Select(c => c.SpeedSd)]))));
+            new Predictor("vlos", Term.Custom("error", cluster, new KnownErrors([.. clusters.Select(c => c.SpeedSd)])))
+        );
     }
 
     /// <summary>The mass within a radius in kpc, in 10¹² solar masses.</summary>
-    public static double MassWithin(double radius, Draw draw) => 0.002325 * draw["gamma"] * draw["Psi0"] * Math.Pow(radius, 1 - draw["gamma"]);
+    public static double MassWithin(double radius, Draw draw) =>
+        0.002325 * draw["gamma"] * draw["Psi0"] * Math.Pow(radius, 1 - draw["gamma"]);
 
     /// <summary>This is all the mathematics there is to write: Elgm differentiates it three times, eight clusters at once.</summary>
     public T LogDensity<T>(ReadOnlySpan<T> eta, ReadOnlySpan<T> y, ReadOnlySpan<T> theta)
         where T : struct, IReal<T>
     {
         (T psi, T gamma, T alpha, T beta) = (theta[0], theta[1], theta[2], theta[3]);
-        T r = y[0] + eta[0], outward = y[1] + y[4] * eta[1], around = y[2] + y[5] * eta[1], over = y[3] + y[6] * eta[1];
+        T r = y[0] + eta[0],
+            outward = y[1] + y[4] * eta[1],
+            around = y[2] + y[5] * eta[1],
+            over = y[3] + y[6] * eta[1];
         T tangential = around * around + over * over;
-        T momentum = r * T.Sqrt(tangential), energy = psi * T.Pow(r, -gamma) - (outward * outward + tangential) / 2;
+        T momentum = r * T.Sqrt(tangential),
+            energy = psi * T.Pow(r, -gamma) - (outward * outward + tangential) / 2;
 
         T q = (alpha - 2 * beta) / gamma;
-        T constant = T.LogGamma(q + 1) - T.LogGamma(q + beta - 0.5) - T.LogGamma(1 - beta) - q * T.Log(psi) - 1.5 * Math.Log(Math.Tau) + beta * Math.Log(2);
+        T constant =
+            T.LogGamma(q + 1)
+            - T.LogGamma(q + beta - 0.5)
+            - T.LogGamma(1 - beta)
+            - q * T.Log(psi)
+            - 1.5 * Math.Log(Math.Tau)
+            + beta * Math.Log(2);
         T density = -2 * beta * T.Log(momentum) + (q + beta - 1.5) * T.Log(energy) + constant;
 
         // A cluster that is not bound to the Galaxy would not be there to see.

@@ -14,4 +14,11 @@ Summary Mass(double radius) => draws.Summarize(draw => Halo.MassWithin(radius, d
 
 Show.Table(posterior, ("M(10)", Mass(10)), ("M(50)", Mass(50)), ("M(100)", Mass(100)), ("M(150)", Mass(150)));
 double[] radii = [.. Enumerable.Range(0, 151).Select(kpc => (double)kpc)];
-Show.Band("galaxy-mass.svg", "Mass within a radius: mean, ±1 and ±2 sd", "radius (kpc)", "trillions of solar masses", radii, [.. radii.Select(Mass)]);
+Show.Band(
+    "galaxy-mass.svg",
+    "Mass within a radius: mean, ±1 and ±2 sd",
+    "radius (kpc)",
+    "trillions of solar masses",
+    radii,
+    [.. radii.Select(Mass)]
+);

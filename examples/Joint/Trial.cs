@@ -15,10 +15,18 @@ internal static class Trial
             double death = Math.Pow(Exponential.Sample(random, Math.Exp(-4.5 - 0.5 * treated + 0.8 * own)), 1 / 1.3);
             patients.Add([patient, treated, Math.Min(death, 36), death < 36 ? 1 : 0]);
             for (int month = 0; month < Math.Min(death, 36); month += 3)
-                visits.Add([patient, treated, month, Normal.Sample(random, 5 + 0.03 * month - 0.4 * treated + own, 0.7)]);
+                visits.Add([
+                    patient,
+                    treated,
+                    month,
+                    Normal.Sample(random, 5 + 0.03 * month - 0.4 * treated + own, 0.7),
+                ]);
         }
 
-        return (ToTable(visits, "patient", "treated", "month", "level"), ToTable(patients, "patient", "treated", "months", "died"));
+        return (
+            ToTable(visits, "patient", "treated", "month", "level"),
+            ToTable(patients, "patient", "treated", "months", "died")
+        );
     }
 
     private static Table ToTable(List<double[]> rows, params string[] names) =>

@@ -6,7 +6,8 @@ if (args.Length == 0)
     Console.WriteLine("No folder was given, so these are simulated patients.");
 Table patients = args.Length == 0 ? Region.SimulatePatients(400) : Table.Read(Path.Combine(args[0], "data.csv"));
 
-Posterior posterior = Model.FromFormula("Surv(time, event) ~ age + sex + wbc + tpi + matern(x, y, nu = 1)", patients, Family.Cox())
+Posterior posterior = Model
+    .FromFormula("Surv(time, event) ~ age + sex + wbc + tpi + matern(x, y, nu = 1)", patients, Family.Cox())
     .WithPrior("coef ~ normal(0, 31.6227766)")
     .WithPrior("sd ~ pc_sd(1, 0.5)")
     .WithPrior("range ~ pc_range(20, 0.5)")
@@ -15,11 +16,26 @@ Show.Table(posterior);
 
 // With every covariate at zero, the relative risk is the exponential of the field.
 (double X, double Y)[] homes = [.. patients["x"].AsNumbers().ToArray().Zip(patients["y"].AsNumbers().ToArray())];
-(double[] x, double[] y) = Region.Grid(args.Length == 0 ? null : Path.Combine(args[0], "boundary.geojson"), homes, 58_215);
+(double[] x, double[] y) = Region.Grid(
+    args.Length == 0 ? null : Path.Combine(args[0], "boundary.geojson"),
+    homes,
+    58_215
+);
 string[] covariates = ["age", "sex", "wbc", "tpi"];
-var grid = Table.FromColumns([Column.Numeric("x", x), Column.Numeric("y", y), .. covariates.Select(name => Column.Numeric(name, new double[x.Length]))]);
+var grid = Table.FromColumns([
+    Column.Numeric("x", x),
+    Column.Numeric("y", y),
+    .. covariates.Select(name => Column.Numeric(name, new double[x.Length])),
+]);
 
 Prediction risk = posterior.Predict(grid, PredictionScale.Response);
 Console.WriteLine($"Predicting at {risk.Rows} points");
-Show.Map("leukaemia-risk.svg", "Mean relative risk, and patients' homes", x, y, [.. risk.Summarize().Select(point => point.Mean)], homes);
+Show.Map(
+    "leukaemia-risk.svg",
+    "Mean relative risk, and patients' homes",
+    x,
+    y,
+    [.. risk.Summarize().Select(point => point.Mean)],
+    homes
+);
 Show.Map("leukaemia-exceedance.svg", "P(relative risk > 1.2)", x, y, risk.Exceedance(1.2));

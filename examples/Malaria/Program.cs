@@ -4,13 +4,19 @@ using Examples;
 
 if (args.Length == 0)
     Console.WriteLine("No folder was given, so this is a simulated island.");
-(Table areas, Table cells) = args.Length == 0
-    ? Island.Simulate()
-    : (Table.Read(Path.Combine(args[0], "areas.csv")), Table.Read(Path.Combine(args[0], "cells.csv")));
+(Table areas, Table cells) =
+    args.Length == 0
+        ? Island.Simulate()
+        : (Table.Read(Path.Combine(args[0], "areas.csv")), Table.Read(Path.Combine(args[0], "cells.csv")));
 string mesh = args.Length == 0 ? "max_edge = 0.8" : $"mesh = \"{Path.Combine(args[0], "mesh.json")}\"";
 
 Posterior posterior = Model
-    .FromFormula($"cases ~ elevation + evi + lst + spde(x, y, {mesh}) + (1|area)", areas, Family.Poisson(), new Cells(cells, By: "area", Weight: "population"))
+    .FromFormula(
+        $"cases ~ elevation + evi + lst + spde(x, y, {mesh}) + (1|area)",
+        areas,
+        Family.Poisson(),
+        new Cells(cells, By: "area", Weight: "population")
+    )
     .WithPrior("coef ~ normal(0, 0.4)")
     .WithPrior("(Intercept) ~ normal(0, 2)")
     .WithPrior("sd(field) ~ pc_sd(1, 0.01)")

@@ -21,7 +21,12 @@ internal readonly unsafe struct Callbacks
             return work(latest, default);
         using var source = new CancellationTokenSource();
         callbacks->Call(latest, source);
-        Task<T> task = Task.Factory.StartNew(() => work(latest, source.Token), default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+        Task<T> task = Task.Factory.StartNew(
+            () => work(latest, source.Token),
+            default,
+            TaskCreationOptions.LongRunning,
+            TaskScheduler.Default
+        );
         for (bool isDone = false; !isDone; callbacks->Call(latest, source))
             isDone = Task.WaitAny([task], Period) == 0;
         source.Token.ThrowIfCancellationRequested();

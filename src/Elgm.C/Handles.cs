@@ -17,7 +17,9 @@ internal static class Handles
     }
 
     public static T Get<T>(nint handle, string kind)
-        where T : class => Live.GetValueOrDefault(handle) as T ?? throw new InputException($"the {kind} is null, has been freed, or is another kind of handle");
+        where T : class =>
+        Live.GetValueOrDefault(handle) as T
+        ?? throw new InputException($"the {kind} is null, has been freed, or is another kind of handle");
 
     public static void Free(nint handle)
     {
@@ -33,7 +35,10 @@ internal unsafe class Lender : IDisposable
 
     public nint Text(string text) => Keep(Marshal.StringToCoTaskMemUTF8(text));
 
-    public nint Texts(IReadOnlyList<string> texts) => Copy<nint>([[.. texts.Select(Text)]]);
+    public nint Texts(IReadOnlyList<string> texts) =>
+        Copy<nint>([
+            [.. texts.Select(Text)],
+        ]);
 
     /// <summary>The rows, end to end.</summary>
     public nint Copy<T>(IReadOnlyList<T[]> rows)
@@ -68,17 +73,15 @@ internal sealed unsafe class Borrowed<T>(T* start, int length) : System.Buffers.
     where T : unmanaged
 {
     public static ReadOnlyMemory<T> Of(T* start, int length) =>
-        start is not null && length > 0 ? new Borrowed<T>(start, length).Memory : throw new InputException("a column needs a pointer and at least one row");
+        start is not null && length > 0
+            ? new Borrowed<T>(start, length).Memory
+            : throw new InputException("a column needs a pointer and at least one row");
 
     public override Span<T> GetSpan() => new(start, length);
 
     public override System.Buffers.MemoryHandle Pin(int elementIndex = 0) => new(start + elementIndex);
 
-    public override void Unpin()
-    {
-    }
+    public override void Unpin() { }
 
-    protected override void Dispose(bool disposing)
-    {
-    }
+    protected override void Dispose(bool disposing) { }
 }

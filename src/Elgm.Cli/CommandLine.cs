@@ -5,7 +5,9 @@ namespace Elgm.Cli;
 /// <summary>Parses the arguments, runs a command, and turns every failure into one message and an exit status.</summary>
 internal static class CommandLine
 {
-    private const int BadInput = 2, FitFailed = 3, Interrupted = 130;
+    private const int BadInput = 2,
+        FitFailed = 3,
+        Interrupted = 130;
 
     private const string Summary = """
         Bayesian inference for extended latent Gaussian models.
@@ -52,7 +54,14 @@ internal static class CommandLine
         string[][] parts = arguments is ["fit", ..] ? Split(arguments) : [arguments];
         ParseResult parsed = Parse(root, parts[0]);
         fit.Further.AddRange(parts.Skip(1).Select(part => Parse(root, ["fit", .. part])));
-        int status = parsed.Invoke(new InvocationConfiguration { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
+        int status = parsed.Invoke(
+            new InvocationConfiguration
+            {
+                Output = output,
+                Error = errors,
+                EnableDefaultExceptionHandler = false,
+            }
+        );
         output.Flush();
         terminal.Interruption.ThrowIfCancellationRequested();
         return status;
@@ -76,7 +85,8 @@ internal static class CommandLine
                 InsufficientMemoryException => $"the fit failed: {failure.Message}",
                 OutOfMemoryException => "the fit failed: there is not enough memory",
                 IOException or UnauthorizedAccessException => $"cannot write the results: {failure.Message}",
-                _ => $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
+                _ =>
+                    $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
             };
             terminal.Errors.WriteLine($"elgm: {message.ReplaceLineEndings(" ")}");
             return failure is InputException ? BadInput : FitFailed;
@@ -84,12 +94,16 @@ internal static class CommandLine
     }
 
     private static string[][] Split(string[] arguments) =>
-        Array.IndexOf(arguments, FitCommand.Separator) is var at and >= 0 ? [arguments[..at], .. Split(arguments[(at + 1)..])] : [arguments];
+        Array.IndexOf(arguments, FitCommand.Separator) is var at and >= 0
+            ? [arguments[..at], .. Split(arguments[(at + 1)..])]
+            : [arguments];
 
     /// <summary>A data file's name may start with @, so response files are off.</summary>
     private static ParseResult Parse(Command root, string[] arguments)
     {
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
-        return parsed.Action is System.CommandLine.Invocation.ParseErrorAction ? throw new InputException(Usage.Explain(parsed)) : parsed;
+        return parsed.Action is System.CommandLine.Invocation.ParseErrorAction
+            ? throw new InputException(Usage.Explain(parsed))
+            : parsed;
     }
 }

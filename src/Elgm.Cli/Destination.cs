@@ -11,7 +11,15 @@ internal sealed class Destination : IDisposable
 {
     private const string DrawsName = "draws.csv";
 
-    private static readonly string[] Names = [SavedFit.FileName, "summary.json", "parameters.csv", "effects.csv", "report.html", DrawsName];
+    private static readonly string[] Names =
+    [
+        SavedFit.FileName,
+        "summary.json",
+        "parameters.csv",
+        "effects.csv",
+        "report.html",
+        DrawsName,
+    ];
 
     private readonly string? _folder;
     private readonly bool _isNew;
@@ -27,12 +35,27 @@ internal sealed class Destination : IDisposable
         if (folder == "" || File.Exists(folder))
             throw new InputException($"--out needs a folder, and '{folder}' is not one");
         string[] paths = folder is null ? [] : [.. Names.Select(name => Path.Combine(folder, name))];
-        string[] written = [.. paths.Append(draws).Where(path => !string.IsNullOrEmpty(path)).Select(path => PendingFile.Resolve(path!))];
-        if (inputs.FirstOrDefault(input => input.Length > 0 && written.Contains(PendingFile.Resolve(input))) is { } data)
+        string[] written =
+        [
+            .. paths
+                .Append(draws)
+                .Where(path => !string.IsNullOrEmpty(path))
+                .Select(path => PendingFile.Resolve(path!)),
+        ];
+        if (
+            inputs.FirstOrDefault(input => input.Length > 0 && written.Contains(PendingFile.Resolve(input))) is { } data
+        )
             throw new InputException($"the results would overwrite the data file {data}");
         if (paths.Length > 0 && !File.Exists(paths[0]) && Array.Find(paths, Path.Exists) is { } foreign)
-            throw new InputException($"{foreign} is not part of a saved fit, and would be overwritten; choose another folder");
-        draws ??= !wantsDraws ? null : paths.LastOrDefault() ?? throw new InputException("--samples needs somewhere to write the draws: add --out DIR or --draws FILE");
+            throw new InputException(
+                $"{foreign} is not part of a saved fit, and would be overwritten; choose another folder"
+            );
+        draws ??= !wantsDraws
+            ? null
+            : paths.LastOrDefault()
+                ?? throw new InputException(
+                    "--samples needs somewhere to write the draws: add --out DIR or --draws FILE"
+                );
 
         (_folder, _isNew) = (folder, folder is not null && !Directory.Exists(folder));
         try
@@ -44,12 +67,21 @@ internal sealed class Destination : IDisposable
             throw new InputException($"cannot make the folder {folder}: {failure.Message}", failure);
         }
 
-        (_inFolder, _draws) = ([.. paths.SkipLast(1).Select(path => new PendingFile(path))], draws is null ? null : new(draws));
+        (_inFolder, _draws) = (
+            [.. paths.SkipLast(1).Select(path => new PendingFile(path))],
+            draws is null ? null : new(draws)
+        );
         if (Array.Exists(_inFolder, file => file.Destination == _draws?.Destination))
             throw new InputException($"--draws names {draws}, which is another of the fit's files");
     }
 
-    public void Write(Posterior posterior, Func<JsonObject> summary, Func<Draws> draws, Gis.Regions? regions, CancellationToken cancellation)
+    public void Write(
+        Posterior posterior,
+        Func<JsonObject> summary,
+        Func<Draws> draws,
+        Gis.Regions? regions,
+        CancellationToken cancellation
+    )
     {
         _draws?.WriteText(text => draws().WriteCsv(text, cancellation));
         if (_inFolder is [var fit, var json, var parameters, var effects, var report])

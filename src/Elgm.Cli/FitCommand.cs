@@ -22,27 +22,96 @@ internal sealed class FitCommand : Command
         """;
 
     private readonly ResponseOptions _response;
-    private readonly Option<bool> _and = new(Separator) { Description = "Starts another response of a joint model: DATA, FORMULA and the options above." };
-    private readonly Option<string[]> _priors = new("--prior") { HelpName = "TARGET ~ DIST(...)", Description = "A prior for a parameter, or for a class: coef, sd, cor, rho, phi or range. Repeatable." };
-    private readonly Option<string> _points = Usage.Text("-k", "N", "Quadrature points per hyperparameter; by default chosen from their number.");
-    private readonly Option<string> _rule = Usage.Text("--rule", "R", "The quadrature rule: product, sparse, nested, pca or ccd; by default chosen from their number.");
-    private readonly Option<string> _strategy = Usage.Text("--strategy", "S", "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; refined removes the Laplace bias by sampling.");
-    private readonly Option<string> _samples = Usage.Text("--samples", "N", "Write so many joint posterior draws, to the folder or to --draws.");
-    private readonly Option<string> _draws = Usage.Text("--draws", "FILE", "A CSV file for the draws, of which there are 1000 by default.");
-    private readonly Option<string> _seed = Usage.Text("--seed", "N", "The seed of the draws and of the refined strategy; 0 by default.");
+    private readonly Option<bool> _and = new(Separator)
+    {
+        Description = "Starts another response of a joint model: DATA, FORMULA and the options above.",
+    };
+    private readonly Option<string[]> _priors = new("--prior")
+    {
+        HelpName = "TARGET ~ DIST(...)",
+        Description = "A prior for a parameter, or for a class: coef, sd, cor, rho, phi or range. Repeatable.",
+    };
+    private readonly Option<string> _points = Usage.Text(
+        "-k",
+        "N",
+        "Quadrature points per hyperparameter; by default chosen from their number."
+    );
+    private readonly Option<string> _rule = Usage.Text(
+        "--rule",
+        "R",
+        "The quadrature rule: product, sparse, nested, pca or ccd; by default chosen from their number."
+    );
+    private readonly Option<string> _strategy = Usage.Text(
+        "--strategy",
+        "S",
+        "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; refined removes the Laplace bias by sampling."
+    );
+    private readonly Option<string> _samples = Usage.Text(
+        "--samples",
+        "N",
+        "Write so many joint posterior draws, to the folder or to --draws."
+    );
+    private readonly Option<string> _draws = Usage.Text(
+        "--draws",
+        "FILE",
+        "A CSV file for the draws, of which there are 1000 by default."
+    );
+    private readonly Option<string> _seed = Usage.Text(
+        "--seed",
+        "N",
+        "The seed of the draws and of the refined strategy; 0 by default."
+    );
     private readonly Option<string> _threads = Usage.Threads();
-    private readonly Option<string> _out = Usage.Text("--out", "DIR", "Save the fit, its tables and its report in this folder.");
-    private readonly Option<string> _map = Usage.Text("--map", "FILE", "Polygons, on which the report maps any term whose levels name them.");
-    private readonly Option<string> _mapId = Usage.Text("--map-id", "COLUMN", "The property that names each of those polygons.");
-    private readonly Option<string> _start = Usage.Text("--start", "DIR", "An earlier fit of the same model, to start from.");
-    private readonly Option<bool> _shard = new("--shard") { Description = "Under mpirun, each rank reads its own share of DATA, or its own file if the name has {rank}." };
+    private readonly Option<string> _out = Usage.Text(
+        "--out",
+        "DIR",
+        "Save the fit, its tables and its report in this folder."
+    );
+    private readonly Option<string> _map = Usage.Text(
+        "--map",
+        "FILE",
+        "Polygons, on which the report maps any term whose levels name them."
+    );
+    private readonly Option<string> _mapId = Usage.Text(
+        "--map-id",
+        "COLUMN",
+        "The property that names each of those polygons."
+    );
+    private readonly Option<string> _start = Usage.Text(
+        "--start",
+        "DIR",
+        "An earlier fit of the same model, to start from."
+    );
+    private readonly Option<bool> _shard = new("--shard")
+    {
+        Description = "Under mpirun, each rank reads its own share of DATA, or its own file if the name has {rank}.",
+    };
     private readonly Option<bool> _json = new("--json") { Description = "Print the summary as JSON." };
 
     public FitCommand(Terminal terminal)
         : base("fit", Summary)
     {
         _response = new ResponseOptions(this);
-        foreach (Option option in (Option[])[_and, _priors, _points, _rule, _strategy, _out, _map, _mapId, _samples, _draws, _seed, _threads, _start, _shard, _json])
+        foreach (
+            Option option in (Option[])
+                [
+                    _and,
+                    _priors,
+                    _points,
+                    _rule,
+                    _strategy,
+                    _out,
+                    _map,
+                    _mapId,
+                    _samples,
+                    _draws,
+                    _seed,
+                    _threads,
+                    _start,
+                    _shard,
+                    _json,
+                ]
+        )
             Add(option);
         SetAction(parsed => Run([parsed, .. Further], terminal));
     }
@@ -53,7 +122,8 @@ internal sealed class FitCommand : Command
     private void Run(ParseResult[] parts, Terminal terminal)
     {
         // An option for the whole fit may come with any response.
-        ParseResult With(Option option) => Array.FindLast(parts, part => part.GetResult(option) is { Implicit: false }) ?? parts[0];
+        ParseResult With(Option option) =>
+            Array.FindLast(parts, part => part.GetResult(option) is { Implicit: false }) ?? parts[0];
 
         var clock = Stopwatch.StartNew();
         using ProgressBar? bar = terminal.ShowsProgress ? new(terminal.Errors) : null;
@@ -61,14 +131,19 @@ internal sealed class FitCommand : Command
         Ranks ranks = terminal.Ranks ?? Ranks.One;
         bool isSharded = With(_shard).GetValue(_shard);
         if (isSharded && (responses.Length > 1 || With(_out).GetValue(_out) is not null))
-            throw new InputException(responses.Length > 1 ? "a joint model cannot be sharded" : "a saved fit holds its data, so --shard takes no --out; use --json and --draws");
+            throw new InputException(
+                responses.Length > 1
+                    ? "a joint model cannot be sharded"
+                    : "a saved fit holds its data, so --shard takes no --out; use --json and --draws"
+            );
         var options = new FitOptions
         {
             Points = Usage.Integer<int>(With(_points), _points),
             Rule = Usage.Choice<QuadratureRule>(With(_rule), _rule),
             Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
             Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
-            Threads = Usage.Integer<int>(With(_threads), _threads) ?? (terminal.Ranks is null ? null : Mpi.OpenMpi.Threads),
+            Threads = Usage.Integer<int>(With(_threads), _threads)
+                ?? (terminal.Ranks is null ? null : Mpi.OpenMpi.Threads),
             NodeRanks = isSharded ? Ranks.One : ranks,
             Progress = bar,
         };
@@ -82,14 +157,32 @@ internal sealed class FitCommand : Command
             _ => throw new InputException("a map in the report needs all of --map FILE, --map-id COLUMN and --out DIR"),
         };
         string? draws = With(_draws).GetValue(_draws);
-        using Destination? destination = ranks.Rank > 0 ? null : new(folder, draws, samples is not null, responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" }));
+        using Destination? destination =
+            ranks.Rank > 0
+                ? null
+                : new(
+                    folder,
+                    draws,
+                    samples is not null,
+                    responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" })
+                );
         Posterior? earlier = With(_start).GetValue(_start) is { } saved ? Posterior.Load(saved, options.Threads) : null;
 
-        Func<Model>[] models = [.. responses.Select(response => response.Read(options.Threads, isSharded ? ranks : null))];
+        Func<Model>[] models =
+        [
+            .. responses.Select(response => response.Read(options.Threads, isSharded ? ranks : null)),
+        ];
         double read = clock.Elapsed.TotalSeconds;
-        Model model = models.Length == 1 ? models[0]() : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
-        model = parts.SelectMany(part => part.GetValue(_priors) ?? []).Aggregate(model, (so, prior) => so.WithPrior(prior));
-        Posterior posterior = earlier is null ? model.Fit(options, terminal.Interruption) : model.Refit(earlier, options, terminal.Interruption);
+        Model model =
+            models.Length == 1
+                ? models[0]()
+                : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
+        model = parts
+            .SelectMany(part => part.GetValue(_priors) ?? [])
+            .Aggregate(model, (so, prior) => so.WithPrior(prior));
+        Posterior posterior = earlier is null
+            ? model.Fit(options, terminal.Interruption)
+            : model.Refit(earlier, options, terminal.Interruption);
         double fit = clock.Elapsed.TotalSeconds - read;
 
         // Draws from shards need every rank.
@@ -100,7 +193,12 @@ internal sealed class FitCommand : Command
         JsonObject Timed()
         {
             JsonObject json = FitSummary.Of(posterior);
-            json["seconds"] = new JsonObject { ["read"] = Math.Round(read, 4), ["fit"] = Math.Round(fit, 4), ["total"] = Math.Round(clock.Elapsed.TotalSeconds, 4) };
+            json["seconds"] = new JsonObject
+            {
+                ["read"] = Math.Round(read, 4),
+                ["fit"] = Math.Round(fit, 4),
+                ["total"] = Math.Round(clock.Elapsed.TotalSeconds, 4),
+            };
             return json;
         }
 

@@ -18,18 +18,36 @@ internal sealed class GraphCommand : Command
     {
         var file = new Argument<string>("FILE") { Description = "Polygons, as GeoJSON or a shapefile (.shp)." };
         Option<string> id = Usage.Text("--id", "COLUMN", "The property that names each region. Required.");
-        Option<string> snap = Usage.Text("--snap", "LENGTH", "The widest gap that counts as touching; by default only rounding error.");
+        Option<string> snap = Usage.Text(
+            "--snap",
+            "LENGTH",
+            "The widest gap that counts as touching; by default only rounding error."
+        );
         Add(file);
         Add(id);
         Add(snap);
         SetAction(parsed =>
         {
-            var graph = Regions.Read(parsed.GetRequiredValue(file), parsed.GetValue(id) ?? throw new InputException("a graph needs --id COLUMN")).ToGraph(Usage.Number(parsed, snap));
-            string[] islands = [.. graph.Regions.Except(graph.Neighbours.SelectMany(pair => new[] { graph.Regions[pair.From], graph.Regions[pair.To] }))];
+            var graph = Regions
+                .Read(
+                    parsed.GetRequiredValue(file),
+                    parsed.GetValue(id) ?? throw new InputException("a graph needs --id COLUMN")
+                )
+                .ToGraph(Usage.Number(parsed, snap));
+            string[] islands =
+            [
+                .. graph.Regions.Except(
+                    graph.Neighbours.SelectMany(pair => new[] { graph.Regions[pair.From], graph.Regions[pair.To] })
+                ),
+            ];
             output.Write(graph.ToCsv());
-            errors.WriteLine($"elgm: the graph has {Wording.Count(graph.Regions.Count, "region")} and {Wording.Count(graph.Neighbours.Count, "pair")} of neighbours");
+            errors.WriteLine(
+                $"elgm: the graph has {Wording.Count(graph.Regions.Count, "region")} and {Wording.Count(graph.Neighbours.Count, "pair")} of neighbours"
+            );
             if (islands.Length > 0)
-                errors.WriteLine($"elgm: warning: these have no neighbour: {Wording.List(islands)}; if they should, try --snap");
+                errors.WriteLine(
+                    $"elgm: warning: these have no neighbour: {Wording.List(islands)}; if they should, try --snap"
+                );
         });
     }
 }

@@ -16,9 +16,17 @@ internal sealed class InfoCommand : Command
         {
             var backend = BackendInfo.Detect();
             if (parsed.GetValue(json))
-                output.WriteLine(new JsonObject { ["version"] = Version, ["backend"] = FitSummary.Describe(backend, Environment.ProcessorCount) }.ToText());
+                output.WriteLine(
+                    new JsonObject
+                    {
+                        ["version"] = Version,
+                        ["backend"] = FitSummary.Describe(backend, Environment.ProcessorCount),
+                    }.ToText()
+                );
             else
-                output.WriteLine($"elgm {Version}\nblas     {backend.Blas}\nsparse   {backend.Sparse}\nsimd     {backend.Simd}\nthreads  {Environment.ProcessorCount}");
+                output.WriteLine(
+                    $"elgm {Version}\nblas     {backend.Blas}\nsparse   {backend.Sparse}\nsimd     {backend.Simd}\nthreads  {Environment.ProcessorCount}"
+                );
         });
     }
 

@@ -6,7 +6,12 @@ var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 
 // The console's own streams first send control codes to a terminal, and mpirun, which poses as one, passes them into the results.
 bool isRaw = !OperatingSystem.IsWindows() && !Console.IsOutputRedirected;
-static Stream Raw(int descriptor) => new FileStream(new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);
+static Stream Raw(int descriptor) =>
+    new FileStream(
+        new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: false),
+        FileAccess.Write,
+        bufferSize: 0
+    );
 using var output = new StreamWriter(isRaw ? Raw(1) : Console.OpenStandardOutput(), utf8);
 using var errors = new StreamWriter(isRaw ? Raw(2) : Console.OpenStandardError(), utf8) { AutoFlush = true };
 var interruption = new CancellationTokenSource();
@@ -19,6 +24,14 @@ using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, sign
     interruption.Cancel();
     signal.Cancel = finished.Task.Wait(Patience);
 });
-int status = CommandLine.Run(args, new(output, errors, !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb", interruption.Token));
+int status = CommandLine.Run(
+    args,
+    new(
+        output,
+        errors,
+        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
+        interruption.Token
+    )
+);
 finished.SetResult();
 return status;

@@ -5,7 +5,12 @@ namespace Elgm.Cli;
 /// <param name="Errors">For warnings, errors and progress.</param>
 /// <param name="ShowsProgress">Whether the second is a terminal.</param>
 /// <param name="Interruption">Cancelled by Ctrl-C.</param>
-internal sealed record Terminal(TextWriter Output, TextWriter Errors, bool ShowsProgress = false, CancellationToken Interruption = default)
+internal sealed record Terminal(
+    TextWriter Output,
+    TextWriter Errors,
+    bool ShowsProgress = false,
+    CancellationToken Interruption = default
+)
 {
     /// <summary>The processes that share a fit; null for one alone. Only the first writes results.</summary>
     public Mpi.OpenMpi? Ranks { get; init; }

@@ -10,8 +10,23 @@ internal static class TextReport
     {
         foreach (string line in FitText.Formulas(posterior).Append(FitText.Data(posterior)))
             output.WriteLine(line);
-        WriteTable(output, [.. posterior.Parameters.GroupBy(parameter => parameter.Kind).SelectMany(kind =>
-            (string[][])[[], [FitText.Title(kind.Key), .. FitText.Columns], .. kind.Select(parameter => (string[])[$"  {parameter.Name}", .. FitText.Cells(parameter)])])]);
+        WriteTable(
+            output,
+            [
+                .. posterior
+                    .Parameters.GroupBy(parameter => parameter.Kind)
+                    .SelectMany(kind =>
+                        (string[][])
+                            [
+                                [],
+                                [FitText.Title(kind.Key), .. FitText.Columns],
+                                .. kind.Select(parameter =>
+                                    (string[])[$"  {parameter.Name}", .. FitText.Cells(parameter)]
+                                ),
+                            ]
+                    ),
+            ]
+        );
 
         output.WriteLine();
         output.WriteLine("Priors");
@@ -21,14 +36,29 @@ internal static class TextReport
         output.WriteLine();
         output.WriteLine(FitText.Evidence(posterior));
         output.WriteLine(FitText.Method(posterior.Record));
-        output.WriteLine($"{FitText.Machine(posterior.Record)}{(seconds is { } taken ? $", {FitText.Fixed(taken, 2)} s" : "")}");
+        output.WriteLine(
+            $"{FitText.Machine(posterior.Record)}{(seconds is { } taken ? $", {FitText.Fixed(taken, 2)} s" : "")}"
+        );
     }
 
     /// <summary>The first column is set to the left and the others to the right.</summary>
     public static void WriteTable(TextWriter output, string[][] lines)
     {
-        int[] widths = [.. lines.SelectMany(line => line.Index()).GroupBy(cell => cell.Index, (_, column) => column.Max(cell => cell.Item.Length))];
+        int[] widths =
+        [
+            .. lines
+                .SelectMany(line => line.Index())
+                .GroupBy(cell => cell.Index, (_, column) => column.Max(cell => cell.Item.Length)),
+        ];
         foreach (string[] line in lines)
-            output.WriteLine(string.Join("  ", line.Select((cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]))).TrimEnd());
+            output.WriteLine(
+                string.Join(
+                        "  ",
+                        line.Select(
+                            (cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])
+                        )
+                    )
+                    .TrimEnd()
+            );
     }
 }

@@ -13,20 +13,30 @@ internal static class GeoJson
         return [.. Features(json.RootElement)];
     }
 
-    private static IEnumerable<Feature> Features(JsonElement element) => element.GetProperty("type").GetString() switch
-    {
-        "FeatureCollection" => element.GetProperty("features").EnumerateArray().SelectMany(Features),
-        "Feature" => [new(Shape(element.GetProperty("geometry")), Properties(element))],
-        _ => [new(Shape(element), [])],
-    };
+    private static IEnumerable<Feature> Features(JsonElement element) =>
+        element.GetProperty("type").GetString() switch
+        {
+            "FeatureCollection" => element.GetProperty("features").EnumerateArray().SelectMany(Features),
+            "Feature" => [new(Shape(element.GetProperty("geometry")), Properties(element))],
+            _ => [new(Shape(element), [])],
+        };
 
     /// <summary>A feature's own id counts as a property. A whole number is written as a table writes it.</summary>
     private static Dictionary<string, string> Properties(JsonElement feature)
     {
-        IEnumerable<JsonProperty> own = feature.TryGetProperty("properties", out JsonElement all) && all.ValueKind == JsonValueKind.Object ? all.EnumerateObject() : [];
-        return own.Concat(feature.EnumerateObject().Where(member => member.Name == "id")).DistinctBy(property => property.Name).ToDictionary(
-            property => property.Name,
-            property => property.Value.ValueKind == JsonValueKind.Number && property.Value.GetRawText().Contains('.') ? Wording.Exact(property.Value.GetDouble()) : property.Value.ToString().Trim());
+        IEnumerable<JsonProperty> own =
+            feature.TryGetProperty("properties", out JsonElement all) && all.ValueKind == JsonValueKind.Object
+                ? all.EnumerateObject()
+                : [];
+        return own.Concat(feature.EnumerateObject().Where(member => member.Name == "id"))
+            .DistinctBy(property => property.Name)
+            .ToDictionary(
+                property => property.Name,
+                property =>
+                    property.Value.ValueKind == JsonValueKind.Number && property.Value.GetRawText().Contains('.')
+                        ? Wording.Exact(property.Value.GetDouble())
+                        : property.Value.ToString().Trim()
+            );
     }
 
     private static Geometry Shape(JsonElement geometry)
@@ -45,9 +55,13 @@ internal static class GeoJson
     }
 
     private static Polygon Polygon(JsonElement rings) =>
-        rings.EnumerateArray().Select(ring => new LinearRing([.. Positions(ring)])).ToArray() is [var shell, .. var holes] ? new(shell, holes) : NetTopologySuite.Geometries.Polygon.Empty;
+        rings.EnumerateArray().Select(ring => new LinearRing([.. Positions(ring)])).ToArray()
+            is [var shell, .. var holes]
+            ? new(shell, holes)
+            : NetTopologySuite.Geometries.Polygon.Empty;
 
-    private static IEnumerable<Coordinate> Positions(JsonElement nested) => nested.GetArrayLength() > 0 && nested[0].ValueKind == JsonValueKind.Number
-        ? [new Coordinate(nested[0].GetDouble(), nested[1].GetDouble())]
-        : nested.EnumerateArray().SelectMany(Positions);
+    private static IEnumerable<Coordinate> Positions(JsonElement nested) =>
+        nested.GetArrayLength() > 0 && nested[0].ValueKind == JsonValueKind.Number
+            ? [new Coordinate(nested[0].GetDouble(), nested[1].GetDouble())]
+            : nested.EnumerateArray().SelectMany(Positions);
 }

@@ -10,8 +10,14 @@ public sealed class Regions
 {
     private Regions((string Name, Geometry Shape)[] features)
     {
-        IGrouping<string, Geometry>[] regions = [.. features.GroupBy(feature => feature.Name, feature => feature.Shape)];
-        (Names, Shapes) = ([.. regions.Select(region => region.Key)], [.. regions.Select(region => GeometryFactory.Default.BuildGeometry(region))]);
+        IGrouping<string, Geometry>[] regions =
+        [
+            .. features.GroupBy(feature => feature.Name, feature => feature.Shape),
+        ];
+        (Names, Shapes) = (
+            [.. regions.Select(region => region.Key)],
+            [.. regions.Select(region => GeometryFactory.Default.BuildGeometry(region))]
+        );
     }
 
     /// <summary>The names, in the order of the file. Features with the same name are one region.</summary>
@@ -28,9 +34,19 @@ public sealed class Regions
         Feature[] features = ReadFeatures(path);
         string[] properties = [.. features.SelectMany(feature => feature.Properties.Keys).Distinct()];
         string key = properties[Header.Find(properties, id, path)];
-        return new([.. features.Select((feature, k) => (
-            feature.Properties.GetValueOrDefault(key) is { Length: > 0 } name ? name : throw new InputException($"feature {k + 1} of {path} has no '{key}'"),
-            feature.Shape is IPolygonal && !feature.Shape.IsEmpty ? feature.Shape : throw new InputException($"feature {k + 1} of {path}, '{name}', is not a polygon")))]);
+        return new([
+            .. features.Select(
+                (feature, k) =>
+                    (
+                        feature.Properties.GetValueOrDefault(key) is { Length: > 0 } name
+                            ? name
+                            : throw new InputException($"feature {k + 1} of {path} has no '{key}'"),
+                        feature.Shape is IPolygonal && !feature.Shape.IsEmpty
+                            ? feature.Shape
+                            : throw new InputException($"feature {k + 1} of {path}, '{name}', is not a polygon")
+                    )
+            ),
+        ]);
     }
 
     /// <summary>The graph in which regions are neighbours if they touch, even at a corner.</summary>
@@ -44,12 +60,20 @@ public sealed class Regions
         var index = new STRtree<int>();
         for (int k = 0; k < Shapes.Length; k++)
             index.Insert(Shapes[k].EnvelopeInternal, k);
-        return new(Names, Shapes.SelectMany((shape, k) =>
-        {
-            Envelope around = shape.EnvelopeInternal.Copy();
-            around.ExpandBy(gap);
-            return index.Query(around).Where(other => other > k && shape.IsWithinDistance(Shapes[other], gap)).Select(other => (k, other));
-        }));
+        return new(
+            Names,
+            Shapes.SelectMany(
+                (shape, k) =>
+                {
+                    Envelope around = shape.EnvelopeInternal.Copy();
+                    around.ExpandBy(gap);
+                    return index
+                        .Query(around)
+                        .Where(other => other > k && shape.IsWithinDistance(Shapes[other], gap))
+                        .Select(other => (k, other));
+                }
+            )
+        );
     }
 
     /// <summary>The features of a file, whatever their shapes.</summary>
@@ -62,13 +86,39 @@ public sealed class Regions
         catch (Exception failure) when (failure is not (InputException or OutOfMemoryException))
         {
             // The readers have many kinds of exception for a damaged file.
-            throw new InputException($"cannot read {path}: {(File.Exists(path) ? failure.Message : "there is no such file")}", failure);
+            throw new InputException(
+                $"cannot read {path}: {(File.Exists(path) ? failure.Message : "there is no such file")}",
+                failure
+            );
         }
     }
 
     private static Feature[] ReadShapefile(string path) =>
-        [.. Shapefile.ReadAllFeatures(path, new() { GeometryBuilderMode = NetTopologySuite.IO.Esri.Shapefiles.Readers.GeometryBuilderMode.IgnoreInvalidShapes }).Select(feature => new Feature(
-            feature.Geometry, feature.Attributes.GetNames().ToDictionary(name => name, name => FormattableString.Invariant($"{feature.Attributes[name]}").Trim())))];
+        [
+            .. Shapefile
+                .ReadAllFeatures(
+                    path,
+                    new()
+                    {
+                        GeometryBuilderMode = NetTopologySuite
+                            .IO
+                            .Esri
+                            .Shapefiles
+                            .Readers
+                            .GeometryBuilderMode
+                            .IgnoreInvalidShapes,
+                    }
+                )
+                .Select(feature => new Feature(
+                    feature.Geometry,
+                    feature
+                        .Attributes.GetNames()
+                        .ToDictionary(
+                            name => name,
+                            name => FormattableString.Invariant($"{feature.Attributes[name]}").Trim()
+                        )
+                )),
+        ];
 }
 
 /// <summary>A shape and its properties, as text.</summary>

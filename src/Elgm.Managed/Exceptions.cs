@@ -4,9 +4,7 @@ namespace Elgm;
 public abstract class ElgmException : Exception
 {
     private protected ElgmException(string message, Exception? innerException)
-        : base(message, innerException)
-    {
-    }
+        : base(message, innerException) { }
 }
 
 /// <summary>The data, formula, priors or options cannot be used as given. The command exits with status 2.</summary>

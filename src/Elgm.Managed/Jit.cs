@@ -1,5 +1,4 @@
 global using static Elgm.Jit;
-
 using System.Runtime.CompilerServices;
 
 namespace Elgm;

@@ -22,7 +22,8 @@ internal static class Numbers
     [MethodImpl(Hot)]
     public static double StandardDeviation(ReadOnlySpan<double> values)
     {
-        double mean = Mean(values), squares = 0;
+        double mean = Mean(values),
+            squares = 0;
         foreach (double value in values)
             squares += (value - mean) * (value - mean);
         return Math.Sqrt(squares / Math.Max(values.Length - 1, 1));
@@ -33,7 +34,10 @@ internal static class Numbers
     public static int FirstNotFinite(ReadOnlySpan<double> values)
     {
         int i = 0;
-        while (i + Vector<double>.Count <= values.Length && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<double>(values[i..]))))
+        while (
+            i + Vector<double>.Count <= values.Length
+            && Vector.AllWhereAllBitsSet(Vector.IsFinite(new Vector<double>(values[i..])))
+        )
             i += Vector<double>.Count;
         for (; i < values.Length; i++)
         {
@@ -48,8 +52,12 @@ internal static class Numbers
     public static (double Mean, double Sd) MixtureMoments((double Weight, double Mean, double Sd)[] parts)
     {
         // Taken about one component's mean, since the weights' rounding error would otherwise scale with a large one.
-        double origin = parts.MaxBy(part => part.Weight).Mean, mean = origin + parts.Sum(part => part.Weight * (part.Mean - origin));
-        return (mean, Math.Sqrt(parts.Sum(part => part.Weight * (part.Sd * part.Sd + (part.Mean - mean) * (part.Mean - mean)))));
+        double origin = parts.MaxBy(part => part.Weight).Mean,
+            mean = origin + parts.Sum(part => part.Weight * (part.Mean - origin));
+        return (
+            mean,
+            Math.Sqrt(parts.Sum(part => part.Weight * (part.Sd * part.Sd + (part.Mean - mean) * (part.Mean - mean))))
+        );
     }
 
     /// <summary>log Σ exp x.</summary>

@@ -43,14 +43,18 @@ internal static class Wording
     private static int EditDistance(string from, string to)
     {
         (from, to) = (from.ToUpperInvariant(), to.ToUpperInvariant());
-        int[] older = [], previous = [.. Enumerable.Range(0, to.Length + 1)];
+        int[] older = [],
+            previous = [.. Enumerable.Range(0, to.Length + 1)];
         for (int i = 1; i <= from.Length; i++)
         {
             int[] row = new int[to.Length + 1];
             row[0] = i;
             for (int j = 1; j <= to.Length; j++)
             {
-                row[j] = Math.Min(previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1), Math.Min(previous[j], row[j - 1]) + 1);
+                row[j] = Math.Min(
+                    previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1),
+                    Math.Min(previous[j], row[j - 1]) + 1
+                );
                 if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
                     row[j] = Math.Min(row[j], older[j - 2] + 1);
             }

@@ -8,14 +8,23 @@ internal sealed unsafe class OpenMpi : Ranks
 {
     private const int MainThreadOnly = 1;
 
-    private readonly nint _library, _world;
-    private readonly int _rank, _count;
+    private readonly nint _library,
+        _world;
+    private readonly int _rank,
+        _count;
 
     private OpenMpi(nint library)
     {
         (_library, _world) = (library, NativeLibrary.GetExport(library, "ompi_mpi_comm_world"));
-        int provided, rank, count;
-        ((delegate* unmanaged<void*, void*, int, int*, int>)this["MPI_Init_thread"])(null, null, MainThreadOnly, &provided);
+        int provided,
+            rank,
+            count;
+        ((delegate* unmanaged<void*, void*, int, int*, int>)this["MPI_Init_thread"])(
+            null,
+            null,
+            MainThreadOnly,
+            &provided
+        );
         ((delegate* unmanaged<nint, int*, int>)this["MPI_Comm_rank"])(_world, &rank);
         ((delegate* unmanaged<nint, int*, int>)this["MPI_Comm_size"])(_world, &count);
         (_rank, _count) = (rank, count);
@@ -26,16 +35,20 @@ internal sealed unsafe class OpenMpi : Ranks
     public override int Count => _count;
 
     /// <summary>This rank's share of its machine's cores. One that mpirun has bound to some sees only those.</summary>
-    public static int Threads => Environment.GetEnvironmentVariable("OMPI_MCA_orte_bound_at_launch") == "1"
-        ? Environment.ProcessorCount
-        : Math.Max(1, Environment.ProcessorCount / Setting("OMPI_COMM_WORLD_LOCAL_SIZE"));
+    public static int Threads =>
+        Environment.GetEnvironmentVariable("OMPI_MCA_orte_bound_at_launch") == "1"
+            ? Environment.ProcessorCount
+            : Math.Max(1, Environment.ProcessorCount / Setting("OMPI_COMM_WORLD_LOCAL_SIZE"));
 
     // MPI's own handles are the addresses of its symbols. A call that fails ends the whole job, with MPI's message.
     private nint this[string symbol] => NativeLibrary.GetExport(_library, symbol);
 
     /// <summary>Null unless this process is one of several that mpirun started.</summary>
-    public static OpenMpi? Join() => Setting("OMPI_COMM_WORLD_SIZE") < 2 ? null
-        : NativeLibrary.TryLoad("libmpi.so.40", out nint library) || NativeLibrary.TryLoad("libmpi.40.dylib", out library) ? new(library)
+    public static OpenMpi? Join() =>
+        Setting("OMPI_COMM_WORLD_SIZE") < 2 ? null
+        : NativeLibrary.TryLoad("libmpi.so.40", out nint library)
+        || NativeLibrary.TryLoad("libmpi.40.dylib", out library)
+            ? new(library)
         : throw new InputException("mpirun started several ranks, but Open MPI's library, libmpi.so.40, does not load");
 
     /// <summary>A reduction and then a broadcast, since an allreduce need not round alike on every rank.</summary>
@@ -45,7 +58,15 @@ internal sealed unsafe class OpenMpi : Ranks
         RequireInStep(values.Length);
         fixed (double* start = values)
         {
-            ((delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int>)this["MPI_Reduce"])(_rank == 0 ? (void*)InPlace : start, start, values.Length, this["ompi_mpi_double"], this["ompi_mpi_op_sum"], 0, _world);
+            ((delegate* unmanaged<void*, void*, int, nint, nint, int, nint, int>)this["MPI_Reduce"])(
+                _rank == 0 ? (void*)InPlace : start,
+                start,
+                values.Length,
+                this["ompi_mpi_double"],
+                this["ompi_mpi_op_sum"],
+                0,
+                _world
+            );
             Broadcast(start, values.Length * (long)sizeof(double), 0);
         }
     }
@@ -73,7 +94,8 @@ internal sealed unsafe class OpenMpi : Ranks
     /// <summary>Ends every rank, wherever it is.</summary>
     public void Abort(int status) => ((delegate* unmanaged<nint, int, int>)this["MPI_Abort"])(_world, status);
 
-    private static int Setting(string name) => int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : 1;
+    private static int Setting(string name) =>
+        int.TryParse(Environment.GetEnvironmentVariable(name), out int value) ? value : 1;
 
     /// <summary>Every exchange starts with the same one, so ranks that have gone different ways stop and do not wait for ever.</summary>
     private int[] RequireInStep(int kind, int length = 0)
@@ -81,16 +103,32 @@ internal sealed unsafe class OpenMpi : Ranks
         (int Kind, int Length) own = (kind, length);
         var all = new (int Kind, int Length)[_count];
         fixed (void* start = all)
-            ((delegate* unmanaged<void*, int, nint, void*, int, nint, nint, int>)this["MPI_Allgather"])(&own, 8, this["ompi_mpi_byte"], start, 8, this["ompi_mpi_byte"], _world);
+            ((delegate* unmanaged<void*, int, nint, void*, int, nint, nint, int>)this["MPI_Allgather"])(
+                &own,
+                8,
+                this["ompi_mpi_byte"],
+                start,
+                8,
+                this["ompi_mpi_byte"],
+                _world
+            );
         return Array.TrueForAll(all, other => other.Kind == kind)
             ? Array.ConvertAll(all, other => other.Length)
-            : throw new InputException("the ranks are out of step: each needs the same arguments, and files with the same kinds of column");
+            : throw new InputException(
+                "the ranks are out of step: each needs the same arguments, and files with the same kinds of column"
+            );
     }
 
     private void Broadcast(void* start, long bytes, int from)
     {
         const int Most = 1 << 30;
         for (long sent = 0; sent < bytes; sent += Most)
-            ((delegate* unmanaged<void*, int, nint, int, nint, int>)this["MPI_Bcast"])((byte*)start + sent, (int)Math.Min(Most, bytes - sent), this["ompi_mpi_byte"], from, _world);
+            ((delegate* unmanaged<void*, int, nint, int, nint, int>)this["MPI_Bcast"])(
+                (byte*)start + sent,
+                (int)Math.Min(Most, bytes - sent),
+                this["ompi_mpi_byte"],
+                from,
+                _world
+            );
     }
 }

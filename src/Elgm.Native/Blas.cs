@@ -23,7 +23,11 @@ internal sealed unsafe class Blas
     public static Blas? TryLoad(BlasProvider? preferred)
     {
         Lazy<BlasProvider?>[] candidates =
-            [new(preferred), new(() => BlasProvider.TryLoad("mkl")), new(() => BlasProvider.TryLoad("openblas"))];
+        [
+            new(preferred),
+            new(() => BlasProvider.TryLoad("mkl")),
+            new(() => BlasProvider.TryLoad("openblas")),
+        ];
         var used = new List<BlasProvider>();
         bool complete = true;
         var routines = new BlasRoutines(routine =>
@@ -48,20 +52,43 @@ internal sealed unsafe class Blas
 
     /// <summary>C ← α op(A) op(B) + β C, with C of m × n and k the inner dimension.</summary>
     public void Gemm(
-        bool transposeA, bool transposeB, int m, int n, int k, double alpha,
-        ReadOnlySpan<double> a, int lda, ReadOnlySpan<double> b, int ldb, double beta, Span<double> c, int ldc)
+        bool transposeA,
+        bool transposeB,
+        int m,
+        int n,
+        int k,
+        double alpha,
+        ReadOnlySpan<double> a,
+        int lda,
+        ReadOnlySpan<double> b,
+        int ldb,
+        double beta,
+        Span<double> c,
+        int ldc
+    )
     {
-        byte opA = Flag(transposeA ? 'T' : 'N'), opB = Flag(transposeB ? 'T' : 'N');
-        fixed (double* pa = a, pb = b, pc = c)
+        byte opA = Flag(transposeA ? 'T' : 'N'),
+            opB = Flag(transposeB ? 'T' : 'N');
+        fixed (
+            double* pa = a,
+                pb = b,
+                pc = c
+        )
             Routines.Gemm(&opA, &opB, &m, &n, &k, &alpha, pa, &lda, pb, &ldb, &beta, pc, &ldc);
     }
 
     /// <summary>B ← B op(L)⁻¹, with B of m × n.</summary>
     public void TrsmRight(bool transpose, int m, int n, ReadOnlySpan<double> l, int ldl, Span<double> b, int ldb)
     {
-        byte right = Flag('R'), lower = Flag('L'), op = Flag(transpose ? 'T' : 'N'), general = Flag('N');
+        byte right = Flag('R'),
+            lower = Flag('L'),
+            op = Flag(transpose ? 'T' : 'N'),
+            general = Flag('N');
         double one = 1;
-        fixed (double* pl = l, pb = b)
+        fixed (
+            double* pl = l,
+                pb = b
+        )
             Routines.Trsm(&right, &lower, &op, &general, &m, &n, &one, pl, &ldl, pb, &ldb);
     }
 
@@ -72,7 +99,11 @@ internal sealed unsafe class Blas
     public bool Potri(int n, Span<double> l, int ldl) => OnLowerTriangle(Routines.Potri, n, l, ldl);
 
     private static bool OnLowerTriangle(
-        delegate* unmanaged<byte*, int*, double*, int*, int*, void> routine, int n, Span<double> a, int lda)
+        delegate* unmanaged<byte*, int*, double*, int*, int*, void> routine,
+        int n,
+        Span<double> a,
+        int lda
+    )
     {
         byte lower = Flag('L');
         int info = 0;

@@ -7,10 +7,25 @@ namespace Elgm.Native;
 internal sealed unsafe partial class BlasProvider
 {
     private static readonly string[] MklFiles =
-        ["libmkl_rt.so.2", "libmkl_rt.so", "mkl_rt.2.dll", "mkl_rt.dll", "libmkl_rt.2.dylib", "libmkl_rt.dylib"];
+    [
+        "libmkl_rt.so.2",
+        "libmkl_rt.so",
+        "mkl_rt.2.dll",
+        "mkl_rt.dll",
+        "libmkl_rt.2.dylib",
+        "libmkl_rt.dylib",
+    ];
 
     private static readonly string[] OpenBlasFiles =
-        ["libopenblas.so.0", "libopenblas.so", "libopenblas.dll", "openblas.dll", "libopenblas.dylib", "/opt/homebrew/opt/openblas/lib/libopenblas.dylib", "/usr/local/opt/openblas/lib/libopenblas.dylib"];
+    [
+        "libopenblas.so.0",
+        "libopenblas.so",
+        "libopenblas.dll",
+        "openblas.dll",
+        "libopenblas.dylib",
+        "/opt/homebrew/opt/openblas/lib/libopenblas.dylib",
+        "/usr/local/opt/openblas/lib/libopenblas.dylib",
+    ];
 
     private readonly nint _library;
     private readonly delegate* unmanaged<int, int> _exchangeLocalThreads;
@@ -118,7 +133,8 @@ internal sealed unsafe partial class BlasProvider
         return $"MKL {VersionNumber().Match(Marshal.PtrToStringUTF8((nint)text) ?? "").Value}";
     }
 
-    private string? OpenBlasName() => OpenBlasConfiguration() is { } text ? string.Join(' ', text.Split(' ').Take(2)) : null;
+    private string? OpenBlasName() =>
+        OpenBlasConfiguration() is { } text ? string.Join(' ', text.Split(' ').Take(2)) : null;
 
     private string? OpenBlasConfiguration()
     {

@@ -17,7 +17,12 @@ internal sealed unsafe class CholmodFactor() : SafeHandleZeroOrMinusOneIsInvalid
     public Span<double> Values => new(_values, _valueCount);
 
     /// <summary>Orders a pattern, unless an ordering is given, and finds its supernodes.</summary>
-    public static CholmodFactor Analyse(ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<int> ordering, out CholmodLayout layout)
+    public static CholmodFactor Analyse(
+        ReadOnlySpan<int> starts,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> ordering,
+        out CholmodLayout layout
+    )
     {
         CholmodFactor factor = New();
         CholmodLayout found;
@@ -60,13 +65,16 @@ internal sealed unsafe class CholmodFactor() : SafeHandleZeroOrMinusOneIsInvalid
 
     private static CholmodFactor New() => Shim.New() is { IsInvalid: false } factor ? factor : throw OutOfMemory();
 
-    private static InsufficientMemoryException OutOfMemory() => new("the sparse Cholesky factor does not fit in memory");
+    private static InsufficientMemoryException OutOfMemory() =>
+        new("the sparse Cholesky factor does not fit in memory");
 
     private void DisposeUnless(CholmodStatus status)
     {
         if (status == CholmodStatus.Ok)
             return;
         Dispose();
-        throw status == CholmodStatus.OutOfMemory ? OutOfMemory() : new InvalidOperationException("CHOLMOD refused a call");
+        throw status == CholmodStatus.OutOfMemory
+            ? OutOfMemory()
+            : new InvalidOperationException("CHOLMOD refused a call");
     }
 }

@@ -27,14 +27,25 @@ internal static unsafe partial class Shim
 
     [LibraryImport(Library, EntryPoint = "elgm_factor_analyse")]
     public static partial CholmodStatus Analyse(
-        CholmodFactor factor, int size, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<int> ordering, CholmodLayout* layout);
+        CholmodFactor factor,
+        int size,
+        ReadOnlySpan<int> starts,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<int> ordering,
+        CholmodLayout* layout
+    );
 
     [LibraryImport(Library, EntryPoint = "elgm_factor_adopt")]
     public static partial CholmodStatus Adopt(CholmodFactor factor, CholmodFactor analysed);
 
     [LibraryImport(Library, EntryPoint = "elgm_factor_refactor")]
     public static partial CholmodStatus Refactor(
-        CholmodFactor factor, ReadOnlySpan<int> starts, ReadOnlySpan<int> rows, ReadOnlySpan<double> values, double** result);
+        CholmodFactor factor,
+        ReadOnlySpan<int> starts,
+        ReadOnlySpan<int> rows,
+        ReadOnlySpan<double> values,
+        double** result
+    );
 
     [LibraryImport(Library, EntryPoint = "elgm_factor_solve")]
     public static partial CholmodStatus Solve(CholmodFactor factor, int transposed, Span<double> x);

@@ -8,7 +8,10 @@ namespace Elgm.Readers;
 /// <summary>Reads the wanted columns of a Parquet file. Lists, maps and structures are not columns.</summary>
 internal static class ParquetFile
 {
-    private static readonly Dictionary<Type, Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>> Readers = new()
+    private static readonly Dictionary<
+        Type,
+        Func<ParquetRowGroupReader, DataField, Task<IEnumerable<object?>>>
+    > Readers = new()
     {
         [typeof(double)] = Values<double>,
         [typeof(float)] = Values<float>,
@@ -31,13 +34,28 @@ internal static class ParquetFile
 
     public static async Task<Table> Read(DataFile file, string[]? wanted)
     {
-        await using ParquetReader reader = await ParquetReader.CreateAsync(file.Bytes, new ParquetOptions { TreatByteArrayAsString = true });
-        DataField[] all = [.. reader.Schema.Fields.OfType<DataField>().Where(field => !field.IsArray && (wanted is not null || Readers.ContainsKey(field.ClrType)))];
-        DataField[] fields = [.. Header.Choose([.. all.Select(field => field.Name)], wanted, file.Name).Select(place => all[place])];
+        await using ParquetReader reader = await ParquetReader.CreateAsync(
+            file.Bytes,
+            new ParquetOptions { TreatByteArrayAsString = true }
+        );
+        DataField[] all =
+        [
+            .. reader
+                .Schema.Fields.OfType<DataField>()
+                .Where(field => !field.IsArray && (wanted is not null || Readers.ContainsKey(field.ClrType))),
+        ];
+        DataField[] fields =
+        [
+            .. Header.Choose([.. all.Select(field => field.Name)], wanted, file.Name).Select(place => all[place]),
+        ];
         long rows = reader.RowGroups.Sum(group => group.RowCount);
         if (rows == 0)
             throw new InputException($"{file.Name} has no rows");
-        MemoryBudget.Require(16.0 * rows * fields.Length, $"{Wording.Count(rows, "row")} of {file.Name}", "use fewer rows or columns");
+        MemoryBudget.Require(
+            16.0 * rows * fields.Length,
+            $"{Wording.Count(rows, "row")} of {file.Name}",
+            "use fewer rows or columns"
+        );
 
         var columns = new List<Column>();
         foreach (DataField field in fields)
@@ -46,7 +64,14 @@ internal static class ParquetFile
             for (int g = 0; g < reader.RowGroupCount; g++)
             {
                 using ParquetRowGroupReader group = reader.OpenRowGroupReader(g);
-                foreach (object? value in await (Readers.GetValueOrDefault(field.ClrType) ?? throw new InputException($"'{field.Name}' in {file.Name} holds {field.ClrType.Name}, and not numbers, text or dates"))(group, field))
+                foreach (
+                    object? value in await (
+                        Readers.GetValueOrDefault(field.ClrType)
+                        ?? throw new InputException(
+                            $"'{field.Name}' in {file.Name} holds {field.ClrType.Name}, and not numbers, text or dates"
+                        )
+                    )(group, field)
+                )
                     column.Add(value);
             }
 

@@ -13,15 +13,24 @@ public static class Tables
     /// <param name="sheet">A workbook's sheet; if null, the only one that has the columns.</param>
     /// <param name="threads">The most threads to use; every core if null.</param>
     /// <exception cref="InputException">The file cannot be read, is malformed, or lacks one of the columns.</exception>
-    public static Table Read(string path, IEnumerable<string>? columns = null, string? sheet = null, int? threads = null) => DataFile.Read(path, file =>
-    {
-        string[]? wanted = columns?.ToArray();
-        if (file.Start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-            return Guarded(file, "an Excel workbook", () => Workbook.Read(file, wanted, sheet));
-        return sheet is not null ? throw new InputException($"{file.Name} is not a workbook, so it has no sheet '{sheet}'")
-            : file.Start.StartsWith("PAR1"u8) ? Guarded(file, "a Parquet file", () => Task.Run(() => ParquetFile.Read(file, wanted)).GetAwaiter().GetResult())
-            : CsvReader.Read(file, wanted, Workers.Resolve(threads));
-    });
+    public static Table Read(
+        string path,
+        IEnumerable<string>? columns = null,
+        string? sheet = null,
+        int? threads = null
+    ) => DataFile.Read(path, file =>
+        {
+            string[]? wanted = columns?.ToArray();
+            if (file.Start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
+                return Guarded(file, "an Excel workbook", () => Workbook.Read(file, wanted, sheet));
+            return sheet is not null
+                    ? throw new InputException($"{file.Name} is not a workbook, so it has no sheet '{sheet}'")
+                : file.Start.StartsWith("PAR1"u8)
+                    ? Guarded(file, "a Parquet file", () =>
+                        Task.Run(() => ParquetFile.Read(file, wanted)).GetAwaiter().GetResult()
+                    )
+                : CsvReader.Read(file, wanted, Workers.Resolve(threads));
+        });
 
     /// <summary>A copy of a data frame.</summary>
     /// <exception cref="InputException">It has no column.</exception>

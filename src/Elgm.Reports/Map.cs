@@ -21,7 +21,10 @@ internal sealed class Map
     {
         _step = Math.Max(box.Right - box.Left, box.Top - box.Bottom) / Pixels;
         _box = new(box.Left - 6 * _step, box.Right + 6 * _step, box.Bottom - 6 * _step, box.Top + 6 * _step);
-        _pixels = new (int, double)[]?[1 + (int)((_box.Right - _box.Left) / _step), 1 + (int)((_box.Top - _box.Bottom) / _step)];
+        _pixels = new (int, double)[]?[
+            1 + (int)((_box.Right - _box.Left) / _step),
+            1 + (int)((_box.Top - _box.Bottom) / _step)
+        ];
     }
 
     /// <summary>A field that is linear within triangles, over the part of its mesh that has data.</summary>
@@ -30,11 +33,18 @@ internal sealed class Map
         var map = new Map(data);
         foreach ((int a, int b, int c) in mesh.Triangles)
         {
-            ((double, double) p, (double, double) q, (double, double) r) = (mesh.Vertices[a], mesh.Vertices[b], mesh.Vertices[c]);
+            ((double, double) p, (double, double) q, (double, double) r) = (
+                mesh.Vertices[a],
+                mesh.Vertices[b],
+                mesh.Vertices[c]
+            );
             double area = Mesh.Area(p, q, r);
-            map.Paint(Box.Around([p, q, r]), at => (Mesh.Area(at, q, r) / area, Mesh.Area(p, at, r) / area, Mesh.Area(p, q, at) / area) is ( > -1e-9 and var u, > -1e-9 and var v, > -1e-9 and var w)
-                ? [(a, u), (b, v), (c, w)]
-                : null);
+            map.Paint(Box.Around([p, q, r]), at =>
+                (Mesh.Area(at, q, r) / area, Mesh.Area(p, at, r) / area, Mesh.Area(p, q, at) / area)
+                    is (> -1e-9 and var u, > -1e-9 and var v, > -1e-9 and var w)
+                    ? [(a, u), (b, v), (c, w)]
+                    : null
+            );
         }
 
         return map;
@@ -45,7 +55,9 @@ internal sealed class Map
         var map = new Map(Box.Around(points));
         double radius = map._step * Math.Clamp(70 / Math.Sqrt(points.Length), 2, 5);
         foreach ((int k, (double x, double y)) in points.Index())
-            map.Paint(new(x - radius, x + radius, y - radius, y + radius), at => double.Hypot(at.X - x, at.Y - y) <= radius ? [(k, 1)] : null);
+            map.Paint(new(x - radius, x + radius, y - radius, y + radius), at =>
+                double.Hypot(at.X - x, at.Y - y) <= radius ? [(k, 1)] : null
+            );
         return map;
     }
 
@@ -60,7 +72,9 @@ internal sealed class Map
         foreach ((int place, Geometry shape) in places.Zip(regions.Shapes).Where(region => region.First >= 0))
         {
             var locator = new IndexedPointInAreaLocator(shape);
-            map.Paint(Around(shape.EnvelopeInternal), at => locator.Locate(new Coordinate(at.X, at.Y)) == Location.Exterior ? null : [(place, 1)]);
+            map.Paint(Around(shape.EnvelopeInternal), at =>
+                locator.Locate(new Coordinate(at.X, at.Y)) == Location.Exterior ? null : [(place, 1)]
+            );
         }
 
         return map;
@@ -80,19 +94,51 @@ internal sealed class Map
 
         (low, high) = isSigned ? (Math.Min(low, -high), Math.Max(high, -low)) : (low, high);
         var plot = new PlotModel { PlotType = PlotType.Cartesian };
-        plot.Axes.Add(new LinearColorAxis
-        {
-            Position = AxisPosition.Right,
-            Palette = isSigned ? OxyPalette.Interpolate(63, OxyColor.Parse("#08519C"), OxyColor.Parse("#6BAED6"), OxyColor.Parse("#F2F2F2"), OxyColor.Parse("#FC8D59"), OxyColor.Parse("#B30000")) : OxyPalettes.Viridis(64),
-            Minimum = low,
-            Maximum = high > low ? high : low + 1,
-            MinorTickSize = 0,
-            InvalidNumberColor = OxyColors.White,
-        });
-        plot.Axes.Add(new LinearAxis { Position = AxisPosition.Bottom, MinorTickSize = 0, IntervalLength = 90 });
+        plot.Axes.Add(
+            new LinearColorAxis
+            {
+                Position = AxisPosition.Right,
+                Palette = isSigned
+                    ? OxyPalette.Interpolate(
+                        63,
+                        OxyColor.Parse("#08519C"),
+                        OxyColor.Parse("#6BAED6"),
+                        OxyColor.Parse("#F2F2F2"),
+                        OxyColor.Parse("#FC8D59"),
+                        OxyColor.Parse("#B30000")
+                    )
+                    : OxyPalettes.Viridis(64),
+                Minimum = low,
+                Maximum = high > low ? high : low + 1,
+                MinorTickSize = 0,
+                InvalidNumberColor = OxyColors.White,
+            }
+        );
+        plot.Axes.Add(
+            new LinearAxis
+            {
+                Position = AxisPosition.Bottom,
+                MinorTickSize = 0,
+                IntervalLength = 90,
+            }
+        );
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, MinorTickSize = 0 });
-        plot.Series.Add(new HeatMapSeries { X0 = _box.Left, X1 = _box.Left + _step * (grid.GetLength(0) - 1), Y0 = _box.Bottom, Y1 = _box.Bottom + _step * (grid.GetLength(1) - 1), Data = grid, Interpolate = false });
-        return Charts.Export(plot, width, Math.Round(Math.Clamp(50 + (width - 130) * grid.GetLength(1) / grid.GetLength(0), 220, 1.2 * width)));
+        plot.Series.Add(
+            new HeatMapSeries
+            {
+                X0 = _box.Left,
+                X1 = _box.Left + _step * (grid.GetLength(0) - 1),
+                Y0 = _box.Bottom,
+                Y1 = _box.Bottom + _step * (grid.GetLength(1) - 1),
+                Data = grid,
+                Interpolate = false,
+            }
+        );
+        return Charts.Export(
+            plot,
+            width,
+            Math.Round(Math.Clamp(50 + (width - 130) * grid.GetLength(1) / grid.GetLength(0), 220, 1.2 * width))
+        );
     }
 
     private void Paint(Box within, Func<(double X, double Y), (int, double)[]?> parts)

@@ -23,25 +23,38 @@ internal sealed class Page(string title)
 
     public void Heading(string text) => _body.Append("<h2>").Append(Escape(text)).Append("</h2>\n");
 
-    public void Paragraph(string text, bool isWarning = false) => _body.Append(isWarning ? "<p class=\"warning\">" : "<p>").Append(Escape(text)).Append("</p>\n");
+    public void Paragraph(string text, bool isWarning = false) =>
+        _body.Append(isWarning ? "<p class=\"warning\">" : "<p>").Append(Escape(text)).Append("</p>\n");
 
-    public void Figure(string caption, string svg) => _body.Append("<figure><figcaption>").Append(Escape(caption)).Append("</figcaption>").Append(svg).Append("</figure>\n");
+    public void Figure(string caption, string svg) =>
+        _body
+            .Append("<figure><figcaption>")
+            .Append(Escape(caption))
+            .Append("</figcaption>")
+            .Append(svg)
+            .Append("</figure>\n");
 
     /// <summary>The first <paramref name="texts"/> columns hold words, and the others numbers.</summary>
     public void Table(string[] header, IEnumerable<string[]> rows, int texts = 1)
     {
-        string Row(string tag, string[] cells) => $"<tr>{string.Concat(cells.Select((cell, k) => $"<{tag}{(k < texts ? " class=\"text\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
-        _body.Append("<table>\n").Append(Row("th", header)).AppendJoin("", rows.Select(row => Row("td", row))).Append("</table>\n");
+        string Row(string tag, string[] cells) =>
+            $"<tr>{string.Concat(cells.Select((cell, k) => $"<{tag}{(k < texts ? " class=\"text\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
+        _body
+            .Append("<table>\n")
+            .Append(Row("th", header))
+            .AppendJoin("", rows.Select(row => Row("td", row)))
+            .Append("</table>\n");
     }
 
-    public override string ToString() => $"""
-        <!DOCTYPE html>
-        <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
-        <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
-        <title>{Escape(title)}</title><style>{Style}</style></head>
-        <body>{_body}</body></html>
+    public override string ToString() =>
+        $"""
+            <!DOCTYPE html>
+            <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width">
+            <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'; img-src data:">
+            <title>{Escape(title)}</title><style>{Style}</style></head>
+            <body>{_body}</body></html>
 
-        """;
+            """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
 }

@@ -21,40 +21,89 @@ internal sealed record Trial(string Title, Func<double[], Model> Make, double[] 
     /// <summary>The largest gap between the distribution of so many uniform ranks and its own, except one time in a thousand (Dvoretzky, Kiefer and Wolfowitz).</summary>
     public static double Band(int rounds) => Math.Sqrt(Math.Log(2 / 0.001) / (2 * rounds));
 
-    public static double Distance(double[] ranks) => ranks.Order().Select((rank, k) => Math.Max(rank - (double)k / ranks.Length, (k + 1.0) / ranks.Length - rank)).Max();
+    public static double Distance(double[] ranks) =>
+        ranks
+            .Order()
+            .Select((rank, k) => Math.Max(rank - (double)k / ranks.Length, (k + 1.0) / ranks.Length - rank))
+            .Max();
 
     /// <summary>The ranks of each parameter, and of each term's first value.</summary>
     public Dictionary<string, double[]> Run(int rounds, Strategy strategy)
     {
         Model model = Make(Placeholder);
         Problem problem = model.Compile(new());
-        (var names, var rows) = (new NameIndex(problem), new ObservedRows(model.Structure, problem, model.Structure.Responses[0], Backend.Default.Simd));
+        (var names, var rows) = (
+            new NameIndex(problem),
+            new ObservedRows(model.Structure, problem, model.Structure.Responses[0], Backend.Default.Simd)
+        );
         var stream = new RandomStream(1, Title.Sum(letter => letter));
-        (double[] Truth, double[] Response)[] simulated = [.. Enumerable.Range(0, rounds).Select(_ => FromPrior(problem, stream))
-            .Select(draw => ((double[])[.. draw.Latent, .. problem.Space.Free.Select(h => draw.Hyperparameters[h])], rows.Simulate(draw, stream)))];
+        (double[] Truth, double[] Response)[] simulated =
+        [
+            .. Enumerable
+                .Range(0, rounds)
+                .Select(_ => FromPrior(problem, stream))
+                .Select(draw =>
+                    (
+                        (double[])[.. draw.Latent, .. problem.Space.Free.Select(h => draw.Hyperparameters[h])],
+                        rows.Simulate(draw, stream)
+                    )
+                ),
+        ];
         var ranks = new (string Name, double Rank)[rounds][];
         Workers.For(rounds, Environment.ProcessorCount, (round, _) =>
         {
-            Posterior posterior = (Fitted ?? Make)(simulated[round].Response).Fit(new() { Strategy = strategy, Threads = 1, Seed = round });
-            ranks[round] = [.. posterior.Parameters.Concat(posterior.EffectLabels.Select(label => posterior.Effects(label)[0]))
-                .Select(marginal => (marginal.Name, marginal.ProbabilityBelow(simulated[round].Truth[names[marginal.Name]])))];
+            Posterior posterior = (Fitted ?? Make)(simulated[round].Response)
+                .Fit(
+                    new()
+                    {
+                        Strategy = strategy,
+                        Threads = 1,
+                        Seed = round,
+                    }
+                );
+            ranks[round] =
+            [
+                .. posterior
+                    .Parameters.Concat(posterior.EffectLabels.Select(label => posterior.Effects(label)[0]))
+                    .Select(marginal =>
+                        (marginal.Name, marginal.ProbabilityBelow(simulated[round].Truth[names[marginal.Name]]))
+                    ),
+            ];
         });
-        return ranks.SelectMany(round => round).GroupBy(entry => entry.Name).ToDictionary(group => group.Key, group => group.Select(entry => entry.Rank).ToArray());
+        return ranks
+            .SelectMany(round => round)
+            .GroupBy(entry => entry.Name)
+            .ToDictionary(group => group.Key, group => group.Select(entry => entry.Rank).ToArray());
     }
 
     private static FieldDraw FromPrior(Problem problem, RandomStream stream)
     {
         // Each coordinate of θ is drawn by rejection, under a density that is below this everywhere.
-        const double Highest = 3, Reach = 12;
-        double Coordinate(int j) => Enumerable.Range(0, int.MaxValue).Select(_ => Reach * (2 * stream.NextUniform() - 1))
-            .First(theta => Highest * stream.NextUniform() < Math.Exp(problem.Space.LogPriorOf(j, theta)));
+        const double Highest = 3,
+            Reach = 12;
+        double Coordinate(int j) =>
+            Enumerable
+                .Range(0, int.MaxValue)
+                .Select(_ => Reach * (2 * stream.NextUniform() - 1))
+                .First(theta => Highest * stream.NextUniform() < Math.Exp(problem.Space.LogPriorOf(j, theta)));
         double[] hyperparameters = problem.Space.Values(SmallMatrix.Vector(problem.Space.Dimension, Coordinate));
         return new(
             [
-                .. problem.Priors.Take(problem.Fixed.Names.Length).Select(own => own.Prior.Arguments[0] + own.Prior.Arguments[1] * stream.NextNormal()),
-                .. problem.Placements.SelectMany(places => places)
-                    .SelectMany(place => new PriorGaussian(place.Term.CreatePrior(), hyperparameters[place.Hyperparameters], Backend.Default, []).Draw(stream.NextNormal)),
+                .. problem
+                    .Priors.Take(problem.Fixed.Names.Length)
+                    .Select(own => own.Prior.Arguments[0] + own.Prior.Arguments[1] * stream.NextNormal()),
+                .. problem
+                    .Placements.SelectMany(places => places)
+                    .SelectMany(place =>
+                        new PriorGaussian(
+                            place.Term.CreatePrior(),
+                            hyperparameters[place.Hyperparameters],
+                            Backend.Default,
+                            []
+                        ).Draw(stream.NextNormal)
+                    ),
             ],
-            hyperparameters);
+            hyperparameters
+        );
     }
 }

@@ -5,26 +5,47 @@ namespace Elgm.Bench;
 /// <summary>A trial for each family, with group effects, and for each term that has a proper prior, with Poisson counts.</summary>
 internal static class Trials
 {
-    private const int Rows = 240, Levels = 20;
+    private const int Rows = 240,
+        Levels = 20;
 
     private static readonly Column[] Columns = MakeColumns();
 
     // The priors of the parameters with these names or classes.
     private static readonly string[] Priors =
     [
-        "coef ~ normal(0, 0.5)", "sd ~ lognormal(-0.7, 0.4)", "range ~ lognormal(-1, 0.3)", "rho ~ uniform(-0.9, 0.9)", "sigma ~ lognormal(-0.3, 0.3)",
-        "shape ~ lognormal(0.7, 0.3)", "precision ~ lognormal(3, 0.3)", "nu ~ lognormal(1.8, 0.3)", "dispersion ~ lognormal(0, 0.3)", "power ~ uniform(1.2, 1.8)",
-        "1|2 ~ normal(-1, 0.25)", "2|3 ~ normal(1, 0.25)",
+        "coef ~ normal(0, 0.5)",
+        "sd ~ lognormal(-0.7, 0.4)",
+        "range ~ lognormal(-1, 0.3)",
+        "rho ~ uniform(-0.9, 0.9)",
+        "sigma ~ lognormal(-0.3, 0.3)",
+        "shape ~ lognormal(0.7, 0.3)",
+        "precision ~ lognormal(3, 0.3)",
+        "nu ~ lognormal(1.8, 0.3)",
+        "dispersion ~ lognormal(0, 0.3)",
+        "power ~ uniform(1.2, 1.8)",
+        "1|2 ~ normal(-1, 0.25)",
+        "2|3 ~ normal(1, 0.25)",
     ];
 
-    public static IEnumerable<Trial> All => [.. Family.Names.Except(["clogit"]).Select(OfFamily), .. Terms.Select(term => OfTerm(term.Title, term.Term))];
+    public static IEnumerable<Trial> All =>
+        [.. Family.Names.Except(["clogit"]).Select(OfFamily), .. Terms.Select(term => OfTerm(term.Title, term.Term))];
 
     private static (string Title, Term Term)[] Terms
     {
         get
         {
-            (Column x, Column g, Column t, double[] east, double[] north) = (Columns[0], Columns[1], Columns[2], Place(0.618), Place(0.755));
-            (int, int)[] pairs = [.. Enumerable.Range(1, Levels - 1).Select(k => (k - 1, k)), .. Enumerable.Range(4, Levels - 4).Select(k => (k - 4, k))];
+            (Column x, Column g, Column t, double[] east, double[] north) = (
+                Columns[0],
+                Columns[1],
+                Columns[2],
+                Place(0.618),
+                Place(0.755)
+            );
+            (int, int)[] pairs =
+            [
+                .. Enumerable.Range(1, Levels - 1).Select(k => (k - 1, k)),
+                .. Enumerable.Range(4, Levels - 4).Select(k => (k - 4, k)),
+            ];
             var graph = new Graph(Enumerable.Range(0, Levels).Select(k => $"{k}"), pairs);
             return
             [
@@ -43,31 +64,55 @@ internal static class Trials
     }
 
     /// <summary>Cox's partial likelihood is that of the order of any proportional hazards, here the Weibull's.</summary>
-    public static Trial OfFamily(string family) => family switch
-    {
-        "cox" => new(family, y => Of("y ~ 0 + x + (1|g)", "weibull", y), Cycle(1, 2)) { Fitted = y => Of("Surv(y, y > 0) ~ x + (1|g)", family, y) },
-        "binomial" or "betabinomial" or "zi_binomial" => new(family, y => Of("cbind(y, 6 - y) ~ x + (1|g)", family, y), Cycle(0, 1, 2)),
-        _ => new(family, y => Of("y ~ x + (1|g)", family, y), family == "beta" ? Cycle(0.3, 0.6) : family == "bernoulli" ? Cycle(0, 1) : Cycle(1, 2, 3)),
-    };
+    public static Trial OfFamily(string family) =>
+        family switch
+        {
+            "cox" => new(family, y => Of("y ~ 0 + x + (1|g)", "weibull", y), Cycle(1, 2))
+            {
+                Fitted = y => Of("Surv(y, y > 0) ~ x + (1|g)", family, y),
+            },
+            "binomial" or "betabinomial" or "zi_binomial" => new(
+                family,
+                y => Of("cbind(y, 6 - y) ~ x + (1|g)", family, y),
+                Cycle(0, 1, 2)
+            ),
+            _ => new(
+                family,
+                y => Of("y ~ x + (1|g)", family, y),
+                family == "beta" ? Cycle(0.3, 0.6)
+                    : family == "bernoulli" ? Cycle(0, 1)
+                    : Cycle(1, 2, 3)
+            ),
+        };
 
     public static Trial OfTerm(string title) => OfTerm(title, Array.Find(Terms, term => term.Title == title).Term);
 
-    public static Model Of(string formula, string family, double[] y) => WithPriors(Model.FromFormula(formula, Table.FromColumns([Column.Numeric("y", y), .. Columns]), Family.Parse(family)));
+    public static Model Of(string formula, string family, double[] y) =>
+        WithPriors(
+            Model.FromFormula(formula, Table.FromColumns([Column.Numeric("y", y), .. Columns]), Family.Parse(family))
+        );
 
-    private static Trial OfTerm(string title, Term term) => new(title, y => WithPriors(Model.FromTerms(Family.Poisson().Observe(y), Term.Intercept(), term)), Cycle(1, 2));
+    private static Trial OfTerm(string title, Term term) =>
+        new(title, y => WithPriors(Model.FromTerms(Family.Poisson().Observe(y), Term.Intercept(), term)), Cycle(1, 2));
 
-    private static Model WithPriors(Model model) => Priors
-        .Where(prior => prior.Split(' ')[0] is var target && (target == "coef" || model.ParameterNames.Any(name => name.Split('(')[0] == target)))
-        .Aggregate(model, (so, prior) => so.WithPrior(prior));
+    private static Model WithPriors(Model model) =>
+        Priors
+            .Where(prior =>
+                prior.Split(' ')[0] is var target
+                && (target == "coef" || model.ParameterNames.Any(name => name.Split('(')[0] == target))
+            )
+            .Aggregate(model, (so, prior) => so.WithPrior(prior));
 
-    private static double[] Cycle(params double[] values) => [.. Enumerable.Range(0, Rows).Select(row => values[row % values.Length])];
+    private static double[] Cycle(params double[] values) =>
+        [.. Enumerable.Range(0, Rows).Select(row => values[row % values.Length])];
 
-    private static double[] Place(double step) => [.. Enumerable.Range(0, Rows).Select(row => row % (2 * Levels) * step % 1)];
+    private static double[] Place(double step) =>
+        [.. Enumerable.Range(0, Rows).Select(row => row % (2 * Levels) * step % 1)];
 
     private static Column[] MakeColumns() =>
-    [
-        Column.Numeric("x", Normal.Samples(new Random(1), 0, 0.7).Take(Rows).ToArray()),
-        Column.Numeric("g", Cycle([.. Enumerable.Range(0, Levels).Select(level => (double)level)])),
-        Column.Numeric("t", Cycle(0, 1, 2)),
-    ];
+        [
+            Column.Numeric("x", Normal.Samples(new Random(1), 0, 0.7).Take(Rows).ToArray()),
+            Column.Numeric("g", Cycle([.. Enumerable.Range(0, Levels).Select(level => (double)level)])),
+            Column.Numeric("t", Cycle(0, 1, 2)),
+        ];
 }

@@ -28,12 +28,23 @@ public class AssemblyBenchmarks
     {
         var data = Table.Read(Workloads.Counts(Rows));
         data = data.With([Column.Numeric("g", Enumerable.Range(0, Rows).Select(row => row % 100.0).ToArray())]);
-        Slot[] slots = [.. Model.FromFormula($"count ~ {Design}", data).Structure.Predictors[0].Keys.SkipLast(1).Select((slot, k) => slot.Shift(Math.Min(k, 2)))];
+        Slot[] slots =
+        [
+            .. Model
+                .FromFormula($"count ~ {Design}", data)
+                .Structure.Predictors[0]
+                .Keys.SkipLast(1)
+                .Select((slot, k) => slot.Shift(Math.Min(k, 2))),
+        ];
         _order = RowOrder.Of(Rows, slots, merge: false);
         (var z, var builder) = (new DesignMatrix(_order, slots.Select(_order.Arrange)), new PatternBuilder(Rows));
         CrossProduct.Declare(z, z, builder);
         SymmetricPattern pattern = builder.Build();
-        (_product, _scratch, _matrix) = (new CrossProduct(z, z, pattern), new BlockScratch(Backends.Named(Width).Simd), new double[pattern.Count]);
+        (_product, _scratch, _matrix) = (
+            new CrossProduct(z, z, pattern),
+            new BlockScratch(Backends.Named(Width).Simd),
+            new double[pattern.Count]
+        );
     }
 
     [Benchmark(OperationsPerInvoke = Rows)]

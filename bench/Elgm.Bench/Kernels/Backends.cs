@@ -6,9 +6,11 @@ namespace Elgm.Bench;
 /// <summary>The back ends and vector widths that this processor runs at full speed.</summary>
 internal static class Backends
 {
-    public static IEnumerable<string> Widths => Simd.All.Where(width => width.IsAccelerated).Select(width => width.Name);
+    public static IEnumerable<string> Widths =>
+        Simd.All.Where(width => width.IsAccelerated).Select(width => width.Name);
 
-    public static IEnumerable<string> All => Widths.SelectMany(width => new[] { $"native {width}", $"managed {width}" });
+    public static IEnumerable<string> All =>
+        Widths.SelectMany(width => new[] { $"native {width}", $"managed {width}" });
 
     public static Backend Named(string name)
     {

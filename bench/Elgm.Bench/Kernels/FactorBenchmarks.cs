@@ -7,14 +7,18 @@ namespace Elgm.Bench;
 [MemoryDiagnoser]
 public class FactorBenchmarks
 {
-    private const int Side = 200, Order = 512;
+    private const int Side = 200,
+        Order = 512;
 
-    private readonly double[] _square = [.. Enumerable.Repeat(0.5, Order * Order)], _product = new double[Order * Order];
+    private readonly double[] _square = [.. Enumerable.Repeat(0.5, Order * Order)],
+        _product = new double[Order * Order];
 
     private CholeskyPlan _plan = null!;
     private Cholesky _factor = null!;
     private IDisposable? _confined;
-    private double[] _matrix = [], _inverse = [], _vector = [];
+    private double[] _matrix = [],
+        _inverse = [],
+        _vector = [];
 
     public static IEnumerable<string> Solvers => Backends.All;
 
@@ -40,7 +44,9 @@ public class FactorBenchmarks
 
         // A column of c entries costs c² to factorise, and twice that to invert.
         Supernodes shape = _plan.Shape;
-        double flops = Enumerable.Range(0, shape.Count).Sum(s => Enumerable.Range(0, shape.Width(s)).Sum(j => Math.Pow(shape.RowsOf(s).Length - j, 2)));
+        double flops = Enumerable
+            .Range(0, shape.Count)
+            .Sum(s => Enumerable.Range(0, shape.Width(s)).Sum(j => Math.Pow(shape.RowsOf(s).Length - j, 2)));
         Rate.Declare(nameof(Factorise), Solver, flops / 1e9, "GFLOP");
         Rate.Declare(nameof(SelectedInverse), Solver, 2 * flops / 1e9, "GFLOP");
         Rate.Declare(nameof(Dgemm), Solver, 2e-9 * Order * Order * Order, "GFLOP");
@@ -57,7 +63,15 @@ public class FactorBenchmarks
 
     [Benchmark]
     public void Dgemm() =>
-        _plan.Backend.Dense.Multiply(1, new(_square, Order, Order), false, new(_square, Order, Order), false, new(_product, Order, Order), accumulate: false);
+        _plan.Backend.Dense.Multiply(
+            1,
+            new(_square, Order, Order),
+            false,
+            new(_square, Order, Order),
+            false,
+            new(_product, Order, Order),
+            accumulate: false
+        );
 
     [Benchmark]
     public bool Factorise() => _factor.TryFactor(_matrix);

@@ -9,7 +9,8 @@ public class OwnDensityBenchmarks
 {
     private static readonly FitOptions Options = new() { Points = 5 };
 
-    private Model _builtIn = null!, _own = null!;
+    private Model _builtIn = null!,
+        _own = null!;
 
     [Params("bernoulli", "poisson", "negbinomial")]
     public string Name { get; set; } = "";
@@ -18,14 +19,17 @@ public class OwnDensityBenchmarks
     public void Setup()
     {
         var data = Table.Read(Workloads.Treatment(100_000));
-        Model Of(Family family) => Model.FromFormula(Workloads.TreatmentFormula, data, family).WithPrior("coef ~ normal(0, 10)");
+        Model Of(Family family) =>
+            Model.FromFormula(Workloads.TreatmentFormula, data, family).WithPrior("coef ~ normal(0, 10)");
         _builtIn = Of(Family.Parse(Name));
-        _own = Of(Name switch
-        {
-            "bernoulli" => Family.Custom(Name, default(Bernoulli)),
-            "poisson" => Family.Custom(Name, default(Poisson)),
-            _ => Family.Custom(Name, default(NegativeBinomial)),
-        });
+        _own = Of(
+            Name switch
+            {
+                "bernoulli" => Family.Custom(Name, default(Bernoulli)),
+                "poisson" => Family.Custom(Name, default(Poisson)),
+                _ => Family.Custom(Name, default(NegativeBinomial)),
+            }
+        );
     }
 
     [Benchmark(Baseline = true)]
@@ -47,7 +51,8 @@ public class OwnDensityBenchmarks
         public T LogDensity<T>(ReadOnlySpan<T> eta, ReadOnlySpan<T> y, ReadOnlySpan<T> theta)
             where T : struct, IReal<T>
         {
-            T odds = eta[0] - T.Log(theta[0]), sum = y[0] + theta[0];
+            T odds = eta[0] - T.Log(theta[0]),
+                sum = y[0] + theta[0];
             return y[0] * odds - sum * T.Softplus(odds) + T.LogGamma(sum) - T.LogGamma(theta[0]) - T.LogGamma(y[0] + 1);
         }
     }

@@ -11,7 +11,9 @@ public class PassBenchmarks
     private const int Rows = 1_000_000;
 
     private LikelihoodPass _pass = null!;
-    private double[] _w = [], _gradient = [], _curvature = [];
+    private double[] _w = [],
+        _gradient = [],
+        _curvature = [];
 
     public static IEnumerable<string> Widths => Backends.Widths;
 
@@ -26,9 +28,18 @@ public class PassBenchmarks
     {
         Backend backend = Backends.Named(Width);
         string[] words = Likelihood.Split(' ');
-        Problem problem = Model.FromFormula(Workloads.TreatmentFormula, Table.Read(Workloads.Treatment(Rows)), Family.Parse(words[0], words[1]))
+        Problem problem = Model
+            .FromFormula(
+                Workloads.TreatmentFormula,
+                Table.Read(Workloads.Treatment(Rows)),
+                Family.Parse(words[0], words[1])
+            )
             .Compile(new() { Backend = backend });
-        (_w, _gradient, _curvature) = (problem.Start(), new double[problem.Size], new double[problem.Likelihood.Pattern.Count]);
+        (_w, _gradient, _curvature) = (
+            problem.Start(),
+            new double[problem.Size],
+            new double[problem.Likelihood.Pattern.Count]
+        );
         _pass = problem.Likelihood.NewPass(backend);
         _pass.Set([]);
     }

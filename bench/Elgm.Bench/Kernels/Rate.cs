@@ -26,17 +26,21 @@ internal sealed class Rate : IColumn
     public UnitType UnitType => UnitType.Dimensionless;
 
     /// <summary>The work of one call of a method, with the benchmark's first parameter at a value.</summary>
-    public static void Declare(string method, object parameter, double amount, string unit) => Work[$"{method} {parameter}"] = (amount, unit);
+    public static void Declare(string method, object parameter, double amount, string unit) =>
+        Work[$"{method} {parameter}"] = (amount, unit);
 
     public bool IsAvailable(BenchmarkDotNet.Reports.Summary summary) => true;
 
     public bool IsDefault(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase) => false;
 
-    public string GetValue(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) => GetValue(summary, benchmarkCase);
+    public string GetValue(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) =>
+        GetValue(summary, benchmarkCase);
 
     public string GetValue(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase) =>
-        Work.TryGetValue($"{benchmarkCase.Descriptor.WorkloadMethod.Name} {benchmarkCase.Parameters[0].Value}", out (double Amount, string Unit) work)
-        && summary[benchmarkCase]?.ResultStatistics is { } nanoseconds
+        Work.TryGetValue(
+            $"{benchmarkCase.Descriptor.WorkloadMethod.Name} {benchmarkCase.Parameters[0].Value}",
+            out (double Amount, string Unit) work
+        ) && summary[benchmarkCase]?.ResultStatistics is { } nanoseconds
             ? $"{1e9 * work.Amount / nanoseconds.Mean:F1} {work.Unit}/s"
             : "";
 }

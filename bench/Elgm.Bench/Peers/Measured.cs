@@ -16,7 +16,8 @@ internal sealed record Measured(JsonElement Json, double Seconds, double Gigabyt
 {
     public const string Absent = "absent";
 
-    public static Measured Run(Caps caps, string program, params string[] arguments) => Run(caps, 10, program, arguments);
+    public static Measured Run(Caps caps, string program, params string[] arguments) =>
+        Run(caps, 10, program, arguments);
 
     /// <summary>Sampling the memory takes a tenth of a core at its quickest, so it slows down as a run goes on.</summary>
     public static Measured Run(Caps caps, int leastMilliseconds, string program, params string[] arguments)
@@ -37,7 +38,9 @@ internal sealed record Measured(JsonElement Json, double Seconds, double Gigabyt
         }
 
         double seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0 ? new(JsonElement.Parse(output.Result), seconds, peak) : Failed(process.ExitCode == 2 ? Absent : "failed");
+        return process.ExitCode == 0
+            ? new(JsonElement.Parse(output.Result), seconds, peak)
+            : Failed(process.ExitCode == 2 ? Absent : "failed");
     }
 
     public static Measured Failed(string why) => new(default, double.NaN, double.NaN, why);
@@ -59,10 +62,17 @@ internal sealed record Measured(JsonElement Json, double Seconds, double Gigabyt
     {
         try
         {
-            string? line = File.ReadLines($"/proc/{id}/status").FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
+            string? line = File.ReadLines($"/proc/{id}/status")
+                .FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
             string children = $"/proc/{id}/task/{id}/children";
             return (line is null ? 0 : 1024e-9 * long.Parse(line.AsSpan(6..^2), provider: null))
-                + (File.Exists(children) ? File.ReadAllText(children).Split(' ', StringSplitOptions.RemoveEmptyEntries).Sum(PeakGigabytes) : 0);
+                + (
+                    File.Exists(children)
+                        ? File.ReadAllText(children)
+                            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                            .Sum(PeakGigabytes)
+                        : 0
+                );
         }
         catch (IOException)
         {

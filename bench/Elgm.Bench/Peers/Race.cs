@@ -14,19 +14,29 @@ internal sealed record Entry(Contest Contest, int Rows, string Program, Measured
 /// <summary>Runs Elgm and then each peer on the same files, and writes a table and a plot.</summary>
 internal static class Race
 {
-    public const string Elgm = "Elgm", OneThread = "Elgm, one thread";
+    public const string Elgm = "Elgm",
+        OneThread = "Elgm, one thread";
 
     public static void Run(IEnumerable<Contest> contests, Caps caps)
     {
-        List<string> table = ["| model | rows | program | seconds | peak GB | times Elgm's | gap in sds |", "| --- | --: | --- | --: | --: | --: | --: |"];
+        List<string> table =
+        [
+            "| model | rows | program | seconds | peak GB | times Elgm's | gap in sds |",
+            "| --- | --: | --- | --: | --: | --: | --: |",
+        ];
         table.ForEach(Console.WriteLine);
         var entries = new List<Entry>();
         foreach (Entry entry in contests.SelectMany(contest => Enter(contest, caps)))
         {
             entries.Add(entry);
-            table.Add($"| {entry.Contest.Title} | {entry.Rows:N0} | {entry.Program} | " + (entry.Run.Failure is { } why
-                ? $"{why} | | | |"
-                : $"{entry.Run.Seconds:F2} | {entry.Run.Gigabytes:F2} | {entry.Ratio:F1} | {(double.IsNaN(entry.Gap) ? "" : $"{entry.Gap:F2}")} |"));
+            table.Add(
+                $"| {entry.Contest.Title} | {entry.Rows:N0} | {entry.Program} | "
+                    + (
+                        entry.Run.Failure is { } why
+                            ? $"{why} | | | |"
+                            : $"{entry.Run.Seconds:F2} | {entry.Run.Gigabytes:F2} | {entry.Ratio:F1} | {(double.IsNaN(entry.Gap) ? "" : $"{entry.Gap:F2}")} |"
+                    )
+            );
             Console.WriteLine(table[^1]);
         }
 
@@ -42,15 +52,21 @@ internal static class Race
         List<string> peers = [.. contest.Peers];
         foreach (int rows in contest.Sizes)
         {
-            string[] files = contest.Files(rows), fit = ["fit", files[0], .. contest.Arguments(files), "--json"];
-            Measured elgm = Median(fit, caps), serial = Median([.. fit, "--threads", "1"], caps);
+            string[] files = contest.Files(rows),
+                fit = ["fit", files[0], .. contest.Arguments(files), "--json"];
+            Measured elgm = Median(fit, caps),
+                serial = Median([.. fit, "--threads", "1"], caps);
             yield return new(contest, rows, Elgm, elgm, 1, double.NaN);
             if (elgm.Failure is not null)
                 yield break;
             yield return new(contest, rows, OneThread, serial, serial.Seconds / elgm.Seconds, double.NaN);
             foreach (string peer in peers.ToArray())
             {
-                var run = Measured.Run(caps, "Rscript", [Path.Combine("bench", "peers", "fit.R"), contest.Model, peer, .. files]);
+                var run = Measured.Run(
+                    caps,
+                    "Rscript",
+                    [Path.Combine("bench", "peers", "fit.R"), contest.Model, peer, .. files]
+                );
                 if (run.Failure is not null && peers.Remove(peer))
                 {
                     yield return new(contest, rows, peer, run, double.NaN, double.NaN);
@@ -58,7 +74,17 @@ internal static class Race
                 }
 
                 double seconds = run.Json.GetProperty("seconds").GetDouble();
-                yield return new(contest, rows, $"{peer} {run.Json.GetProperty("version")}", run with { Seconds = seconds }, seconds / elgm.Seconds, Gap(elgm.Json, run.Json));
+                yield return new(
+                    contest,
+                    rows,
+                    $"{peer} {run.Json.GetProperty("version")}",
+                    run with
+                    {
+                        Seconds = seconds,
+                    },
+                    seconds / elgm.Seconds,
+                    Gap(elgm.Json, run.Json)
+                );
             }
         }
     }
@@ -67,12 +93,27 @@ internal static class Race
     private static Measured Median(string[] arguments, Caps caps)
     {
         var first = Measured.Run(caps, "./elgm", arguments);
-        return first.Seconds < 4 ? first with { Seconds = Enumerable.Range(0, 5).Select(_ => Measured.Run(caps, 5000, "./elgm", arguments).Seconds).Order().ElementAt(2) } : first;
+        return first.Seconds < 4
+            ? first with
+            {
+                Seconds = Enumerable
+                    .Range(0, 5)
+                    .Select(_ => Measured.Run(caps, 5000, "./elgm", arguments).Seconds)
+                    .Order()
+                    .ElementAt(2),
+            }
+            : first;
     }
 
-    private static double Gap(JsonElement elgm, JsonElement peer) => peer.GetProperty("estimates").EnumerateObject().Max(estimate =>
-    {
-        JsonElement own = elgm.GetProperty("parameters").EnumerateArray().Single(row => row.GetProperty("name").GetString() == estimate.Name);
-        return Math.Abs(estimate.Value.GetDouble() - own.GetProperty("mean").GetDouble()) / own.GetProperty("sd").GetDouble();
-    });
+    private static double Gap(JsonElement elgm, JsonElement peer) =>
+        peer.GetProperty("estimates")
+            .EnumerateObject()
+            .Max(estimate =>
+            {
+                JsonElement own = elgm.GetProperty("parameters")
+                    .EnumerateArray()
+                    .Single(row => row.GetProperty("name").GetString() == estimate.Name);
+                return Math.Abs(estimate.Value.GetDouble() - own.GetProperty("mean").GetDouble())
+                    / own.GetProperty("sd").GetDouble();
+            });
 }

@@ -54,7 +54,12 @@ internal sealed class Backend
             : AnalyseSparse(pattern, ordering);
 
     public CholeskyPlan AnalyseDense(SymmetricPattern pattern) =>
-        new ManagedPlan(_blas is null ? "dense managed" : "dense LAPACK", Supernodes.Single(pattern.Size), pattern, this);
+        new ManagedPlan(
+            _blas is null ? "dense managed" : "dense LAPACK",
+            Supernodes.Single(pattern.Size),
+            pattern,
+            this
+        );
 
     public CholeskyPlan AnalyseSparse(SymmetricPattern pattern, int[]? ordering = null) =>
         _cholmod is null
@@ -70,8 +75,9 @@ internal sealed class Backend
         if (wanted is not null && (preferred is null || preferred.HasWideIntegers || preferred.Find("dgemm_") == 0))
         {
             throw new InputException(
-                $"ELGM_BLAS is '{wanted}', which does not load as a BLAS with 32-bit integers; " +
-                "set it to mkl, openblas, managed or the path of a library");
+                $"ELGM_BLAS is '{wanted}', which does not load as a BLAS with 32-bit integers; "
+                    + "set it to mkl, openblas, managed or the path of a library"
+            );
         }
 
         return Blas.TryLoad(preferred) is { } blas ? (blas, Shim.TryLoad(blas)) : (null, null);
@@ -82,7 +88,8 @@ internal sealed class Backend
             ? Simd.All.First(width => width.IsAccelerated)
             : Simd.All.FirstOrDefault(width => width.Name.Equals(wanted, StringComparison.OrdinalIgnoreCase))
                 ?? throw new InputException(
-                    $"ELGM_SIMD is '{wanted}'; choose from {Wording.List(Simd.All.Select(width => width.Name))}");
+                    $"ELGM_SIMD is '{wanted}'; choose from {Wording.List(Simd.All.Select(width => width.Name))}"
+                );
 
     private static string? Setting(string name) =>
         Environment.GetEnvironmentVariable(name)?.Trim() is { Length: > 0 } value ? value : null;

@@ -12,7 +12,15 @@ internal class DenseKernels(Simd simd)
 
     /// <summary>C ← α op(A) op(B), added to C if <paramref name="accumulate"/>. At most one of the two is transposed.</summary>
     [MethodImpl(Hot)]
-    public virtual void Multiply(double alpha, Panel a, bool transposeA, Panel b, bool transposeB, Panel c, bool accumulate)
+    public virtual void Multiply(
+        double alpha,
+        Panel a,
+        bool transposeA,
+        Panel b,
+        bool transposeB,
+        Panel c,
+        bool accumulate
+    )
     {
         for (int j = 0; !accumulate && j < c.Columns; j++)
             c.Column(j).Clear();
@@ -72,7 +80,15 @@ internal class DenseKernels(Simd simd)
         for (int first = 0; first < a.Columns; first += Strip)
         {
             int end = Math.Min(first + Strip, a.Columns);
-            Multiply(-1, a[first.., ..first], false, a[first..end, ..first], true, a[first.., first..end], accumulate: true);
+            Multiply(
+                -1,
+                a[first.., ..first],
+                false,
+                a[first..end, ..first],
+                true,
+                a[first.., first..end],
+                accumulate: true
+            );
             for (int j = first; j < end; j++)
             {
                 Span<double> column = a.Column(j)[j..];

@@ -9,7 +9,15 @@ internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
     // Multiply-adds. The matrices of a cube of this size stay in the second-level cache unpacked.
     private const double Small = 1 << 20;
 
-    public override void Multiply(double alpha, Panel a, bool transposeA, Panel b, bool transposeB, Panel c, bool accumulate)
+    public override void Multiply(
+        double alpha,
+        Panel a,
+        bool transposeA,
+        Panel b,
+        bool transposeB,
+        Panel c,
+        bool accumulate
+    )
     {
         int inner = transposeA ? a.Rows : a.Columns;
         if ((double)c.Rows * c.Columns * inner <= Small)
@@ -19,8 +27,20 @@ internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
         }
 
         blas.Gemm(
-            transposeA, transposeB, c.Rows, c.Columns, inner, alpha,
-            a.Values, a.Stride, b.Values, b.Stride, accumulate ? 1 : 0, c.Values, c.Stride);
+            transposeA,
+            transposeB,
+            c.Rows,
+            c.Columns,
+            inner,
+            alpha,
+            a.Values,
+            a.Stride,
+            b.Values,
+            b.Stride,
+            accumulate ? 1 : 0,
+            c.Values,
+            c.Stride
+        );
     }
 
     public override void DivideRight(Panel l, bool transpose, Panel b)
@@ -32,7 +52,9 @@ internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
     }
 
     public override bool TryFactor(Panel a) =>
-        (double)a.Columns * a.Columns * a.Columns <= Small ? base.TryFactor(a) : blas.Potrf(a.Columns, a.Values, a.Stride);
+        (double)a.Columns * a.Columns * a.Columns <= Small
+            ? base.TryFactor(a)
+            : blas.Potrf(a.Columns, a.Values, a.Stride);
 
     public override void InvertFactored(Panel l)
     {

@@ -7,9 +7,7 @@ namespace Elgm.Algebra;
 internal readonly ref struct Panel(Span<double> values, int rows, int columns, int stride)
 {
     public Panel(Span<double> values, int rows, int columns)
-        : this(values, rows, columns, Math.Max(rows, 1))
-    {
-    }
+        : this(values, rows, columns, Math.Max(rows, 1)) { }
 
     public Span<double> Values { get; } = rows == 0 || columns == 0 ? [] : values[..((columns - 1) * stride + rows)];
 
@@ -26,7 +24,10 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
         [MethodImpl(Inline)]
         get
         {
-            ((int top, int height), (int left, int width)) = (down.GetOffsetAndLength(rows), across.GetOffsetAndLength(columns));
+            ((int top, int height), (int left, int width)) = (
+                down.GetOffsetAndLength(rows),
+                across.GetOffsetAndLength(columns)
+            );
             return new(height == 0 || width == 0 ? [] : Values[(left * stride + top)..], height, width, stride);
         }
     }
@@ -60,7 +61,8 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
         {
             for (nint i = first + 1; i < columns; i++)
             {
-                ref double to = ref Unsafe.Add(ref origin, i * stride), from = ref Unsafe.Add(ref origin, i);
+                ref double to = ref Unsafe.Add(ref origin, i * stride),
+                    from = ref Unsafe.Add(ref origin, i);
                 for (nint j = first, end = Math.Min(first + Strip, i), p = first * stride; j < end; j++, p += stride)
                     Unsafe.Add(ref to, j) = Unsafe.Add(ref from, p);
             }

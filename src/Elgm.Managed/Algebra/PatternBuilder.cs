@@ -27,7 +27,9 @@ internal sealed class PatternBuilder(int size)
     {
         double total = (double)size + _entries.Count + _cliques.Sum(clique => 0.5 * clique.Length * clique.Length);
         if (total > Array.MaxLength)
-            throw new InputException($"the latent field's precision matrix would have up to {Wording.Count(total, "value")}, too many to hold");
+            throw new InputException(
+                $"the latent field's precision matrix would have up to {Wording.Count(total, "value")}, too many to hold"
+            );
 
         int[] starts = new int[size + 1];
         foreach ((_, int column) in _entries)
@@ -41,7 +43,8 @@ internal sealed class PatternBuilder(int size)
         for (int j = 0; j < size; j++)
             starts[j + 1] += starts[j] + 1;
 
-        int[] rows = new int[starts[size]], next = starts[..size];
+        int[] rows = new int[starts[size]],
+            next = starts[..size];
         for (int j = 0; j < size; j++)
             rows[next[j]++] = j;
         foreach ((int row, int column) in _entries)

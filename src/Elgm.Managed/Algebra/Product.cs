@@ -13,7 +13,9 @@ internal readonly ref struct Product(double alpha, Panel a, Panel b, bool transp
     // So many columns of a tile of A stay in the first-level cache.
     private const int Depth = 128;
 
-    private readonly Panel _a = a, _b = b, _c = c;
+    private readonly Panel _a = a,
+        _b = b,
+        _c = c;
 
     [MethodImpl(Hot)]
     public double Run<T>()
@@ -21,12 +23,17 @@ internal readonly ref struct Product(double alpha, Panel a, Panel b, bool transp
     {
         int rows = _c.Rows;
         if (rows < T.Count)
-            return rows >= Lanes256.Count ? Run<Lanes256>() : rows >= Lanes128.Count ? Run<Lanes128>() : Run<Scalar>();
+            return rows >= Lanes256.Count ? Run<Lanes256>()
+                : rows >= Lanes128.Count ? Run<Lanes128>()
+                : Run<Scalar>();
         for (int first = 0; first < _a.Columns; first += Depth)
         {
             for (int i = 0, height; i < rows; i += height)
             {
-                height = i == 0 && rows % (2 * T.Count) is var rest && rest > 0 && rest < T.Count ? T.Count : Math.Min(2 * T.Count, rows - i);
+                height =
+                    i == 0 && rows % (2 * T.Count) is var rest && rest > 0 && rest < T.Count
+                        ? T.Count
+                        : Math.Min(2 * T.Count, rows - i);
                 for (int j = 0; j < _c.Columns; j += 4)
                     Tile<T>(i, height - T.Count, j, first, Math.Min(Depth, _a.Columns - first));
             }
@@ -40,14 +47,27 @@ internal readonly ref struct Product(double alpha, Panel a, Panel b, bool transp
         where T : struct, ILanes<T>
     {
         (nint down, nint across, nint stride) = transposeB ? (_b.Stride, 1, _a.Stride) : (1, _b.Stride, _a.Stride);
-        (int j1, int j2, int j3) = (Math.Min(1, _c.Columns - 1 - j), Math.Min(2, _c.Columns - 1 - j), Math.Min(3, _c.Columns - 1 - j));
+        (int j1, int j2, int j3) = (
+            Math.Min(1, _c.Columns - 1 - j),
+            Math.Min(2, _c.Columns - 1 - j),
+            Math.Min(3, _c.Columns - 1 - j)
+        );
         (nint b1, nint b2, nint b3) = (j1 * across, j2 * across, j3 * across);
-        ref double x = ref _a[i, first], y = ref Unsafe.Add(ref GetReference(_b.Values), first * down + j * across);
-        T u0 = 0.0, u1 = 0.0, u2 = 0.0, u3 = 0.0, v0 = 0.0, v1 = 0.0, v2 = 0.0, v3 = 0.0;
+        ref double x = ref _a[i, first],
+            y = ref Unsafe.Add(ref GetReference(_b.Values), first * down + j * across);
+        T u0 = 0.0,
+            u1 = 0.0,
+            u2 = 0.0,
+            u3 = 0.0,
+            v0 = 0.0,
+            v1 = 0.0,
+            v2 = 0.0,
+            v3 = 0.0;
         for (nint k = 0, p = 0, q = 0; k < depth; k++, p += stride, q += down)
         {
             ref double row = ref Unsafe.Add(ref y, q);
-            T top = T.Load(in Unsafe.Add(ref x, p), 0), bottom = T.Load(in Unsafe.Add(ref x, p), lower);
+            T top = T.Load(in Unsafe.Add(ref x, p), 0),
+                bottom = T.Load(in Unsafe.Add(ref x, p), lower);
             Add(top, bottom, row, ref u0, ref v0);
             Add(top, bottom, Unsafe.Add(ref row, b1), ref u1, ref v1);
             Add(top, bottom, Unsafe.Add(ref row, b2), ref u2, ref v2);

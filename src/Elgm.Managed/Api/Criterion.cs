@@ -4,7 +4,12 @@ namespace Elgm;
 public sealed class Criterion
 {
     internal Criterion(double[] pointwise, double withinSample) =>
-        (Pointwise, Elpd, StandardError, EffectiveParameters) = (pointwise, pointwise.Sum(), ErrorOfSum(pointwise), withinSample - pointwise.Sum());
+        (Pointwise, Elpd, StandardError, EffectiveParameters) = (
+            pointwise,
+            pointwise.Sum(),
+            ErrorOfSum(pointwise),
+            withinSample - pointwise.Sum()
+        );
 
     /// <summary>The expected log predictive density, summed over the observations. Higher is better.</summary>
     public double Elpd { get; }
@@ -28,11 +33,14 @@ public sealed class Criterion
         ArgumentNullException.ThrowIfNull(other);
         return Pointwise.Count == other.Pointwise.Count
             ? (Elpd - other.Elpd, ErrorOfSum([.. Pointwise.Zip(other.Pointwise, (a, b) => a - b)]))
-            : throw new InputException($"one criterion has {Wording.Count(Pointwise.Count, "term")} and the other {other.Pointwise.Count}");
+            : throw new InputException(
+                $"one criterion has {Wording.Count(Pointwise.Count, "term")} and the other {other.Pointwise.Count}"
+            );
     }
 
     /// <summary>The elpd and its standard error.</summary>
-    public override string ToString() => $"elpd {Wording.Exact(Math.Round(Elpd, 1))} ± {Wording.Exact(Math.Round(StandardError, 1))}";
+    public override string ToString() =>
+        $"elpd {Wording.Exact(Math.Round(Elpd, 1))} ± {Wording.Exact(Math.Round(StandardError, 1))}";
 
     private static double ErrorOfSum(double[] terms) => Math.Sqrt(terms.Length) * Numbers.StandardDeviation(terms);
 }

@@ -12,7 +12,8 @@ public sealed class Draws : IReadOnlyList<Draw>
     private readonly double[][] _values;
     private readonly int _threads;
 
-    internal Draws(NameIndex names, double[][] values, int threads) => (_names, _values, _threads) = (names, values, threads);
+    internal Draws(NameIndex names, double[][] values, int threads) =>
+        (_names, _values, _threads) = (names, values, threads);
 
     /// <summary>The number of draws.</summary>
     public int Count => _values.Length;
@@ -42,7 +43,13 @@ public sealed class Draws : IReadOnlyList<Draw>
     {
         ArgumentNullException.ThrowIfNull(output);
         output.WriteLine($"{string.Join(',', Names.Select(CsvText.Text))},.chain,.iteration,.draw");
-        CsvText.WriteRows(Count, k => $"{string.Join(',', _values[k].Select(CsvText.Number))},1,{k + 1},{k + 1}", output, _threads, cancellationToken);
+        CsvText.WriteRows(
+            Count,
+            k => $"{string.Join(',', _values[k].Select(CsvText.Number))},1,{k + 1},{k + 1}",
+            output,
+            _threads,
+            cancellationToken
+        );
     }
 
     /// <inheritdoc/>

@@ -13,7 +13,8 @@ public sealed class Model
     public Likelihood Likelihood => Structure.Responses[0].Likelihood;
 
     /// <summary>The names of the fixed effects and then of the hyperparameters, which priors may target.</summary>
-    public IReadOnlyList<string> ParameterNames => [.. Structure.Coefficients, .. Structure.Hyperparameters.Select(h => h.Name)];
+    public IReadOnlyList<string> ParameterNames =>
+        [.. Structure.Coefficients, .. Structure.Hyperparameters.Select(h => h.Name)];
 
     internal ModelStructure Structure { get; }
 
@@ -40,7 +41,8 @@ public sealed class Model
 
     /// <summary>The model whose predictor is the sum of the terms. There is an intercept only if it is among them.</summary>
     /// <exception cref="InputException">The terms differ in length, or two parameters share a name.</exception>
-    public static Model FromTerms(Likelihood likelihood, params IEnumerable<Term> terms) => FromPredictors(likelihood, new Predictor(terms));
+    public static Model FromTerms(Likelihood likelihood, params IEnumerable<Term> terms) =>
+        FromPredictors(likelihood, new Predictor(terms));
 
     /// <summary>The model of a family with further predictors. One of those that is left out is an intercept.</summary>
     /// <exception cref="InputException">The predictors are not the family's, or their terms do not agree.</exception>
@@ -58,11 +60,25 @@ public sealed class Model
     public static Model Joint(params IEnumerable<(string Name, Model Model)> responses)
     {
         (string Name, Model Model)[] all = [.. responses];
-        if (all.Length < 2 || all.DistinctBy(part => part.Name).Count() < all.Length || Array.Exists(all, part => part.Name == "" || part.Model.Structure.Responses.Count > 1))
-            throw new InputException($"a joint model needs two or more single models, each with a name of its own, and has: {Wording.List(all.Select(part => $"'{part.Name}'"))}");
+        if (
+            all.Length < 2
+            || all.DistinctBy(part => part.Name).Count() < all.Length
+            || Array.Exists(all, part => part.Name == "" || part.Model.Structure.Responses.Count > 1)
+        )
+            throw new InputException(
+                $"a joint model needs two or more single models, each with a name of its own, and has: {Wording.List(all.Select(part => $"'{part.Name}'"))}"
+            );
         return new Model(
             new([.. all.Select(part => part.Model.Structure.Responses[0].Named(part.Name))]),
-            all.Aggregate(PriorChoices.None, (choices, part) => choices.Adopt(part.Model.Priors, $"{part.Name}:", part.Model.Structure.Coefficients, part.Model.Structure.Hyperparameters)));
+            all.Aggregate(PriorChoices.None, (choices, part) =>
+                choices.Adopt(
+                    part.Model.Priors,
+                    $"{part.Name}:",
+                    part.Model.Structure.Coefficients,
+                    part.Model.Structure.Hyperparameters
+                )
+            )
+        );
     }
 
     /// <summary>This model with one more prior. A parameter's name beats its class, and a later prior an earlier one.</summary>
@@ -84,14 +100,17 @@ public sealed class Model
         int tilde = statement.LastIndexOf('~');
         return tilde > 0
             ? WithPrior(statement[..tilde].Trim(), Prior.Parse(statement[(tilde + 1)..]))
-            : throw new InputException($"the prior '{statement}' should read TARGET ~ DISTRIBUTION(...), such as 'sd ~ exponential(1)'");
+            : throw new InputException(
+                $"the prior '{statement}' should read TARGET ~ DISTRIBUTION(...), such as 'sd ~ exponential(1)'"
+            );
     }
 
     /// <summary>Computes the posterior.</summary>
     /// <exception cref="InputException">The options or priors do not suit the model.</exception>
     /// <exception cref="FitException">The posterior could not be computed.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
-    public Posterior Fit(FitOptions? options = null, CancellationToken cancellationToken = default) => Fit(null, options ?? new(), cancellationToken);
+    public Posterior Fit(FitOptions? options = null, CancellationToken cancellationToken = default) =>
+        Fit(null, options ?? new(), cancellationToken);
 
     /// <summary>
     /// Computes the posterior sooner, from an earlier fit of the same parameters to other data. It reuses that fit's mode,

@@ -20,11 +20,20 @@ public sealed class Posterior
         Warnings = warnings ?? [.. problem.Warnings, .. Advice.On(approximation.Record)];
         Parameters =
         [
-            .. problem.Fixed.Names.Select((name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)),
-            .. approximation.Hyperparameters.Select((density, j) => new HyperMarginal(problem.Space.NameOf(j), density, OverNodes(j))),
+            .. problem.Fixed.Names.Select(
+                (name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)
+            ),
+            .. approximation.Hyperparameters.Select(
+                (density, j) => new HyperMarginal(problem.Space.NameOf(j), density, OverNodes(j))
+            ),
         ];
-        if (Parameters.FirstOrDefault(parameter => !double.IsFinite(parameter.Mean + parameter.StandardDeviation)) is { } lost)
-            throw new FitException($"the posterior of {lost.Name} is too wide to summarise; give it a more informative prior");
+        if (
+            Parameters.FirstOrDefault(parameter => !double.IsFinite(parameter.Mean + parameter.StandardDeviation)) is
+            { } lost
+        )
+            throw new FitException(
+                $"the posterior of {lost.Name} is too wide to summarise; give it a more informative prior"
+            );
     }
 
     /// <summary>log p(y), with every normalising constant. If every hyperparameter is fixed, log p(y | θ).</summary>
@@ -59,7 +68,8 @@ public sealed class Posterior
     {
         get
         {
-            int index = _names[name], fixedEffects = _problem.Fixed.Names.Length;
+            int index = _names[name],
+                fixedEffects = _problem.Fixed.Names.Length;
             return index < fixedEffects ? Parameters[index]
                 : index < _problem.Size ? Latent((index, name))
                 : Parameters[fixedEffects + index - _problem.Size];
@@ -105,12 +115,19 @@ public sealed class Posterior
     public double[][] Replicate(int count, long seed = 0, CancellationToken cancellationToken = default)
     {
         ObservedRows[] responses = ObservedRows.Of(Fitted);
-        return new Sampler(Fitted).Fields<double[]>(count, seed, (draw, stream) => [.. responses.SelectMany(rows => rows.Simulate(draw, stream))], Observations, cancellationToken);
+        return new Sampler(Fitted).Fields<double[]>(
+            count,
+            seed,
+            (draw, stream) => [.. responses.SelectMany(rows => rows.Simulate(draw, stream))],
+            Observations,
+            cancellationToken
+        );
     }
 
     /// <summary>WAIC, DIC and cross-validation, from so many draws.</summary>
     /// <exception cref="InputException">The model is Cox's or a conditional logit, whose rows have no likelihood of their own.</exception>
-    public Assessment Assess(int draws = 4000, long seed = 0, CancellationToken cancellationToken = default) => new(Fitted, draws, seed, cancellationToken);
+    public Assessment Assess(int draws = 4000, long seed = 0, CancellationToken cancellationToken = default) =>
+        new(Fitted, draws, seed, cancellationToken);
 
     /// <summary>The posterior at new rows of a model that has a formula. They are cells, if the model is aggregated.</summary>
     /// <param name="rows">The predictors' columns, with no missing value. A new group gets its effects from their prior.</param>
@@ -124,13 +141,18 @@ public sealed class Posterior
     {
         ArgumentNullException.ThrowIfNull(rows);
         (ResponseStructure response, string name) = Find(predictor);
-        Func<Table, Predictor[]> atRows = response.AtRows ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
+        Func<Table, Predictor[]> atRows = response.AtRows
+            ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
         return new Prediction(Fitted, response, new NewRows(Fitted, response, atRows(rows), rows.Rows), scale, name);
     }
 
     /// <summary>The posterior at new rows, given as the model's own terms over other data.</summary>
     /// <inheritdoc cref="Predict(Table, PredictionScale, string)"/>
-    public Prediction Predict(IEnumerable<Predictor> rows, PredictionScale scale = PredictionScale.Link, string predictor = "")
+    public Prediction Predict(
+        IEnumerable<Predictor> rows,
+        PredictionScale scale = PredictionScale.Link,
+        string predictor = ""
+    )
     {
         (ResponseStructure response, string name) = Find(predictor);
         return new Prediction(Fitted, response, new NewRows(Fitted, response, [.. rows], null), scale, name);
@@ -140,16 +162,24 @@ public sealed class Posterior
     private (ResponseStructure Response, string Name) Find(string predictor)
     {
         IReadOnlyList<ResponseStructure> responses = Fitted.Model.Structure.Responses;
-        ResponseStructure found = responses.FirstOrDefault(response => predictor == "" || $"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal))
-            ?? throw new InputException($"the model has no response '{predictor}'; {Wording.Suggest(predictor, responses.Select(response => response.Name))}");
+        ResponseStructure found = responses.FirstOrDefault(response =>
+            predictor == "" || $"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal)
+        )
+            ?? throw new InputException(
+                $"the model has no response '{predictor}'; {Wording.Suggest(predictor, responses.Select(response => response.Name))}"
+            );
         return (found, predictor[Math.Min(predictor.Length, found.Prefix.Length)..]);
     }
 
-    private MixtureMarginal Latent((int Index, string Name) value) => new(value.Name, ParameterKind.Latent, _approximation.Nodes, value.Index);
+    private MixtureMarginal Latent((int Index, string Name) value) =>
+        new(value.Name, ParameterKind.Latent, _approximation.Nodes, value.Index);
 
     /// <summary>Algorithm 1 takes a hyperparameter's moments from the nodes. A single node has none to give.</summary>
     private Func<Func<double, double>, double>? OverNodes(int j) =>
         Record.Strategy == Strategy.Gaussian && Record.Points > 1
-            ? f => _approximation.Nodes.Sum(node => node.Weight * f(_problem.Space.Values(node.Theta)[_problem.Space.Free[j]]))
+            ? f =>
+                _approximation.Nodes.Sum(node =>
+                    node.Weight * f(_problem.Space.Values(node.Theta)[_problem.Space.Free[j]])
+                )
             : null;
 }

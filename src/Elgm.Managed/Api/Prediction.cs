@@ -39,14 +39,28 @@ public sealed class Prediction
     private RowMixtures? _mixtures;
     private double[][]? _draws;
 
-    internal Prediction(FittedModel fitted, ResponseStructure response, NewRows rows, PredictionScale scale, string name)
+    internal Prediction(
+        FittedModel fitted,
+        ResponseStructure response,
+        NewRows rows,
+        PredictionScale scale,
+        string name
+    )
     {
         (_fitted, _likelihood, _rows) = (fitted, response.Likelihood, rows);
         _predictor = Array.FindIndex(_likelihood.Predictors, own => own.Name == name);
-        _composite = scale == PredictionScale.Response && _likelihood is RowLikelihood independent ? Composite(independent, name) : null;
+        _composite =
+            scale == PredictionScale.Response && _likelihood is RowLikelihood independent
+                ? Composite(independent, name)
+                : null;
         if (_composite is null && _predictor < 0)
-            throw new InputException($"{(name == "" ? "name the predictor to predict" : $"the model has no predictor '{name}'")}; {Wording.Suggest(name, _likelihood.Predictors.Select(own => own.Name).Where(own => own != ""))}");
-        _link = scale == PredictionScale.Link || _composite is not null ? Link.Identity : _likelihood.Predictors[_predictor].Link;
+            throw new InputException(
+                $"{(name == "" ? "name the predictor to predict" : $"the model has no predictor '{name}'")}; {Wording.Suggest(name, _likelihood.Predictors.Select(own => own.Name).Where(own => own != ""))}"
+            );
+        _link =
+            scale == PredictionScale.Link || _composite is not null
+                ? Link.Identity
+                : _likelihood.Predictors[_predictor].Link;
 
         // Rows that cannot be predicted are refused at once.
         foreach (int needed in _composite is null ? [_predictor] : Enumerable.Range(0, _likelihood.Predictors.Length))
@@ -57,26 +71,49 @@ public sealed class Prediction
     public int Rows => _rows.Count;
 
     /// <summary>Each row's mean, sd and quantiles.</summary>
-    public Summary[] Summarize(CancellationToken cancellationToken = default) => ForEachRow(Summary.OfSample, mixture =>
-    {
-        (double mean, double sd) = _link == Link.Identity ? mixture.Moments : Numbers.MixtureMoments([.. mixture.Parts.Select(Transform)]);
-        return new Summary(mean, sd, _link.ToMean(mixture.Quantile(0.025)), _link.ToMean(mixture.Quantile(0.5)), _link.ToMean(mixture.Quantile(0.975)));
-    }, cancellationToken);
+    public Summary[] Summarize(CancellationToken cancellationToken = default) =>
+        ForEachRow(
+            Summary.OfSample,
+            mixture =>
+            {
+                (double mean, double sd) =
+                    _link == Link.Identity
+                        ? mixture.Moments
+                        : Numbers.MixtureMoments([.. mixture.Parts.Select(Transform)]);
+                return new Summary(
+                    mean,
+                    sd,
+                    _link.ToMean(mixture.Quantile(0.025)),
+                    _link.ToMean(mixture.Quantile(0.5)),
+                    _link.ToMean(mixture.Quantile(0.975))
+                );
+            },
+            cancellationToken
+        );
 
     /// <summary>Each row's probability of being above a threshold.</summary>
     public double[] Exceedance(double threshold, CancellationToken cancellationToken = default)
     {
         if (double.IsNaN(threshold))
             throw new InputException("the threshold is not a number");
-        double limit = _link.ToPredictor(_link == Link.Identity ? threshold : Math.Clamp(threshold, 0, _link == Link.Log ? double.PositiveInfinity : 1));
-        return ForEachRow(sample => sample.Average(value => value > threshold ? 1.0 : 0), mixture => mixture.Tail(limit, -1), cancellationToken);
+        double limit = _link.ToPredictor(
+            _link == Link.Identity
+                ? threshold
+                : Math.Clamp(threshold, 0, _link == Link.Log ? double.PositiveInfinity : 1)
+        );
+        return ForEachRow(
+            sample => sample.Average(value => value > threshold ? 1.0 : 0),
+            mixture => mixture.Tail(limit, -1),
+            cancellationToken
+        );
     }
 
     /// <summary>Draws that are joint over the rows: an array of every row's value for each draw.</summary>
     /// <exception cref="InputException">The count is not positive, or the draws would not fit in memory.</exception>
-    public double[][] Sample(int count, long seed = 0, CancellationToken cancellationToken = default) => _composite is null
-        ? _rows.Draw(_predictor, _link, count, seed, cancellationToken)
-        : _rows.Draw((row, _, _) => _composite(row), count, seed, cancellationToken);
+    public double[][] Sample(int count, long seed = 0, CancellationToken cancellationToken = default) =>
+        _composite is null
+            ? _rows.Draw(_predictor, _link, count, seed, cancellationToken)
+            : _rows.Draw((row, _, _) => _composite(row), count, seed, cancellationToken);
 
     /// <summary>Joint draws of new observations at the rows, whatever the scale. Levels are numbered from 1, and nothing is censored.</summary>
     /// <param name="count">The number of draws.</param>
@@ -84,14 +121,32 @@ public sealed class Prediction
     /// <param name="trials">For a response of successes and failures, each row's number of trials.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InputException">The rows have no distribution of their own, as in a Cox or aggregated model, or the trials are lacking.</exception>
-    public double[][] Simulate(int count, long seed = 0, ReadOnlyMemory<double> trials = default, CancellationToken cancellationToken = default)
+    public double[][] Simulate(
+        int count,
+        long seed = 0,
+        ReadOnlyMemory<double> trials = default,
+        CancellationToken cancellationToken = default
+    )
     {
         if (_likelihood is not RowLikelihood independent)
-            throw new InputException("a row of a Cox, conditional logit or aggregated model has no distribution of its own to draw from");
+            throw new InputException(
+                "a row of a Cox, conditional logit or aggregated model has no distribution of its own to draw from"
+            );
         if (trials.Length != (independent is { Family.Form: ResponseForm.Trials, Y.Length: 2 } ? Rows : 0))
-            throw new InputException("a response of successes and failures needs a number of trials for each row, and no other takes any");
-        new Response("trials", trials, row => $"row {row + 1}").Require(value => value >= 0 && double.IsInteger(value), "trials are whole and not negative");
-        return _rows.Draw((row, i, random) => independent.Distribution.Draw(row with { Y = [trials.IsEmpty ? 1 : trials.Span[i]] }, random), count, seed, cancellationToken);
+            throw new InputException(
+                "a response of successes and failures needs a number of trials for each row, and no other takes any"
+            );
+        new Response("trials", trials, row => $"row {row + 1}").Require(
+            value => value >= 0 && double.IsInteger(value),
+            "trials are whole and not negative"
+        );
+        return _rows.Draw(
+            (row, i, random) =>
+                independent.Distribution.Draw(row with { Y = [trials.IsEmpty ? 1 : trials.Span[i]] }, random),
+            count,
+            seed,
+            cancellationToken
+        );
     }
 
     /// <summary>What a name stands for on the scale of the response; null if that is one predictor through its link.</summary>
@@ -100,7 +155,11 @@ public sealed class Prediction
         if (likelihood.Distribution is not Categorical categorical || (categorical is Ordinal && name == ""))
             return name == "" && !likelihood.Distribution.MeanIsInverseLink ? likelihood.Distribution.Mean : null;
         int level = likelihood.Y[0].Levels.ToList().IndexOf(name);
-        return level >= 0 ? row => categorical.Probabilities(row)[level] : throw new InputException($"name the level whose probability to predict; choose from {Wording.List(likelihood.Y[0].Levels)}");
+        return level >= 0
+            ? row => categorical.Probabilities(row)[level]
+            : throw new InputException(
+                $"name the level whose probability to predict; choose from {Wording.List(likelihood.Y[0].Levels)}"
+            );
     }
 
     /// <summary>The moments of g⁻¹ of one component.</summary>
@@ -108,15 +167,26 @@ public sealed class Prediction
     {
         if (_link == Link.Log && part.IsNormal)
         {
-            double variance = part.Sd * part.Sd, lognormal = Math.Exp(part.Mean + variance / 2);
-            return (part.Weight, lognormal, lognormal * Math.Sqrt(2 * Math.Exp(variance / 2) * Math.Sinh(variance / 2)));
+            double variance = part.Sd * part.Sd,
+                lognormal = Math.Exp(part.Mean + variance / 2);
+            return (
+                part.Weight,
+                lognormal,
+                lognormal * Math.Sqrt(2 * Math.Exp(variance / 2) * Math.Sinh(variance / 2))
+            );
         }
 
-        (double mean, double sd) = Numbers.MixtureMoments([.. Rule.Nodes.Select((z, q) => (Math.Exp(Rule.LogWeights[q]), _link.ToMean(part.At(z)), 0.0))]);
+        (double mean, double sd) = Numbers.MixtureMoments([
+            .. Rule.Nodes.Select((z, q) => (Math.Exp(Rule.LogWeights[q]), _link.ToMean(part.At(z)), 0.0)),
+        ]);
         return (part.Weight, mean, sd);
     }
 
-    private T[] ForEachRow<T>(Func<double[], T> ofSample, Func<LineMixture, T> ofMixture, CancellationToken cancellation)
+    private T[] ForEachRow<T>(
+        Func<double[], T> ofSample,
+        Func<LineMixture, T> ofMixture,
+        CancellationToken cancellation
+    )
     {
         lock (_gate)
         {
@@ -130,7 +200,9 @@ public sealed class Prediction
         Workers.For(Rows, _fitted.Options.ResolvedThreads, (row, _) =>
         {
             cancellation.ThrowIfCancellationRequested();
-            results[row] = _draws is null ? ofMixture(_mixtures![row]) : ofSample(Array.ConvertAll(_draws, draw => draw[row]));
+            results[row] = _draws is null
+                ? ofMixture(_mixtures![row])
+                : ofSample(Array.ConvertAll(_draws, draw => draw[row]));
         });
         return results;
     }

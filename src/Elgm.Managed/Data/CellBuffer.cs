@@ -30,7 +30,8 @@ internal sealed class CellBuffer(char decimalMark)
     public List<int> Renamed { get; } = [];
 
     /// <summary>Starts a piece, in which 1.10 is kept as a word too if <paramref name="keepsPadding"/>.</summary>
-    public void Restart(bool keepsPadding) => (Count, HasNumbers, HasWords, _keepsPadding) = (0, false, false, keepsPadding);
+    public void Restart(bool keepsPadding) =>
+        (Count, HasNumbers, HasWords, _keepsPadding) = (0, false, false, keepsPadding);
 
     public void Add(double value)
     {
@@ -45,7 +46,10 @@ internal sealed class CellBuffer(char decimalMark)
     {
         if (Count == _values.Length)
             Grow();
-        char point = _point != '\0' ? _point : cell.Contains(',') ? ',' : '.';
+        char point =
+            _point != '\0' ? _point
+            : cell.Contains(',') ? ','
+            : '.';
         Spelling spelling = NumberText.Read(cell, point, out double value);
         if (_point == '\0' && spelling != Spelling.None && cell.Contains(point))
             _point = point;

@@ -9,7 +9,13 @@ namespace Elgm;
 public sealed class Column
 {
     // A cell from a file can be a number, a word, both (as 01 is), or neither. Either array is empty if no cell needs it.
-    internal Column(string name, ReadOnlyMemory<double> values, ReadOnlyMemory<int> codes, IReadOnlyList<string> words, bool keepsOrder = false)
+    internal Column(
+        string name,
+        ReadOnlyMemory<double> values,
+        ReadOnlyMemory<int> codes,
+        IReadOnlyList<string> words,
+        bool keepsOrder = false
+    )
     {
         ArgumentNullException.ThrowIfNull(name);
         (Name, Values, Codes, Words, KeepsOrder) = (name, values, codes, words, keepsOrder);
@@ -39,7 +45,12 @@ public sealed class Column
     public static Column Text(string name, IEnumerable<string?> values)
     {
         var words = new WordList();
-        return new(name, default, values.Select(value => value is null ? -1 : words.CodeOf(value)).ToArray(), words.Words);
+        return new(
+            name,
+            default,
+            values.Select(value => value is null ? -1 : words.CodeOf(value)).ToArray(),
+            words.Words
+        );
     }
 
     /// <summary>A factor whose levels are in the given order. The codes are not copied, and must not change while in use.</summary>
@@ -55,7 +66,9 @@ public sealed class Column
         int row = codes.Span.IndexOfAnyExceptInRange(-1, names.Length - 1);
         return row < 0
             ? new(name, default, codes, names, keepsOrder: true)
-            : throw new InputException($"'{name}' has the code {codes.Span[row]} in row {row + 1}, but its levels are numbered 0 to {names.Length - 1}");
+            : throw new InputException(
+                $"'{name}' has the code {codes.Span[row]} in row {row + 1}, but its levels are numbered 0 to {names.Length - 1}"
+            );
     }
 
     /// <summary>The column's numbers, with NaN for a missing one.</summary>
@@ -65,7 +78,9 @@ public sealed class Column
         for (int row = 0; row < Codes.Length; row++)
         {
             if (Codes.Span[row] >= 0 && (Values.IsEmpty || double.IsNaN(Values.Span[row])))
-                throw new InputException($"'{Name}' is '{Words[Codes.Span[row]]}' in row {row + 1}, which is not a number");
+                throw new InputException(
+                    $"'{Name}' is '{Words[Codes.Span[row]]}' in row {row + 1}, which is not a number"
+                );
         }
 
         return Values.IsEmpty ? Enumerable.Repeat(double.NaN, Rows).ToArray() : Values;
@@ -92,12 +107,21 @@ public sealed class Column
     {
         if (shards.Count == 1)
             return ToFactor();
-        (int[] codes, List<double> numbers) = Values.IsEmpty ? (Codes.ToArray(), [.. Words.Select(_ => double.NaN)]) : CodeNumbers();
-        string[] spellings = [.. numbers.Select((number, code) => code < Words.Count ? Words[code] : Label(number))], all = shards.Union(codes.Distinct().Select(code => spellings[code]));
+        (int[] codes, List<double> numbers) = Values.IsEmpty
+            ? (Codes.ToArray(), [.. Words.Select(_ => double.NaN)])
+            : CodeNumbers();
+        string[] spellings = [.. numbers.Select((number, code) => code < Words.Count ? Words[code] : Label(number))],
+            all = shards.Union(codes.Distinct().Select(code => spellings[code]));
         LevelCodes whole = TypedColumn.Of(Name, all).ToFactor();
         return whole.Codes.Span.IndexOf(-1) is var lost and >= 0
-            ? throw new InputException($"'{all[lost]}' in '{Name}' is a level in one shard and would be a missing value in another; write it as NA")
-            : whole with { Codes = Array.ConvertAll(LevelCodes.Recode(codes, spellings, all), place => whole.Codes.Span[place]), Shards = shards };
+            ? throw new InputException(
+                $"'{all[lost]}' in '{Name}' is a level in one shard and would be a missing value in another; write it as NA"
+            )
+            : whole with
+            {
+                Codes = Array.ConvertAll(LevelCodes.Recode(codes, spellings, all), place => whole.Codes.Span[place]),
+                Shards = shards,
+            };
     }
 
     /// <summary>Marks the rows whose cell is missing, and counts them.</summary>
@@ -126,7 +150,15 @@ public sealed class Column
         if (Values.IsEmpty)
         {
             IEnumerable<int> all = Enumerable.Range(0, Words.Count);
-            return LevelCodes.Of(Name, Codes, Words, KeepsOrder ? all : all.OrderBy(word => Words[word], LevelCodes.Alphabetical)) with { IsOrdered = KeepsOrder };
+            return LevelCodes.Of(
+                Name,
+                Codes,
+                Words,
+                KeepsOrder ? all : all.OrderBy(word => Words[word], LevelCodes.Alphabetical)
+            ) with
+            {
+                IsOrdered = KeepsOrder,
+            };
         }
 
         (int[] codes, List<double> numbers) = CodeNumbers();
@@ -143,12 +175,21 @@ public sealed class Column
         IEnumerable<int> levels = Enumerable.Range(0, labels.Length);
         return numbers.Exists(double.IsNaN)
             ? LevelCodes.Of(Name, codes, labels, levels.OrderBy(level => labels[level], LevelCodes.Alphabetical))
-            : LevelCodes.Of(Name, codes, labels, levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], LevelCodes.Alphabetical)) with { IsOrdered = true };
+            : LevelCodes.Of(
+                Name,
+                codes,
+                labels,
+                levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], LevelCodes.Alphabetical)
+            ) with
+            {
+                IsOrdered = true,
+            };
     }
 
     private static string Label(double number) => Wording.Exact(number + 0.0);
 
-    private static T[] Take<T>(ReadOnlyMemory<T> cells, int[] rows) => cells.IsEmpty ? [] : Array.ConvertAll(rows, row => cells.Span[row]);
+    private static T[] Take<T>(ReadOnlyMemory<T> cells, int[] rows) =>
+        cells.IsEmpty ? [] : Array.ConvertAll(rows, row => cells.Span[row]);
 
     /// <summary>Gives the plain numbers codes after the words', and each code its number: NaN for a true word, ∞ for one that never occurs.</summary>
     [MethodImpl(Hot)]

@@ -13,15 +13,28 @@ internal sealed class ColumnBuilder(string name, int capacity)
     private const int MostPaddedWords = 4096;
 
     // Among words, these could be real levels, so they are missing only among numbers. The last are Stata's and SAS's.
-    private static readonly HashSet<string> MissingAmongNumbers =
-        new(["NA", "NaN", "N/A", "#N/A", "#NV", "#NULL!", "NULL", ".", .. "_abcdefghijklmnopqrstuvwxyz".Select(letter => $".{letter}")], StringComparer.OrdinalIgnoreCase);
+    private static readonly HashSet<string> MissingAmongNumbers = new(
+        [
+            "NA",
+            "NaN",
+            "N/A",
+            "#N/A",
+            "#NV",
+            "#NULL!",
+            "NULL",
+            ".",
+            .. "_abcdefghijklmnopqrstuvwxyz".Select(letter => $".{letter}"),
+        ],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     private readonly OrderedDictionary<string, bool> _isPadded = [];
 
     // Each array is valid up to its own count, and absent from there on.
     private (double[] Cells, int Count) _values = ([], 0);
     private (int[] Cells, int Count) _codes = ([], 0);
-    private int _rows, _paddedWords;
+    private int _rows,
+        _paddedWords;
 
     public bool KeepsPadding => _paddedWords <= MostPaddedWords;
 
@@ -30,7 +43,8 @@ internal sealed class ColumnBuilder(string name, int capacity)
         for (int code = buffer.Renamed.Count; code < buffer.Words.Count; code++)
         {
             bool isPadded = buffer.IsPadded(buffer.Words[code]);
-            _paddedWords += _isPadded.TryAdd(CsvText.Restore(buffer.Words[code]), isPadded, out int own) && isPadded ? 1 : 0;
+            _paddedWords +=
+                _isPadded.TryAdd(CsvText.Restore(buffer.Words[code]), isPadded, out int own) && isPadded ? 1 : 0;
             buffer.Renamed.Add(own);
         }
 
@@ -45,9 +59,16 @@ internal sealed class ColumnBuilder(string name, int capacity)
     public Column Build()
     {
         bool hasNumbers = _values.Count > 0;
-        string[] words = [.. _isPadded.Where(word => KeepsPadding || !word.Value).Select(word => word.Key)
-            .Where(word => word is not ("" or "NA" or "<NA>" or "\\N") && !(hasNumbers && MissingAmongNumbers.Contains(word)))
-            .Order(LevelCodes.Alphabetical)];
+        string[] words =
+        [
+            .. _isPadded
+                .Where(word => KeepsPadding || !word.Value)
+                .Select(word => word.Key)
+                .Where(word =>
+                    word is not ("" or "NA" or "<NA>" or "\\N") && !(hasNumbers && MissingAmongNumbers.Contains(word))
+                )
+                .Order(LevelCodes.Alphabetical),
+        ];
         int[] renamed = [.. _isPadded.Select(_ => -1)];
         for (int code = 0; code < words.Length; code++)
             renamed[_isPadded.IndexOf(words[code])] = code;

@@ -24,12 +24,21 @@ internal sealed record CsvDialect(char Separator, byte LineEnd, Encoding? Marked
     {
         byte[] sample = new byte[SampleBytes];
         int length = stream.ReadAtLeast(sample, SampleBytes, throwOnEndOfStream: false);
-        using var reader = new StreamReader(new MemoryStream(sample, 0, length), Encoding.Latin1, detectEncodingFromByteOrderMarks: true);
+        using var reader = new StreamReader(
+            new MemoryStream(sample, 0, length),
+            Encoding.Latin1,
+            detectEncodingFromByteOrderMarks: true
+        );
         string text = reader.ReadToEnd();
         if (text.Contains('\0', StringComparison.Ordinal))
             throw new InputException($"{path} is not a text file; unpack it, or save it as CSV in UTF-8");
         Encoding? marked = reader.CurrentEncoding == Encoding.Latin1 ? null : reader.CurrentEncoding;
-        if (marked is null && System.Text.Unicode.Utf8.IsValid(sample.AsSpan(0, length < SampleBytes ? length : sample.AsSpan().LastIndexOfAny("\r\n"u8) + 1)))
+        if (
+            marked is null
+            && System.Text.Unicode.Utf8.IsValid(
+                sample.AsSpan(0, length < SampleBytes ? length : sample.AsSpan().LastIndexOfAny("\r\n"u8) + 1)
+            )
+        )
             text = Encoding.UTF8.GetString(sample, 0, length);
 
         (int feeds, int returns) = (text.AsSpan().Count('\n'), text.AsSpan().Count('\r'));
@@ -40,8 +49,19 @@ internal sealed record CsvDialect(char Separator, byte LineEnd, Encoding? Marked
         return new(separator, (byte)lineEnd, marked, (length + 1.0) / (Math.Max(feeds, returns) + 1))
         {
             TitleLines = header,
-            HasRowNames = rows is [var names, var first, ..] && first.Length == names.Length + 1 && first[^1] != "" && lines[header].StartsWith('"') && lines[header + 1].StartsWith('"'),
-            Point = separator != ';' ? '.' : rows.Skip(1).SelectMany(row => row).Any(cell => cell.Contains(',') && NumberText.Read(cell, ',', out _) != Spelling.None) ? ',' : '\0',
+            HasRowNames =
+                rows is [var names, var first, ..]
+                && first.Length == names.Length + 1
+                && first[^1] != ""
+                && lines[header].StartsWith('"')
+                && lines[header + 1].StartsWith('"'),
+            Point =
+                separator != ';' ? '.'
+                : rows.Skip(1)
+                    .SelectMany(row => row)
+                    .Any(cell => cell.Contains(',') && NumberText.Read(cell, ',', out _) != Spelling.None)
+                    ? ','
+                : '\0',
         };
     }
 
@@ -65,19 +85,35 @@ internal sealed record CsvDialect(char Separator, byte LineEnd, Encoding? Marked
     public Stream Decode(Stream stream)
     {
         stream.ReadExactly(new byte[Marked?.Preamble.Length ?? 0]);
-        return Marked is null or UTF8Encoding ? stream : Encoding.CreateTranscodingStream(stream, Marked, Encoding.UTF8);
+        return Marked is null or UTF8Encoding
+            ? stream
+            : Encoding.CreateTranscodingStream(stream, Marked, Encoding.UTF8);
     }
 
     /// <summary>A space separates only between quoted names, as R writes them.</summary>
     private static (char Separator, int Header) Locate(string[] lines, string[]? wanted)
     {
         (char Separator, string[][] Rows)[] ways =
-            [.. (lines[0].Contains("\" \"", StringComparison.Ordinal) ? ",;\t| " : ",;\t|").Select(separator => (separator, Array.ConvertAll(lines, line => Split(line, separator))))];
-        (char Separator, int Header, int Width)[] named = [.. ways.Select(way => (way.Separator, Header: HeaderSearch.ByNames(way.Rows, wanted), way.Rows))
-            .Where(way => way.Header >= 0).Select(way => (way.Separator, way.Header, way.Rows[way.Header].Length))];
+        [
+            .. (lines[0].Contains("\" \"", StringComparison.Ordinal) ? ",;\t| " : ",;\t|").Select(separator =>
+                (separator, Array.ConvertAll(lines, line => Split(line, separator)))
+            ),
+        ];
+        (char Separator, int Header, int Width)[] named =
+        [
+            .. ways.Select(way => (way.Separator, Header: HeaderSearch.ByNames(way.Rows, wanted), way.Rows))
+                .Where(way => way.Header >= 0)
+                .Select(way => (way.Separator, way.Header, way.Rows[way.Header].Length)),
+        ];
         if (named.Length > 0)
-            return named.MinBy(way => (way.Header, -way.Width)) is var (separator, header, _) ? (separator, header) : default;
-        (char Separator, string[][] Rows) best = ways.MaxBy(way => way.Rows[HeaderSearch.ByShape(way.Rows)].Length is var width and > 1 ? (way.Rows.Count(row => row.Length == width), width) : (0, 0));
+            return named.MinBy(way => (way.Header, -way.Width)) is var (separator, header, _)
+                ? (separator, header)
+                : default;
+        (char Separator, string[][] Rows) best = ways.MaxBy(way =>
+            way.Rows[HeaderSearch.ByShape(way.Rows)].Length is var width and > 1
+                ? (way.Rows.Count(row => row.Length == width), width)
+                : (0, 0)
+        );
         return (best.Separator, HeaderSearch.ByShape(best.Rows));
     }
 }

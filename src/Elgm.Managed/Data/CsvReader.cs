@@ -9,7 +9,10 @@ internal sealed class CsvReader
     // Beyond this, the one thread that reads the bytes cannot keep up.
     private const int MostThreads = 16;
 
-    private static readonly Encoding StrictUtf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false, throwOnInvalidBytes: true);
+    private static readonly Encoding StrictUtf8 = new UTF8Encoding(
+        encoderShouldEmitUTF8Identifier: false,
+        throwOnInvalidBytes: true
+    );
 
     private readonly string _path;
     private readonly CsvDialect _dialect;
@@ -20,10 +23,20 @@ internal sealed class CsvReader
 
     private CsvReader(DataFile file, long length, CsvDialect dialect, Encoding encoding, int threads)
     {
-        (_path, _dialect, _text, _capacity) = (file.Name, dialect, dialect.Decode(file.Rewind()), (int)Math.Min(1.02 * length / dialect.BytesPerLine, Array.MaxLength));
+        (_path, _dialect, _text, _capacity) = (
+            file.Name,
+            dialect,
+            dialect.Decode(file.Rewind()),
+            (int)Math.Min(1.02 * length / dialect.BytesPerLine, Array.MaxLength)
+        );
 
         // Where a column's first decimal mark settles how its later cells are read, the file is read in order.
-        _parsers = [.. Enumerable.Range(0, dialect.Point == '\0' ? 1 : Math.Min(threads, MostThreads)).Select(_ => new RowParser(_path, dialect, encoding))];
+        _parsers =
+        [
+            .. Enumerable
+                .Range(0, dialect.Point == '\0' ? 1 : Math.Min(threads, MostThreads))
+                .Select(_ => new RowParser(_path, dialect, encoding)),
+        ];
     }
 
     public static Table Read(DataFile file, string[]? wanted, int threads)
@@ -38,20 +51,30 @@ internal sealed class CsvReader
             catch (DecoderFallbackException)
             {
                 // Text that is not UTF-8 and has no byte-order mark almost always comes from Windows.
-                return new CsvReader(file, length, dialect, dialect.Marked ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!, threads).Read(wanted);
+                return new CsvReader(
+                    file,
+                    length,
+                    dialect,
+                    dialect.Marked ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
+                    threads
+                ).Read(wanted);
             }
         }
         catch (NotSupportedException failure)
         {
-            throw new InputException($"cannot read {file.Name}: a row is over 16 million characters long; is a quotation mark left open?", failure);
+            throw new InputException(
+                $"cannot read {file.Name}: a row is over 16 million characters long; is a quotation mark left open?",
+                failure
+            );
         }
     }
 
-    private static Func<int, string> Locator(string path, List<(int Row, int Line)> jumps) => row =>
-    {
-        (int from, int line) = jumps.FindLast(jump => jump.Row <= row);
-        return $"row {row + 1} (line {line + row - from}) of {path}";
-    };
+    private static Func<int, string> Locator(string path, List<(int Row, int Line)> jumps) =>
+        row =>
+        {
+            (int from, int line) = jumps.FindLast(jump => jump.Row <= row);
+            return $"row {row + 1} (line {line + row - from}) of {path}";
+        };
 
     private Table Read(string[]? wanted)
     {
@@ -79,7 +102,9 @@ internal sealed class CsvReader
         if (rows == 0)
             throw new InputException($"{_path} has a header but no rows");
         var built = new Column[columns.Length];
-        Workers.For(built.Length, rows > 100_000 ? _parsers.Length : 1, (column, _) => built[column] = columns[column].Build());
+        Workers.For(built.Length, rows > 100_000 ? _parsers.Length : 1, (column, _) =>
+            built[column] = columns[column].Build()
+        );
         return new Table(built, rows, _path, Locator(_path, jumps)) { Warnings = HeaderSearch.OfLastRow(last, _path) };
     }
 
@@ -92,7 +117,11 @@ internal sealed class CsvReader
                 continue;
             int fields = Math.Max(1, Array.FindLastIndex(names, name => name != "") + 1);
             int[] kept = Header.Choose(names[..fields], wanted, _path);
-            MemoryBudget.Require(8.0 * _capacity * kept.Length, $"{Wording.Count(kept.Length, "column")} of {_path}", "use fewer rows or columns");
+            MemoryBudget.Require(
+                8.0 * _capacity * kept.Length,
+                $"{Wording.Count(kept.Length, "column")} of {_path}",
+                "use fewer rows or columns"
+            );
             Array.ForEach(_parsers, parser => parser.Expect(line, fields, kept));
             return Array.ConvertAll(kept, field => new ColumnBuilder(names[field], _capacity));
         }

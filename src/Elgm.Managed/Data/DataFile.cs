@@ -8,7 +8,8 @@ internal sealed class DataFile : IDisposable
     public const string StandardInput = "-";
 
     // Tables pack by a factor of 3 to 30, and the most that gzip can do is about 1000.
-    private const long MostRatio = 200, AlwaysAllowed = 1L << 30;
+    private const long MostRatio = 200,
+        AlwaysAllowed = 1L << 30;
 
     private readonly byte[] _start = new byte[8];
     private FilePart? _part;
@@ -42,12 +43,22 @@ internal sealed class DataFile : IDisposable
         string name = path == StandardInput ? "standard input" : path;
         try
         {
-            using var file = new DataFile(name, Seekable(path == StandardInput ? Console.OpenStandardInput() : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)));
+            using var file = new DataFile(
+                name,
+                Seekable(
+                    path == StandardInput
+                        ? Console.OpenStandardInput()
+                        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
+                )
+            );
             return read(file);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
         {
-            string reason = failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : Directory.Exists(path) ? "it is a folder" : failure.Message;
+            string reason =
+                failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
+                : Directory.Exists(path) ? "it is a folder"
+                : failure.Message;
             throw new InputException($"cannot read {name}: {reason}", failure);
         }
     }
@@ -65,7 +76,9 @@ internal sealed class DataFile : IDisposable
     {
         var dialect = CsvDialect.Detect(Rewind(), Name, wanted);
         if (IsPacked || dialect.Marked is not (null or System.Text.UTF8Encoding))
-            throw new InputException($"{Name} is packed or in UTF-16, so it cannot be cut into shards; give each rank a file, with {{rank}} in the name");
+            throw new InputException(
+                $"{Name} is packed or in UTF-16, so it cannot be cut into shards; give each rank a file, with {{rank}} in the name"
+            );
         (_part, Name) = (new(Bytes, dialect, part, parts), $"shard {part} of {Name}");
     }
 
@@ -79,10 +92,12 @@ internal sealed class DataFile : IDisposable
             return _part?.Length ?? Bytes.Length;
         using Stream text = Rewind();
         (byte[] buffer, long length) = (new byte[1 << 16], 0);
-        for (int count; (count = text.Read(buffer)) > 0;)
+        for (int count; (count = text.Read(buffer)) > 0; )
             RequireUnpacked(length += count);
         RandomAccess.Read(Bytes.SafeFileHandle, buffer.AsSpan(0, 4), Math.Max(0, Bytes.Length - 4));
-        return System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(buffer) is var last && (last == (uint)length || (last < length && HasLastMember(last)))
+        return
+            System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(buffer) is var last
+            && (last == (uint)length || (last < length && HasLastMember(last)))
             ? length
             : throw new InputException($"{Name} is a gzip file that was cut short");
     }
@@ -90,7 +105,9 @@ internal sealed class DataFile : IDisposable
     public void RequireUnpacked(long length)
     {
         if (length > UnpackedLimit)
-            throw new InputException($"{Name} unpacks to over {Wording.Rounded(UnpackedLimit / 1e9)} GB, the limit for a file of its size; if that is right, unpack it first");
+            throw new InputException(
+                $"{Name} unpacks to over {Wording.Rounded(UnpackedLimit / 1e9)} GB, the limit for a file of its size; if that is right, unpack it first"
+            );
     }
 
     public void Dispose()
@@ -106,7 +123,13 @@ internal sealed class DataFile : IDisposable
             return file;
         using (source)
         {
-            var copy = new FileStream(Path.GetTempFileName(), FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+            var copy = new FileStream(
+                Path.GetTempFileName(),
+                FileMode.Open,
+                FileAccess.ReadWrite,
+                FileShare.Delete,
+                bufferSize: 0
+            );
             File.Delete(copy.Name);
             source.CopyTo(copy);
             copy.Position = 0;
@@ -117,15 +140,23 @@ internal sealed class DataFile : IDisposable
     /// <summary>Whether some member starts late in the file and unpacks to just this length.</summary>
     private bool HasLastMember(uint length)
     {
-        byte[] tail = new byte[Math.Min(Bytes.Length, Math.Min(length + (1L << 16), Array.MaxLength))], buffer = new byte[1 << 16];
+        byte[] tail = new byte[Math.Min(Bytes.Length, Math.Min(length + (1L << 16), Array.MaxLength))],
+            buffer = new byte[1 << 16];
         RandomAccess.Read(Bytes.SafeFileHandle, tail, Bytes.Length - tail.Length);
-        for (int start = tail.Length; (start = tail.AsSpan(0, start).LastIndexOf((ReadOnlySpan<byte>)[0x1F, 0x8B, 8])) >= 0;)
+        for (
+            int start = tail.Length;
+            (start = tail.AsSpan(0, start).LastIndexOf((ReadOnlySpan<byte>)[0x1F, 0x8B, 8])) >= 0;
+
+        )
         {
             try
             {
-                using var member = new GZipStream(new MemoryStream(tail, start, tail.Length - start), CompressionMode.Decompress);
+                using var member = new GZipStream(
+                    new MemoryStream(tail, start, tail.Length - start),
+                    CompressionMode.Decompress
+                );
                 long total = 0;
-                for (int count; total <= length && (count = member.Read(buffer)) > 0;)
+                for (int count; total <= length && (count = member.Read(buffer)) > 0; )
                     total += count;
                 if (total == length)
                     return true;

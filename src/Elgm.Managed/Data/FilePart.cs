@@ -4,14 +4,17 @@ namespace Elgm.Data;
 internal sealed class FilePart : Stream
 {
     private readonly FileStream _file;
-    private readonly long _head, _start, _end;
+    private readonly long _head,
+        _start,
+        _end;
 
     public FilePart(FileStream file, CsvDialect dialect, int part, int parts)
     {
         _file = file;
         for (int line = 0; line <= dialect.TitleLines; line++)
             _head = NextLine(_head, dialect.LineEnd);
-        long Cut(int share) => share == 0 ? _head : NextLine(_head + (file.Length - _head) * share / parts - 1, dialect.LineEnd);
+        long Cut(int share) =>
+            share == 0 ? _head : NextLine(_head + (file.Length - _head) * share / parts - 1, dialect.LineEnd);
         (_start, _end) = (Cut(part), Cut(part + 1));
     }
 
@@ -28,7 +31,11 @@ internal sealed class FilePart : Stream
     public override int Read(byte[] buffer, int offset, int count)
     {
         (long from, long end) = Position < _head ? (Position, _head) : (_start + Position - _head, _end);
-        int read = RandomAccess.Read(_file.SafeFileHandle, buffer.AsSpan(offset, (int)Math.Min(count, end - from)), from);
+        int read = RandomAccess.Read(
+            _file.SafeFileHandle,
+            buffer.AsSpan(offset, (int)Math.Min(count, end - from)),
+            from
+        );
         Position += read;
         return read;
     }

@@ -13,12 +13,22 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
     public Ranks Shards { get; init; } = Ranks.One;
 
     /// <summary>Alphabetical, ignoring case first and then with lower case first, the same in every culture.</summary>
-    public static IComparer<string> Alphabetical { get; } = Comparer<string>.Create((a, b) =>
-        string.CompareOrdinal(a.ToLowerInvariant(), b.ToLowerInvariant()) is var order and not 0 ? order : string.CompareOrdinal(b, a));
+    public static IComparer<string> Alphabetical { get; } =
+        Comparer<string>.Create(
+            (a, b) =>
+                string.CompareOrdinal(a.ToLowerInvariant(), b.ToLowerInvariant()) is var order and not 0
+                    ? order
+                    : string.CompareOrdinal(b, a)
+        );
 
     /// <summary>A factor with its levels put in the given order, and without those that do not occur.</summary>
     [MethodImpl(Hot)]
-    public static LevelCodes Of(string name, ReadOnlyMemory<int> codes, IReadOnlyList<string> levels, IEnumerable<int> order)
+    public static LevelCodes Of(
+        string name,
+        ReadOnlyMemory<int> codes,
+        IReadOnlyList<string> levels,
+        IEnumerable<int> order
+    )
     {
         bool[] occurs = new bool[levels.Count];
         int unseen = levels.Count;
@@ -31,7 +41,8 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
                 break;
         }
 
-        int[] kept = [.. order.Where(level => occurs[level])], renamed = new int[levels.Count];
+        int[] kept = [.. order.Where(level => occurs[level])],
+            renamed = new int[levels.Count];
         if (kept.SequenceEqual(Enumerable.Range(0, levels.Count)))
             return new(name, codes, levels);
         for (int k = 0; k < kept.Length; k++)
@@ -56,13 +67,33 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
         if (factors.Length == 1)
             return factors[0];
         int[] codes = Crossing.Of(factors[0].Codes.Length, factors.Select(factor => factor.Codes), out int count);
-        (int[] own, Ranks shards) = ([.. Crossing.FirstRows(codes, count).SelectMany(row => factors.Select(factor => factor.Codes.Span[row]))], factors[0].Shards);
+        (int[] own, Ranks shards) = (
+            [.. Crossing.FirstRows(codes, count).SelectMany(row => factors.Select(factor => factor.Codes.Span[row]))],
+            factors[0].Shards
+        );
 
         // The combinations of every shard are numbered together, with this one's first.
-        int[][] all = [.. (shards.Count == 1 ? own : own.Concat(shards.Gather(own).SelectMany(other => other))).Chunk(factors.Length)];
-        int[] joint = Crossing.Of(all.Length, factors.Select((_, f) => (ReadOnlyMemory<int>)Array.ConvertAll(all, combination => combination[f])), out count);
-        string Label(int[] combination) => string.Join(':', factors.Select((factor, f) => factor.Levels[combination[f]]));
-        return new LevelCodes(name, Array.ConvertAll(codes, code => joint[code]), Array.ConvertAll(Crossing.FirstRows(joint, count), first => Label(all[first]))) { Shards = shards };
+        int[][] all =
+        [
+            .. (shards.Count == 1 ? own : own.Concat(shards.Gather(own).SelectMany(other => other))).Chunk(
+                factors.Length
+            ),
+        ];
+        int[] joint = Crossing.Of(
+            all.Length,
+            factors.Select((_, f) => (ReadOnlyMemory<int>)Array.ConvertAll(all, combination => combination[f])),
+            out count
+        );
+        string Label(int[] combination) =>
+            string.Join(':', factors.Select((factor, f) => factor.Levels[combination[f]]));
+        return new LevelCodes(
+            name,
+            Array.ConvertAll(codes, code => joint[code]),
+            Array.ConvertAll(Crossing.FirstRows(joint, count), first => Label(all[first]))
+        )
+        {
+            Shards = shards,
+        };
     }
 
     /// <summary>Each row's place among the levels that something else defines, refusing a level that it lacks.</summary>
@@ -70,7 +101,9 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
     {
         int[] codes = Recode(Codes.Span, Levels, known);
         return Array.IndexOf(codes, -1) is var row and >= 0
-            ? throw new InputException($"'{Name}' has the value '{Levels[Codes.Span[row]]}', which {owner} lacks; {Wording.Suggest(Levels[Codes.Span[row]], known)}")
+            ? throw new InputException(
+                $"'{Name}' has the value '{Levels[Codes.Span[row]]}', which {owner} lacks; {Wording.Suggest(Levels[Codes.Span[row]], known)}"
+            )
             : codes;
     }
 
@@ -79,13 +112,17 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
     {
         int[] codes = Recode(Codes.Span, Levels, fitted);
         return Array.IndexOf(codes, -1) is var row and >= 0
-            ? throw new InputException($"'{Name}' is '{Levels[Codes.Span[row]]}' in {place(row)}, a level that the fit has no effect for; {Wording.Suggest(Levels[Codes.Span[row]], fitted)}")
+            ? throw new InputException(
+                $"'{Name}' is '{Levels[Codes.Span[row]]}' in {place(row)}, a level that the fit has no effect for; {Wording.Suggest(Levels[Codes.Span[row]], fitted)}"
+            )
             : new(Name, codes, fitted);
     }
 
     public void RequireLevels(string role)
     {
         if (Levels.Count < 2)
-            throw new InputException($"'{Name}' has only {(Levels.Count == 0 ? "missing values" : $"the level '{Levels[0]}'")}, but {role} needs at least two levels");
+            throw new InputException(
+                $"'{Name}' has only {(Levels.Count == 0 ? "missing values" : $"the level '{Levels[0]}'")}, but {role} needs at least two levels"
+            );
     }
 }

@@ -25,7 +25,8 @@ internal static class NumberText
     // Integers of this many digits and these powers of ten are exact doubles, so their quotient is correctly rounded.
     private const int ExactDigits = 15;
 
-    private static ReadOnlySpan<double> PowersOfTen => [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
+    private static ReadOnlySpan<double> PowersOfTen =>
+        [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
     public static bool IsCode(string word) => Read(word, '.', out _) == Spelling.Code;
 
@@ -34,7 +35,9 @@ internal static class NumberText
     {
         value = double.NaN;
         if (text.IsEmpty || text[0] > '9')
-            return text.Length is 3 or 8 && (text[0] | 0x20) == 'i' ? ReadUnusual(text, point, out value) : Spelling.None;
+            return text.Length is 3 or 8 && (text[0] | 0x20) == 'i'
+                ? ReadUnusual(text, point, out value)
+                : Spelling.None;
         ReadOnlySpan<char> body = text[0] == '-' ? text[1..] : text;
         long digits = 0;
         int pointAt = -1;
@@ -61,14 +64,20 @@ internal static class NumberText
     private static Spelling ReadUnusual(ReadOnlySpan<char> text, char point, out double value)
     {
         ReadOnlySpan<char> body = text.TrimStart("+-");
-        if (body.Equals("Inf", StringComparison.OrdinalIgnoreCase) || body.Equals("Infinity", StringComparison.OrdinalIgnoreCase))
+        if (
+            body.Equals("Inf", StringComparison.OrdinalIgnoreCase)
+            || body.Equals("Infinity", StringComparison.OrdinalIgnoreCase)
+        )
         {
             value = text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
             return Spelling.Padded;
         }
 
         ReadOnlySpan<char> pointed = point == '.' ? text : text.ToString().Replace('.', '?').Replace(point, '.');
-        if (!double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out value) || double.IsNaN(value))
+        if (
+            !double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
+            || double.IsNaN(value)
+        )
         {
             value = double.NaN;
             return Spelling.None;

@@ -8,7 +8,8 @@ namespace Elgm.Data;
 internal sealed class RowParser(string path, CsvDialect dialect, Encoding encoding)
 {
     private int[] _kept = [];
-    private int _fields, _headerLine;
+    private int _fields,
+        _headerLine;
 
     public TextPiece Piece { get; } = new();
 
@@ -39,13 +40,22 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
     }
 
     /// <summary>The cells of the piece's last line that has any; null if none has.</summary>
-    public string[]? LastCells() => Piece.Bytes.TrimEnd(" \r\n,;\t|"u8) is [_, ..] text && text[^Math.Min(text.Length, 1 << 12)..] is var tail
-        ? CsvDialect.Split(Encoding.UTF8.GetString(tail[(tail.LastIndexOf(dialect.LineEnd) + 1)..]), dialect.Separator)
-        : null;
+    public string[]? LastCells() =>
+        Piece.Bytes.TrimEnd(" \r\n,;\t|"u8) is [_, ..] text && text[^Math.Min(text.Length, 1 << 12)..] is var tail
+            ? CsvDialect.Split(
+                Encoding.UTF8.GetString(tail[(tail.LastIndexOf(dialect.LineEnd) + 1)..]),
+                dialect.Separator
+            )
+            : null;
 
     /// <summary>Sets the header's line, how many fields a row has, and which of them to keep.</summary>
     public void Expect(int headerLine, int fields, int[] kept) =>
-        (_headerLine, _fields, _kept, Cells) = (headerLine, fields, kept, Array.ConvertAll(kept, _ => new CellBuffer(dialect.Point)));
+        (_headerLine, _fields, _kept, Cells) = (
+            headerLine,
+            fields,
+            kept,
+            Array.ConvertAll(kept, _ => new CellBuffer(dialect.Point))
+        );
 
     [MethodImpl(Hot)]
     public void Parse()
@@ -62,7 +72,9 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
             if (line <= _headerLine || IsBlank(row, 0))
                 continue;
             if (row.ColCount != _fields && (row.ColCount < _fields || !IsBlank(row, _fields)))
-                throw new InputException($"line {line} of {path} has {Wording.Count(row.ColCount, "field")} but the header has {_fields}");
+                throw new InputException(
+                    $"line {line} of {path} has {Wording.Count(row.ColCount, "field")} but the header has {_fields}"
+                );
             if (line != nextLine)
                 Jumps.Add((Rows, line));
             (nextLine, Rows) = (line + 1, Rows + 1);
@@ -85,7 +97,8 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
 
     /// <summary>A cell without the spaces and quotation marks around it.</summary>
     [MethodImpl(Inline)]
-    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell) => cell is [> '"' and <= '~', ..] and [.., > '"' and <= '~'] ? cell : Unwrap(cell.Trim());
+    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell) =>
+        cell is [> '"' and <= '~', ..] and [.., > '"' and <= '~'] ? cell : Unwrap(cell.Trim());
 
     private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> cell) =>
         cell is not ['"', .. var inner, '"'] ? cell
@@ -95,8 +108,10 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
     /// <summary>Sep reads the first row ahead, and then reports the line after it.</summary>
     private int LineOf(SepReader.Row row) => Piece.LinesBefore + (row.RowIndex == 0 ? 1 : row.LineNumberFrom);
 
-    private SepReader Open() => new SepReaderOptions(new Sep(dialect.Separator)) { HasHeader = false, DisableColCountCheck = true }
-        .From(new StreamReader(Piece.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 2048));
+    private SepReader Open() =>
+        new SepReaderOptions(new Sep(dialect.Separator)) { HasHeader = false, DisableColCountCheck = true }.From(
+            new StreamReader(Piece.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 2048)
+        );
 
     /// <summary>A stray quotation mark, as in 5'11", swallows separators and lines up to the next one.</summary>
     [MethodImpl(Hot)]
@@ -108,7 +123,9 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
             int quotes = cell.Count('"');
             bool enclosed = cell is ['"', .., '"'] && quotes % 2 == 0;
             if (quotes > 0 && !enclosed && (quotes % 2 == 1 || cell.ContainsAny(dialect.Separator, '\n', '\r')))
-                throw new InputException($"field {field + 1} on line {LineOf(row)} of {path} has a quotation mark that is not closed; put the field in quotes and double the mark");
+                throw new InputException(
+                    $"field {field + 1} on line {LineOf(row)} of {path} has a quotation mark that is not closed; put the field in quotes and double the mark"
+                );
         }
     }
 }

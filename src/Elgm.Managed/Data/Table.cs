@@ -52,7 +52,11 @@ public sealed class Table
     public static Table FromReader(DbDataReader reader, IEnumerable<string>? columns = null)
     {
         ArgumentNullException.ThrowIfNull(reader);
-        int[] kept = Header.Choose([.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)], columns, "the query");
+        int[] kept = Header.Choose(
+            [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)],
+            columns,
+            "the query"
+        );
         TypedColumn[] built = Array.ConvertAll(kept, field => new TypedColumn(reader.GetName(field)));
         while (reader.Read())
         {
@@ -65,17 +69,32 @@ public sealed class Table
 
     /// <summary>A table with a row per record and a column per public property. An enumeration's levels are in its own order.</summary>
     /// <exception cref="InputException">The type has no public property.</exception>
-    public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(IEnumerable<T> records)
+    public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
+        IEnumerable<T> records
+    )
     {
         T[] all = [.. records];
-        return FromColumns(typeof(T).GetProperties(BindingFlags.Public | BindingFlags.Instance).Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0).Select(property =>
-        {
-            object?[] values = Array.ConvertAll(all, record => record is null ? null : property.GetValue(record));
-            object[] members = [.. values.OfType<Enum>().Distinct().Order()];
-            return members.Length == 0
-                ? TypedColumn.Of(property.Name, values)
-                : Column.Factor(property.Name, Array.ConvertAll(values, value => Array.IndexOf(members, value)), members.Select(TypedColumn.Spell));
-        }));
+        return FromColumns(
+            typeof(T)
+                .GetProperties(BindingFlags.Public | BindingFlags.Instance)
+                .Where(property =>
+                    property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0
+                )
+                .Select(property =>
+                {
+                    object?[] values = Array.ConvertAll(all, record =>
+                        record is null ? null : property.GetValue(record)
+                    );
+                    object[] members = [.. values.OfType<Enum>().Distinct().Order()];
+                    return members.Length == 0
+                        ? TypedColumn.Of(property.Name, values)
+                        : Column.Factor(
+                            property.Name,
+                            Array.ConvertAll(values, value => Array.IndexOf(members, value)),
+                            members.Select(TypedColumn.Spell)
+                        );
+                })
+        );
     }
 
     /// <summary>A table over columns in memory.</summary>
@@ -86,7 +105,9 @@ public sealed class Table
         if (all.Length == 0)
             throw new InputException("a table needs at least one column");
         if (Array.Find(all, column => column.Rows != all[0].Rows) is { } odd)
-            throw new InputException($"'{odd.Name}' has {Wording.Count(odd.Rows, "row")} but '{all[0].Name}' has {all[0].Rows}");
+            throw new InputException(
+                $"'{odd.Name}' has {Wording.Count(odd.Rows, "row")} but '{all[0].Name}' has {all[0].Rows}"
+            );
         return new Table(all, all[0].Rows, "the table", row => $"row {row + 1}");
     }
 

@@ -10,7 +10,8 @@ internal sealed class TextPiece
     private const int LongestLength = 1 << 26;
 
     private byte[] _bytes = [];
-    private int _length, _filled;
+    private int _length,
+        _filled;
 
     /// <summary>The file's lines before this piece.</summary>
     public int LinesBefore { get; private set; }
@@ -32,7 +33,7 @@ internal sealed class TextPiece
         byte lineEnd = dialect.LineEnd;
 
         // A title may hold anything, such as a quotation mark that is never closed.
-        for (int next; LinesBefore < dialect.TitleLines && (next = stream.ReadByte()) >= 0;)
+        for (int next; LinesBefore < dialect.TitleLines && (next = stream.ReadByte()) >= 0; )
             LinesBefore += next == lineEnd ? 1 : 0;
         while (true)
         {

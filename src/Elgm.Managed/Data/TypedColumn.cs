@@ -22,16 +22,20 @@ internal sealed class TypedColumn(string name)
     }
 
     /// <summary>A value as text.</summary>
-    public static string Spell(object? value) => value switch
-    {
-        null or DBNull => "",
-        bool truth => truth ? "TRUE" : "FALSE",
-        DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
-        DateTime moment => moment.ToString(moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF", CultureInfo.InvariantCulture),
-        DateTimeOffset moment => Spell(moment.UtcDateTime),
-        byte[] bytes => Convert.ToHexString(bytes),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
-    };
+    public static string Spell(object? value) =>
+        value switch
+        {
+            null or DBNull => "",
+            bool truth => truth ? "TRUE" : "FALSE",
+            DateOnly date => date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+            DateTime moment => moment.ToString(
+                moment.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF",
+                CultureInfo.InvariantCulture
+            ),
+            DateTimeOffset moment => Spell(moment.UtcDateTime),
+            byte[] bytes => Convert.ToHexString(bytes),
+            _ => Convert.ToString(value, CultureInfo.InvariantCulture)?.Trim() ?? "",
+        };
 
     public void Add(object? value)
     {

@@ -14,7 +14,9 @@ internal static class LongArray
         where T : unmanaged
     {
         T[] array = GC.AllocateUninitializedArray<T>(length);
-        Native.Pages.PreferHuge(MemoryMarshal.AsBytes(array.AsSpan(0, Math.Min(length, int.MaxValue / Unsafe.SizeOf<T>()))));
+        Native.Pages.PreferHuge(
+            MemoryMarshal.AsBytes(array.AsSpan(0, Math.Min(length, int.MaxValue / Unsafe.SizeOf<T>())))
+        );
         return array;
     }
 

@@ -7,7 +7,8 @@ internal static class MemoryBudget
     private const double Small = 1e8;
 
     // Under a limit on address space, the runtime gives its heap half.
-    private static double Available => 0.75 * Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
+    private static double Available =>
+        0.75 * Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
 
     public static bool Has(double bytes) => bytes < Small || bytes < Available;
 
@@ -17,14 +18,24 @@ internal static class MemoryBudget
     public static void Require(double bytes, string subject, string alternative)
     {
         if (!Has(bytes))
-            throw new InputException($"{subject} would take about {Wording.Rounded(bytes / 1e9)} GB, and there is room for {Wording.Rounded(Available / 1e9)} GB; {alternative}");
+            throw new InputException(
+                $"{subject} would take about {Wording.Rounded(bytes / 1e9)} GB, and there is room for {Wording.Rounded(Available / 1e9)} GB; {alternative}"
+            );
     }
 
     /// <summary>What <c>ulimit -v</c> allows, on Linux.</summary>
     private static double AddressSpace()
     {
-        const string Limits = "/proc/self/limits", Label = "Max address space";
-        string? soft = File.Exists(Limits) ? File.ReadLines(Limits).FirstOrDefault(line => line.StartsWith(Label, StringComparison.Ordinal))?[Label.Length..].TrimStart().Split(' ')[0] : null;
-        return long.TryParse(soft, System.Globalization.CultureInfo.InvariantCulture, out long bytes) ? bytes : double.PositiveInfinity;
+        const string Limits = "/proc/self/limits",
+            Label = "Max address space";
+        string? soft = File.Exists(Limits)
+            ? File.ReadLines(Limits)
+                .FirstOrDefault(line => line.StartsWith(Label, StringComparison.Ordinal))
+                ?[Label.Length..].TrimStart()
+                .Split(' ')[0]
+            : null;
+        return long.TryParse(soft, System.Globalization.CultureInfo.InvariantCulture, out long bytes)
+            ? bytes
+            : double.PositiveInfinity;
     }
 }

@@ -20,7 +20,7 @@ internal static class Pipeline
         (int taken, int delivered, bool isDrained, bool hasFailed) = (0, 0, false, false);
         Workers.For(workspaces.Length, workspaces.Length, (own, _) =>
         {
-            for (int ticket = -1; Carry(workspaces[own], ref ticket);)
+            for (int ticket = -1; Carry(workspaces[own], ref ticket); )
                 Volatile.Write(ref delivered, ticket + 1);
         });
 

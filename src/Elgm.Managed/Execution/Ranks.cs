@@ -15,9 +15,7 @@ internal class Ranks
     public virtual int Count => 1;
 
     /// <summary>Replaces the values by their sums over the ranks, with the same bits on each.</summary>
-    public virtual void Sum(Span<double> values)
-    {
-    }
+    public virtual void Sum(Span<double> values) { }
 
     /// <summary>Every rank's values, in the order of the ranks.</summary>
     public virtual T[][] Gather<T>(T[] own)
@@ -44,7 +42,8 @@ internal class Ranks
     public bool Any(bool own) => Total(own ? 1 : 0) > 0;
 
     /// <summary>The mean of a column, and zero of nothing.</summary>
-    public double Mean(ReadOnlySpan<double> column) => column.IsEmpty ? 0 : Total(Numbers.Total(column)) / Total(column.Length);
+    public double Mean(ReadOnlySpan<double> column) =>
+        column.IsEmpty ? 0 : Total(Numbers.Total(column)) / Total(column.Length);
 
     public double StandardDeviation(ReadOnlySpan<double> column)
     {
@@ -54,10 +53,15 @@ internal class Ranks
         return Math.Sqrt(Total(squares) / Math.Max(Total(column.Length) - 1, 1));
     }
 
-    public bool Varies(ReadOnlySpan<double> column) => Any(column.ContainsAnyExcept(column[0])) || Union([column[0]]).Length > 1;
+    public bool Varies(ReadOnlySpan<double> column) =>
+        Any(column.ContainsAnyExcept(column[0])) || Union([column[0]]).Length > 1;
 
     /// <summary>A typical change in a covariate: its sd, or its size if it is constant. Empty stands for ones.</summary>
-    public double TypicalChange(ReadOnlySpan<double> column) => column.IsEmpty ? 1 : Varies(column) ? StandardDeviation(column) : column[0] == 0 ? 1 : Math.Abs(column[0]);
+    public double TypicalChange(ReadOnlySpan<double> column) =>
+        column.IsEmpty ? 1
+        : Varies(column) ? StandardDeviation(column)
+        : column[0] == 0 ? 1
+        : Math.Abs(column[0]);
 
     public (double Low, double High) Range(ReadOnlySpan<double> column)
     {
@@ -68,17 +72,31 @@ internal class Ranks
     }
 
     /// <summary>The distinct values, ascending.</summary>
-    public double[] Union(IEnumerable<double> own) => [.. Gather(own.Distinct().ToArray()).SelectMany(values => values).Distinct().Order()];
+    public double[] Union(IEnumerable<double> own) =>
+        [.. Gather(own.Distinct().ToArray()).SelectMany(values => values).Distinct().Order()];
 
     /// <summary>The distinct texts, in the order of the ranks.</summary>
     public string[] Union(IEnumerable<string> own)
     {
         string[] texts = [.. own];
-        (int[][] lengths, char[][] letters) = (Gather(Array.ConvertAll(texts, text => text.Length)), Gather(string.Concat(texts).ToCharArray()));
-        return [.. lengths.Zip(letters).SelectMany(rank =>
-        {
-            int end = 0;
-            return Array.ConvertAll(rank.First, length => new string(rank.Second, (end += length) - length, length));
-        }).Distinct()];
+        (int[][] lengths, char[][] letters) = (
+            Gather(Array.ConvertAll(texts, text => text.Length)),
+            Gather(string.Concat(texts).ToCharArray())
+        );
+        return
+        [
+            .. lengths
+                .Zip(letters)
+                .SelectMany(rank =>
+                {
+                    int end = 0;
+                    return Array.ConvertAll(rank.First, length => new string(
+                        rank.Second,
+                        (end += length) - length,
+                        length
+                    ));
+                })
+                .Distinct(),
+        ];
     }
 }

@@ -11,11 +11,16 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
 {
     private readonly object _gate = new();
     private (int Index, ExceptionDispatchInfo Info)? _failure;
-    private int _count, _next, _vacancies, _helping;
+    private int _count,
+        _next,
+        _vacancies,
+        _helping;
 
     /// <summary>A caller's limit on threads, which by default is every core.</summary>
     public static int Resolve(int? threads) =>
-        threads < 1 ? throw new InputException($"the number of threads is {threads} but must be at least 1") : threads ?? Environment.ProcessorCount;
+        threads < 1
+            ? throw new InputException($"the number of threads is {threads} but must be at least 1")
+            : threads ?? Environment.ProcessorCount;
 
     public static void For(int count, int threads, Action<int, int> job) => new Workers(job).Run(count, threads);
 
@@ -32,7 +37,7 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
         // A helper that the pool has not yet started is not waited for, so a busy pool cannot hold a fit up.
         lock (_gate)
         {
-            for (_vacancies = 0; _helping > 0;)
+            for (_vacancies = 0; _helping > 0; )
                 Monitor.Wait(_gate);
         }
 
@@ -59,7 +64,7 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
 
     private void Work(int worker)
     {
-        for (int index; (index = Interlocked.Increment(ref _next)) < _count;)
+        for (int index; (index = Interlocked.Increment(ref _next)) < _count; )
         {
             try
             {

@@ -21,7 +21,11 @@ internal sealed class AreaLookup
         {
             int code = _ids.Codes.Span[row];
             if (code < 0 || _rowOf[code] >= 0)
-                throw new InputException(code < 0 ? $"'{by}' is missing in {areas.Place(row)}" : $"{NameOf(row)} is in {areas.Source} twice, again in {areas.Place(row)}");
+                throw new InputException(
+                    code < 0
+                        ? $"'{by}' is missing in {areas.Place(row)}"
+                        : $"{NameOf(row)} is in {areas.Source} twice, again in {areas.Place(row)}"
+                );
             _rowOf[code] = row;
         }
     }
@@ -36,15 +40,20 @@ internal sealed class AreaLookup
         int stray = Array.IndexOf(codes, -1);
         if (stray < 0)
             return Array.ConvertAll(codes, code => _rowOf[code]);
-        throw new InputException(own.Codes.Span[stray] < 0
-            ? $"'{_by}' is missing in {cells.Place(stray)}"
-            : $"the cell in {cells.Place(stray)} is in the area '{own.Levels[own.Codes.Span[stray]]}', which {_areas.Source} does not have");
+        throw new InputException(
+            own.Codes.Span[stray] < 0
+                ? $"'{_by}' is missing in {cells.Place(stray)}"
+                : $"the cell in {cells.Place(stray)} is in the area '{own.Levels[own.Codes.Span[stray]]}', which {_areas.Source} does not have"
+        );
     }
 
     /// <summary>The cells, with those of the named columns that only the areas have.</summary>
     public Table Join(Table cells, IEnumerable<string> names)
     {
-        Column[] borrowed = [.. names.Where(name => !cells.Has(name) && _areas.Has(name)).Select(name => _areas[name]).Distinct()];
+        Column[] borrowed =
+        [
+            .. names.Where(name => !cells.Has(name) && _areas.Has(name)).Select(name => _areas[name]).Distinct(),
+        ];
         int[] rows = borrowed.Length > 0 ? RowsOf(cells) : [];
         return cells.With(borrowed.Select(column => column.Take(rows)));
     }

@@ -14,37 +14,68 @@ namespace Elgm.Formulas;
 /// <param name="Format">How to write one.</param>
 internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, string Format)
 {
-    private static readonly string[] Formats = ["yyyy-MM-dd", "yyyy-MM", .. "T ".SelectMany(mark => new[] { $"yyyy-MM-dd'{mark}'HH:mmK", $"yyyy-MM-dd'{mark}'HH:mm:ss.FFFFFFFK" })];
+    private static readonly string[] Formats =
+    [
+        "yyyy-MM-dd",
+        "yyyy-MM",
+        .. "T ".SelectMany(mark => new[] { $"yyyy-MM-dd'{mark}'HH:mmK", $"yyyy-MM-dd'{mark}'HH:mm:ss.FFFFFFFK" }),
+    ];
 
     /// <summary>Whether each date is the last of its month.</summary>
     private bool AtMonthEnds { get; init; }
 
     /// <summary>A factor's levels as moments. One with a zone is taken to UTC.</summary>
-    public static DateTime[] Parse(LevelCodes dates, Func<int, string> place) => [.. dates.Levels.Select((level, code) =>
-        DateTime.TryParseExact(level, Formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal, out DateTime moment)
-            ? moment
-            : throw new InputException($"'{dates.Name}' is '{level}' in {place(dates.Codes.Span.IndexOf(code))}, which is not a number or a date such as 2024-03-01; other spellings can mix up the day and the month"))];
+    public static DateTime[] Parse(LevelCodes dates, Func<int, string> place) =>
+        [
+            .. dates.Levels.Select(
+                (level, code) =>
+                    DateTime.TryParseExact(
+                        level,
+                        Formats,
+                        CultureInfo.InvariantCulture,
+                        DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
+                        out DateTime moment
+                    )
+                        ? moment
+                        : throw new InputException(
+                            $"'{dates.Name}' is '{level}' in {place(dates.Codes.Span.IndexOf(code))}, which is not a number or a date such as 2024-03-01; other spellings can mix up the day and the month"
+                        )
+            ),
+        ];
 
     public static Calendar Of(DateTime[] moments)
     {
         DateTime origin = moments.Min();
-        bool atEnds = Array.TrueForAll(moments, IsMonthEnd), isMonthly = Array.TrueForAll(moments, moment => moment.TimeOfDay == origin.TimeOfDay && (atEnds || moment.Day == origin.Day));
-        long step = Math.Max(1, moments.Select(moment => isMonthly ? MonthsBetween(origin, moment) : (moment - origin).Ticks).Aggregate(MathNet.Numerics.Euclid.GreatestCommonDivisor));
-        string format = Array.TrueForAll(moments, moment => moment.TimeOfDay == TimeSpan.Zero) ? Formats[0] : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
+        bool atEnds = Array.TrueForAll(moments, IsMonthEnd),
+            isMonthly = Array.TrueForAll(moments, moment =>
+                moment.TimeOfDay == origin.TimeOfDay && (atEnds || moment.Day == origin.Day)
+            );
+        long step = Math.Max(
+            1,
+            moments
+                .Select(moment => isMonthly ? MonthsBetween(origin, moment) : (moment - origin).Ticks)
+                .Aggregate(MathNet.Numerics.Euclid.GreatestCommonDivisor)
+        );
+        string format = Array.TrueForAll(moments, moment => moment.TimeOfDay == TimeSpan.Zero)
+            ? Formats[0]
+            : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
         return new(origin, isMonthly ? (int)step : 0, new TimeSpan(step), format) { AtMonthEnds = atEnds };
     }
 
     public Times Count(LevelCodes dates, DateTime[] moments)
     {
         double[] steps = Array.ConvertAll(moments, Steps);
-        return new(dates.Name, Array.ConvertAll(dates.Codes.ToArray(), code => steps[code]), step => MomentAt(step).ToString(Format, CultureInfo.InvariantCulture));
+        return new(dates.Name, Array.ConvertAll(dates.Codes.ToArray(), code => steps[code]), step =>
+            MomentAt(step).ToString(Format, CultureInfo.InvariantCulture)
+        );
     }
 
     private static bool IsMonthEnd(DateTime moment) => moment.Day == DateTime.DaysInMonth(moment.Year, moment.Month);
 
     private static int MonthsBetween(DateTime from, DateTime to) => 12 * (to.Year - from.Year) + to.Month - from.Month;
 
-    private DateTime AfterMonths(int months) => AtMonthEnds ? Origin.AddDays(1).AddMonths(months).AddDays(-1) : Origin.AddMonths(months);
+    private DateTime AfterMonths(int months) =>
+        AtMonthEnds ? Origin.AddDays(1).AddMonths(months).AddDays(-1) : Origin.AddMonths(months);
 
     private double Steps(DateTime moment)
     {
@@ -58,6 +89,8 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
     private DateTime MomentAt(double step)
     {
         int whole = (int)Math.Floor(step * Months);
-        return Months == 0 ? Origin + step * Span : AfterMonths(whole) + (step * Months - whole) * (AfterMonths(whole + 1) - AfterMonths(whole));
+        return Months == 0
+            ? Origin + step * Span
+            : AfterMonths(whole) + (step * Months - whole) * (AfterMonths(whole + 1) - AfterMonths(whole));
     }
 }

@@ -55,15 +55,20 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
 
     /// <summary>What gives a mesh, graph or matrix, which is read or made only once.</summary>
     public Func<T> Resource<T>(string key, Func<T> make)
-        where T : notnull => () => (T)(conventions.Resources.GetValueOrDefault($"{typeof(T).Name} {key}") ?? (conventions.Resources[$"{typeof(T).Name} {key}"] = make()));
+        where T : notnull =>
+        () =>
+            (T)(
+                conventions.Resources.GetValueOrDefault($"{typeof(T).Name} {key}")
+                ?? (conventions.Resources[$"{typeof(T).Name} {key}"] = make())
+            );
 
     /// <summary>Whether a variable has levels, as text and the results of comparisons do, and not numbers.</summary>
     public bool IsFactor(Syntax syntax) => Remember(conventions.IsFactor, syntax, () => Bare(syntax) switch
-    {
-        NameSyntax name => Agreed(!ColumnType.IsNumeric(frame[name.Name], frame.Place), name),
-        CallSyntax { Function: "factor" or "as.factor" or "ordered" } => true,
-        var other => IsLogical(other),
-    });
+            {
+                NameSyntax name => Agreed(!ColumnType.IsNumeric(frame[name.Name], frame.Place), name),
+                CallSyntax { Function: "factor" or "as.factor" or "ordered" } => true,
+                var other => IsLogical(other),
+            });
 
     /// <summary>A variable as a factor among the fixed effects, whose levels are those of the fitted rows.</summary>
     public LevelCodes FixedLevels(Syntax syntax)
@@ -78,81 +83,132 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
 
     /// <summary>Any variable as a factor, named as it is written.</summary>
     public LevelCodes Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
-    {
-        NameSyntax name => frame[name.Name].ToFactor(frame.Shards),
-        CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
-        CallSyntax { Function: "ordered" } call => Ordered(call),
-        var other when IsLogical(other) => AsWords(Column.Numeric("", Values(other)).ToFactor(frame.Shards)),
-        var other => Column.Numeric("", Values(other)).ToFactor(frame.Shards),
-    } with
-    { Name = syntax.ToString() });
+            {
+                NameSyntax name => frame[name.Name].ToFactor(frame.Shards),
+                CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
+                CallSyntax { Function: "ordered" } call => Ordered(call),
+                var other when IsLogical(other) => AsWords(Column.Numeric("", Values(other)).ToFactor(frame.Shards)),
+                var other => Column.Numeric("", Values(other)).ToFactor(frame.Shards),
+            } with { Name = syntax.ToString() });
 
     /// <summary>A variable as finite numbers, with FALSE and TRUE as 0 and 1.</summary>
     public ReadOnlyMemory<double> Values(Syntax syntax) => Remember(_numbers, syntax, () =>
-    {
-        ReadOnlyMemory<double> values = Compute(Bare(syntax));
-        int row = Numbers.FirstNotFinite(values.Span);
-        if (row < 0)
-            return values;
-        string[] inputs = syntax is NameSyntax ? [] : [.. syntax.Names().Distinct().Select(name => $"{name} is {Wording.Exact(Read(frame[name]).Span[row])}")];
-        throw new InputException($"'{syntax}' is not finite in {frame.Place(row)}{(inputs.Length > 0 ? $", where {string.Join(" and ", inputs)}" : "")}");
-    });
+        {
+            ReadOnlyMemory<double> values = Compute(Bare(syntax));
+            int row = Numbers.FirstNotFinite(values.Span);
+            if (row < 0)
+                return values;
+            string[] inputs =
+                syntax is NameSyntax
+                    ? []
+                    :
+                    [
+                        .. syntax
+                            .Names()
+                            .Distinct()
+                            .Select(name => $"{name} is {Wording.Exact(Read(frame[name]).Span[row])}"),
+                    ];
+            throw new InputException(
+                $"'{syntax}' is not finite in {frame.Place(row)}{(inputs.Length > 0 ? $", where {string.Join(" and ", inputs)}" : "")}"
+            );
+        });
 
     /// <summary>A variable of numbers or of ISO dates, as times.</summary>
     public Times Times(Syntax syntax)
     {
-        bool isDates = isFitted ? conventions.Calendars.ContainsKey(syntax.ToString()) : syntax is NameSyntax name && frame[name.Name].Values.IsEmpty;
+        bool isDates = isFitted
+            ? conventions.Calendars.ContainsKey(syntax.ToString())
+            : syntax is NameSyntax name && frame[name.Name].Values.IsEmpty;
         if (!isDates)
             return new(syntax.ToString(), Values(syntax)) { Shards = frame.Shards };
         DateTime[] moments = Calendar.Parse(Levels(syntax), frame.Place);
-        return Remember(conventions.Calendars, syntax, () => Calendar.Of(moments)).Count(Levels(syntax), moments) with { Shards = frame.Shards };
+        return Remember(conventions.Calendars, syntax, () => Calendar.Of(moments)).Count(Levels(syntax), moments) with
+        {
+            Shards = frame.Shards,
+        };
     }
 
     /// <summary>0 and 1 for a factor whose levels are all spellings of false and true; otherwise null.</summary>
     public static double[]? AsTruths(LevelCodes factor)
     {
-        int[] truth = [.. factor.Levels.Select(level => Array.FindIndex(Truths, known => known.Equals(level, StringComparison.OrdinalIgnoreCase)))];
+        int[] truth =
+        [
+            .. factor.Levels.Select(level =>
+                Array.FindIndex(Truths, known => known.Equals(level, StringComparison.OrdinalIgnoreCase))
+            ),
+        ];
         return truth.Contains(-1) ? null : Array.ConvertAll(factor.Codes.ToArray(), code => (double)truth[code]);
     }
 
-    private static LevelCodes AsWords(LevelCodes truths) => truths with { Levels = [.. truths.Levels.Select(level => Truths[level == "0" ? 0 : 1])] };
+    private static LevelCodes AsWords(LevelCodes truths) =>
+        truths with
+        {
+            Levels = [.. truths.Levels.Select(level => Truths[level == "0" ? 0 : 1])],
+        };
 
-    private static Syntax Bare(Syntax syntax) => syntax switch
-    {
-        BracketSyntax bracket => Bare(bracket.Inner),
-        CallSyntax { Function: "I" } call => Bare(call.Only),
-        _ => syntax,
-    };
+    private static Syntax Bare(Syntax syntax) =>
+        syntax switch
+        {
+            BracketSyntax bracket => Bare(bracket.Inner),
+            CallSyntax { Function: "I" } call => Bare(call.Only),
+            _ => syntax,
+        };
 
-    private static bool IsLogical(Syntax syntax) => syntax is UnarySyntax { Operator: "!" } || (syntax is BinarySyntax binary && Logic.ContainsKey(binary.Operator));
+    private static bool IsLogical(Syntax syntax) =>
+        syntax is UnarySyntax { Operator: "!" }
+        || (syntax is BinarySyntax binary && Logic.ContainsKey(binary.Operator));
 
     private static T Remember<T>(Dictionary<string, T> known, Syntax syntax, Func<T> compute) =>
         known.TryGetValue(syntax.ToString(), out T? value) ? value : known[syntax.ToString()] = compute();
 
-    private bool Agreed(bool isFactor, Syntax variable) => frame.Shards.Total(isFactor ? 1 : 0) % frame.Shards.Count == 0
-        ? isFactor
-        : throw new InputException($"'{variable}' is numbers in one shard and levels in another; write factor({variable}) if these are levels");
+    private bool Agreed(bool isFactor, Syntax variable) =>
+        frame.Shards.Total(isFactor ? 1 : 0) % frame.Shards.Count == 0
+            ? isFactor
+            : throw new InputException(
+                $"'{variable}' is numbers in one shard and levels in another; write factor({variable}) if these are levels"
+            );
 
-    private ReadOnlyMemory<double> Compute(Syntax syntax) => syntax switch
-    {
-        NameSyntax name => Read(frame[name.Name]),
-        NumberSyntax number => Enumerable.Repeat(number.Value, frame.Rows).ToArray(),
-        UnarySyntax unary => Map(unary.Operand, x => unary.Operator switch { "-" => -x, "+" => x, _ => x == 0 ? 1 : 0 }),
-        BinarySyntax { Operator: "==" or "!=", Right: TextSyntax text } test => Matches(test.Left, text.Value, test.Operator == "=="),
-        BinarySyntax binary when Arithmetic.TryGetValue(binary.Operator, out Func<double, double, double>? apply) => Map(binary, apply),
-        BinarySyntax binary when Logic.TryGetValue(binary.Operator, out Func<double, double, bool>? test) => Map(binary, (a, b) => test(a, b) ? 1 : 0),
-        CallSyntax { Function: "scale" } call => Standardise(call.Only),
-        CallSyntax call when Elementwise.TryGetValue(call.Function, out Func<double, double>? apply) => Map(call.Only, apply),
-        CallSyntax { Function: not ("factor" or "as.factor" or "ordered" or "cbind" or "Surv") } call when !SpecialTerms.Includes(call) => throw new InputException(
-            $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "ordered", "scale", "cbind", "Surv", .. SpecialTerms.Functions, .. Elementwise.Keys])}"),
-        _ => throw new InputException($"'{syntax}' is used where a number is needed"),
-    };
+    private ReadOnlyMemory<double> Compute(Syntax syntax) =>
+        syntax switch
+        {
+            NameSyntax name => Read(frame[name.Name]),
+            NumberSyntax number => Enumerable.Repeat(number.Value, frame.Rows).ToArray(),
+            UnarySyntax unary => Map(unary.Operand, x => unary.Operator switch
+                {
+                    "-" => -x,
+                    "+" => x,
+                    _ => x == 0 ? 1 : 0,
+                }),
+            BinarySyntax { Operator: "==" or "!=", Right: TextSyntax text } test => Matches(
+                test.Left,
+                text.Value,
+                test.Operator == "=="
+            ),
+            BinarySyntax binary when Arithmetic.TryGetValue(binary.Operator, out Func<double, double, double>? apply) =>
+                Map(binary, apply),
+            BinarySyntax binary when Logic.TryGetValue(binary.Operator, out Func<double, double, bool>? test) => Map(
+                binary,
+                (a, b) => test(a, b) ? 1 : 0
+            ),
+            CallSyntax { Function: "scale" } call => Standardise(call.Only),
+            CallSyntax call when Elementwise.TryGetValue(call.Function, out Func<double, double>? apply) => Map(
+                call.Only,
+                apply
+            ),
+            CallSyntax { Function: not ("factor" or "as.factor" or "ordered" or "cbind" or "Surv") } call
+                when !SpecialTerms.Includes(call) => throw new InputException(
+                $"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, ["I", "factor", "ordered", "scale", "cbind", "Surv", .. SpecialTerms.Functions, .. Elementwise.Keys])}"
+            ),
+            _ => throw new InputException($"'{syntax}' is used where a number is needed"),
+        };
 
     private ReadOnlyMemory<double> Read(Column column) =>
-        ColumnType.FirstWord(column) is var row && row < 0 ? column.Values
-        : AsTruths(column.ToFactor()) ?? throw new InputException(ColumnType.NotANumber(column, row, frame.Place));
+        ColumnType.FirstWord(column) is var row && row < 0
+            ? column.Values
+            : AsTruths(column.ToFactor()) ?? throw new InputException(ColumnType.NotANumber(column, row, frame.Place));
 
-    private double[] Map(Syntax operand, Func<double, double> apply) => Array.ConvertAll(Values(operand).ToArray(), x => apply(x));
+    private double[] Map(Syntax operand, Func<double, double> apply) =>
+        Array.ConvertAll(Values(operand).ToArray(), x => apply(x));
 
     private double[] Map(BinarySyntax binary, Func<double, double, double> apply)
     {
@@ -168,13 +224,21 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     {
         Syntax[] arguments = call.Columns(1, int.MaxValue);
         LevelCodes factor = Levels(arguments[0]);
-        string[] order = [.. arguments.Skip(1).Select(level => level is TextSyntax text ? text.Value : level.ToString())];
+        string[] order =
+        [
+            .. arguments.Skip(1).Select(level => level is TextSyntax text ? text.Value : level.ToString()),
+        ];
         if (order.Length == 0)
             return factor;
         if (factor.Levels.Except(order).FirstOrDefault() is { } unlisted)
             throw new InputException($"'{call}' does not list the level '{unlisted}'");
         string[] levels = [.. order.Intersect(factor.Levels)];
-        return factor with { Codes = LevelCodes.Recode(factor.Codes.Span, factor.Levels, levels), Levels = levels, IsOrdered = true };
+        return factor with
+        {
+            Codes = LevelCodes.Recode(factor.Codes.Span, factor.Levels, levels),
+            Levels = levels,
+            IsOrdered = true,
+        };
     }
 
     private double[] Matches(Syntax variable, string level, bool wanted)
@@ -189,9 +253,11 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     private double[] Standardise(Syntax operand)
     {
         ReadOnlyMemory<double> values = Values(operand);
-        (double mean, double sd) = Remember(conventions.Scales, operand, () => frame.Shards.Varies(values.Span)
-            ? (frame.Shards.Mean(values.Span), frame.Shards.StandardDeviation(values.Span))
-            : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd"));
+        (double mean, double sd) = Remember(conventions.Scales, operand, () =>
+            frame.Shards.Varies(values.Span)
+                ? (frame.Shards.Mean(values.Span), frame.Shards.StandardDeviation(values.Span))
+                : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd")
+        );
         return Map(operand, x => (x - mean) / sd);
     }
 }

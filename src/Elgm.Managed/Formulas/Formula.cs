@@ -10,10 +10,23 @@ public sealed class Formula
         Texts = texts;
         (Syntax Left, Syntax Right)[] sides = [.. texts.Select(text => new Parser(text).Sides())];
         Response = sides[0].Left;
-        Predictors = [("", sides[0].Right), .. sides.Skip(1).Select(side => side.Left is NameSyntax { Name: not "" } name
-            ? (name.Name, side.Right)
-            : throw new InputException($"a further formula starts with a predictor's name, as in 'zi ~ x', not with '{side.Left}'"))];
-        string[] names = [.. Response.Names().Concat(Predictors.SelectMany(predictor => predictor.Terms.Names())).Distinct()];
+        Predictors =
+        [
+            ("", sides[0].Right),
+            .. sides
+                .Skip(1)
+                .Select(side =>
+                    side.Left is NameSyntax { Name: not "" } name
+                        ? (name.Name, side.Right)
+                        : throw new InputException(
+                            $"a further formula starts with a predictor's name, as in 'zi ~ x', not with '{side.Left}'"
+                        )
+                ),
+        ];
+        string[] names =
+        [
+            .. Response.Names().Concat(Predictors.SelectMany(predictor => predictor.Terms.Names())).Distinct(),
+        ];
         Columns = names.Contains(NameSyntax.Rest) ? null : names;
     }
 

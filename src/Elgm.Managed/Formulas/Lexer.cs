@@ -17,14 +17,23 @@ internal sealed record Token(TokenKind Kind, string Text, int Position);
 /// <summary>Splits a formula into R's tokens.</summary>
 internal static partial class Lexer
 {
-    private static readonly string[] Symbols = ["||", "<=", ">=", "==", "!=", "%in%", .. "~+-*/:^()|,=<>&!".Select(symbol => symbol.ToString())];
+    private static readonly string[] Symbols =
+    [
+        "||",
+        "<=",
+        ">=",
+        "==",
+        "!=",
+        "%in%",
+        .. "~+-*/:^()|,=<>&!".Select(symbol => symbol.ToString()),
+    ];
 
     public static bool IsNameLetter(char letter) => char.IsLetterOrDigit(letter) || letter is '.' or '_';
 
     public static List<Token> Split(string formula)
     {
         var tokens = new List<Token>();
-        for (int at = 0; at < formula.Length;)
+        for (int at = 0; at < formula.Length; )
         {
             if (char.IsWhiteSpace(formula[at]))
             {
@@ -45,7 +54,8 @@ internal static partial class Lexer
     public static InputException Malformed(string formula, int position, string problem)
     {
         const int Context = 60;
-        string shown = formula[Math.Max(0, position - Context)..Math.Min(formula.Length, position + Context)].ReplaceLineEndings(" ");
+        string shown = formula[Math.Max(0, position - Context)..Math.Min(formula.Length, position + Context)]
+            .ReplaceLineEndings(" ");
         return new($"{problem} at character {position + 1} of the formula '{shown}'");
     }
 
@@ -60,10 +70,17 @@ internal static partial class Lexer
                 : throw Malformed(formula, at, $"the {first} is never closed");
         }
 
-        (TokenKind kind, string? text) = Number().Match(formula, at) is { Success: true } number ? (TokenKind.Number, number.Value)
+        (TokenKind kind, string? text) =
+            Number().Match(formula, at) is { Success: true } number ? (TokenKind.Number, number.Value)
             : IsNameLetter(first) ? (TokenKind.Name, string.Concat(formula.Skip(at).TakeWhile(IsNameLetter)))
             : (TokenKind.Symbol, Array.Find(Symbols, symbol => formula.AsSpan(at).StartsWith(symbol)));
-        return text is null ? throw Malformed(formula, at, $"unexpected '{first}' (a column name with such a character goes in `backquotes`)") : (new(kind, text, at), text.Length);
+        return text is null
+            ? throw Malformed(
+                formula,
+                at,
+                $"unexpected '{first}' (a column name with such a character goes in `backquotes`)"
+            )
+            : (new(kind, text, at), text.Length);
     }
 
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]

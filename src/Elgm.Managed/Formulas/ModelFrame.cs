@@ -17,14 +17,26 @@ internal sealed class ModelFrame
     /// <param name="unwanted">Rows to leave out whatever they hold; null for none.</param>
     /// <param name="mayDrop">Whether a row with a missing value is dropped, and not refused.</param>
     /// <param name="optional">Further columns, whose gaps drop no row.</param>
-    public ModelFrame(Table table, IEnumerable<string> names, bool[]? unwanted = null, bool mayDrop = true, IEnumerable<string>? optional = null)
+    public ModelFrame(
+        Table table,
+        IEnumerable<string> names,
+        bool[]? unwanted = null,
+        bool mayDrop = true,
+        IEnumerable<string>? optional = null
+    )
     {
         _table = table;
         _columns = names.Distinct().ToDictionary(name => name, name => table[name]);
         if (table.Rows == 0)
             throw new InputException($"{table.Source} has no rows");
         bool[] missing = unwanted ?? new bool[table.Rows];
-        (Column Column, int Count)[] gaps = [.. _columns.Values.Distinct().Select(column => (column, column.MarkMissing(missing))).Where(gap => gap.Item2 > 0)];
+        (Column Column, int Count)[] gaps =
+        [
+            .. _columns
+                .Values.Distinct()
+                .Select(column => (column, column.MarkMissing(missing)))
+                .Where(gap => gap.Item2 > 0),
+        ];
         foreach (string name in optional ?? [])
             _columns[name] = table[name];
         if (!missing.Contains(true))
@@ -32,12 +44,22 @@ internal sealed class ModelFrame
 
         string counts = Wording.List(gaps.Select(gap => $"{Wording.Count(gap.Count, "value")} of '{gap.Column.Name}'"));
         if (!mayDrop)
-            throw new InputException($"a row to predict must be complete, and {table.Place(Array.IndexOf(missing, true))} is not; missing: {counts}");
+            throw new InputException(
+                $"a row to predict must be complete, and {table.Place(Array.IndexOf(missing, true))} is not; missing: {counts}"
+            );
         _kept = Complete(missing);
         if (_kept.Length == 0)
-            throw new InputException($"no row of {table.Source} is left once those with a missing value are dropped; missing: {counts}");
+            throw new InputException(
+                $"no row of {table.Source} is left once those with a missing value are dropped; missing: {counts}"
+            );
         _columns = _columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(_kept));
-        Warnings = gaps.Length == 0 ? [] : [$"dropped {Wording.Count(Dropped, unwanted is null ? "row" : "cell")} of {table.Rows}{(Shards.Count > 1 ? $" in {table.Source}" : "")}; missing: {counts}"];
+        Warnings =
+            gaps.Length == 0
+                ? []
+                :
+                [
+                    $"dropped {Wording.Count(Dropped, unwanted is null ? "row" : "cell")} of {table.Rows}{(Shards.Count > 1 ? $" in {table.Source}" : "")}; missing: {counts}",
+                ];
     }
 
     public int Rows => _kept?.Length ?? _table.Rows;

@@ -26,19 +26,28 @@ internal static class ModelMatrix
                     // A factor loses its first level if the term without it is already in the model. Without an
                     // intercept, the first factor keeps every level to stand in for one.
                     ImmutableSortedSet<int> margin = term.Remove(v);
-                    int skipped = levelIsCovered && (margin.IsEmpty || list.Terms.Take(position).Any(margin.IsSubsetOf)) ? 1 : 0;
+                    int skipped =
+                        levelIsCovered && (margin.IsEmpty || list.Terms.Take(position).Any(margin.IsSubsetOf)) ? 1 : 0;
                     levelIsCovered = true;
                     LevelCodes factor = evaluator.FixedLevels(variable);
-                    ModelStructure.RequireFewCoefficients((double)names.Length * (factor.Levels.Count - skipped), $"'{Label(list, term)}'");
+                    ModelStructure.RequireFewCoefficients(
+                        (double)names.Length * (factor.Levels.Count - skipped),
+                        $"'{Label(list, term)}'"
+                    );
                     parts = [.. factor.Levels.Skip(skipped).Select(level => parts[0] + level)];
-                    slot = slot.Index.IsEmpty ? new(0, factor.Codes, slot.Values, skipped) : new(0, Nest(slot, names.Length, factor.Codes.Span, skipped), slot.Values);
+                    slot = slot.Index.IsEmpty
+                        ? new(0, factor.Codes, slot.Values, skipped)
+                        : new(0, Nest(slot, names.Length, factor.Codes.Span, skipped), slot.Values);
                 }
                 else
                 {
                     slot = slot.Times(evaluator.Values(variable));
                 }
 
-                names = [.. parts.SelectMany(part => names.Select(earlier => earlier == "" ? part : $"{earlier}:{part}"))];
+                names =
+                [
+                    .. parts.SelectMany(part => names.Select(earlier => earlier == "" ? part : $"{earlier}:{part}")),
+                ];
             }
 
             terms.Add(new FixedTerm(Label(list, term), names, slot));
@@ -47,7 +56,8 @@ internal static class ModelMatrix
         return terms;
     }
 
-    public static string Label(TermList list, IEnumerable<int> term) => string.Join(':', term.Select(v => list.Variables[v]));
+    public static string Label(TermList list, IEnumerable<int> term) =>
+        string.Join(':', term.Select(v => list.Variables[v]));
 
     /// <summary>Each row's column once a further factor is crossed in, the earlier variables varying fastest.</summary>
     [MethodImpl(Hot)]

@@ -6,12 +6,15 @@ namespace Elgm.Formulas;
 internal sealed class Parser(string formula)
 {
     // Both keep the recursion over a formula well within a thread's stack.
-    private const int MostTokens = 4000, MostNesting = 100;
+    private const int MostTokens = 4000,
+        MostNesting = 100;
 
-    private const int Negation = 3, Sign = 9;
+    private const int Negation = 3,
+        Sign = 9;
 
     private readonly List<Token> _tokens = Lexer.Split(formula);
-    private int _next, _depth;
+    private int _next,
+        _depth;
 
     private Token Ahead => _tokens[_next];
 
@@ -19,7 +22,9 @@ internal sealed class Parser(string formula)
     public (Syntax Response, Syntax Predictor) Sides()
     {
         if (_tokens.Count > MostTokens)
-            throw new InputException($"the formula has {Wording.Count(_tokens.Count, "token")} and the limit is {MostTokens}; '.' stands for all other columns");
+            throw new InputException(
+                $"the formula has {Wording.Count(_tokens.Count, "token")} and the limit is {MostTokens}; '.' stands for all other columns"
+            );
         if (!_tokens.Exists(token => token is { Kind: TokenKind.Symbol, Text: "~" }))
             throw new InputException($"the formula '{formula}' has no ~; it should read like 'y ~ x + (1|group)'");
         Syntax response = Expression(0);
@@ -28,18 +33,21 @@ internal sealed class Parser(string formula)
         return Ahead.Kind == TokenKind.End ? (response, predictor) : throw Unexpected("an operator such as +");
     }
 
-    private static int Precedence(Token token) => token.Kind != TokenKind.Symbol ? -1 : token.Text switch
-    {
-        "|" or "||" => 1,
-        "&" => 2,
-        "<" or ">" or "<=" or ">=" or "==" or "!=" => 4,
-        "+" or "-" => 5,
-        "*" or "/" => 6,
-        "%in%" => 7,
-        ":" => 8,
-        "^" => 10,
-        _ => -1,
-    };
+    private static int Precedence(Token token) =>
+        token.Kind != TokenKind.Symbol
+            ? -1
+            : token.Text switch
+            {
+                "|" or "||" => 1,
+                "&" => 2,
+                "<" or ">" or "<=" or ">=" or "==" or "!=" => 4,
+                "+" or "-" => 5,
+                "*" or "/" => 6,
+                "%in%" => 7,
+                ":" => 8,
+                "^" => 10,
+                _ => -1,
+            };
 
     /// <summary>An expression whose operators all bind more tightly than <paramref name="floor"/>.</summary>
     private Syntax Expression(int floor)
@@ -59,7 +67,13 @@ internal sealed class Parser(string formula)
 
     private Syntax Operand()
     {
-        if (Ahead is not ({ Kind: TokenKind.Name or TokenKind.Number or TokenKind.Text } or { Kind: TokenKind.Symbol, Text: "+" or "-" or "!" or "(" }))
+        if (
+            Ahead
+            is not (
+                { Kind: TokenKind.Name or TokenKind.Number or TokenKind.Text }
+                or { Kind: TokenKind.Symbol, Text: "+" or "-" or "!" or "(" }
+            )
+        )
             throw Unexpected("a column, a number or (");
         Token token = _tokens[_next++];
         switch (token)
@@ -87,9 +101,10 @@ internal sealed class Parser(string formula)
         do
         {
             Syntax argument = Expression(0);
-            arguments.Add(argument is NameSyntax name && Accept("=") ? new OptionSyntax(name.Name, Expression(0)) : argument);
-        }
-        while (Accept(","));
+            arguments.Add(
+                argument is NameSyntax name && Accept("=") ? new OptionSyntax(name.Name, Expression(0)) : argument
+            );
+        } while (Accept(","));
         Expect(")");
         return arguments;
     }
@@ -108,5 +123,9 @@ internal sealed class Parser(string formula)
     }
 
     private InputException Unexpected(string expected) =>
-        Lexer.Malformed(formula, Ahead.Position, $"expected {expected} but found {(Ahead.Kind == TokenKind.End ? "the end" : $"'{Ahead.Text}'")}");
+        Lexer.Malformed(
+            formula,
+            Ahead.Position,
+            $"expected {expected} but found {(Ahead.Kind == TokenKind.End ? "the end" : $"'{Ahead.Text}'")}"
+        );
 }

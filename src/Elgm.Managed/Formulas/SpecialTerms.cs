@@ -9,42 +9,87 @@ internal static class SpecialTerms
     private static readonly Dictionary<string, Func<CallSyntax, Evaluator, Term>> Others = new()
     {
         ["offset"] = (call, evaluator) => new OffsetTerm(call.ToString(), evaluator.Values(call.Only)),
-        ["weights"] = (call, evaluator) => new WeightsTerm(new(call.Only.ToString(), evaluator.Values(call.Only), evaluator.Frame.Place)),
-        ["strata"] = (call, evaluator) => new StrataTerm(LevelCodes.Cross(call.ToString(), [.. call.Columns(1, int.MaxValue).Select(evaluator.Levels)])),
+        ["weights"] = (call, evaluator) =>
+            new WeightsTerm(new(call.Only.ToString(), evaluator.Values(call.Only), evaluator.Frame.Place)),
+        ["strata"] = (call, evaluator) =>
+            new StrataTerm(
+                LevelCodes.Cross(call.ToString(), [.. call.Columns(1, int.MaxValue).Select(evaluator.Levels)])
+            ),
         ["shared"] = Shared,
     };
 
     private static readonly Dictionary<string, Func<TermCall, LatentTerm>> Catalogue = new()
     {
-        ["iid"] = call => new GroupTerm(call.Groups(call.Column()) with { Name = call.NameOfColumn() }, [FixedTerm.Constant], correlated: false),
+        ["iid"] = call => new GroupTerm(
+            call.Groups(call.Column()) with
+            {
+                Name = call.NameOfColumn(),
+            },
+            [FixedTerm.Constant],
+            correlated: false
+        ),
         ["ar1"] = call => Term.Autoregression(call.Evaluator.Times(call.Column()) with { Name = call.NameOfColumn() }),
         ["rw1"] = call => Walk(call, 1),
         ["rw2"] = call => Walk(call, 2),
-        ["s"] = call => new SplineTerm(call.NameOfColumn(), call.Evaluator.Values(call.Column("k")), call.Syntax.Number("k") ?? SplineTerm.DefaultSize),
-        ["besag"] = call => new BesagTerm(call.NameOfColumn(), call.Groups(call.Column("graph")), call.File("graph", Graph.Read)),
-        ["bym2"] = call => new Bym2Term(call.NameOfColumn(), call.Groups(call.Column("graph")), call.File("graph", Graph.Read)),
-        ["generic"] = call => new GenericTerm(call.NameOfColumn(), call.Groups(call.Column("precision")), call.File("precision", PrecisionMatrix.Read)),
-        ["matern"] = call => new MaternTerm(call.Name(FieldTerm.DefaultName), Places(call, "nu"), call.Syntax.Number("nu") ?? 1),
+        ["s"] = call => new SplineTerm(
+            call.NameOfColumn(),
+            call.Evaluator.Values(call.Column("k")),
+            call.Syntax.Number("k") ?? SplineTerm.DefaultSize
+        ),
+        ["besag"] = call => new BesagTerm(
+            call.NameOfColumn(),
+            call.Groups(call.Column("graph")),
+            call.File("graph", Graph.Read)
+        ),
+        ["bym2"] = call => new Bym2Term(
+            call.NameOfColumn(),
+            call.Groups(call.Column("graph")),
+            call.File("graph", Graph.Read)
+        ),
+        ["generic"] = call => new GenericTerm(
+            call.NameOfColumn(),
+            call.Groups(call.Column("precision")),
+            call.File("precision", PrecisionMatrix.Read)
+        ),
+        ["matern"] = call => new MaternTerm(
+            call.Name(FieldTerm.DefaultName),
+            Places(call, "nu"),
+            call.Syntax.Number("nu") ?? 1
+        ),
         ["spde"] = Spde,
     };
 
     public static IEnumerable<string> Functions => Others.Keys.Concat(Catalogue.Keys);
 
     public static bool Includes(Syntax variable) =>
-        variable is BracketSyntax { Inner: BinarySyntax { Operator: "|" or "||" } } || (variable is CallSyntax call && Functions.Contains(call.Function));
+        variable is BracketSyntax { Inner: BinarySyntax { Operator: "|" or "||" } }
+        || (variable is CallSyntax call && Functions.Contains(call.Function));
 
     public static IEnumerable<Term> Of(Syntax special, Evaluator evaluator)
     {
         if (special is CallSyntax call)
-            return [Others.TryGetValue(call.Function, out Func<CallSyntax, Evaluator, Term>? other) ? other(call, evaluator) : Latent(new TermCall(call, evaluator))];
+            return
+            [
+                Others.TryGetValue(call.Function, out Func<CallSyntax, Evaluator, Term>? other)
+                    ? other(call, evaluator)
+                    : Latent(new TermCall(call, evaluator)),
+            ];
 
         var bar = (BinarySyntax)((BracketSyntax)special).Inner;
         (TermList effects, TermList groups) = (new(bar.Left, []), new(bar.Right, []));
         if (effects.Specials.Count + groups.Specials.Count > 0 || groups.Terms.Count == 0)
-            throw new InputException($"'{special}' should read (effects | group), with columns on both sides of the bar");
+            throw new InputException(
+                $"'{special}' should read (effects | group), with columns on both sides of the bar"
+            );
         List<FixedTerm> varying = ModelMatrix.Of(effects, evaluator);
         return groups.Terms.Select(term => new GroupTerm(
-            LevelCodes.Cross(ModelMatrix.Label(groups, term), [.. term.Select(v => evaluator.Levels(groups.Variables[v]))]), varying, bar.Operator == "|"));
+            LevelCodes.Cross(
+                ModelMatrix.Label(groups, term),
+                [.. term.Select(v => evaluator.Levels(groups.Variables[v]))]
+            ),
+            varying,
+            bar.Operator == "|"
+        ));
     }
 
     private static LatentTerm Latent(TermCall call) => call.Finish(Catalogue[call.Syntax.Function](call));
@@ -61,17 +106,33 @@ internal static class SpecialTerms
     private static WalkTerm Walk(TermCall call, int order)
     {
         (Syntax time, double? period) = (call.Column("cyclic", "period"), call.Syntax.Number("period"));
-        return new(call.Name(time), call.Evaluator.Times(time), order, call.Syntax.Flag("cyclic") || period is not null, period);
+        return new(
+            call.Name(time),
+            call.Evaluator.Times(time),
+            order,
+            call.Syntax.Flag("cyclic") || period is not null,
+            period
+        );
     }
 
     private static SpdeTerm Spde(TermCall call)
     {
-        (Locations places, string name, CallSyntax syntax) = (Places(call, "mesh", "max_edge", "cutoff", "margin"), call.Name(FieldTerm.DefaultName), call.Syntax);
+        (Locations places, string name, CallSyntax syntax) = (
+            Places(call, "mesh", "max_edge", "cutoff", "margin"),
+            call.Name(FieldTerm.DefaultName),
+            call.Syntax
+        );
         return (syntax.Text("mesh"), syntax.Number("max_edge"), syntax.Number("cutoff"), syntax.Number("margin")) switch
         {
             ({ }, null, null, null) => new(name, places, call.File("mesh", Mesh.Read)),
-            (null, { } edge, var cutoff, var margin) => new(name, places, call.Evaluator.Resource($"{syntax}", () => new Mesher(places, edge, cutoff, margin).Build())),
-            _ => throw new InputException($"'{syntax}' needs either mesh = \"file\", or max_edge = length with an optional cutoff and margin"),
+            (null, { } edge, var cutoff, var margin) => new(
+                name,
+                places,
+                call.Evaluator.Resource($"{syntax}", () => new Mesher(places, edge, cutoff, margin).Build())
+            ),
+            _ => throw new InputException(
+                $"'{syntax}' needs either mesh = \"file\", or max_edge = length with an optional cutoff and margin"
+            ),
         };
     }
 

@@ -10,8 +10,10 @@ namespace Elgm.Formulas;
 /// </summary>
 internal sealed class TermList
 {
-    private static readonly IEqualityComparer<Product> SameVariables =
-        EqualityComparer<Product>.Create((a, b) => a!.SetEquals(b!), product => product.Aggregate(0, HashCode.Combine));
+    private static readonly IEqualityComparer<Product> SameVariables = EqualityComparer<Product>.Create(
+        (a, b) => a!.SetEquals(b!),
+        product => product.Aggregate(0, HashCode.Combine)
+    );
 
     private readonly List<Syntax> _variables = [];
     private readonly Dictionary<string, int> _places = [];
@@ -23,7 +25,13 @@ internal sealed class TermList
     {
         _rest = rest;
         Product[] all = [.. Expand(predictor, adding: true).OrderBy(term => term.Count)];
-        if (all.Where(term => term.Count > 1).SelectMany(term => term).Select(v => _variables[v]).FirstOrDefault(SpecialTerms.Includes) is { } special)
+        if (
+            all.Where(term => term.Count > 1)
+                .SelectMany(term => term)
+                .Select(v => _variables[v])
+                .FirstOrDefault(SpecialTerms.Includes) is
+            { } special
+        )
             throw new InputException($"'{special}' cannot be part of an interaction; add it to the formula with +");
         Terms = [.. all.Where(term => !SpecialTerms.Includes(_variables[term[0]]))];
         Specials = [.. all.Select(term => _variables[term[0]]).Where(SpecialTerms.Includes)];
@@ -42,7 +50,11 @@ internal sealed class TermList
 
     /// <summary>The columns that the remaining terms mention.</summary>
     public IEnumerable<string> Names(bool whenFitting) =>
-        Terms.SelectMany(term => term).Select(v => _variables[v]).Concat(Specials.Where(special => whenFitting || !IsForFitting(special))).SelectMany(syntax => syntax.Names());
+        Terms
+            .SelectMany(term => term)
+            .Select(v => _variables[v])
+            .Concat(Specials.Where(special => whenFitting || !IsForFitting(special)))
+            .SelectMany(syntax => syntax.Names());
 
     /// <summary>Whether a term belongs to the likelihood, and so has no part in a prediction.</summary>
     public static bool IsForFitting(Syntax special) => special is CallSyntax { Function: "strata" or "weights" };
@@ -52,10 +64,13 @@ internal sealed class TermList
         List<Product> distinct = [.. terms.Distinct(SameVariables).Take(ModelStructure.MostCoefficients + 1)];
         return distinct.Count <= ModelStructure.MostCoefficients
             ? distinct
-            : throw new InputException($"the formula multiplies out to more than {ModelStructure.MostCoefficients} terms");
+            : throw new InputException(
+                $"the formula multiplies out to more than {ModelStructure.MostCoefficients} terms"
+            );
     }
 
-    private static IEnumerable<Product> Cross(List<Product> left, List<Product> right) => left.SelectMany(a => right.Select(a.Union));
+    private static IEnumerable<Product> Cross(List<Product> left, List<Product> right) =>
+        left.SelectMany(a => right.Select(a.Union));
 
     private static Product Together(List<Product> terms) => [.. terms.SelectMany(term => term)];
 
@@ -83,37 +98,51 @@ internal sealed class TermList
             case BinarySyntax { Operator: "+" or "-" or ":" or "*" or "/" or "%in%" } binary:
                 return Combine(binary, adding);
             case BinarySyntax { Operator: "|" or "||" }:
-                throw new InputException($"a group term needs brackets of its own, as in y ~ x + (1|g), but the formula has '{syntax}'");
+                throw new InputException(
+                    $"a group term needs brackets of its own, as in y ~ x + (1|g), but the formula has '{syntax}'"
+                );
             default:
-                throw new InputException($"'{syntax}' is not a term; arithmetic in a formula goes inside I(), and an odd column name in `backquotes`");
+                throw new InputException(
+                    $"'{syntax}' is not a term; arithmetic in a formula goes inside I(), and an odd column name in `backquotes`"
+                );
         }
     }
 
     private List<Product> Combine(BinarySyntax binary, bool adding)
     {
-        List<Product> left = Expand(binary.Left, adding), right = Expand(binary.Right, adding != (binary.Operator == "-"));
+        List<Product> left = Expand(binary.Left, adding),
+            right = Expand(binary.Right, adding != (binary.Operator == "-"));
         if (binary.Operator is not ("+" or "-") && (left.Count == 0 || right.Count == 0))
-            throw new InputException($"each side of {binary.Operator} must name a column in '{binary}'; arithmetic in a formula goes inside I()");
-        return Join(binary.Operator switch
-        {
-            "+" => left.Concat(right),
-            "-" => left.Except(right, SameVariables),
-            ":" => Cross(left, right),
-            "*" => left.Concat(right).Concat(Cross(left, right)),
-            "/" => left.Concat(Cross([Together(left)], right)),
-            _ => Cross(left, [Together(right)]),
-        });
+            throw new InputException(
+                $"each side of {binary.Operator} must name a column in '{binary}'; arithmetic in a formula goes inside I()"
+            );
+        return Join(
+            binary.Operator switch
+            {
+                "+" => left.Concat(right),
+                "-" => left.Except(right, SameVariables),
+                ":" => Cross(left, right),
+                "*" => left.Concat(right).Concat(Cross(left, right)),
+                "/" => left.Concat(Cross([Together(left)], right)),
+                _ => Cross(left, [Together(right)]),
+            }
+        );
     }
 
     private List<Product> Power(BinarySyntax power, bool adding)
     {
-        List<Product> basis = Expand(power.Left, adding), result = basis;
+        List<Product> basis = Expand(power.Left, adding),
+            result = basis;
         if (power.Right is not NumberSyntax { Value: >= 1 and var degree } || !double.IsInteger(degree))
-            throw new InputException($"the power in '{power}' must be a positive whole number; arithmetic in a formula goes inside I()");
+            throw new InputException(
+                $"the power in '{power}' must be a positive whole number; arithmetic in a formula goes inside I()"
+            );
 
         // R reads x^2 as x, which is never what its author meant.
         if (basis.Count < 2)
-            throw new InputException($"'{power}' crosses a term with itself, which adds nothing; for a power, write I({power})");
+            throw new InputException(
+                $"'{power}' crosses a term with itself, which adds nothing; for a power, write I({power})"
+            );
         for (int order = 1; order < Math.Min(degree, basis.Count); order++)
             result = Join(Cross(basis, result));
         return result;

@@ -6,9 +6,7 @@ namespace Elgm;
 public sealed class BackendInfo
 {
     internal BackendInfo(Backend backend)
-        : this(backend.BlasName, backend.SparseName, backend.Simd.Name)
-    {
-    }
+        : this(backend.BlasName, backend.SparseName, backend.Simd.Name) { }
 
     internal BackendInfo(string blas, string sparse, string simd) => (Blas, Sparse, Simd) = (blas, sparse, simd);
 

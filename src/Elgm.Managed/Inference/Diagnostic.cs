@@ -53,7 +53,13 @@ public sealed record Diagnostic
     private const double Largest = 1e100;
 
     internal Diagnostic(DiagnosticKind kind, string parameter, double value, double limit) =>
-        (Kind, Parameter, Value, Limit, Warns) = (kind, parameter, double.IsNaN(value) ? Largest : Math.Clamp(value, -Largest, Largest), limit, !(Math.Abs(value) <= limit));
+        (Kind, Parameter, Value, Limit, Warns) = (
+            kind,
+            parameter,
+            double.IsNaN(value) ? Largest : Math.Clamp(value, -Largest, Largest),
+            limit,
+            !(Math.Abs(value) <= limit)
+        );
 
     /// <summary>What was measured.</summary>
     public DiagnosticKind Kind { get; }

@@ -83,7 +83,9 @@ public sealed record FitOptions
     internal void Validate()
     {
         if (Points is < 1 or > MostPoints)
-            throw new InputException($"the number of quadrature points, k, is {Points} but must be from 1 to {MostPoints}");
+            throw new InputException(
+                $"the number of quadrature points, k, is {Points} but must be from 1 to {MostPoints}"
+            );
         _ = ResolvedThreads;
         if (!Enum.IsDefined(Strategy) || !Enum.IsDefined(Rule ?? default))
             throw new InputException("the strategy or the rule is not one of the named values");

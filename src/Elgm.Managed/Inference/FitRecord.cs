@@ -6,22 +6,41 @@ namespace Elgm;
 /// <summary>How a posterior was computed, and how much work it took.</summary>
 public sealed class FitRecord
 {
-    internal FitRecord()
-    {
-    }
+    internal FitRecord() { }
 
-    internal FitRecord(Problem problem, FitOptions options, Engine engine, NestedQuadrature quadrature, Diagnostic[] diagnostics, PhaseSeconds seconds)
+    internal FitRecord(
+        Problem problem,
+        FitOptions options,
+        Engine engine,
+        NestedQuadrature quadrature,
+        Diagnostic[] diagnostics,
+        PhaseSeconds seconds
+    )
     {
         Peak peak = quadrature.Peak;
         (Diagnostics, Seconds) = (diagnostics, seconds);
-        (Strategy, Rule, Points, Nodes) = (options.Strategy, quadrature.Rule.Rule, quadrature.Rule.Points, quadrature.Evaluated);
+        (Strategy, Rule, Points, Nodes) = (
+            options.Strategy,
+            quadrature.Rule.Rule,
+            quadrature.Rule.Points,
+            quadrature.Evaluated
+        );
         (LatentValues, DistinctRows, OuterIterations) = (problem.Size, problem.DistinctRows, peak.Iterations);
-        (Mode, ModeDeviations) = ([.. peak.Mode.Theta.Select((theta, j) => problem.Space.TransformOf(j).Sign * theta)], [.. peak.Deviations]);
-        (Backend, Threads, Factorisation) = (new BackendInfo(engine.Plan.Backend), options.ResolvedThreads, engine.Plan.Name);
+        (Mode, ModeDeviations) = (
+            [.. peak.Mode.Theta.Select((theta, j) => problem.Space.TransformOf(j).Sign * theta)],
+            [.. peak.Deviations]
+        );
+        (Backend, Threads, Factorisation) = (
+            new BackendInfo(engine.Plan.Backend),
+            options.ResolvedThreads,
+            engine.Plan.Name
+        );
         LaplaceEvaluations = engine.Workspaces.Sum(laplace => laplace.Evaluations);
         LikelihoodPasses = LaplaceEvaluations + engine.Workspaces.Sum(laplace => laplace.Newton.Passes);
         Factorisations = engine.Workspaces.Sum(laplace => laplace.Newton.Factorisations);
-        FactorisationShare = engine.Workspaces.Sum(laplace => laplace.Newton.Factorising.Elapsed.TotalSeconds) / (seconds.Prepare + engine.Busy.TotalSeconds);
+        FactorisationShare =
+            engine.Workspaces.Sum(laplace => laplace.Newton.Factorising.Elapsed.TotalSeconds)
+            / (seconds.Prepare + engine.Busy.TotalSeconds);
     }
 
     /// <summary>The approximation of the latent field.</summary>

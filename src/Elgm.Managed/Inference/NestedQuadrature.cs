@@ -10,7 +10,12 @@ internal sealed class NestedQuadrature
 
     // A large fit's default k is cut, for each hyperparameter, to the first of these that integrates its density within the error, provided
     // that θ explains no more than the share of any latent value's variance. Past that, so few Gaussians would make a lumpy mixture.
-    private static readonly (int Points, double Error, double Share)[] ShortGrids = [(PilotPoints, Grid.Tolerable, 0.1), (PilotPoints, 0.01, 0.3), (5, 0.003, 0.8)];
+    private static readonly (int Points, double Error, double Share)[] ShortGrids =
+    [
+        (PilotPoints, Grid.Tolerable, 0.1),
+        (PilotPoints, 0.01, 0.3),
+        (5, 0.003, 0.8),
+    ];
 
     private readonly HyperSpace _space;
     private readonly FitOptions _options;
@@ -18,16 +23,29 @@ internal sealed class NestedQuadrature
     private readonly Sketch? _sketch;
 
     /// <summary>A refit passes the <see cref="Samples"/> of the <paramref name="earlier"/> fit.</summary>
-    public NestedQuadrature(HyperSpace space, Peak peak, RuleChoice rule, FitOptions options, Engine engine, Sketch? sketch, Sample[] earlier)
+    public NestedQuadrature(
+        HyperSpace space,
+        Peak peak,
+        RuleChoice rule,
+        FitOptions options,
+        Engine engine,
+        Sketch? sketch,
+        Sample[] earlier
+    )
     {
         (_space, Peak, Rule, _options, _engine, _sketch) = (space, peak, rule, options, engine, sketch);
         (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct(earlier) : OnOtherRule();
         (Nodes, LogEvidence) = mixture.Normalise();
         Evaluated = mixture.Count;
         if (Array.Exists(Nodes, node => node.Weight < 0))
-            Nodes = Mixture.Matched(Visit(Sites(RuleChoice.Default(space.Dimension), Coordinates), withGradients: false).Normalise().Nodes, Nodes);
+            Nodes = Mixture.Matched(
+                Visit(Sites(RuleChoice.Default(space.Dimension), Coordinates), withGradients: false).Normalise().Nodes,
+                Nodes
+            );
         engine.Tracker.Begin(FitPhase.Trace);
-        Hyperparameters = engine.Map(space.Dimension, (j, laplace) => (space.IsDirect(j) ? Coordinates[j] : TraceCorrelation(laplace, j)).Marginal);
+        Hyperparameters = engine.Map(space.Dimension, (j, laplace) =>
+            (space.IsDirect(j) ? Coordinates[j] : TraceCorrelation(laplace, j)).Marginal
+        );
     }
 
     public Peak Peak { get; }
@@ -51,22 +69,42 @@ internal sealed class NestedQuadrature
 
     /// <summary>Whether a fit visits a grid first, and traces the densities on a <see cref="KrigedSurface"/> through it.</summary>
     public static bool HasPilot(int dimensions, RuleChoice rule, Effort effort) =>
-        effort == Effort.Frugal && rule is { Rule: QuadratureRule.Product, Points: >= PilotPoints } && dimensions is > 0 and <= KrigedSurface.MostDimensions;
+        effort == Effort.Frugal
+        && rule is { Rule: QuadratureRule.Product, Points: >= PilotPoints }
+        && dimensions is > 0 and <= KrigedSurface.MostDimensions;
 
     private (Mixture, HyperDensity[]) OnProduct(Sample[] earlier)
     {
         RuleChoice first = Rule with { Points = _options.Points ?? PilotPoints };
-        Mixture? pilot = HasPilot(_space.Dimension, Rule, _engine.Effort) ? Visit(Grid.AboutMode(Peak, first), withGradients: true) : null;
+        Mixture? pilot = HasPilot(_space.Dimension, Rule, _engine.Effort)
+            ? Visit(Grid.AboutMode(Peak, first), withGradients: true)
+            : null;
         HyperDensity[] densities = pilot?.Points is { } points ? TraceKriged(points, earlier) : Trace();
-        if (pilot?.Points is not null && _options.Points is null && Array.TrueForAll(densities, density => density.IsPlain))
+        if (
+            pilot?.Points is not null
+            && _options.Points is null
+            && Array.TrueForAll(densities, density => density.IsPlain)
+        )
         {
             double share = Mixture.LargestShareBetween(pilot.Normalise().Nodes);
-            int Need(int j) => ShortGrids.Where(grid => share < grid.Share && Grid.Errors(Peak, densities, grid.Points)[j] < grid.Error).Select(grid => grid.Points).Append(Rule.Points).Min();
+            int Need(int j) =>
+                ShortGrids
+                    .Where(grid => share < grid.Share && Grid.Errors(Peak, densities, grid.Points)[j] < grid.Error)
+                    .Select(grid => grid.Points)
+                    .Append(Rule.Points)
+                    .Min();
             Rule = Rule.CutTo([.. Enumerable.Range(0, _space.Dimension).Select(Need)]);
         }
 
-        IEnumerable<Site>? bent = _options is { Strategy: not Strategy.Gaussian, Rule: null } ? Grid.AlongRidge(_engine, _space, Peak, densities, Rule) : null;
-        return (bent is null && pilot is not null && Rule == first ? pilot : Visit(bent ?? Grid.AboutMode(Peak, Rule), withGradients: false), densities);
+        IEnumerable<Site>? bent = _options is { Strategy: not Strategy.Gaussian, Rule: null }
+            ? Grid.AlongRidge(_engine, _space, Peak, densities, Rule)
+            : null;
+        return (
+            bent is null && pilot is not null && Rule == first
+                ? pilot
+                : Visit(bent ?? Grid.AboutMode(Peak, Rule), withGradients: false),
+            densities
+        );
     }
 
     private (Mixture, HyperDensity[]) OnOtherRule()
@@ -94,11 +132,14 @@ internal sealed class NestedQuadrature
         Sample[] known = [.. grid, .. earlier.Length > 0 ? KrigedSurface.Carry(_space, Peak, grid, earlier) : []];
         var surfaces = new KrigedSurface[_space.Dimension];
         Sample Prior(double[] theta) => new Sample(theta, 0, new double[theta.Length]).Plus(1, _space.LogPrior(theta));
-        HyperDensity[] densities = Trace((j, exact) =>
-        {
-            HyperDensity Over(Func<double[], Sample?> trend) => HyperDensity.Trace(surfaces[j] = new KrigedSurface(exact, trend, Peak, known, j), Peak, j);
-            return _sketch is null ? Over(Prior) : _sketch.With(_space, Over);
-        });
+        HyperDensity[] densities = Trace(
+            (j, exact) =>
+            {
+                HyperDensity Over(Func<double[], Sample?> trend) =>
+                    HyperDensity.Trace(surfaces[j] = new KrigedSurface(exact, trend, Peak, known, j), Peak, j);
+                return _sketch is null ? Over(Prior) : _sketch.With(_space, Over);
+            }
+        );
 
         // Only exact samples are handed on, so that errors cannot build up over many refits.
         Samples = known.Length > grid.Length ? earlier : [.. grid, .. surfaces.SelectMany(surface => surface.Added)];
@@ -108,14 +149,20 @@ internal sealed class NestedQuadrature
     private HyperDensity[] Trace(Func<int, Surface, HyperDensity> trace)
     {
         _engine.Tracker.Begin(FitPhase.Trace);
-        return _engine.Map(_space.Dimension, (j, laplace) => trace(j, new LaplaceSurface(_space, laplace, _engine.Effort.Quadrature)));
+        return _engine.Map(_space.Dimension, (j, laplace) =>
+            trace(j, new LaplaceSurface(_space, laplace, _engine.Effort.Quadrature))
+        );
     }
 
     /// <summary>The density of a correlation whose coordinate is a partial one, from coordinates in which it is not.</summary>
     private HyperDensity TraceCorrelation(Laplace laplace, int coordinate)
     {
         (HyperSpace turned, Effort effort) = (_space.Turned(coordinate), _engine.Effort);
-        Peak own = OuterSearch.Find(new LaplaceSurface(turned, laplace, effort.Search), turned.ToTheta(_space.Values(Peak.Mode.Theta)), effort);
+        Peak own = OuterSearch.Find(
+            new LaplaceSurface(turned, laplace, effort.Search),
+            turned.ToTheta(_space.Values(Peak.Mode.Theta)),
+            effort
+        );
         return HyperDensity.Trace(new LaplaceSurface(turned, laplace, effort.Quadrature), own, coordinate);
     }
 }

@@ -8,9 +8,11 @@ internal sealed class Tracker(IProgress<FitProgress>? progress, ILogger? logger 
 {
     private readonly Stopwatch _clock = Stopwatch.StartNew();
     private readonly Lock _gate = new();
-    private readonly double[] _seconds = new double[5], _expected = new double[5];
+    private readonly double[] _seconds = new double[5],
+        _expected = new double[5];
     private FitPhase _phase;
-    private double _done, _fraction;
+    private double _done,
+        _fraction;
 
     public PhaseSeconds Seconds => new(_seconds);
 
@@ -32,7 +34,8 @@ internal sealed class Tracker(IProgress<FitProgress>? progress, ILogger? logger 
         lock (_gate)
         {
             (_done, _expected[(int)_phase]) = (_done + count, _expected[(int)_phase] - count);
-            double left = 1 + _expected.Sum(own => Math.Max(0, own)), spent = _seconds.Skip(1).Sum() + _clock.Elapsed.TotalSeconds;
+            double left = 1 + _expected.Sum(own => Math.Max(0, own)),
+                spent = _seconds.Skip(1).Sum() + _clock.Elapsed.TotalSeconds;
             _fraction = Math.Max(_fraction, _done / (_done + left));
             progress.Report(new(_phase, _fraction, _done < 2 ? null : TimeSpan.FromSeconds(spent / _done * left)));
         }

@@ -10,12 +10,18 @@ internal static class DesignWarnings
     {
         if (aliased.Length > 0)
         {
-            yield return $"aliased columns, each zero throughout or a combination of others: {Wording.List(aliased)}. " +
-                "The prior alone separates their coefficients";
+            yield return $"aliased columns, each zero throughout or a combination of others: {Wording.List(aliased)}. "
+                + "The prior alone separates their coefficients";
         }
 
-        if (response.Likelihood.BoundingResponses(order) is { } bounding
-            && response.Predictors[0].Fixed.SelectMany(term => Separated(term, order, bounding.FromBelow, bounding.FromAbove)).ToArray() is [_, ..] separated)
+        if (
+            response.Likelihood.BoundingResponses(order) is { } bounding
+            && response
+                .Predictors[0]
+                .Fixed.SelectMany(term => Separated(term, order, bounding.FromBelow, bounding.FromAbove))
+                .ToArray()
+                is [_, ..] separated
+        )
         {
             yield return $"the responses are all at one extreme for {Wording.List(separated)}, so the prior decides how far that coefficient goes";
         }

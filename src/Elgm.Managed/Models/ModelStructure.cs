@@ -6,7 +6,13 @@ namespace Elgm.Models;
 /// <param name="Owner">The predictor that it belongs to.</param>
 /// <param name="Slots">Its slots at the borrower's rows.</param>
 /// <param name="Scale">What the borrower multiplies it by.</param>
-internal sealed record SharedUse(PredictorStructure Borrower, LatentTerm Term, PredictorStructure Owner, IReadOnlyList<Slot> Slots, Hyperparameter Scale);
+internal sealed record SharedUse(
+    PredictorStructure Borrower,
+    LatentTerm Term,
+    PredictorStructure Owner,
+    IReadOnlyList<Slot> Slots,
+    Hyperparameter Scale
+);
 
 /// <summary>A model without its priors: one response or several, and the names of all its parameters.</summary>
 internal sealed class ModelStructure
@@ -21,18 +27,49 @@ internal sealed class ModelStructure
         RequireFewCoefficients(Coefficients.Count, "the model");
 
         // A model that is still to be joined keeps its shared terms for later.
-        SharedUses = responses.Length == 1 ? [] : [.. responses.SelectMany(response => response.Predictors.SelectMany(predictor => predictor.Shared.Select(term => Lend(response, predictor, term))))];
+        SharedUses =
+            responses.Length == 1
+                ? []
+                :
+                [
+                    .. responses.SelectMany(response =>
+                        response.Predictors.SelectMany(predictor =>
+                            predictor.Shared.Select(term => Lend(response, predictor, term))
+                        )
+                    ),
+                ];
         Hyperparameters =
         [
             .. Predictors.SelectMany(predictor => predictor.TermHyperparameters).SelectMany(own => own),
-            .. responses.SelectMany(response => response.Hyperparameters.Concat(SharedUsesBy(response).Select(use => use.Scale))),
+            .. responses.SelectMany(response =>
+                response.Hyperparameters.Concat(SharedUsesBy(response).Select(use => use.Scale))
+            ),
         ];
-        if (Coefficients.Count + Predictors.Sum(predictor => predictor.Latent.Count + predictor.Shared.Count) + Hyperparameters.Count == 0)
+        if (
+            Coefficients.Count
+                + Predictors.Sum(predictor => predictor.Latent.Count + predictor.Shared.Count)
+                + Hyperparameters.Count
+            == 0
+        )
             throw new InputException("the model has no parameter to estimate");
-        Effects = [.. Predictors.SelectMany(predictor => predictor.Latent.SelectMany(term => term.Effects).Select(set => set with { Label = predictor.Prefix + set.Label }))];
-        IEnumerable<string> names = [.. Coefficients, .. Hyperparameters.Select(hyperparameter => hyperparameter.Name), .. Effects.Select(set => $"{set.Label}[...]")];
+        Effects =
+        [
+            .. Predictors.SelectMany(predictor =>
+                predictor
+                    .Latent.SelectMany(term => term.Effects)
+                    .Select(set => set with { Label = predictor.Prefix + set.Label })
+            ),
+        ];
+        IEnumerable<string> names =
+        [
+            .. Coefficients,
+            .. Hyperparameters.Select(hyperparameter => hyperparameter.Name),
+            .. Effects.Select(set => $"{set.Label}[...]"),
+        ];
         if (names.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
-            throw new InputException($"two of the model's parameters would be called '{repeated}'; remove a term, rename a column, or give a term a name");
+            throw new InputException(
+                $"two of the model's parameters would be called '{repeated}'; remove a term, rename a column, or give a term a name"
+            );
     }
 
     public IReadOnlyList<ResponseStructure> Responses { get; }
@@ -54,11 +91,13 @@ internal sealed class ModelStructure
         if (count > MostCoefficients)
         {
             throw new InputException(
-                $"{owner} has {Wording.Count(count, "fixed effect")} and the limit is {MostCoefficients}; make a factor with many levels a group, as in (1|g)");
+                $"{owner} has {Wording.Count(count, "fixed effect")} and the limit is {MostCoefficients}; make a factor with many levels a group, as in (1|g)"
+            );
         }
     }
 
-    public IEnumerable<SharedUse> SharedUsesBy(ResponseStructure response) => SharedUses.Where(use => response.Predictors.Contains(use.Borrower));
+    public IEnumerable<SharedUse> SharedUsesBy(ResponseStructure response) =>
+        SharedUses.Where(use => response.Predictors.Contains(use.Borrower));
 
     /// <summary>Where a response's own hyperparameters and scales are.</summary>
     public Range HyperparametersOf(ResponseStructure response)
@@ -72,21 +111,40 @@ internal sealed class ModelStructure
     private SharedUse Lend(ResponseStructure response, PredictorStructure borrower, SharedTerm shared)
     {
         const double ScaleWidth = 2.5;
-        (PredictorStructure Owner, LatentTerm Term)[] found = [.. Responses.Where(other => other != response && (shared.From ?? other.Name) == other.Name)
-            .SelectMany(other => other.Predictors).SelectMany(owner => owner.Latent.Where(shared.Inner.IsLike).Select(term => (owner, term)))];
+        (PredictorStructure Owner, LatentTerm Term)[] found =
+        [
+            .. Responses
+                .Where(other => other != response && (shared.From ?? other.Name) == other.Name)
+                .SelectMany(other => other.Predictors)
+                .SelectMany(owner => owner.Latent.Where(shared.Inner.IsLike).Select(term => (owner, term))),
+        ];
         if (found is not [(PredictorStructure owner, LatentTerm term)])
         {
-            throw new InputException(found.Length == 0
-                ? $"'{response.Name}' shares '{shared.Label}', but {(shared.From is null ? "no other response has" : $"no response '{shared.From}' has")} a term of that name and kind"
-                : $"'{response.Name}' shares '{shared.Label}', which several predictors have; say which response it is from, or give one a name");
+            throw new InputException(
+                found.Length == 0
+                    ? $"'{response.Name}' shares '{shared.Label}', but {(shared.From is null ? "no other response has" : $"no response '{shared.From}' has")} a term of that name and kind"
+                    : $"'{response.Name}' shares '{shared.Label}', which several predictors have; say which response it is from, or give one a name"
+            );
         }
 
-        if (response.Predictors.SelectMany(predictor => predictor.Shared).Count(other => other.Inner.IsLike(term) && other.From == shared.From) > 1)
+        if (
+            response
+                .Predictors.SelectMany(predictor => predictor.Shared)
+                .Count(other => other.Inner.IsLike(term) && other.From == shared.From) > 1
+        )
             throw new InputException($"'{response.Name}' shares '{shared.Label}' more than once");
         Projection projection = term.Lend(shared.Inner);
         var prior = Prior.Normal(0, Wording.Round(ScaleWidth * borrower.Scale.Spread / owner.Scale.Spread));
         return projection.Rest is null
-            ? new(borrower, term, owner, projection.Slots, new($"{borrower.Prefix}scale({shared.Label})", prior, start: 0))
-            : throw new InputException($"'{response.Name}' shares '{shared.Label}' at a level, time or location that '{owner.Prefix.TrimEnd(':')}' has no row for");
+            ? new(
+                borrower,
+                term,
+                owner,
+                projection.Slots,
+                new($"{borrower.Prefix}scale({shared.Label})", prior, start: 0)
+            )
+            : throw new InputException(
+                $"'{response.Name}' shares '{shared.Label}' at a level, time or location that '{owner.Prefix.TrimEnd(':')}' has no row for"
+            );
     }
 }

@@ -8,14 +8,29 @@ internal sealed class PredictorStructure
         foreach (Term term in predictor.Terms)
             term.Validate();
         (Name, Prefix) = (predictor.Name, predictor.Name == "" ? responsePrefix : $"{responsePrefix}{predictor.Name}:");
-        (Fixed, Latent, Offset) = ([.. predictor.Terms.OfType<FixedTerm>()], [.. predictor.Terms.OfType<LatentTerm>()], predictor.SumOffsets());
-        Coefficients = [.. Fixed.SelectMany(term => term.Names).Concat(likelihood.Thresholds?.Names ?? []).Select(name => Prefix + name)];
+        (Fixed, Latent, Offset) = (
+            [.. predictor.Terms.OfType<FixedTerm>()],
+            [.. predictor.Terms.OfType<LatentTerm>()],
+            predictor.SumOffsets()
+        );
+        Coefficients =
+        [
+            .. Fixed
+                .SelectMany(term => term.Names)
+                .Concat(likelihood.Thresholds?.Names ?? [])
+                .Select(name => Prefix + name),
+        ];
         Shared = [.. predictor.Terms.OfType<SharedTerm>()];
         Scale = likelihood.Scale(index, Offset.Span);
 
         // With no fixed effect, the latent terms must carry the response's level too.
         double spread = Coefficients.Count > 0 ? Scale.Spread : double.Hypot(Scale.Spread, Scale.Centre);
-        TermHyperparameters = [.. Latent.Select(term => term.Hyperparameters(spread).Select(h => h with { Name = Prefix + h.Name }).ToArray())];
+        TermHyperparameters =
+        [
+            .. Latent.Select(term =>
+                term.Hyperparameters(spread).Select(h => h with { Name = Prefix + h.Name }).ToArray()
+            ),
+        ];
     }
 
     public string Name { get; }
@@ -40,5 +55,6 @@ internal sealed class PredictorStructure
     public IReadOnlyList<Hyperparameter[]> TermHyperparameters { get; }
 
     /// <summary>Everything that tells one row from another.</summary>
-    public IEnumerable<Slot> Keys => [.. Fixed.Select(term => term.Slot), .. Latent.SelectMany(term => term.Slots), new Slot(0, Values: Offset)];
+    public IEnumerable<Slot> Keys =>
+        [.. Fixed.Select(term => term.Slot), .. Latent.SelectMany(term => term.Slots), new Slot(0, Values: Offset)];
 }

@@ -17,25 +17,61 @@ internal sealed class ProblemBuilder
     private readonly List<(LatentPrior Prior, int Hyperparameters)> _priors;
     private readonly Dictionary<(PredictorStructure, LatentTerm), Placement> _placements = [];
 
-    private ProblemBuilder(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Dictionary<LatentTerm, LatentTerm> standIns)
+    private ProblemBuilder(
+        ModelStructure model,
+        PriorChoices choices,
+        Simd simd,
+        bool mergeRows,
+        Dictionary<LatentTerm, LatentTerm> standIns
+    )
     {
         (_model, _standIns) = (model, standIns);
-        _orders = model.Responses.ToDictionary(response => response, response => RowOrder.Of(
-            response.Likelihood.Rows,
-            [new Slot(0, response.Strata), .. response.Likelihood.Keys, .. response.Likelihood.Thresholds?.Slots ?? [],
-                .. response.Predictors.SelectMany(predictor => predictor.Keys), .. model.SharedUsesBy(response).SelectMany(use => use.Slots)],
-            mergeRows && response.Likelihood.MergesRows));
+        _orders = model.Responses.ToDictionary(
+            response => response,
+            response =>
+                RowOrder.Of(
+                    response.Likelihood.Rows,
+                    [
+                        new Slot(0, response.Strata),
+                        .. response.Likelihood.Keys,
+                        .. response.Likelihood.Thresholds?.Slots ?? [],
+                        .. response.Predictors.SelectMany(predictor => predictor.Keys),
+                        .. model.SharedUsesBy(response).SelectMany(use => use.Slots),
+                    ],
+                    mergeRows && response.Likelihood.MergesRows
+                )
+        );
         _orders[model.Responses[0]].Shards = Shards;
-        _coefficients = new([.. model.Responses.SelectMany(response => response.Predictors.Select(predictor => new FixedEffects(
-            predictor.Fixed, predictor.Prefix, _orders[response], choices, predictor.Scale, response.Likelihood.Family.LevelCancels, response.Likelihood.Thresholds, simd)))]);
+        _coefficients = new([
+            .. model.Responses.SelectMany(response =>
+                response.Predictors.Select(predictor => new FixedEffects(
+                    predictor.Fixed,
+                    predictor.Prefix,
+                    _orders[response],
+                    choices,
+                    predictor.Scale,
+                    response.Likelihood.Family.LevelCancels,
+                    response.Likelihood.Thresholds,
+                    simd
+                ))
+            ),
+        ]);
         _priors = [.. _coefficients.Parts.Select(part => (part.Prior, 0))];
         foreach (PredictorStructure predictor in model.Predictors)
         {
             foreach ((LatentTerm term, Hyperparameter[] own) in predictor.Latent.Zip(predictor.TermHyperparameters))
             {
-                (int first, int firstHyperparameter) = (_priors.Sum(entry => entry.Prior.Size), _priors.Sum(entry => entry.Hyperparameters));
+                (int first, int firstHyperparameter) = (
+                    _priors.Sum(entry => entry.Prior.Size),
+                    _priors.Sum(entry => entry.Hyperparameters)
+                );
                 _priors.Add((Used(term).CreatePrior(), own.Length));
-                _placements[(predictor, term)] = new(term, first, _priors[^1].Prior.Size, firstHyperparameter..(firstHyperparameter + own.Length));
+                _placements[(predictor, term)] = new(
+                    term,
+                    first,
+                    _priors[^1].Prior.Size,
+                    firstHyperparameter..(firstHyperparameter + own.Length)
+                );
             }
         }
     }
@@ -47,34 +83,67 @@ internal sealed class ProblemBuilder
     /// <param name="simd">The vector width.</param>
     /// <param name="mergeRows">Whether equal rows may be merged.</param>
     /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
-    public static Problem Build(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Action<PatternBuilder>? widen) =>
-        Build(model, choices, simd, mergeRows, widen, []);
+    public static Problem Build(
+        ModelStructure model,
+        PriorChoices choices,
+        Simd simd,
+        bool mergeRows,
+        Action<PatternBuilder>? widen
+    ) => Build(model, choices, simd, mergeRows, widen, []);
 
     /// <summary>The problem with each term that has a sketch replaced by it; null if none has. A shared term stays as it is.</summary>
     public static Problem? BuildSketch(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
     {
-        Dictionary<LatentTerm, LatentTerm> sketches = model.Predictors.SelectMany(predictor => predictor.Latent).Except(model.SharedUses.Select(use => use.Term))
-            .Select(term => (term, term.Sketch)).Where(pair => pair.Sketch is not null).ToDictionary(pair => pair.term, pair => pair.Sketch!);
+        Dictionary<LatentTerm, LatentTerm> sketches = model
+            .Predictors.SelectMany(predictor => predictor.Latent)
+            .Except(model.SharedUses.Select(use => use.Term))
+            .Select(term => (term, term.Sketch))
+            .Where(pair => pair.Sketch is not null)
+            .ToDictionary(pair => pair.term, pair => pair.Sketch!);
         return sketches.Count == 0 ? null : Build(model, choices, simd, mergeRows, null, sketches);
     }
 
-    private static Problem Build(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows, Action<PatternBuilder>? widen, Dictionary<LatentTerm, LatentTerm> standIns)
+    private static Problem Build(
+        ModelStructure model,
+        PriorChoices choices,
+        Simd simd,
+        bool mergeRows,
+        Action<PatternBuilder>? widen,
+        Dictionary<LatentTerm, LatentTerm> standIns
+    )
     {
-        if (model.Responses.Count == 1 && model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault() is { } shared)
-            throw new InputException($"'{shared.Label}' is shared, but the model has no other response; join it to one");
+        if (
+            model.Responses.Count == 1
+            && model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault() is { } shared
+        )
+            throw new InputException(
+                $"'{shared.Label}' is shared, but the model has no other response; join it to one"
+            );
         Hyperparameter[] hyperparameters = choices.Apply(model.Hyperparameters);
         var own = new ProblemBuilder(model, choices, simd, mergeRows, standIns);
         PatternBuilder builder = LatentField.Declare([.. own._priors.Select(entry => entry.Prior)]);
         widen?.Invoke(builder);
-        BoundLikelihood likelihood = model.Responses is [var only] ? own.Bind(only, builder).Likelihood : new JointLikelihood([.. model.Responses.Select(response => own.Bind(response, null))], builder);
-        return new Problem(likelihood, new LatentField(own._priors, likelihood.Pattern), new HyperSpace(hyperparameters), own._coefficients)
+        BoundLikelihood likelihood = model.Responses is [var only]
+            ? own.Bind(only, builder).Likelihood
+            : new JointLikelihood([.. model.Responses.Select(response => own.Bind(response, null))], builder);
+        return new Problem(
+            likelihood,
+            new LatentField(own._priors, likelihood.Pattern),
+            new HyperSpace(hyperparameters),
+            own._coefficients
+        )
         {
             Effects = model.Effects,
-            Placements = [.. model.Predictors.Select(predictor => own.TermsOf(predictor).Select(term => term.Place).ToArray())],
+            Placements =
+            [
+                .. model.Predictors.Select(predictor => own.TermsOf(predictor).Select(term => term.Place).ToArray()),
+            ],
             Priors =
             [
                 .. own._coefficients.Parts.SelectMany(part => part.Priors),
-                .. hyperparameters.Select((h, k) => new ParameterPrior(h.Name, h.Prior, h.Prior == model.Hyperparameters[k].Prior)),
+                .. hyperparameters.Select(
+                    (h, k) => new ParameterPrior(h.Name, h.Prior, h.Prior == model.Hyperparameters[k].Prior)
+                ),
             ],
             Observations = own.Count(model.Responses.Sum(response => response.Likelihood.Observations)),
             DistinctRows = own.Count(own._orders.Values.Sum(order => order.Rows)),
@@ -87,10 +156,20 @@ internal sealed class ProblemBuilder
 
     /// <summary>A predictor's own latent terms, and then those that it shares.</summary>
     private IEnumerable<(IReadOnlyList<Slot> Slots, Placement Place)> TermsOf(PredictorStructure predictor) =>
-    [
-        .. predictor.Latent.Select(term => (Used(term).Slots, _placements[(predictor, term)])),
-        .. _model.SharedUses.Where(use => use.Borrower == predictor).Select(use => (use.Slots, _placements[(use.Owner, use.Term)] with { Scale = _model.Hyperparameters.IndexOf(use.Scale) })),
-    ];
+        [
+            .. predictor.Latent.Select(term => (Used(term).Slots, _placements[(predictor, term)])),
+            .. _model
+                .SharedUses.Where(use => use.Borrower == predictor)
+                .Select(use =>
+                    (
+                        use.Slots,
+                        _placements[(use.Owner, use.Term)] with
+                        {
+                            Scale = _model.Hyperparameters.IndexOf(use.Scale),
+                        }
+                    )
+                ),
+        ];
 
     /// <summary>Binds a response to the values that it touches, laid out as in a model of its own. For a lone response, that is the whole field.</summary>
     private JointPart Bind(ResponseStructure response, PatternBuilder? whole)
@@ -105,29 +184,70 @@ internal sealed class ProblemBuilder
             return slots;
         }
 
-        List<Slot>[] slots = [.. response.Predictors.Select(predictor => _model.Predictors.IndexOf(predictor)).Select(p => Take(_coefficients.Parts[p].Slots, _coefficients.FirstOf(p), _coefficients.Parts[p].Names.Length))];
+        List<Slot>[] slots =
+        [
+            .. response
+                .Predictors.Select(predictor => _model.Predictors.IndexOf(predictor))
+                .Select(p =>
+                    Take(_coefficients.Parts[p].Slots, _coefficients.FirstOf(p), _coefficients.Parts[p].Names.Length)
+                ),
+        ];
         int firstThreshold = sources.Count - (response.Likelihood.Thresholds?.Names.Length ?? 0);
         foreach ((PredictorStructure predictor, List<Slot> own) in response.Predictors.Zip(slots))
-            own.AddRange(TermsOf(predictor).SelectMany(term => Take(term.Slots.Select(order.Arrange), term.Place.First, term.Place.Size, term.Place.Scale)));
+            own.AddRange(
+                TermsOf(predictor)
+                    .SelectMany(term =>
+                        Take(term.Slots.Select(order.Arrange), term.Place.First, term.Place.Size, term.Place.Scale)
+                    )
+            );
         DesignMatrix[] z =
         [
-            .. response.Predictors.Zip(slots, (predictor, own) => new DesignMatrix(order, own, order.Arrange(predictor.Offset))),
-            .. (response.Likelihood.Thresholds?.Slots ?? []).Select(slot => new DesignMatrix(order, [order.Arrange(slot).Shift(firstThreshold)])),
+            .. response.Predictors.Zip(slots, (predictor, own) =>
+                new DesignMatrix(order, own, order.Arrange(predictor.Offset))
+            ),
+            .. (response.Likelihood.Thresholds?.Slots ?? []).Select(slot => new DesignMatrix(
+                order,
+                [order.Arrange(slot).Shift(firstThreshold)]
+            )),
         ];
         PatternBuilder builder = whole ?? new PatternBuilder(sources.Count);
-        return new(response.Likelihood.Bind(z, response.Strata, builder), [.. sources], [.. scales], response.Hyperparameters.Count, (hyperparameters.Start.Value - FirstOfLikelihoods)..(hyperparameters.End.Value - FirstOfLikelihoods));
+        return new(
+            response.Likelihood.Bind(z, response.Strata, builder),
+            [.. sources],
+            [.. scales],
+            response.Hyperparameters.Count,
+            (hyperparameters.Start.Value - FirstOfLikelihoods)..(hyperparameters.End.Value - FirstOfLikelihoods)
+        );
     }
 
-    private int Count(int rows) => Shards.Total(rows) is var all and <= int.MaxValue ? (int)all : throw new InputException($"the shards have over {Wording.Count(int.MaxValue, "row")}, which is the limit");
+    private int Count(int rows) =>
+        Shards.Total(rows) is var all and <= int.MaxValue
+            ? (int)all
+            : throw new InputException(
+                $"the shards have over {Wording.Count(int.MaxValue, "row")}, which is the limit"
+            );
 
     private int FirstOfLikelihoods => _priors.Sum(entry => entry.Hyperparameters);
 
     private IEnumerable<string> WarningsOf(ResponseStructure response) =>
-        ((IEnumerable<string>)
-        [
-            .. response.Warnings,
-            .. response.Likelihood.Warnings,
-            .. response.Predictors.SelectMany(predictor => predictor.Latent).SelectMany(term => term.Warnings).Distinct(),
-            .. DesignWarnings.Of(response, _orders[response], [.. response.Predictors.SelectMany(predictor => _coefficients.Parts[_model.Predictors.IndexOf(predictor)].Aliased)]),
-        ]).Select(warning => response.Name == "" ? warning : $"{response.Name}: {warning}");
+        (
+            (IEnumerable<string>)
+                [
+                    .. response.Warnings,
+                    .. response.Likelihood.Warnings,
+                    .. response
+                        .Predictors.SelectMany(predictor => predictor.Latent)
+                        .SelectMany(term => term.Warnings)
+                        .Distinct(),
+                    .. DesignWarnings.Of(
+                        response,
+                        _orders[response],
+                        [
+                            .. response.Predictors.SelectMany(predictor =>
+                                _coefficients.Parts[_model.Predictors.IndexOf(predictor)].Aliased
+                            ),
+                        ]
+                    ),
+                ]
+        ).Select(warning => response.Name == "" ? warning : $"{response.Name}: {warning}");
 }

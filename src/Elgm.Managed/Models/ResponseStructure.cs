@@ -14,14 +14,23 @@ internal sealed class ResponseStructure
     /// <param name="likelihood">The likelihood, before it knows of weights or of optional predictors.</param>
     /// <param name="predictors">Those that were given.</param>
     /// <param name="reweighted">Case weights that replace any among the terms.</param>
-    public ResponseStructure(string name, Likelihood likelihood, IReadOnlyList<Predictor> predictors, double[]? reweighted = null)
+    public ResponseStructure(
+        string name,
+        Likelihood likelihood,
+        IReadOnlyList<Predictor> predictors,
+        double[]? reweighted = null
+    )
     {
         (Name, _givenLikelihood, _given) = (name, likelihood, predictors);
         Term[] terms = [.. predictors.SelectMany(predictor => predictor.Terms)];
         if (Array.Find(terms, term => term.Rows is { } rows && rows != likelihood.Rows) is { } odd)
-            throw new InputException($"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but the response needs {likelihood.Rows}");
+            throw new InputException(
+                $"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but the response needs {likelihood.Rows}"
+            );
         if (likelihood.Family.LevelCancels && terms.Contains(FixedTerm.Constant))
-            throw new InputException($"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out");
+            throw new InputException(
+                $"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out"
+            );
         Likelihood = likelihood.WithPredictors(predictors.Select(predictor => predictor.Name));
         Likelihood = terms.OfType<WeightsTerm>().ToArray() switch
         {
@@ -30,9 +39,16 @@ internal sealed class ResponseStructure
             [var weights] => Likelihood.WithWeights(weights.Values),
             _ => throw new InputException("weights() is given more than once"),
         };
-        Predictors = [.. InOrder(predictors).Select((predictor, index) => new PredictorStructure(predictor, index, Likelihood, Prefix))];
+        Predictors =
+        [
+            .. InOrder(predictors)
+                .Select((predictor, index) => new PredictorStructure(predictor, index, Likelihood, Prefix)),
+        ];
         Strata = CrossStrata([.. terms.OfType<StrataTerm>()]);
-        Hyperparameters = [.. Likelihood.Hyperparameters(Predictors[0].Scale).Select(own => own with { Name = Prefix + own.Name })];
+        Hyperparameters =
+        [
+            .. Likelihood.Hyperparameters(Predictors[0].Scale).Select(own => own with { Name = Prefix + own.Name }),
+        ];
     }
 
     public string Name { get; }
@@ -63,12 +79,21 @@ internal sealed class ResponseStructure
     /// <summary>Null for a model without a formula.</summary>
     public Recipe? Recipe { get; init; }
 
-    public ResponseStructure Named(string name) => new(name, _givenLikelihood, _given) { DroppedRows = DroppedRows, Warnings = Warnings, AtRows = AtRows, Recipe = Recipe };
+    public ResponseStructure Named(string name) =>
+        new(name, _givenLikelihood, _given)
+        {
+            DroppedRows = DroppedRows,
+            Warnings = Warnings,
+            AtRows = AtRows,
+            Recipe = Recipe,
+        };
 
     /// <summary>This response with no weight on some rows. It is only for finding the evidence of the others.</summary>
     public ResponseStructure Without(Func<int, bool> isLeftOut)
     {
-        double[] weights = SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0 : Likelihood.Weights.IsEmpty ? 1 : Likelihood.Weights.Span[row]);
+        double[] weights = SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0
+            : Likelihood.Weights.IsEmpty ? 1
+            : Likelihood.Weights.Span[row]);
         return new(Name, _givenLikelihood, _given, weights);
     }
 
@@ -80,11 +105,22 @@ internal sealed class ResponseStructure
     {
         string[] names = [.. Likelihood.Predictors.Select(predictor => predictor.Name)];
         if (given.FirstOrDefault(predictor => predictor.Name != "" && !names.Contains(predictor.Name)) is { } unknown)
-            throw new InputException($"the {Likelihood.Family.Name} family has no predictor '{unknown.Name}'; {Wording.Suggest(unknown.Name, names.Where(name => name != "").Union(Likelihood.OptionalPredictors))}");
+            throw new InputException(
+                $"the {Likelihood.Family.Name} family has no predictor '{unknown.Name}'; {Wording.Suggest(unknown.Name, names.Where(name => name != "").Union(Likelihood.OptionalPredictors))}"
+            );
         if (given.CountBy(predictor => predictor.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
-            throw new InputException($"{(repeated == "" ? "the first predictor" : $"the predictor '{repeated}'")} is given twice");
-        Predictor first = given.FirstOrDefault(predictor => predictor.Name == "") ?? throw new InputException("the first predictor, which has no name, is missing");
-        return [.. names.Select(name => given.FirstOrDefault(predictor => predictor.Name == name) ?? new Predictor(name, names[0] == "" ? [Term.Intercept()] : first.Terms))];
+            throw new InputException(
+                $"{(repeated == "" ? "the first predictor" : $"the predictor '{repeated}'")} is given twice"
+            );
+        Predictor first = given.FirstOrDefault(predictor => predictor.Name == "")
+            ?? throw new InputException("the first predictor, which has no name, is missing");
+        return
+        [
+            .. names.Select(name =>
+                given.FirstOrDefault(predictor => predictor.Name == name)
+                ?? new Predictor(name, names[0] == "" ? [Term.Intercept()] : first.Terms)
+            ),
+        ];
     }
 
     private ReadOnlyMemory<int> CrossStrata(StrataTerm[] strata) =>

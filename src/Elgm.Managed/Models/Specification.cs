@@ -9,11 +9,20 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
         ProblemBuilder.Build(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
 
     /// <inheritdoc cref="ProblemBuilder.BuildSketch"/>
-    public Problem? CompileSketch(FitOptions options) => ProblemBuilder.BuildSketch(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows);
+    public Problem? CompileSketch(FitOptions options) =>
+        ProblemBuilder.BuildSketch(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows);
 
     /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
-    public Specification Without(Func<int, bool> isLeftOut) => this with
-    {
-        Structure = new([.. Structure.Responses.Select((response, r) => Structure.Responses.Take(r).Sum(earlier => earlier.Likelihood.Rows) is var first ? response.Without(row => isLeftOut(first + row)) : response)]),
-    };
+    public Specification Without(Func<int, bool> isLeftOut) =>
+        this with
+        {
+            Structure = new([
+                .. Structure.Responses.Select(
+                    (response, r) =>
+                        Structure.Responses.Take(r).Sum(earlier => earlier.Likelihood.Rows) is var first
+                            ? response.Without(row => isLeftOut(first + row))
+                            : response
+                ),
+            ]),
+        };
 }

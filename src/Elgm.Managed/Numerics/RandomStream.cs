@@ -23,18 +23,27 @@ internal sealed class RandomStream(long seed, long stream)
     public double NextGamma(double shape) => Gamma.Sample(Adapter, shape, 1);
 
     /// <summary>Where both gamma variates underflow, all the mass is at the two ends.</summary>
-    public double NextBeta(double a, double b) => (NextGamma(a), NextGamma(b)) is var (x, y) && x + y > 0 ? x / (x + y) : NextUniform() < a / (a + b) ? 1 : 0;
+    public double NextBeta(double a, double b) =>
+        (NextGamma(a), NextGamma(b)) is var (x, y) && x + y > 0 ? x / (x + y)
+        : NextUniform() < a / (a + b) ? 1
+        : 0;
 
     /// <summary>Past the range of an integer, a normal variate is as good.</summary>
-    public double NextPoisson(double mean) => mean == 0 ? 0 : mean < 1e8 ? Poisson.Sample(Adapter, mean) : Math.Round(mean + Math.Sqrt(mean) * NextNormal());
+    public double NextPoisson(double mean) =>
+        mean == 0 ? 0
+        : mean < 1e8 ? Poisson.Sample(Adapter, mean)
+        : Math.Round(mean + Math.Sqrt(mean) * NextNormal());
 
     /// <summary>The median of the trials' uniforms is a beta variate, and settles half of them at a time.</summary>
     public double NextBinomial(double trials, double probability)
     {
         if (trials < 2)
             return trials == 1 && NextUniform() < probability ? 1 : 0;
-        double half = Math.Floor(trials / 2), median = NextBeta(half, trials + 1 - half);
-        return median < probability ? half + NextBinomial(trials - half, (probability - median) / (1 - median)) : NextBinomial(half - 1, probability / median);
+        double half = Math.Floor(trials / 2),
+            median = NextBeta(half, trials + 1 - half);
+        return median < probability
+            ? half + NextBinomial(trials - half, (probability - median) / (1 - median))
+            : NextBinomial(half - 1, probability / median);
     }
 
     private static ulong Mix(ulong z)

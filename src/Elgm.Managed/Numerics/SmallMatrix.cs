@@ -48,7 +48,8 @@ internal static class SmallMatrix
     }
 
     /// <summary>a + scale · b.</summary>
-    public static double[] Plus(this double[] a, double scale, double[] b) => Vector(a.Length, i => a[i] + scale * b[i]);
+    public static double[] Plus(this double[] a, double scale, double[] b) =>
+        Vector(a.Length, i => a[i] + scale * b[i]);
 
     public static int Size(this double[,] a) => a.GetLength(0);
 
@@ -82,7 +83,8 @@ internal static class SmallMatrix
     /// <summary>(LLᵀ)⁻¹b.</summary>
     public static double[] SolveWithRoot(this double[,] l, double[] b)
     {
-        double[] x = new double[b.Length], y = new double[b.Length];
+        double[] x = new double[b.Length],
+            y = new double[b.Length];
         for (int i = 0; i < b.Length; i++)
             y[i] = (b[i] - l.Row(i).Dot(y)) / l[i, i];
         for (int i = b.Length - 1; i >= 0; i--)

@@ -15,7 +15,8 @@ namespace Elgm.Output;
 /// </summary>
 internal sealed class Archive
 {
-    public const int Version = 1, HeaderLength = 24;
+    public const int Version = 1,
+        HeaderLength = 24;
 
     private readonly List<Action<Stream>> _toWrite = [];
     private readonly List<byte[]> _read = [];
@@ -26,20 +27,31 @@ internal sealed class Archive
     {
         byte[] header = new byte[HeaderLength];
         int count = file.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
-        (int version, long length) = (BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8)), BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(12)));
+        (int version, long length) = (
+            BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8)),
+            BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(12))
+        );
         if (count == 0 || !Signature.StartsWith(header.AsSpan(0, Math.Min(count, Signature.Length))))
             throw new InputException($"{path} is not a saved fit");
         if (version > Version)
-            throw new InputException($"{path} is in format version {version}, and this release reads up to {Version}; use a newer Elgm");
+            throw new InputException(
+                $"{path} is in format version {version}, and this release reads up to {Version}; use a newer Elgm"
+            );
         if (count < HeaderLength || file.Length < length)
-            throw new InputException($"{path} is truncated: it has {Wording.Count(file.Length, "byte")}{(count < HeaderLength ? "" : $" of {length}")}");
-        if (version < 1 || file.Length > length || Checksum(file) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(20)))
+            throw new InputException(
+                $"{path} is truncated: it has {Wording.Count(file.Length, "byte")}{(count < HeaderLength ? "" : $" of {length}")}"
+            );
+        if (
+            version < 1
+            || file.Length > length
+            || Checksum(file) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(20))
+        )
             throw new InputException($"{path} has been altered or damaged: its checksum does not match");
 
         file.Position = HeaderLength;
         using var reader = new BinaryReader(new GZipStream(file, CompressionMode.Decompress));
         var archive = new Archive();
-        for (long parts = reader.ReadInt64(), total = 0; archive._read.Count < parts;)
+        for (long parts = reader.ReadInt64(), total = 0; archive._read.Count < parts; )
         {
             long size = reader.ReadInt64();
             MemoryBudget.Require(2.0 * (total += size), $"the fit in {path}", "open it on a larger machine");
@@ -98,7 +110,7 @@ internal sealed class Archive
     private static uint Checksum(Stream file)
     {
         (byte[] buffer, uint sum, file.Position) = (new byte[1 << 16], uint.MaxValue, HeaderLength);
-        for (int count; (count = file.Read(buffer)) > 0;)
+        for (int count; (count = file.Read(buffer)) > 0; )
         {
             foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(buffer.AsSpan(0, count)))
                 sum = BitOperations.Crc32C(sum, word);

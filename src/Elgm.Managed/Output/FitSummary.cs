@@ -7,7 +7,11 @@ namespace Elgm.Output;
 /// <summary>A fit as the JSON that the command prints and a saved fit holds. Keys may be added, but never renamed or removed.</summary>
 internal static class FitSummary
 {
-    private static readonly JsonSerializerOptions Readable = new() { WriteIndented = true, Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    private static readonly JsonSerializerOptions Readable = new()
+    {
+        WriteIndented = true,
+        Encoder = System.Text.Encodings.Web.JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
+    };
 
     public static string ToText(this JsonNode json) => json.ToJsonString(Readable);
 
@@ -15,12 +19,26 @@ internal static class FitSummary
     {
         IReadOnlyList<ResponseStructure> responses = posterior.Fitted.Model.Structure.Responses;
         JsonObject json = Describe(responses[0], []);
-        json["responses"] = Json.Array(responses, response => Describe(response, new() { ["name"] = response.Name != "" ? response.Name : response.Recipe?.Formula.Response.Names().First() }));
+        json["responses"] = Json.Array(responses, response =>
+            Describe(
+                response,
+                new()
+                {
+                    ["name"] = response.Name != "" ? response.Name : response.Recipe?.Formula.Response.Names().First(),
+                }
+            )
+        );
         json["log_marginal_likelihood"] = posterior.LogMarginalLikelihood;
         json["observations"] = posterior.Observations;
         json["dropped_rows"] = posterior.DroppedRows;
         json["parameters"] = Json.Array(posterior.Parameters, Describe);
-        json["priors"] = Json.Array(posterior.Priors, prior => new JsonObject { ["name"] = prior.Name, ["prior"] = $"{prior.Prior}", ["default"] = prior.IsDefault, ["centred"] = prior.IsCentred });
+        json["priors"] = Json.Array(posterior.Priors, prior => new JsonObject
+        {
+            ["name"] = prior.Name,
+            ["prior"] = $"{prior.Prior}",
+            ["default"] = prior.IsDefault,
+            ["centred"] = prior.IsCentred,
+        });
         json["warnings"] = Json.Array(posterior.Warnings);
         json["diagnostics"] = Json.Array(posterior.Record.Diagnostics, Describe);
         json["record"] = Describe(posterior.Record);
@@ -28,7 +46,14 @@ internal static class FitSummary
         return json;
     }
 
-    public static JsonObject Describe(BackendInfo backend, int threads) => new() { ["blas"] = backend.Blas, ["sparse"] = backend.Sparse, ["simd"] = backend.Simd, ["threads"] = threads };
+    public static JsonObject Describe(BackendInfo backend, int threads) =>
+        new()
+        {
+            ["blas"] = backend.Blas,
+            ["sparse"] = backend.Sparse,
+            ["simd"] = backend.Simd,
+            ["threads"] = threads,
+        };
 
     public static FitRecord ReadRecord(JsonElement summary)
     {
@@ -49,10 +74,17 @@ internal static class FitSummary
             Factorisations = (long)record.Number("factorisations"),
             FactorisationShare = record.Number("factorisation_share"),
             Factorisation = record.Text("factorisation"),
-            Seconds = new([.. Enum.GetValues<FitPhase>().Select(phase => record.GetProperty("seconds").Number(Json.Spell(phase)))]),
+            Seconds = new([
+                .. Enum.GetValues<FitPhase>().Select(phase => record.GetProperty("seconds").Number(Json.Spell(phase))),
+            ]),
             Backend = new(backend.Text("blas"), backend.Text("sparse"), backend.Text("simd")),
             Threads = backend.Integer("threads"),
-            Diagnostics = summary.Each("diagnostics", own => new Diagnostic(own.Member<DiagnosticKind>("kind"), own.Text("parameter"), own.Number("value"), own.Number("limit"))
+            Diagnostics = summary.Each("diagnostics", own => new Diagnostic(
+                own.Member<DiagnosticKind>("kind"),
+                own.Text("parameter"),
+                own.Number("value"),
+                own.Number("limit")
+            )
             {
                 StandardError = own.Number("standard_error"),
                 Warns = own.Flag("warns"),
@@ -62,42 +94,65 @@ internal static class FitSummary
 
     private static JsonObject Describe(ResponseStructure response, JsonObject json)
     {
-        (json["formula"], json["family"], json["link"]) = (response.Recipe?.Formula.ToString(), response.Likelihood.Family.Name, Json.Spell(response.Likelihood.Family.Link));
+        (json["formula"], json["family"], json["link"]) = (
+            response.Recipe?.Formula.ToString(),
+            response.Likelihood.Family.Name,
+            Json.Spell(response.Likelihood.Family.Link)
+        );
         return json;
     }
 
     private static JsonObject Describe(Marginal parameter)
     {
         (double mean, double sd, double low, double median, double high) = parameter.Summarize();
-        return new() { ["name"] = parameter.Name, ["kind"] = Json.Spell(parameter.Kind), ["mean"] = mean, ["sd"] = sd, ["q025"] = low, ["q50"] = median, ["q975"] = high };
+        return new()
+        {
+            ["name"] = parameter.Name,
+            ["kind"] = Json.Spell(parameter.Kind),
+            ["mean"] = mean,
+            ["sd"] = sd,
+            ["q025"] = low,
+            ["q50"] = median,
+            ["q975"] = high,
+        };
     }
 
-    private static JsonObject Describe(Diagnostic diagnostic) => new()
-    {
-        ["kind"] = Json.Spell(diagnostic.Kind),
-        ["parameter"] = diagnostic.Parameter,
-        ["value"] = diagnostic.Value,
-        ["standard_error"] = diagnostic.StandardError,
-        ["limit"] = diagnostic.Limit,
-        ["warns"] = diagnostic.Warns,
-    };
+    private static JsonObject Describe(Diagnostic diagnostic) =>
+        new()
+        {
+            ["kind"] = Json.Spell(diagnostic.Kind),
+            ["parameter"] = diagnostic.Parameter,
+            ["value"] = diagnostic.Value,
+            ["standard_error"] = diagnostic.StandardError,
+            ["limit"] = diagnostic.Limit,
+            ["warns"] = diagnostic.Warns,
+        };
 
-    private static JsonObject Describe(FitRecord record) => new()
-    {
-        ["strategy"] = Json.Spell(record.Strategy),
-        ["rule"] = Json.Spell(record.Rule),
-        ["points"] = record.Points,
-        ["nodes"] = record.Nodes,
-        ["latent_values"] = record.LatentValues,
-        ["distinct_rows"] = record.DistinctRows,
-        ["mode"] = Json.Array(record.Mode, value => value),
-        ["mode_sd"] = Json.Array(record.ModeDeviations, value => value),
-        ["outer_iterations"] = record.OuterIterations,
-        ["laplace_evaluations"] = record.LaplaceEvaluations,
-        ["likelihood_passes"] = record.LikelihoodPasses,
-        ["factorisations"] = record.Factorisations,
-        ["factorisation_share"] = Math.Round(record.FactorisationShare, 3),
-        ["factorisation"] = record.Factorisation,
-        ["seconds"] = new JsonObject(Enum.GetValues<FitPhase>().Select(phase => KeyValuePair.Create(Json.Spell(phase), (JsonNode?)Math.Round(record.Seconds.ByPhase[(int)phase], 4)))),
-    };
+    private static JsonObject Describe(FitRecord record) =>
+        new()
+        {
+            ["strategy"] = Json.Spell(record.Strategy),
+            ["rule"] = Json.Spell(record.Rule),
+            ["points"] = record.Points,
+            ["nodes"] = record.Nodes,
+            ["latent_values"] = record.LatentValues,
+            ["distinct_rows"] = record.DistinctRows,
+            ["mode"] = Json.Array(record.Mode, value => value),
+            ["mode_sd"] = Json.Array(record.ModeDeviations, value => value),
+            ["outer_iterations"] = record.OuterIterations,
+            ["laplace_evaluations"] = record.LaplaceEvaluations,
+            ["likelihood_passes"] = record.LikelihoodPasses,
+            ["factorisations"] = record.Factorisations,
+            ["factorisation_share"] = Math.Round(record.FactorisationShare, 3),
+            ["factorisation"] = record.Factorisation,
+            ["seconds"] = new JsonObject(
+                Enum.GetValues<FitPhase>()
+                    .Select(phase =>
+                        KeyValuePair.Create(
+                            Json.Spell(phase),
+                            (JsonNode?)Math.Round(record.Seconds.ByPhase[(int)phase], 4)
+                        )
+                    )
+            ),
+        };
 }

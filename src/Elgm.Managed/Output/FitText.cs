@@ -8,23 +8,30 @@ internal static class FitText
     public static string[] Columns { get; } = ["mean", "sd", "2.5%", "50%", "97.5%"];
 
     public static IEnumerable<string> Formulas(Posterior posterior) =>
-        posterior.Fitted.Model.Structure.Responses.Select(response => $"{(response.Name == "" ? "" : $"{response.Name}: ")}{response.Recipe?.Formula.ToString() ?? "a model from terms"}");
+        posterior.Fitted.Model.Structure.Responses.Select(response =>
+            $"{(response.Name == "" ? "" : $"{response.Name}: ")}{response.Recipe?.Formula.ToString() ?? "a model from terms"}"
+        );
 
     public static string Data(Posterior posterior) =>
-        $"{string.Join(" and ", posterior.Fitted.Model.Structure.Responses.Select(response => response.Likelihood.Family))}, {Wording.Count(posterior.Observations, "observation")}" +
-        (posterior.DroppedRows > 0 ? $" ({Wording.Count(posterior.DroppedRows, "incomplete row")} dropped)" : "");
+        $"{string.Join(" and ", posterior.Fitted.Model.Structure.Responses.Select(response => response.Likelihood.Family))}, {Wording.Count(posterior.Observations, "observation")}"
+        + (posterior.DroppedRows > 0 ? $" ({Wording.Count(posterior.DroppedRows, "incomplete row")} dropped)" : "");
 
-    public static string Evidence(Posterior posterior) => $"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}";
+    public static string Evidence(Posterior posterior) =>
+        $"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}";
 
     public static string Method(FitRecord record) =>
-        $"Strategy {Json.Spell(record.Strategy)}, {Json.Spell(record.Rule)} rule{(record.Rule == QuadratureRule.Ccd ? "" : $" with k = {record.Points}")}, " +
-        $"{Wording.Count(record.Nodes, "node")}, {Wording.Count(record.LatentValues, "latent value")}";
+        $"Strategy {Json.Spell(record.Strategy)}, {Json.Spell(record.Rule)} rule{(record.Rule == QuadratureRule.Ccd ? "" : $" with k = {record.Points}")}, "
+        + $"{Wording.Count(record.Nodes, "node")}, {Wording.Count(record.LatentValues, "latent value")}";
 
-    public static string Machine(FitRecord record) => $"BLAS {record.Backend.Blas}, factorisation {record.Factorisation}, {record.Backend.Simd}, {Wording.Count(record.Threads, "thread")}";
+    public static string Machine(FitRecord record) =>
+        $"BLAS {record.Backend.Blas}, factorisation {record.Factorisation}, {record.Backend.Simd}, {Wording.Count(record.Threads, "thread")}";
 
     public static string Title(ParameterKind kind) => kind == ParameterKind.Fixed ? "Fixed effects" : "Hyperparameters";
 
-    public static string Note(ParameterPrior prior) => prior.IsCentred ? "  (default, at the covariates' means)" : prior.IsDefault ? "  (default)" : "";
+    public static string Note(ParameterPrior prior) =>
+        prior.IsCentred ? "  (default, at the covariates' means)"
+        : prior.IsDefault ? "  (default)"
+        : "";
 
     /// <summary>A row's numbers all end at the third significant digit of its spread.</summary>
     public static string[] Cells(Marginal parameter)
@@ -33,10 +40,13 @@ internal static class FitText
         double spread = Math.Min(summary.StandardDeviation, summary.Q975 - summary.Q025);
         int decimals = spread > 0 ? Math.Max(0, 2 - (int)Math.Floor(Math.Log10(spread))) : 3;
         double[] numbers = [summary.Mean, summary.StandardDeviation, summary.Q025, summary.Q50, summary.Q975];
-        return Array.ConvertAll(numbers, number => (Math.Abs(number) is < 1e-5 and > 0 && decimals > 7) || Math.Abs(number) > 1e15
-            ? number.ToString("0.000e+00", CultureInfo.InvariantCulture)
-            : Fixed(number, decimals));
+        return Array.ConvertAll(numbers, number =>
+            (Math.Abs(number) is < 1e-5 and > 0 && decimals > 7) || Math.Abs(number) > 1e15
+                ? number.ToString("0.000e+00", CultureInfo.InvariantCulture)
+                : Fixed(number, decimals)
+        );
     }
 
-    public static string Fixed(double number, int decimals) => number.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+    public static string Fixed(double number, int decimals) =>
+        number.ToString($"F{decimals}", CultureInfo.InvariantCulture);
 }

@@ -6,7 +6,8 @@ namespace Elgm.Output;
 /// <summary>Short ways to build and read JSON without reflection.</summary>
 internal static class Json
 {
-    public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => new([.. items.Select(convert)]);
+    public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) =>
+        new([.. items.Select(convert)]);
 
     public static JsonArray Array(IEnumerable<string> texts) => Array(texts, text => text);
 
@@ -14,15 +15,19 @@ internal static class Json
     public static string Spell<T>(T member)
         where T : struct, Enum => JsonNamingPolicy.SnakeCaseLower.ConvertName(member.ToString());
 
-    public static T[] Each<T>(this JsonElement parent, string name, Func<JsonElement, T> convert) => [.. parent.GetProperty(name).EnumerateArray().Select(convert)];
+    public static T[] Each<T>(this JsonElement parent, string name, Func<JsonElement, T> convert) =>
+        [.. parent.GetProperty(name).EnumerateArray().Select(convert)];
 
-    public static string[] Texts(this JsonElement parent, string name) => parent.Each(name, item => item.GetString() ?? throw new InvalidDataException());
+    public static string[] Texts(this JsonElement parent, string name) =>
+        parent.Each(name, item => item.GetString() ?? throw new InvalidDataException());
 
-    public static string Text(this JsonElement parent, string name) => parent.GetProperty(name).GetString() ?? throw new InvalidDataException();
+    public static string Text(this JsonElement parent, string name) =>
+        parent.GetProperty(name).GetString() ?? throw new InvalidDataException();
 
     public static double Number(this JsonElement parent, string name) => Finite(parent.GetProperty(name));
 
-    public static double Finite(JsonElement number) => double.IsFinite(number.GetDouble()) ? number.GetDouble() : throw new InvalidDataException();
+    public static double Finite(JsonElement number) =>
+        double.IsFinite(number.GetDouble()) ? number.GetDouble() : throw new InvalidDataException();
 
     public static int Integer(this JsonElement parent, string name) => parent.GetProperty(name).GetInt32();
 
@@ -31,5 +36,6 @@ internal static class Json
     public static T Member<T>(this JsonElement parent, string name)
         where T : struct, Enum => Enum.GetValues<T>().First(member => Spell(member) == parent.Text(name));
 
-    public static JsonElement? Optional(this JsonElement parent, string name) => parent.TryGetProperty(name, out JsonElement found) && found.ValueKind != JsonValueKind.Null ? found : null;
+    public static JsonElement? Optional(this JsonElement parent, string name) =>
+        parent.TryGetProperty(name, out JsonElement found) && found.ValueKind != JsonValueKind.Null ? found : null;
 }

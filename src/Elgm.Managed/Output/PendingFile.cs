@@ -13,7 +13,12 @@ internal sealed class PendingFile : IDisposable
         if (path.Length == 0 || Directory.Exists(path))
             throw new InputException($"'{path}' is not the name of a file");
         Destination = Resolve(path);
-        if ((Destination.StartsWith("/dev/", StringComparison.Ordinal) && !Destination.StartsWith("/dev/shm/", StringComparison.Ordinal)) || Destination.StartsWith("/proc/", StringComparison.Ordinal))
+        if (
+            (
+                Destination.StartsWith("/dev/", StringComparison.Ordinal)
+                && !Destination.StartsWith("/dev/shm/", StringComparison.Ordinal)
+            ) || Destination.StartsWith("/proc/", StringComparison.Ordinal)
+        )
             throw new InputException($"{path} is a device, and not an ordinary file");
         _partial = $"{Destination}.{Guid.NewGuid():N}{Ending}";
         try
@@ -22,7 +27,10 @@ internal sealed class PendingFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"cannot write {path}: {(failure is DirectoryNotFoundException ? "its folder does not exist" : failure is IOException ? failure.Message : "permission is denied")}", failure);
+            throw new InputException(
+                $"cannot write {path}: {(failure is DirectoryNotFoundException ? "its folder does not exist" : failure is IOException ? failure.Message : "permission is denied")}",
+                failure
+            );
         }
     }
 
@@ -30,7 +38,8 @@ internal sealed class PendingFile : IDisposable
     public string Destination { get; }
 
     public static string Resolve(string path) =>
-        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null) ?? Path.GetFullPath(path);
+        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
+        ?? Path.GetFullPath(path);
 
     public void Write(Action<Stream> write)
     {
@@ -39,11 +48,12 @@ internal sealed class PendingFile : IDisposable
         file.Flush(flushToDisk: true);
     }
 
-    public void WriteText(Action<TextWriter> write) => Write(file =>
-    {
-        using var text = new StreamWriter(file, leaveOpen: true) { NewLine = "\n" };
-        write(text);
-    });
+    public void WriteText(Action<TextWriter> write) =>
+        Write(file =>
+        {
+            using var text = new StreamWriter(file, leaveOpen: true) { NewLine = "\n" };
+            write(text);
+        });
 
     public void Commit() => File.Move(_partial, Destination, overwrite: true);
 

@@ -8,10 +8,19 @@ internal sealed class LineMixture(Component[] parts)
 {
     public IReadOnlyList<Component> Parts => parts;
 
-    public (double Mean, double Sd) Moments { get; } = Numbers.MixtureMoments([.. parts.Select(part => (part.Weight, part.Mean, part.Sd))]);
+    public (double Mean, double Sd) Moments { get; } =
+        Numbers.MixtureMoments([.. parts.Select(part => (part.Weight, part.Mean, part.Sd))]);
 
     /// <summary>The marginal of one of the nodes' values.</summary>
-    public static LineMixture Of(Node[] nodes, int index) => new([.. nodes.Select(node => new Component(node.Weight, node.Mean[index], node.Sd[index], node.Skew?[index] ?? 0))]);
+    public static LineMixture Of(Node[] nodes, int index) =>
+        new([
+            .. nodes.Select(node => new Component(
+                node.Weight,
+                node.Mean[index],
+                node.Sd[index],
+                node.Skew?[index] ?? 0
+            )),
+        ]);
 
     public double Density(double value) => parts.Sum(part => part.Weight * part.Density(value));
 
@@ -25,13 +34,15 @@ internal sealed class LineMixture(Component[] parts)
         double z = side * Normal.InvCDF(0, 1, tail);
 
         // The mixture's quantile lies between those of its components.
-        double low = parts.Min(part => part.At(z)), high = parts.Max(part => part.At(z));
+        double low = parts.Min(part => part.At(z)),
+            high = parts.Max(part => part.At(z));
         double x = Math.Clamp(Moments.Mean + z * Moments.Sd, low, high);
         for (int iteration = 0; iteration < 200 && low < high; iteration++)
         {
             double excess = side * (Tail(x, side) - tail);
             (low, high) = excess > 0 ? (low, x) : (x, high);
-            double next = x - excess / Density(x), previous = x;
+            double next = x - excess / Density(x),
+                previous = x;
             bool isNewton = next >= low && next <= high;
             x = isNewton ? next : (low + high) / 2;
 

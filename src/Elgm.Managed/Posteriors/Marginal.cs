@@ -41,7 +41,11 @@ public abstract class Marginal
     public double Quantile(double probability) =>
         probability is > 0 and < 1
             ? Invert(probability)
-            : throw new ArgumentOutOfRangeException(nameof(probability), probability, "must be strictly between 0 and 1");
+            : throw new ArgumentOutOfRangeException(
+                nameof(probability),
+                probability,
+                "must be strictly between 0 and 1"
+            );
 
     /// <summary>The mean, standard deviation, median and central 95% interval.</summary>
     public Summary Summarize() => new(Mean, StandardDeviation, Invert(0.025), Invert(0.5), Invert(0.975));

@@ -3,7 +3,8 @@ using Elgm.Inference;
 namespace Elgm.Posteriors;
 
 /// <summary>A latent value's marginal: a component per quadrature node. It is made afresh each time, so that a million do not each copy the nodes.</summary>
-internal sealed class MixtureMarginal(string name, ParameterKind kind, Node[] nodes, int index) : Marginal(name, kind, Mixture.Moments(nodes, index))
+internal sealed class MixtureMarginal(string name, ParameterKind kind, Node[] nodes, int index)
+    : Marginal(name, kind, Mixture.Moments(nodes, index))
 {
     public override double Density(double value) => LineMixture.Of(nodes, index).Density(value);
 

@@ -16,7 +16,11 @@ internal sealed class NameIndex
     public NameIndex(Problem problem)
     {
         string[] hyperparameters = [.. Enumerable.Range(0, problem.Space.Dimension).Select(problem.Space.NameOf)];
-        foreach ((int index, string name) in problem.Fixed.Names.Index().Concat(hyperparameters.Select((name, j) => (problem.Size + j, name))))
+        foreach (
+            (int index, string name) in problem
+                .Fixed.Names.Index()
+                .Concat(hyperparameters.Select((name, j) => (problem.Size + j, name)))
+        )
             _parameters[name] = index;
         int first = problem.Fixed.Names.Length;
         foreach (EffectSet set in problem.Effects)
@@ -25,8 +29,16 @@ internal sealed class NameIndex
             first += set.Levels.Count;
         }
 
-        _all = new(() => [.. problem.Fixed.Names, .. problem.Effects.SelectMany(set => set.Levels.Select(level => NameOf(set, level))), .. hyperparameters]);
-        _byName = new(() => _all.Value.Index().DistinctBy(entry => entry.Item).ToDictionary(entry => entry.Item, entry => entry.Index));
+        _all = new(() =>
+            [
+                .. problem.Fixed.Names,
+                .. problem.Effects.SelectMany(set => set.Levels.Select(level => NameOf(set, level))),
+                .. hyperparameters,
+            ]
+        );
+        _byName = new(() =>
+            _all.Value.Index().DistinctBy(entry => entry.Item).ToDictionary(entry => entry.Item, entry => entry.Index)
+        );
     }
 
     public IReadOnlyList<string> All => _all.Value;
@@ -34,13 +46,17 @@ internal sealed class NameIndex
     public int this[string name] =>
         _parameters.TryGetValue(name, out int index) || _byName.Value.TryGetValue(name, out index)
             ? index
-            : throw new KeyNotFoundException($"the posterior has no '{name}'; {Wording.Suggest(name, All.Take(10_000).Concat(_parameters.Keys).Distinct())}");
+            : throw new KeyNotFoundException(
+                $"the posterior has no '{name}'; {Wording.Suggest(name, All.Take(10_000).Concat(_parameters.Keys).Distinct())}"
+            );
 
     /// <summary>The number and name of each value of a latent term.</summary>
     public IEnumerable<(int Index, string Name)> EffectsOf(string label) =>
         _effects.TryGetValue(label, out (int First, EffectSet Set) found)
             ? found.Set.Levels.Select((level, k) => (found.First + k, NameOf(found.Set, level)))
-            : throw new KeyNotFoundException($"the posterior has no latent term '{label}'; {Wording.Suggest(label, _effects.Keys)}");
+            : throw new KeyNotFoundException(
+                $"the posterior has no latent term '{label}'; {Wording.Suggest(label, _effects.Keys)}"
+            );
 
     private static string NameOf(EffectSet set, string level) => $"{set.Label}[{level}]";
 }

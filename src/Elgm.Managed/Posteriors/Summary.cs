@@ -16,7 +16,13 @@ public readonly record struct Summary(double Mean, double StandardDeviation, dou
     internal static Summary OfSample(double[] sample)
     {
         Array.Sort(sample);
-        return new(Numbers.Mean(sample), Numbers.StandardDeviation(sample), Quantile(0.025), Quantile(0.5), Quantile(0.975));
+        return new(
+            Numbers.Mean(sample),
+            Numbers.StandardDeviation(sample),
+            Quantile(0.025),
+            Quantile(0.5),
+            Quantile(0.975)
+        );
 
         double Quantile(double probability)
         {

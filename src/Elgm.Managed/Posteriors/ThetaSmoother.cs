@@ -31,20 +31,28 @@ internal sealed class ThetaSmoother
 
         // Gauss-Hermite nodes lie about π/√k sds apart, and noise of a third of that fills the gaps.
         double width = Math.Min(1, Math.PI / 3 / Math.Sqrt(approximation.Record.Points));
-        double[,] spread = SmallMatrix.Of(size, (i, j) => nodes.Sum(node => node.Weight * (node.Theta[i] - _mean[i]) * (node.Theta[j] - _mean[j])));
+        double[,] spread = SmallMatrix.Of(size, (i, j) =>
+            nodes.Sum(node => node.Weight * (node.Theta[i] - _mean[i]) * (node.Theta[j] - _mean[j]))
+        );
 
         // A direction in which the rule has one point gets all its spread from the noise.
-        (Frame frame, int leading) = new RuleChoice(approximation.Record.Rule, approximation.Record.Points).Orient(approximation.Peak.Frame);
-        double[,] unresolved = SmallMatrix.SumOfSquares(size, frame.Axes[leading..]), whole = frame.Covariance(size);
+        (Frame frame, int leading) = new RuleChoice(approximation.Record.Rule, approximation.Record.Points).Orient(
+            approximation.Peak.Frame
+        );
+        double[,] unresolved = SmallMatrix.SumOfSquares(size, frame.Axes[leading..]),
+            whole = frame.Covariance(size);
         _shrinkage = Math.Sqrt(1 - width * width);
-        _noise = SmallMatrix.Of(size, (i, j) => width * width * spread[i, j] + unresolved[i, j]).Root() ?? SmallMatrix.Of(size, (i, j) => width * width * whole[i, j]).Root()!;
+        _noise = SmallMatrix.Of(size, (i, j) => width * width * spread[i, j] + unresolved[i, j]).Root()
+            ?? SmallMatrix.Of(size, (i, j) => width * width * whole[i, j]).Root()!;
         _scores = [.. _mean.Select((_, j) => Scores(nodes, j))];
     }
 
     public double[] Draw(Node node, RandomStream stream)
     {
         double[] noise = _noise.Times(SmallMatrix.Vector(_mean.Length, _ => stream.NextNormal()));
-        return SmallMatrix.Vector(_mean.Length, j => _densities[j].Curve.Quantile(Normal.CDF(0, 1, _scores[j].Interpolate(Shrunk(node, j) + noise[j]))));
+        return SmallMatrix.Vector(_mean.Length, j =>
+            _densities[j].Curve.Quantile(Normal.CDF(0, 1, _scores[j].Interpolate(Shrunk(node, j) + noise[j])))
+        );
     }
 
     private double Shrunk(Node node, int j) => double.Lerp(_mean[j], node.Theta[j], _shrinkage);
@@ -53,9 +61,24 @@ internal sealed class ThetaSmoother
     {
         const double Rare = 1e-12;
         double sd = Math.Sqrt(_noise.Row(j).Dot(_noise.Row(j)));
-        (double Centre, double Weight)[] parts = [.. nodes.Where(node => node.Weight > Rare).Select(node => (Shrunk(node, j), node.Weight))];
-        double[] values = Generate.LinearSpaced(TablePoints, parts.Min(part => part.Centre) - 6 * sd, parts.Max(part => part.Centre) + 6 * sd);
-        return LinearSpline.InterpolateSorted(values, Array.ConvertAll(
-            values, value => Normal.InvCDF(0, 1, Math.Clamp(parts.Sum(part => part.Weight * Normal.CDF(part.Centre, sd, value)), Rare, 1 - Rare))));
+        (double Centre, double Weight)[] parts =
+        [
+            .. nodes.Where(node => node.Weight > Rare).Select(node => (Shrunk(node, j), node.Weight)),
+        ];
+        double[] values = Generate.LinearSpaced(
+            TablePoints,
+            parts.Min(part => part.Centre) - 6 * sd,
+            parts.Max(part => part.Centre) + 6 * sd
+        );
+        return LinearSpline.InterpolateSorted(
+            values,
+            Array.ConvertAll(values, value =>
+                Normal.InvCDF(
+                    0,
+                    1,
+                    Math.Clamp(parts.Sum(part => part.Weight * Normal.CDF(part.Centre, sd, value)), Rare, 1 - Rare)
+                )
+            )
+        );
     }
 }

@@ -13,10 +13,33 @@ public class CholeskyTests
         for (int trial = 0; trial < 400; trial++)
         {
             const int Stride = 150;
-            (int m, int n, int k, bool turnA, bool turnB) = (1 + trial % 41, random.Next(1, 11), trial % 9 == 0 ? 140 : random.Next(6), trial % 3 == 1, trial % 3 == 2);
-            double[] a = SmallMatrix.Vector(Stride * Stride, i => i % 7 - 3), b = SmallMatrix.Vector(Stride * Stride, i => i % 11 - 5), c = SmallMatrix.Vector(Stride * 11, i => i);
-            double Entry(int i, int j) => i >= m || j >= n ? 0 : Enumerable.Range(0, k).Sum(l => a[turnA ? i * Stride + l : l * Stride + i] * b[turnB ? l * Stride + j : j * Stride + l]);
-            kernels.Multiply(-2, new(a, turnA ? k : m, turnA ? m : k, Stride), turnA, new(b, turnB ? n : k, turnB ? k : n, Stride), turnB, new(c, m, n, Stride), accumulate: true);
+            (int m, int n, int k, bool turnA, bool turnB) = (
+                1 + trial % 41,
+                random.Next(1, 11),
+                trial % 9 == 0 ? 140 : random.Next(6),
+                trial % 3 == 1,
+                trial % 3 == 2
+            );
+            double[] a = SmallMatrix.Vector(Stride * Stride, i => i % 7 - 3),
+                b = SmallMatrix.Vector(Stride * Stride, i => i % 11 - 5),
+                c = SmallMatrix.Vector(Stride * 11, i => i);
+            double Entry(int i, int j) =>
+                i >= m || j >= n
+                    ? 0
+                    : Enumerable
+                        .Range(0, k)
+                        .Sum(l =>
+                            a[turnA ? i * Stride + l : l * Stride + i] * b[turnB ? l * Stride + j : j * Stride + l]
+                        );
+            kernels.Multiply(
+                -2,
+                new(a, turnA ? k : m, turnA ? m : k, Stride),
+                turnA,
+                new(b, turnB ? n : k, turnB ? k : n, Stride),
+                turnB,
+                new(c, m, n, Stride),
+                accumulate: true
+            );
             Assert.Equal(SmallMatrix.Vector(c.Length, p => p - 2 * Entry(p % Stride, p / Stride)), c);
         }
     }
@@ -25,7 +48,18 @@ public class CholeskyTests
     public void Sparse_and_dense_factors_match_a_dense_inverse(string name)
     {
         Backend backend = Backends.Named(name);
-        foreach ((int size, double share) in new[] { (1, 0.0), (7, 0.0), (30, 0.1), (120, 0.02), (120, 0.1), (140, 1.0), (260, 0.06) })
+        foreach (
+            (int size, double share) in new[]
+            {
+                (1, 0.0),
+                (7, 0.0),
+                (30, 0.1),
+                (120, 0.02),
+                (120, 0.1),
+                (140, 1.0),
+                (260, 0.06),
+            }
+        )
         {
             (SymmetricPattern pattern, double[] values, Matrix<double> matrix) = RandomMatrix(size, share);
             Matrix<double> inverse = matrix.Inverse();
@@ -43,11 +77,13 @@ public class CholeskyTests
 
                 double[] selected = new double[pattern.Count];
                 factor.SelectedInverse(selected);
-                pattern.Map((i, j) =>
-                {
-                    Near(inverse[i, j], selected[pattern.PositionOf(i, j)], 1e-12);
-                    return 0;
-                });
+                pattern.Map(
+                    (i, j) =>
+                    {
+                        Near(inverse[i, j], selected[pattern.PositionOf(i, j)], 1e-12);
+                        return 0;
+                    }
+                );
 
                 // Colouring is linear, so its matrix times its own transpose is the covariance of the draws.
                 double[][] columns = Matrix<double>.Build.DenseIdentity(size).ToColumnArrays();

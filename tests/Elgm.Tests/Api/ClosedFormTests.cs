@@ -12,24 +12,38 @@ public class ClosedFormTests
     public void A_Gaussian_model_with_fixed_hyperparameters_is_exact(string backend)
     {
         Table data = Zoo.Simulate(150, 2);
-        (double[] x, double[] y, LevelCodes g) = (data["x"].Values.ToArray(), data["normal"].Values.ToArray(), data["g"].ToFactor());
+        (double[] x, double[] y, LevelCodes g) = (
+            data["x"].Values.ToArray(),
+            data["normal"].Values.ToArray(),
+            data["g"].ToFactor()
+        );
         int groups = g.Levels.Count;
-        Matrix<double> z = Matrix<double>.Build.Dense(y.Length, 2 + 2 * groups), prior = Matrix<double>.Build.Dense(z.ColumnCount, z.ColumnCount);
+        Matrix<double> z = Matrix<double>.Build.Dense(y.Length, 2 + 2 * groups),
+            prior = Matrix<double>.Build.Dense(z.ColumnCount, z.ColumnCount);
         for (int i = 0; i < y.Length; i++)
             (z[i, 0], z[i, 1], z[i, 2 + g.Codes.Span[i]], z[i, 2 + groups + g.Codes.Span[i]]) = (1, x[i], 1, x[i]);
         (prior[0, 0], prior[1, 1]) = (9, 4);
         for (int a = 2, b = 2 + groups; a < 2 + groups; a++, b++)
             (prior[a, a], prior[b, b], prior[a, b], prior[b, a]) = (0.64, 0.09, -0.12, -0.12);
-        Vector<double> priorMean = Vector<double>.Build.Dense(z.ColumnCount, j => j == 0 ? 1 : 0), residual = Vector<double>.Build.Dense(y) - z * priorMean;
-        Matrix<double> marginal = z * prior * z.Transpose() + 0.49 * Matrix<double>.Build.DenseIdentity(y.Length), gain = prior * z.Transpose() * marginal.Inverse();
+        Vector<double> priorMean = Vector<double>.Build.Dense(z.ColumnCount, j => j == 0 ? 1 : 0),
+            residual = Vector<double>.Build.Dense(y) - z * priorMean;
+        Matrix<double> marginal = z * prior * z.Transpose() + 0.49 * Matrix<double>.Build.DenseIdentity(y.Length),
+            gain = prior * z.Transpose() * marginal.Inverse();
         (Vector<double> mean, Matrix<double> covariance) = (priorMean + gain * residual, prior - gain * z * prior);
 
-        Posterior posterior = Model.FromFormula("normal ~ x + (x|g)", data)
-            .WithPrior("(Intercept) ~ normal(1, 3)").WithPrior("coef ~ normal(0, 2)").WithPrior("sigma ~ fixed(0.7)")
-            .WithPrior("sd(g) ~ fixed(0.8)").WithPrior("sd(x|g) ~ fixed(0.3)").WithPrior("cor ~ fixed(-0.5)")
+        Posterior posterior = Model
+            .FromFormula("normal ~ x + (x|g)", data)
+            .WithPrior("(Intercept) ~ normal(1, 3)")
+            .WithPrior("coef ~ normal(0, 2)")
+            .WithPrior("sigma ~ fixed(0.7)")
+            .WithPrior("sd(g) ~ fixed(0.8)")
+            .WithPrior("sd(x|g) ~ fixed(0.3)")
+            .WithPrior("cor ~ fixed(-0.5)")
             .Fit(new() { Backend = Backends.Named(backend) });
 
-        double evidence = -(y.Length * Math.Log(Math.Tau) + marginal.Cholesky().DeterminantLn + residual * marginal.Solve(residual)) / 2;
+        double evidence =
+            -(y.Length * Math.Log(Math.Tau) + marginal.Cholesky().DeterminantLn + residual * marginal.Solve(residual))
+            / 2;
         Near(evidence, posterior.LogMarginalLikelihood, 1e-9);
         Marginal[] all = [.. posterior.Parameters, .. posterior.Effects("g"), .. posterior.Effects("x|g")];
         Assert.Equal(z.ColumnCount, all.Length);
@@ -45,8 +59,11 @@ public class ClosedFormTests
     public void A_normal_mean_is_Student_and_its_variance_inverse_gamma()
     {
         double[] y = [3.1, 4.7, 2.2, 5.9, 4.4, 3.8, 6.1, 2.9];
-        Posterior posterior = Model.FromTerms(Family.Gaussian().Observe(y), Term.Intercept())
-            .WithPrior("coef ~ normal(0, 1e5)").WithPrior("sigma ~ loguniform(1e-6, 1e6)").Fit(new() { Points = 51 });
+        Posterior posterior = Model
+            .FromTerms(Family.Gaussian().Observe(y), Term.Intercept())
+            .WithPrior("coef ~ normal(0, 1e5)")
+            .WithPrior("sigma ~ loguniform(1e-6, 1e6)")
+            .Fit(new() { Points = 51 });
 
         (double mean, double sd) = (y.Average(), Numbers.StandardDeviation(y));
         foreach (double p in new[] { 0.001, 0.025, 0.5, 0.975, 0.999 })
@@ -64,22 +81,41 @@ public class ClosedFormTests
     public void Variance_components_match_a_fine_grid_even_when_piled_up_at_zero(int groups, int size, double trueSd)
     {
         var random = new Random(groups);
-        double[][] y = [.. Enumerable.Range(0, groups).Select(_ => Normal.Sample(random, 0, trueSd)).Select(u => Normal.Samples(random, u, 1).Take(size).ToArray())];
-        Posterior posterior = Model.FromTerms(
+        double[][] y =
+        [
+            .. Enumerable
+                .Range(0, groups)
+                .Select(_ => Normal.Sample(random, 0, trueSd))
+                .Select(u => Normal.Samples(random, u, 1).Take(size).ToArray()),
+        ];
+        Posterior posterior = Model
+            .FromTerms(
                 Family.Gaussian().Observe(y.SelectMany(group => group).ToArray()),
-                Term.Random(Column.Numeric("g", Enumerable.Range(0, groups * size).Select(i => (double)(i / size)).ToArray())))
-            .WithPrior("sd ~ exponential(1)").WithPrior("sigma ~ exponential(0.5)").Fit();
+                Term.Random(
+                    Column.Numeric("g", Enumerable.Range(0, groups * size).Select(i => (double)(i / size)).ToArray())
+                )
+            )
+            .WithPrior("sd ~ exponential(1)")
+            .WithPrior("sigma ~ exponential(0.5)")
+            .Fit();
 
         // A balanced design's likelihood needs only its sums of squares within and between groups.
-        double within = y.Sum(group => group.Sum(value => Math.Pow(value - group.Average(), 2))), between = y.Sum(group => size * Math.Pow(group.Average(), 2));
+        double within = y.Sum(group => group.Sum(value => Math.Pow(value - group.Average(), 2))),
+            between = y.Sum(group => size * Math.Pow(group.Average(), 2));
         const double Cell = 0.005;
-        double[] grid = Generate.LinearRange(Cell / 2, Cell, 9), ofSd = new double[grid.Length], ofSigma = new double[grid.Length];
+        double[] grid = Generate.LinearRange(Cell / 2, Cell, 9),
+            ofSd = new double[grid.Length],
+            ofSigma = new double[grid.Length];
         foreach ((int i, double sd) in grid.Index())
         {
             foreach ((int j, double sigma) in grid.Index())
             {
-                double inner = sigma * sigma, outer = inner + size * sd * sd;
-                double deviance = groups * (size * Math.Log(Math.Tau) + (size - 1) * Math.Log(inner) + Math.Log(outer)) + within / inner + between / outer;
+                double inner = sigma * sigma,
+                    outer = inner + size * sd * sd;
+                double deviance =
+                    groups * (size * Math.Log(Math.Tau) + (size - 1) * Math.Log(inner) + Math.Log(outer))
+                    + within / inner
+                    + between / outer;
                 double mass = Math.Exp(-deviance / 2 - sd - sigma / 2) * 0.5 * Cell * Cell;
                 (ofSd[i], ofSigma[j]) = (ofSd[i] + mass, ofSigma[j] + mass);
             }
@@ -94,10 +130,17 @@ public class ClosedFormTests
     [Fact]
     public void With_nothing_to_learn_from_the_correlations_keep_their_LKJ_prior()
     {
-        Posterior posterior = Zoo.Of("normal ~ (x + z|g)", Family.Gaussian()).WithPrior("sigma ~ fixed(1e6)").WithPrior("sd ~ fixed(1)").WithPrior("cor ~ lkj(1.5)").Fit();
+        Posterior posterior = Zoo.Of("normal ~ (x + z|g)", Family.Gaussian())
+            .WithPrior("sigma ~ fixed(1e6)")
+            .WithPrior("sd ~ fixed(1)")
+            .WithPrior("cor ~ lkj(1.5)")
+            .Fit();
 
         // Each entry of a 3 × 3 LKJ(η) matrix is a beta(η + ½, η + ½) stretched over (−1, 1).
-        Assert.Equal(["cor((Intercept),x|g)", "cor((Intercept),z|g)", "cor(x,z|g)"], posterior.Parameters.Skip(1).Select(p => p.Name));
+        Assert.Equal(
+            ["cor((Intercept),x|g)", "cor((Intercept),z|g)", "cor(x,z|g)"],
+            posterior.Parameters.Skip(1).Select(p => p.Name)
+        );
         foreach (Marginal correlation in posterior.Parameters.Skip(1))
         {
             Near(Math.Sqrt(0.2), correlation.StandardDeviation, 0.003);
@@ -110,14 +153,22 @@ public class ClosedFormTests
     [Theory, InlineData(20, 0.01), InlineData(2, 0.05), InlineData(1, 0.12)]
     public void The_corrected_mean_of_a_log_rate_is_the_digamma_function(int total, double tolerance)
     {
-        Model model = Model.FromTerms(Family.Poisson().Observe(new double[] { total, 0, 0 }), Term.Intercept()).WithPrior("coef ~ normal(0, 1000)");
+        Model model = Model
+            .FromTerms(Family.Poisson().Observe(new double[] { total, 0, 0 }), Term.Intercept())
+            .WithPrior("coef ~ normal(0, 1000)");
         Near(Math.Log(total / 3.0), model.Fit(new() { Strategy = Strategy.Gaussian })["(Intercept)"].Mean, 1e-5);
-        Near(SpecialFunctions.DiGamma(total) - Math.Log(3), model.Fit()["(Intercept)"].Mean, tolerance / Math.Sqrt(total));
+        Near(
+            SpecialFunctions.DiGamma(total) - Math.Log(3),
+            model.Fit()["(Intercept)"].Mean,
+            tolerance / Math.Sqrt(total)
+        );
     }
 
     internal static Summary Summarise(double[] grid, double[] mass)
     {
-        double total = mass.Sum(), mean = grid.Zip(mass, (x, m) => x * m).Sum() / total, cell = grid[1] - grid[0];
+        double total = mass.Sum(),
+            mean = grid.Zip(mass, (x, m) => x * m).Sum() / total,
+            cell = grid[1] - grid[0];
         double Quantile(double p)
         {
             int i = 0;
@@ -126,6 +177,12 @@ public class ClosedFormTests
             return grid[i] + cell * (p / mass[i] - 0.5);
         }
 
-        return new(mean, Math.Sqrt(grid.Zip(mass, (x, m) => (x - mean) * (x - mean) * m).Sum() / total), Quantile(0.025), Quantile(0.5), Quantile(0.975));
+        return new(
+            mean,
+            Math.Sqrt(grid.Zip(mass, (x, m) => (x - mean) * (x - mean) * m).Sum() / total),
+            Quantile(0.025),
+            Quantile(0.5),
+            Quantile(0.975)
+        );
     }
 }

@@ -6,7 +6,14 @@ namespace Elgm.Tests;
 /// <summary>What must not change a fit.</summary>
 public class InvarianceTests
 {
-    private static readonly FitOptions Plain = new() { Backend = Backend.Managed(Simd.All[^1]), Dense = true, MergeRows = false, Threads = 1, Points = 3 };
+    private static readonly FitOptions Plain = new()
+    {
+        Backend = Backend.Managed(Simd.All[^1]),
+        Dense = true,
+        MergeRows = false,
+        Threads = 1,
+        Points = 3,
+    };
 
     [Theory, MemberData(nameof(Zoo.Structures), MemberType = typeof(Zoo))]
     public void The_back_end_the_width_sparsity_and_merging_rows(string name)
@@ -14,11 +21,28 @@ public class InvarianceTests
         Model model = Zoo.Named(name);
         Posterior plain = model.Fit(Plain);
         foreach (string backend in Backends.All)
-            SameFit(plain, model.Fit(new() { Backend = Backends.Named(backend), Dense = false, Points = 3 }), 1e-4);
+            SameFit(
+                plain,
+                model.Fit(
+                    new()
+                    {
+                        Backend = Backends.Named(backend),
+                        Dense = false,
+                        Points = 3,
+                    }
+                ),
+                1e-4
+            );
         SameFit(plain, model.Fit(new() { Dense = true, Points = 3 }), 1e-4);
     }
 
-    [Theory, InlineData("normal", "gaussian"), InlineData("binary", "bernoulli"), InlineData("count", "poisson"), InlineData("count", "negbinomial")]
+    [
+        Theory,
+        InlineData("normal", "gaussian"),
+        InlineData("binary", "bernoulli"),
+        InlineData("count", "poisson"),
+        InlineData("count", "negbinomial")
+    ]
     public void Merging_rows_that_share_a_covariate_and_an_offset(string response, string family)
     {
         Model model = Zoo.Of($"{response} ~ I(1 * (x > 0)) + offset((z > 0) / 2) + (1|g)", Family.Parse(family));
@@ -34,7 +58,12 @@ public class InvarianceTests
         double[] Numbers(int threads)
         {
             Posterior posterior = model.Fit(new() { Threads = threads, Points = 3 });
-            return [posterior.LogMarginalLikelihood, .. posterior.Parameters.SelectMany(p => new[] { p.Mean, p.Quantile(0.1) }), .. posterior.Sample(20, 5)[19].Values];
+            return
+            [
+                posterior.LogMarginalLikelihood,
+                .. posterior.Parameters.SelectMany(p => new[] { p.Mean, p.Quantile(0.1) }),
+                .. posterior.Sample(20, 5)[19].Values,
+            ];
         }
 
         double[] serial = Numbers(1);
@@ -43,7 +72,12 @@ public class InvarianceTests
     }
 
     [Theory]
-    [InlineData("I(x + 1e9)", 1), InlineData("I(2000 + x / 10)", 0.1), InlineData("I(x * 1e-9)", 1e-9), InlineData("I(x * 1e12)", 1e12)]
+    [
+        InlineData("I(x + 1e9)", 1),
+        InlineData("I(2000 + x / 10)", 0.1),
+        InlineData("I(x * 1e-9)", 1e-9),
+        InlineData("I(x * 1e12)", 1e12)
+    ]
     public void The_origin_and_units_of_a_covariate_under_default_priors(string covariate, double unit)
     {
         Posterior plain = Zoo.Of("binary ~ x + I(z + 1e8) + (1|g)", Family.Bernoulli()).Fit();
@@ -58,7 +92,8 @@ public class InvarianceTests
     public void The_origin_of_a_covariate_in_an_interaction_or_a_polynomial()
     {
         Posterior plain = Zoo.Of("normal ~ x * f + z + I(z^2) + (1|g)", Family.Gaussian()).Fit();
-        Posterior moved = Zoo.Of("normal ~ I(x + 1e7) * f + I(z + 2000) + I((z + 2000)^2) + (1|g)", Family.Gaussian()).Fit();
+        Posterior moved = Zoo.Of("normal ~ I(x + 1e7) * f + I(z + 2000) + I((z + 2000)^2) + (1|g)", Family.Gaussian())
+            .Fit();
         SameSummary(plain["x:fc"].Summarize(), moved["I(x + 10000000):fc"].Summarize(), 0.02, "interaction");
         SameSummary(plain["I(z^2)"].Summarize(), moved["I((z + 2000)^2)"].Summarize(), 0.02, "square");
     }
@@ -67,7 +102,9 @@ public class InvarianceTests
     public void Two_distant_covariates_under_a_prior_on_the_raw_intercept()
     {
         // The prior pins the sum of the slopes to zero, and leaves the model of their difference.
-        Posterior both = Zoo.Of("normal ~ I(x + 1e9) + I(z + 1e9)", Family.Gaussian()).WithPrior("coef ~ normal(0, 100)").Fit();
+        Posterior both = Zoo.Of("normal ~ I(x + 1e9) + I(z + 1e9)", Family.Gaussian())
+            .WithPrior("coef ~ normal(0, 100)")
+            .Fit();
         Posterior difference = Zoo.Of("normal ~ I(x - z)", Family.Gaussian()).WithPrior("coef ~ normal(0, 100)").Fit();
         SameSummary(difference.Parameters[1].Summarize(), both.Parameters[1].Summarize(), 1e-3, "slope");
         Relative(100, both["(Intercept)"].StandardDeviation, 1e-3);
@@ -90,7 +127,8 @@ public class InvarianceTests
             Term.Intercept(),
             Term.Factor(data["f"]),
             Term.Offset(data["z"].Values),
-            Term.Random(data["g"], Term.Intercept(), Term.Linear("x", data["x"].Values)));
+            Term.Random(data["g"], Term.Intercept(), Term.Linear("x", data["x"].Values))
+        );
         SameFit(Zoo.Of("count ~ f + offset(z) + (x|g)", Family.Poisson()).Fit(), model.Fit(), 0);
     }
 }

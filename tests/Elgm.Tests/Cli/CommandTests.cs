@@ -16,18 +16,51 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void The_JSON_holds_the_librarys_answer()
     {
-        (int status, string output, string errors) = Run("fit", Files.Ticks, TicksFormula, "--family", "poisson", "-k", "5", "--prior", "sd ~ halfnormal(2)", "--json");
-        Posterior posterior = Model.FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson()).WithPrior("sd", Prior.HalfNormal(2)).Fit(new() { Points = 5 });
+        (int status, string output, string errors) = Run(
+            "fit",
+            Files.Ticks,
+            TicksFormula,
+            "--family",
+            "poisson",
+            "-k",
+            "5",
+            "--prior",
+            "sd ~ halfnormal(2)",
+            "--json"
+        );
+        Posterior posterior = Model
+            .FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson())
+            .WithPrior("sd", Prior.HalfNormal(2))
+            .Fit(new() { Points = 5 });
 
         var json = JsonElement.Parse(output);
         Assert.Equal((0, ""), (status, errors));
         Assert.Equal(posterior.LogMarginalLikelihood, json.GetProperty("log_marginal_likelihood").GetDouble());
         Assert.Equal(403, json.GetProperty("observations").GetInt32());
         Assert.Equal(
-            posterior.Parameters.Select(p => (p.Name, p.Kind == ParameterKind.Fixed ? "fixed" : "hyper", p.Summarize())),
-            json.GetProperty("parameters").EnumerateArray().Select(p => (p.GetProperty("name").GetString()!, p.GetProperty("kind").GetString()!,
-                new Summary(Number(p, "mean"), Number(p, "sd"), Number(p, "q025"), Number(p, "q50"), Number(p, "q975")))));
-        Assert.Equal(["blas", "sparse", "simd", "threads"], json.GetProperty("backend").EnumerateObject().Select(p => p.Name));
+            posterior.Parameters.Select(p =>
+                (p.Name, p.Kind == ParameterKind.Fixed ? "fixed" : "hyper", p.Summarize())
+            ),
+            json.GetProperty("parameters")
+                .EnumerateArray()
+                .Select(p =>
+                    (
+                        p.GetProperty("name").GetString()!,
+                        p.GetProperty("kind").GetString()!,
+                        new Summary(
+                            Number(p, "mean"),
+                            Number(p, "sd"),
+                            Number(p, "q025"),
+                            Number(p, "q50"),
+                            Number(p, "q975")
+                        )
+                    )
+                )
+        );
+        Assert.Equal(
+            ["blas", "sparse", "simd", "threads"],
+            json.GetProperty("backend").EnumerateObject().Select(p => p.Name)
+        );
         Assert.Equal(["read", "fit", "total"], json.GetProperty("seconds").EnumerateObject().Select(p => p.Name));
 
         static double Number(JsonElement parent, string name) => parent.GetProperty(name).GetDouble();
@@ -38,9 +71,16 @@ public sealed class CommandTests : IDisposable
     {
         string[] readme = File.ReadAllLines(Path.Combine(Files.Root, "README.md"));
         string[] quoted = readme.First(line => line.StartsWith("./elgm fit", StringComparison.Ordinal)).Split('\'');
-        (int status, string output, _) = Run(["fit", Files.Ticks, quoted[1], .. quoted[2].Split(' ', StringSplitOptions.RemoveEmptyEntries)]);
+        (int status, string output, _) = Run([
+            "fit",
+            Files.Ticks,
+            quoted[1],
+            .. quoted[2].Split(' ', StringSplitOptions.RemoveEmptyEntries),
+        ]);
         Assert.Equal(0, status);
-        Assert.All(output.Split('\n').TakeWhile(line => line != "Priors").Skip(2), line => Assert.Contains(line, readme));
+        Assert.All(output.Split('\n').TakeWhile(line => line != "Priors").Skip(2), line =>
+            Assert.Contains(line, readme)
+        );
     }
 
     [Fact]
@@ -50,8 +90,26 @@ public sealed class CommandTests : IDisposable
         Assert.Equal(2, Run("fit", Files.Ticks, "ticks ~ nothing", "--draws", path).Status);
         Assert.Equal("old", File.ReadAllText(path));
 
-        Assert.Equal(0, Run("fit", Files.Ticks, TicksFormula, "--family", "poisson", "--draws", path, "--samples", "3", "--seed", "4").Status);
-        Draws draws = Model.FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson()).Fit().Sample(3, seed: 4);
+        Assert.Equal(
+            0,
+            Run(
+                "fit",
+                Files.Ticks,
+                TicksFormula,
+                "--family",
+                "poisson",
+                "--draws",
+                path,
+                "--samples",
+                "3",
+                "--seed",
+                "4"
+            ).Status
+        );
+        Draws draws = Model
+            .FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson())
+            .Fit()
+            .Sample(3, seed: 4);
         Assert.Equal([.. draws.Names, ".chain", ".iteration", ".draw"], Table.Read(path).ColumnNames);
         Assert.Equal(draws["sd(brood)"], Table.Read(path)["sd(brood)"].Values.ToArray());
         Assert.Single(Directory.GetFiles(_files.PathOf("")));
@@ -80,7 +138,10 @@ public sealed class CommandTests : IDisposable
     [InlineData("fit DATA ticks~1 --draws DATA", "overwrite")]
     public void Bad_input_gets_status_2_and_one_line(string line, string mention)
     {
-        (int status, string output, string errors) = Run([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(word => word == "DATA" ? Files.Ticks : word)]);
+        (int status, string output, string errors) = Run([
+            .. line.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+                .Select(word => word == "DATA" ? Files.Ticks : word),
+        ]);
         Assert.Equal((2, ""), (status, output));
         Assert.Contains(mention, Assert.Single(errors.TrimEnd().Split('\n')), StringComparison.Ordinal);
     }
@@ -88,7 +149,14 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void A_fit_that_fails_gets_status_3_and_says_why()
     {
-        (int status, string output, string errors) = Spawn([], "", "fit", Files.Ticks, "I(2 * height) ~ height + (1|brood)", "--json");
+        (int status, string output, string errors) = Spawn(
+            [],
+            "",
+            "fit",
+            Files.Ticks,
+            "I(2 * height) ~ height + (1|brood)",
+            "--json"
+        );
         Assert.Equal((3, ""), (status, output));
         Assert.Contains("sigma = ", Assert.Single(errors.TrimEnd().Split('\n')), StringComparison.Ordinal);
     }
@@ -96,7 +164,11 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void The_environment_chooses_the_back_end()
     {
-        (int status, string output, _) = Spawn(new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "vector128" }, "", "info");
+        (int status, string output, _) = Spawn(
+            new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "vector128" },
+            "",
+            "info"
+        );
         Assert.Equal(0, status);
         Assert.Contains("blas     managed\nsparse   managed\nsimd     Vector128", output, StringComparison.Ordinal);
 
@@ -108,21 +180,32 @@ public sealed class CommandTests : IDisposable
     [Fact]
     public void The_native_libraries_are_used_when_they_are_there()
     {
-        bool native = Environment.GetEnvironmentVariable("ELGM_BLAS") != "managed" && File.Exists(Path.Combine(AppContext.BaseDirectory, "libelgm_shim.so"));
+        bool native =
+            Environment.GetEnvironmentVariable("ELGM_BLAS") != "managed"
+            && File.Exists(Path.Combine(AppContext.BaseDirectory, "libelgm_shim.so"));
         FitRecord record = Model.FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson()).Fit().Record;
         Assert.StartsWith(native ? "CHOLMOD" : "managed", record.Factorisation, StringComparison.Ordinal);
     }
 
     internal static (int Status, string Output, string Errors) Run(params string[] arguments)
     {
-        using StringWriter output = new(), errors = new();
+        using StringWriter output = new(),
+            errors = new();
         return (CommandLine.Run(arguments, new(output, errors)), output.ToString(), errors.ToString());
     }
 
-    internal static (int Status, string Output, string Errors) Spawn(Dictionary<string, string> environment, string input, params string[] arguments) =>
-        Start("dotnet", [Program, .. arguments], environment, input);
+    internal static (int Status, string Output, string Errors) Spawn(
+        Dictionary<string, string> environment,
+        string input,
+        params string[] arguments
+    ) => Start("dotnet", [Program, .. arguments], environment, input);
 
-    internal static (int Status, string Output, string Errors) Start(string program, string[] arguments, Dictionary<string, string> environment, string input)
+    internal static (int Status, string Output, string Errors) Start(
+        string program,
+        string[] arguments,
+        Dictionary<string, string> environment,
+        string input
+    )
     {
         var start = new ProcessStartInfo(program, arguments)
         {

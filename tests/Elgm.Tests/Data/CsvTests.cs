@@ -34,11 +34,21 @@ public sealed class CsvTests : IDisposable
 
     [Fact]
     public void The_missing_values_of_Stata_SAS_pandas_and_databases() =>
-        Assert.Equal(["1", null, null, null, null, null], Table.Read(_files.Write("x\n1\n.a\n._\n<NA>\n\\N\n#NULL!\n"))["x"].AsText());
+        Assert.Equal(
+            ["1", null, null, null, null, null],
+            Table.Read(_files.Write("x\n1\n.a\n._\n<NA>\n\\N\n#NULL!\n"))["x"].AsText()
+        );
 
     [Fact]
-    public void A_row_of_totals_is_pointed_out() => Assert.Contains(
-        "starts with 'Total'", Model.FromFormula("y ~ 1", Table.Read(_files.Write("id,y\na,1\nb,2\nTotal,3\n,\n"), ["y"]), Family.Poisson()).Fit().Warnings[0], StringComparison.Ordinal);
+    public void A_row_of_totals_is_pointed_out() =>
+        Assert.Contains(
+            "starts with 'Total'",
+            Model
+                .FromFormula("y ~ 1", Table.Read(_files.Write("id,y\na,1\nb,2\nTotal,3\n,\n"), ["y"]), Family.Poisson())
+                .Fit()
+                .Warnings[0],
+            StringComparison.Ordinal
+        );
 
     [Theory, InlineData("\n", "utf-8"), InlineData("\r\n", "utf-16"), InlineData("\r", "iso-8859-1")]
     public void A_file_of_many_pieces_is_the_same_on_any_number_of_threads(string end, string encoding)
@@ -46,16 +56,35 @@ public sealed class CsvTests : IDisposable
         // Every row has a line break in quotes, a blank line follows each thousandth, and some columns change their kind late.
         const int Rows = 50_000;
         string Late(int row) => row < 40_000 ? $"{row % 7}" : "Köln";
-        string text = $"note,x,g,late{end}" + string.Concat(Enumerable.Range(0, Rows).Select(row =>
-            $"\"a,{end}\"\"b\"\"\",{(row == 45_000 ? "NA" : $"{row}.50")},a-rather-long-level-{row % 9973}-x,{Late(row)}{end}{(row % 1000 == 999 ? end : "")}"));
+        string text =
+            $"note,x,g,late{end}"
+            + string.Concat(
+                Enumerable
+                    .Range(0, Rows)
+                    .Select(row =>
+                        $"\"a,{end}\"\"b\"\"\",{(row == 45_000 ? "NA" : $"{row}.50")},a-rather-long-level-{row % 9973}-x,{Late(row)}{end}{(row % 1000 == 999 ? end : "")}"
+                    )
+            );
         foreach (int threads in new[] { 1, 2, 5 })
         {
             var table = Table.Read(_files.Write(text, encoding: Encoding.GetEncoding(encoding)), threads: threads);
-            Assert.Equal(Enumerable.Range(0, Rows).Select(row => row == 45_000 ? double.NaN : row + 0.5), table["x"].AsNumbers().ToArray());
-            Assert.Equal(Enumerable.Range(0, Rows).Select(row => $"a-rather-long-level-{row % 9973}-x"), table["g"].AsText());
+            Assert.Equal(
+                Enumerable.Range(0, Rows).Select(row => row == 45_000 ? double.NaN : row + 0.5),
+                table["x"].AsNumbers().ToArray()
+            );
+            Assert.Equal(
+                Enumerable.Range(0, Rows).Select(row => $"a-rather-long-level-{row % 9973}-x"),
+                table["g"].AsText()
+            );
             Assert.Equal(Enumerable.Range(0, Rows).Select(Late), table["late"].AsText());
-            Assert.All(Enumerable.Range(0, Rows / 7).Select(k => 7 * k), row => Assert.Contains($"(line {2 + 2 * row + row / 1000})", table.Place(row), StringComparison.Ordinal));
-            Refused(() => Table.Read(_files.Write($"{text}1,2{end}"), threads: threads), $"line {2 + 2 * Rows + Rows / 1000} ", "2 fields");
+            Assert.All(Enumerable.Range(0, Rows / 7).Select(k => 7 * k), row =>
+                Assert.Contains($"(line {2 + 2 * row + row / 1000})", table.Place(row), StringComparison.Ordinal)
+            );
+            Refused(
+                () => Table.Read(_files.Write($"{text}1,2{end}"), threads: threads),
+                $"line {2 + 2 * Rows + Rows / 1000} ",
+                "2 fields"
+            );
         }
     }
 
@@ -63,9 +92,21 @@ public sealed class CsvTests : IDisposable
     public void Numbers_are_read_to_the_last_bit()
     {
         var random = new Random(1);
-        string[] cells = [.. Enumerable.Range(0, 20_000).Select(i =>
-            ((random.NextDouble() - 0.5) * Math.Pow(10, i % 13 - 4)).ToString(i % 3 == 0 ? "R" : $"F{i % 14}", CultureInfo.InvariantCulture))];
-        Assert.Equal(cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)), Table.Read(_files.Write("x\n" + string.Join('\n', cells)))["x"].Values.ToArray());
+        string[] cells =
+        [
+            .. Enumerable
+                .Range(0, 20_000)
+                .Select(i =>
+                    ((random.NextDouble() - 0.5) * Math.Pow(10, i % 13 - 4)).ToString(
+                        i % 3 == 0 ? "R" : $"F{i % 14}",
+                        CultureInfo.InvariantCulture
+                    )
+                ),
+        ];
+        Assert.Equal(
+            cells.Select(cell => double.Parse(cell, CultureInfo.InvariantCulture)),
+            Table.Read(_files.Write("x\n" + string.Join('\n', cells)))["x"].Values.ToArray()
+        );
     }
 
     [Theory]
@@ -74,18 +115,25 @@ public sealed class CsvTests : IDisposable
     [InlineData("1234567890123456789 1234567890123456788", "1234567890123456788 1234567890123456789")]
     [InlineData("b B a_z as C 3+ 0", "0 3+ a_z as b B C")]
     public void Levels_stay_distinct_and_in_order(string cells, string levels) =>
-        Assert.Equal(levels.Split(' '), Table.Read(_files.Write("g\n" + cells.Replace(' ', '\n')))["g"].ToFactor().Levels);
+        Assert.Equal(
+            levels.Split(' '),
+            Table.Read(_files.Write("g\n" + cells.Replace(' ', '\n')))["g"].ToFactor().Levels
+        );
 
     [Fact]
     public void Rows_with_a_missing_value_are_dropped_and_counted()
     {
         const string Clean = "y,x,g,unused\n1,0.5,a,NA\n3,1.5,b,\n2,2,a,1\n7,3,b,1\n";
-        Posterior Fit(string text) => Model.FromFormula("y ~ scale(x) + g", Table.Read(_files.Write(text)), Family.Poisson()).Fit();
+        Posterior Fit(string text) =>
+            Model.FromFormula("y ~ scale(x) + g", Table.Read(_files.Write(text)), Family.Poisson()).Fit();
         Posterior gappy = Fit(Clean + ",1,c,1\nNA,9,a,1\n1,NaN,a,1\n1,N/A,a,1\n1,NULL,a,1\n1,.,a,1\n1,1,NA,1\n");
 
         SameFit(Fit(Clean), gappy, 0);
         Assert.Equal((4, 7), (gappy.Observations, gappy.DroppedRows));
-        Assert.Equal("dropped 7 rows of 11; missing: 2 values of 'y', 4 values of 'x', 1 value of 'g'", Assert.Single(gappy.Warnings));
+        Assert.Equal(
+            "dropped 7 rows of 11; missing: 2 values of 'y', 4 values of 'x', 1 value of 'g'",
+            Assert.Single(gappy.Warnings)
+        );
     }
 
     [Theory]

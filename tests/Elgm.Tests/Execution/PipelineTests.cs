@@ -5,13 +5,19 @@ namespace Elgm.Tests;
 public class PipelineTests
 {
     [Theory, InlineData(1), InlineData(2), InlineData(7)]
-    public void Items_arrive_in_order(int threads) => Assert.Equal(Enumerable.Range(0, 300).Select(item => item * item), Run(threads, (_, _) => false));
+    public void Items_arrive_in_order(int threads) =>
+        Assert.Equal(Enumerable.Range(0, 300).Select(item => item * item), Run(threads, (_, _) => false));
 
     [Theory, InlineData("take"), InlineData("work"), InlineData("deliver")]
     public void The_earliest_failure_is_the_one_thrown(string stage)
     {
         for (int threads = 1; threads <= 6; threads++)
-            Assert.Equal("40", Assert.Throws<InputException>(() => Run(threads, (at, item) => item > 40 || (item == 40 && at == stage))).Message);
+            Assert.Equal(
+                "40",
+                Assert
+                    .Throws<InputException>(() => Run(threads, (at, item) => item > 40 || (item == 40 && at == stage)))
+                    .Message
+            );
     }
 
     private static List<int> Run(int threads, Func<string, int, bool> fails)
@@ -26,7 +32,8 @@ public class PipelineTests
                 Thread.SpinWait(own[0] % 7 * 500);
                 own[1] = Pass("work", own[0]) * own[0];
             },
-            own => squares.Add(own[1] + Pass("deliver", own[0]) - own[0]));
+            own => squares.Add(own[1] + Pass("deliver", own[0]) - own[0])
+        );
         return squares;
     }
 }

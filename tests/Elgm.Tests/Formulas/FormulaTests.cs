@@ -6,18 +6,36 @@ namespace Elgm.Tests;
 
 public class FormulaTests
 {
-    public static TheoryData<string> RFormulas => [.. Files.ReferenceCases("model_matrix.json").Select(known => known.GetProperty("formula").GetString()!)];
+    public static TheoryData<string> RFormulas =>
+        [.. Files.ReferenceCases("model_matrix.json").Select(known => known.GetProperty("formula").GetString()!)];
 
     [Theory, MemberData(nameof(RFormulas))]
     public void Fixed_effects_are_the_columns_of_Rs_model_matrix(string right)
     {
-        JsonElement known = Files.ReferenceCases("model_matrix.json").Single(known => known.GetProperty("formula").GetString() == right);
-        PredictorStructure model = new Recipe(Formula.Parse($"y ~ {right}"), Table.Read(Files.Reference("model_matrix.csv")), Family.Gaussian(), null).Build().Predictors[0];
+        JsonElement known = Files
+            .ReferenceCases("model_matrix.json")
+            .Single(known => known.GetProperty("formula").GetString() == right);
+        PredictorStructure model = new Recipe(
+            Formula.Parse($"y ~ {right}"),
+            Table.Read(Files.Reference("model_matrix.csv")),
+            Family.Gaussian(),
+            null
+        )
+            .Build()
+            .Predictors[0];
 
         Assert.Equal(known.GetProperty("names").EnumerateArray().Select(name => name.GetString()), model.Coefficients);
-        IEnumerable<ReadOnlyMemory<double>> columns = model.Fixed.SelectMany(term => term.Names.Select((_, column) => term.ColumnValues(column)));
-        foreach ((JsonElement sum, ReadOnlyMemory<double> values) in known.GetProperty("sums").EnumerateArray().Zip(columns))
-            Near(sum.GetDouble(), Enumerable.Range(0, 18).Sum(i => Math.Sqrt(i + 1) * (values.IsEmpty ? 1 : values.Span[i])), 1e-9);
+        IEnumerable<ReadOnlyMemory<double>> columns = model.Fixed.SelectMany(term =>
+            term.Names.Select((_, column) => term.ColumnValues(column))
+        );
+        foreach (
+            (JsonElement sum, ReadOnlyMemory<double> values) in known.GetProperty("sums").EnumerateArray().Zip(columns)
+        )
+            Near(
+                sum.GetDouble(),
+                Enumerable.Range(0, 18).Sum(i => Math.Sqrt(i + 1) * (values.IsEmpty ? 1 : values.Span[i])),
+                1e-9
+            );
     }
 
     [Theory]
@@ -56,13 +74,17 @@ public class FormulaTests
     [InlineData("count ~ (1|I(x > 99))", "at least two levels")]
     [InlineData("count ~ factor(x):factor(z)", "360,000 fixed effects")]
     [InlineData("cbind(count, binary) ~ x", "binomial family")]
-    public void A_bad_formula_is_refused(string formula, string mention) => Refused(() => Zoo.Of(formula, Family.Poisson()), mention);
+    public void A_bad_formula_is_refused(string formula, string mention) =>
+        Refused(() => Zoo.Of(formula, Family.Poisson()), mention);
 
     [Fact]
     public void Depth_and_length_have_limits_and_the_longest_formula_works()
     {
         Refused(() => Formula.Parse($"y ~ {new string('(', 500)}x{new string(')', 500)}"), "nesting");
         Refused(() => Formula.Parse("y ~ x" + string.Concat(Enumerable.Repeat("+x", 50_000))), "limit");
-        Assert.Equal(2, Zoo.Of("count ~ x" + string.Concat(Enumerable.Repeat("+x", 1990)), Family.Poisson()).ParameterNames.Count);
+        Assert.Equal(
+            2,
+            Zoo.Of("count ~ x" + string.Concat(Enumerable.Repeat("+x", 1990)), Family.Poisson()).ParameterNames.Count
+        );
     }
 }

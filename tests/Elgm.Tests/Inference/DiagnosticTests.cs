@@ -9,30 +9,51 @@ public class DiagnosticTests
 
     [Theory, InlineData(double.NaN), InlineData(double.NegativeInfinity)]
     public void A_check_that_breaks_down_warns_with_a_number_that_JSON_can_hold(double value) =>
-        Assert.True(new Diagnostic(DiagnosticKind.CoarseGrid, "", value, 1) is { Warns: true, Value: > -1e200 and < 1e200 });
+        Assert.True(
+            new Diagnostic(DiagnosticKind.CoarseGrid, "", value, 1) is { Warns: true, Value: > -1e200 and < 1e200 }
+        );
 
     [Fact]
     public void Two_variances_with_one_sum_are_a_flat_direction()
     {
-        var data = Table.FromColumns(Zoo.Data["normal"], Column.Text("id", Enumerable.Range(0, Zoo.Data.Rows).Select(row => $"{row}")));
-        Assert.Equal(["sd(id)", "sigma"], Warned(Model.FromFormula("normal ~ (1|id)", data).Fit(), DiagnosticKind.FlatDirection));
+        var data = Table.FromColumns(
+            Zoo.Data["normal"],
+            Column.Text("id", Enumerable.Range(0, Zoo.Data.Rows).Select(row => $"{row}"))
+        );
+        Assert.Equal(
+            ["sd(id)", "sigma"],
+            Warned(Model.FromFormula("normal ~ (1|id)", data).Fit(), DiagnosticKind.FlatDirection)
+        );
     }
 
     [Fact]
     public void A_prior_that_the_data_do_not_move_is_named()
     {
-        Posterior posterior = Zoo.Of("normal ~ x + z + (1|g)", Family.Gaussian()).WithPrior("z ~ normal(0, 0.001)").WithPrior("sd ~ lognormal(-0.4, 0.01)").Fit();
+        Posterior posterior = Zoo.Of("normal ~ x + z + (1|g)", Family.Gaussian())
+            .WithPrior("z ~ normal(0, 0.001)")
+            .WithPrior("sd ~ lognormal(-0.4, 0.01)")
+            .Fit();
         Assert.Equal(["z", "sd(g)"], Warned(posterior, DiagnosticKind.PriorOverlap));
-        Assert.Contains("the prior alone decides z, sd(g)", Assert.Single(posterior.Warnings), StringComparison.Ordinal);
+        Assert.Contains(
+            "the prior alone decides z, sd(g)",
+            Assert.Single(posterior.Warnings),
+            StringComparison.Ordinal
+        );
     }
 
     [Fact]
     public void A_coarse_grid_misses_the_shape_and_the_mass_of_an_sd_near_zero()
     {
-        Posterior posterior = Zoo.Of("z ~ (1|g) + (1|h) + (1|f)", Family.Gaussian()).Fit(new() { Rule = QuadratureRule.Product, Points = 2 });
+        Posterior posterior = Zoo.Of("z ~ (1|g) + (1|h) + (1|f)", Family.Gaussian())
+            .Fit(new() { Rule = QuadratureRule.Product, Points = 2 });
         Assert.Contains("sd(g)", Warned(posterior, DiagnosticKind.CoarseGrid));
         Diagnostic missed = posterior.Record.Diagnostics.Single(own => own.Kind == DiagnosticKind.MissedMass);
-        Near(Zoo.Of("z ~ (1|g) + (1|h) + (1|f)", Family.Gaussian()).Fit(new() { Points = 9 }).LogMarginalLikelihood - posterior.LogMarginalLikelihood, missed.Value, 0.05);
+        Near(
+            Zoo.Of("z ~ (1|g) + (1|h) + (1|f)", Family.Gaussian()).Fit(new() { Points = 9 }).LogMarginalLikelihood
+                - posterior.LogMarginalLikelihood,
+            missed.Value,
+            0.05
+        );
     }
 
     [Fact]
@@ -53,6 +74,7 @@ public class DiagnosticTests
         public IReadOnlyList<Hyperparameter> Hyperparameters => [new("root", Prior.Normal(-1, 3), 1)];
 
         public T LogDensity<T>(ReadOnlySpan<T> eta, ReadOnlySpan<T> y, ReadOnlySpan<T> theta)
-            where T : struct, IReal<T> => -(y[0] - eta[0] - theta[0] * theta[0]) * (y[0] - eta[0] - theta[0] * theta[0]) / 2;
+            where T : struct, IReal<T> =>
+            -(y[0] - eta[0] - theta[0] * theta[0]) * (y[0] - eta[0] - theta[0] * theta[0]) / 2;
     }
 }

@@ -24,21 +24,34 @@ public class ProgressTests
             if (report.Phase == phase)
                 source.Cancel();
         });
-        Assert.Throws<OperationCanceledException>(() => Zoo.Named("negbinomial").Fit(new() { Progress = listener }, source.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Zoo.Named("negbinomial").Fit(new() { Progress = listener }, source.Token)
+        );
         Assert.InRange(after, 0, 1);
     }
 
     [Fact]
     public void An_interrupted_command_prints_nothing_and_gives_130()
     {
-        using StringWriter output = new(), errors = new();
-        int status = Cli.CommandLine.Run(["fit", Files.Ticks, "ticks ~ (1|brood)"], new(output, errors, Interruption: new(canceled: true)));
+        using StringWriter output = new(),
+            errors = new();
+        int status = Cli.CommandLine.Run(
+            ["fit", Files.Ticks, "ticks ~ (1|brood)"],
+            new(output, errors, Interruption: new(canceled: true))
+        );
         Assert.Equal((130, ""), (status, $"{output}{errors}"));
     }
 
     [Fact]
-    public void The_bar_shows_the_phase_and_counts_down() => Assert.Equal(
-        "[######..................]  25% integrating, about 7 s left", Cli.ProgressBar.Line("integrating", new(FitPhase.Quadrature, 0.25, TimeSpan.FromSeconds(9)), TimeSpan.FromSeconds(2)));
+    public void The_bar_shows_the_phase_and_counts_down() =>
+        Assert.Equal(
+            "[######..................]  25% integrating, about 7 s left",
+            Cli.ProgressBar.Line(
+                "integrating",
+                new(FitPhase.Quadrature, 0.25, TimeSpan.FromSeconds(9)),
+                TimeSpan.FromSeconds(2)
+            )
+        );
 
     internal sealed class Listener(Action<FitProgress> hear) : IProgress<FitProgress>
     {

@@ -8,14 +8,29 @@ namespace Elgm.Tests;
 /// <summary>Binary outcomes in groups of three, where the Laplace approximation is poor and the posterior is a small integral.</summary>
 public class RefinedTests
 {
-    private const int Groups = 150, Size = 3;
+    private const int Groups = 150,
+        Size = 3;
 
     private static readonly FitOptions Refined = new() { Strategy = Strategy.Refined };
-    private static readonly int[] Successes = [.. Enumerable.Range(0, Groups).Select(group => group < 66 ? 0 : group < 104 ? 1 : group < 132 ? 2 : 3)];
+    private static readonly int[] Successes =
+    [
+        .. Enumerable
+            .Range(0, Groups)
+            .Select(group =>
+                group < 66 ? 0
+                : group < 104 ? 1
+                : group < 132 ? 2
+                : 3
+            ),
+    ];
 
     private static readonly Table Data = Table.FromColumns(
         Column.Numeric("g", Enumerable.Range(0, Groups * Size).Select(row => (double)(row / Size)).ToArray()),
-        Column.Numeric("y", Enumerable.Range(0, Groups * Size).Select(row => row % Size < Successes[row / Size] ? 1.0 : 0).ToArray()));
+        Column.Numeric(
+            "y",
+            Enumerable.Range(0, Groups * Size).Select(row => row % Size < Successes[row / Size] ? 1.0 : 0).ToArray()
+        )
+    );
 
     private static readonly Lazy<Posterior> Fitted = new(() => Of(Family.Bernoulli()).Fit(Refined));
 
@@ -24,13 +39,28 @@ public class RefinedTests
     {
         var rule = new GaussHermite(61);
         double Of(int successes, double eta) => Math.Exp(successes * eta - Size * Math.Log(1 + Math.Exp(eta)));
-        return [.. Enumerable.Range(0, 60 * 120).Select(k => (Intercept: -2.2 + 0.04 * (k % 60), Sd: 0.0125 + 0.025 * (k / 60))).SelectMany(point =>
-        {
-            double[] terms(int successes) => [.. rule.Nodes.Select((z, q) => Math.Exp(rule.LogWeights[q]) * Of(successes, point.Intercept + point.Sd * z))];
-            double others = Successes.Skip(1).CountBy(successes => successes).Sum(kind => kind.Value * Math.Log(terms(kind.Key).Sum()));
-            double mass = 0.04 * 0.025 * Math.Exp(others - point.Sd) * Normal.PDF(0, 3, point.Intercept);
-            return terms(0).Select((term, q) => (point.Intercept, point.Sd, point.Sd * rule.Nodes[q], mass * term));
-        })];
+        return
+        [
+            .. Enumerable
+                .Range(0, 60 * 120)
+                .Select(k => (Intercept: -2.2 + 0.04 * (k % 60), Sd: 0.0125 + 0.025 * (k / 60)))
+                .SelectMany(point =>
+                {
+                    double[] terms(int successes) =>
+                        [
+                            .. rule.Nodes.Select(
+                                (z, q) => Math.Exp(rule.LogWeights[q]) * Of(successes, point.Intercept + point.Sd * z)
+                            ),
+                        ];
+                    double others = Successes
+                        .Skip(1)
+                        .CountBy(successes => successes)
+                        .Sum(kind => kind.Value * Math.Log(terms(kind.Key).Sum()));
+                    double mass = 0.04 * 0.025 * Math.Exp(others - point.Sd) * Normal.PDF(0, 3, point.Intercept);
+                    return terms(0)
+                        .Select((term, q) => (point.Intercept, point.Sd, point.Sd * rule.Nodes[q], mass * term));
+                }),
+        ];
     });
 
     [Fact]
@@ -38,7 +68,9 @@ public class RefinedTests
     {
         (Posterior plain, Posterior refined) = (Of(Family.Bernoulli()).Fit(), Fitted.Value);
         (double mean, double sd, _) = Moments(point => point.Sd);
-        Diagnostic bias = plain.Record.Diagnostics.First(own => own is { Kind: DiagnosticKind.LaplaceBias, Parameter: "sd(g)" });
+        Diagnostic bias = plain.Record.Diagnostics.First(own =>
+            own is { Kind: DiagnosticKind.LaplaceBias, Parameter: "sd(g)" }
+        );
         Assert.Contains("--strategy refined", Assert.Single(plain.Warnings), StringComparison.Ordinal);
         Relative((mean - plain["sd(g)"].Mean) / sd, bias.Value, 0.4);
 
@@ -66,41 +98,66 @@ public class RefinedTests
     {
         Posterior own = Of(Family.Custom("probit", default(OwnProbit))).Fit(Refined with { Threads = 1 });
         SameFit(Of(Family.Bernoulli(Link.Probit)).Fit(Refined with { Seed = 5 }), own, 0.12);
-        Assert.Equal(own["sd(g)"].Summarize(), Of(Family.Custom("probit", default(OwnProbit))).Fit(Refined with { Threads = 3 })["sd(g)"].Summarize());
+        Assert.Equal(
+            own["sd(g)"].Summarize(),
+            Of(Family.Custom("probit", default(OwnProbit))).Fit(Refined with { Threads = 3 })["sd(g)"].Summarize()
+        );
     }
 
     [Theory, InlineData("gaussian slopes"), InlineData("gaussian three effects")]
-    public void It_changes_nothing_where_the_Gaussian_is_exact(string name) => SameFit(Zoo.Named(name).Fit(), Zoo.Named(name).Fit(Refined), 2e-3);
+    public void It_changes_nothing_where_the_Gaussian_is_exact(string name) =>
+        SameFit(Zoo.Named(name).Fit(), Zoo.Named(name).Fit(Refined), 2e-3);
 
-    [Theory, InlineData("cox"), InlineData("clogit"), InlineData("aggregated negbinomial"), InlineData("constrained"), InlineData("joint"), InlineData("ordinal"), InlineData("own density")]
+    [
+        Theory,
+        InlineData("cox"),
+        InlineData("clogit"),
+        InlineData("aggregated negbinomial"),
+        InlineData("constrained"),
+        InlineData("joint"),
+        InlineData("ordinal"),
+        InlineData("own density")
+    ]
     public void It_changes_little_where_each_effect_has_much_data(string name)
     {
         (Posterior plain, Posterior refined) = (Zoo.Named(name).Fit(), Zoo.Named(name).Fit(Refined));
         Near(plain.LogMarginalLikelihood, refined.LogMarginalLikelihood, 0.4);
-        Assert.All(plain.Parameters, own => SameSummary(own.Summarize(), refined[own.Name].Summarize(), 0.15, own.Name));
+        Assert.All(plain.Parameters, own =>
+            SameSummary(own.Summarize(), refined[own.Name].Summarize(), 0.15, own.Name)
+        );
     }
 
     [Theory, InlineData(-2), InlineData(0.3)]
     public void A_skewed_component_has_its_three_moments(double skew)
     {
         var (part, rule) = (new Component(1, 2, 3, skew), new GaussHermite(101));
-        double Expect(int power) => rule.Nodes.Select((z, q) => Math.Exp(rule.LogWeights[q]) * Math.Pow((part.At(z) - 2) / 3, power)).Sum();
+        double Expect(int power) =>
+            rule.Nodes.Select((z, q) => Math.Exp(rule.LogWeights[q]) * Math.Pow((part.At(z) - 2) / 3, power)).Sum();
         Near(0, Expect(1), 1e-3);
         Near(1, Expect(2), 1e-3);
         Relative(skew, Expect(3), 0.01);
         foreach (double z in new[] { -6, -1, 0.1, 5 })
         {
             Relative(Normal.CDF(0, 1, z), part.Tail(part.At(z), 1), 1e-9);
-            Relative(Normal.PDF(0, 1, z) * 2e-5 / (part.At(z + 1e-5) - part.At(z - 1e-5)), part.Density(part.At(z)), 1e-6);
+            Relative(
+                Normal.PDF(0, 1, z) * 2e-5 / (part.At(z + 1e-5) - part.At(z - 1e-5)),
+                part.Density(part.At(z)),
+                1e-6
+            );
         }
     }
 
-    private static Model Of(Family family) => Model.FromFormula("y ~ (1|g)", Data, family).WithPrior("coef ~ normal(0, 3)").WithPrior("sd ~ exponential(1)");
+    private static Model Of(Family family) =>
+        Model.FromFormula("y ~ (1|g)", Data, family).WithPrior("coef ~ normal(0, 3)").WithPrior("sd ~ exponential(1)");
 
-    private static (double Mean, double Sd, double Skew) Moments(Func<(double Intercept, double Sd, double Effect, double Mass), double> value)
+    private static (double Mean, double Sd, double Skew) Moments(
+        Func<(double Intercept, double Sd, double Effect, double Mass), double> value
+    )
     {
-        double Expect(Func<double, double> f) => Exact.Value.Sum(point => point.Mass * f(value(point))) / Exact.Value.Sum(point => point.Mass);
-        double mean = Expect(x => x), sd = Math.Sqrt(Expect(x => Math.Pow(x - mean, 2)));
+        double Expect(Func<double, double> f) =>
+            Exact.Value.Sum(point => point.Mass * f(value(point))) / Exact.Value.Sum(point => point.Mass);
+        double mean = Expect(x => x),
+            sd = Math.Sqrt(Expect(x => Math.Pow(x - mean, 2)));
         return (mean, sd, Expect(x => Math.Pow((x - mean) / sd, 3)));
     }
 

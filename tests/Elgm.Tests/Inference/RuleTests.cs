@@ -26,9 +26,30 @@ public class RuleTests
         var random = new Random(1);
         for (int trial = 0; trial < 600; trial++)
         {
-            int[] axes = [.. Enumerable.Range(0, trial % (degree + 1)).Select(_ => random.Next(trial % 2 == 0 ? dimensions : Math.Min(3, dimensions)))];
-            double exact = axes.CountBy(axis => axis).Aggregate(1.0, (product, power) => product * (power.Value % 2 == 1 ? 0 : MathNet.Numerics.Combinatorics.Variations(power.Value, power.Value / 2) / Math.Pow(2, power.Value / 2)));
-            double[] terms = [.. nodes.Select(node => node.Sign * Math.Exp(node.LogWeight) * axes.Aggregate(1.0, (product, axis) => product * node.Z[axis]))];
+            int[] axes =
+            [
+                .. Enumerable
+                    .Range(0, trial % (degree + 1))
+                    .Select(_ => random.Next(trial % 2 == 0 ? dimensions : Math.Min(3, dimensions))),
+            ];
+            double exact = axes.CountBy(axis => axis)
+                .Aggregate(1.0, (product, power) =>
+                    product
+                    * (
+                        power.Value % 2 == 1
+                            ? 0
+                            : MathNet.Numerics.Combinatorics.Variations(power.Value, power.Value / 2)
+                                / Math.Pow(2, power.Value / 2)
+                    )
+                );
+            double[] terms =
+            [
+                .. nodes.Select(node =>
+                    node.Sign
+                    * Math.Exp(node.LogWeight)
+                    * axes.Aggregate(1.0, (product, axis) => product * node.Z[axis])
+                ),
+            ];
             Near(exact, terms.Sum(), 1e-9 * terms.Sum(Math.Abs), string.Join(' ', axes));
         }
     }
@@ -37,13 +58,28 @@ public class RuleTests
     public void The_pca_rule_is_exact_along_the_leading_direction_alone()
     {
         var rule = new RuleChoice(QuadratureRule.Pca, 3);
-        (Frame frame, int leading) = rule.Orient(Frame.Of(new[,] { { 1, 0.9 }, { 0.9, 1 } })!);
-        double Expect(Func<double[], double> f) => rule.Nodes(2, leading).Sum(node => Math.Exp(node.LogWeight) * f(frame.Place([0, 0], node.Z)));
+        (Frame frame, int leading) = rule.Orient(
+            Frame.Of(
+                new[,]
+                {
+                    { 1, 0.9 },
+                    { 0.9, 1 },
+                }
+            )!
+        );
+        double Expect(Func<double[], double> f) =>
+            rule.Nodes(2, leading).Sum(node => Math.Exp(node.LogWeight) * f(frame.Place([0, 0], node.Z)));
         Near(3 * 3.8 * 3.8, Expect(theta => Math.Pow(theta[0] + theta[1], 4)), 1e-12);
         Near(0, Expect(theta => Math.Pow(theta[0] - theta[1], 2)), 1e-12);
     }
 
-    [Theory, InlineData(QuadratureRule.Sparse), InlineData(QuadratureRule.Nested), InlineData(QuadratureRule.Pca), InlineData(QuadratureRule.Ccd)]
+    [
+        Theory,
+        InlineData(QuadratureRule.Sparse),
+        InlineData(QuadratureRule.Nested),
+        InlineData(QuadratureRule.Pca),
+        InlineData(QuadratureRule.Ccd)
+    ]
     public void Every_rule_gives_the_product_rules_fit_and_draws(QuadratureRule rule)
     {
         Model model = Zoo.Named("gaussian slopes");
@@ -56,7 +92,9 @@ public class RuleTests
 
     [Fact]
     public void The_default_follows_the_number_of_hyperparameters() =>
-        Assert.All(Enumerable.Range(1, 40), d => Assert.InRange(RuleChoice.Default(d).Nodes(d, d).Count(), 15, d <= 20 ? 625 : 5000));
+        Assert.All(Enumerable.Range(1, 40), d =>
+            Assert.InRange(RuleChoice.Default(d).Nodes(d, d).Count(), 15, d <= 20 ? 625 : 5000)
+        );
 
     [Fact]
     public void A_rule_that_cannot_be_made_is_refused()

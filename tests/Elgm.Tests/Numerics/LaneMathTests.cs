@@ -12,7 +12,9 @@ public class LaneMathTests
         var random = new Random(1);
         for (int trial = 0; trial < 3000; trial++)
         {
-            double x = (2 * random.NextDouble() - 1) * (trial % 2 == 0 ? 700 : 2), positive = Math.Exp(x), tiny = x * 1e-20;
+            double x = (2 * random.NextDouble() - 1) * (trial % 2 == 0 ? 700 : 2),
+                positive = Math.Exp(x),
+                tiny = x * 1e-20;
             Relative(positive, simd.Run(new Apply('e', x)), 5e-16);
             Near(Math.Log(positive), simd.Run(new Apply('l', positive)), 5e-16 * Math.Abs(x));
             Relative(tiny, simd.Run(new Apply('p', tiny)), 5e-16);
@@ -29,8 +31,10 @@ public class LaneMathTests
     {
         Simd simd = Backends.Width(width);
         int[] lengths = [.. Enumerable.Range(1, 40)];
-        double[] a = Generate.Map(Generate.LinearRange(1, lengths.Sum()), Math.Sin), b = Generate.Map(a, Math.Exp);
-        double[] sums = new double[lengths.Length], spread = new double[a.Length];
+        double[] a = Generate.Map(Generate.LinearRange(1, lengths.Sum()), Math.Sin),
+            b = Generate.Map(a, Math.Exp);
+        double[] sums = new double[lengths.Length],
+            spread = new double[a.Length];
         simd.DotBySegment(lengths, a, b, sums);
         simd.AddScaledBySegment(lengths, sums, a, spread);
         for (int s = 0, start = 0; s < lengths.Length; start += lengths[s++])
@@ -57,7 +61,14 @@ public class LaneMathTests
             where T : struct, ILanes<T>
         {
             double[] lanes = new double[T.Count];
-            (function switch { 'e' => LaneMath.Exp<T>(x), 'l' => LaneMath.Log<T>(x), _ => LaneMath.Log1P<T>(x) }).Store(ref lanes[0], 0);
+            (
+                function switch
+                {
+                    'e' => LaneMath.Exp<T>(x),
+                    'l' => LaneMath.Log<T>(x),
+                    _ => LaneMath.Log1P<T>(x),
+                }
+            ).Store(ref lanes[0], 0);
             return lanes[^1];
         }
     }

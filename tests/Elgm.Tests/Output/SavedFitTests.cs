@@ -13,11 +13,27 @@ public sealed class SavedFitTests : IDisposable
     public void Dispose() => _files.Dispose();
 
     [Theory]
-    [InlineData("gaussian three effects", Strategy.Corrected), InlineData("cox breslow", Strategy.Gaussian), InlineData("spde", Strategy.Refined)]
-    [InlineData("joint", Strategy.Corrected), InlineData("ordinal", Strategy.Corrected), InlineData("hurdle_negbinomial", Strategy.Corrected)]
+    [
+        InlineData("gaussian three effects", Strategy.Corrected),
+        InlineData("cox breslow", Strategy.Gaussian),
+        InlineData("spde", Strategy.Refined)
+    ]
+    [
+        InlineData("joint", Strategy.Corrected),
+        InlineData("ordinal", Strategy.Corrected),
+        InlineData("hurdle_negbinomial", Strategy.Corrected)
+    ]
     public void A_reloaded_fit_gives_the_same_numbers(string name, Strategy strategy)
     {
-        Posterior fitted = Zoo.Named(name).Fit(new() { Strategy = strategy, Seed = 3, Points = 3 });
+        Posterior fitted = Zoo.Named(name)
+            .Fit(
+                new()
+                {
+                    Strategy = strategy,
+                    Seed = 3,
+                    Points = 3,
+                }
+            );
         fitted.Save(_files.PathOf("fit"));
         var loaded = Posterior.Load(_files.PathOf("fit"));
         Assert.Equal(fitted.ToJson(), loaded.ToJson());
@@ -30,14 +46,34 @@ public sealed class SavedFitTests : IDisposable
     public void A_fit_of_every_format_version_opens_whole(string version)
     {
         string folder = Path.Combine(Files.Root, "tests", "saved", version);
-        (var posterior, var then) = (Posterior.Load(folder), JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "summary.json"))));
+        (var posterior, var then) = (
+            Posterior.Load(folder),
+            JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")))
+        );
         var now = JsonElement.Parse(posterior.ToJson());
-        Assert.All(["responses", "log_marginal_likelihood", "priors", "warnings", "diagnostics"], key => Assert.True(JsonElement.DeepEquals(then.GetProperty(key), now.GetProperty(key)), key));
-        foreach ((JsonElement was, JsonElement own) in then.GetProperty("parameters").EnumerateArray().Zip(now.GetProperty("parameters").EnumerateArray()))
-            Assert.All(["mean", "sd", "q025", "q975"], key => Relative(was.GetProperty(key).GetDouble(), own.GetProperty(key).GetDouble(), 1e-8));
-        var predicted = Table.Read(_files.Write(Run("predict", folder, Path.Combine(folder, "new.csv"), "--predictor", "count").Output));
-        Assert.All(["mean", "sd"], key => Assert.All(
-            Table.Read(Path.Combine(folder, "predicted.csv"))[key].Values.ToArray().Zip(predicted[key].Values.ToArray()), pair => Near(pair.First, pair.Second, 0.01)));
+        Assert.All(["responses", "log_marginal_likelihood", "priors", "warnings", "diagnostics"], key =>
+            Assert.True(JsonElement.DeepEquals(then.GetProperty(key), now.GetProperty(key)), key)
+        );
+        foreach (
+            (JsonElement was, JsonElement own) in then.GetProperty("parameters")
+                .EnumerateArray()
+                .Zip(now.GetProperty("parameters").EnumerateArray())
+        )
+            Assert.All(["mean", "sd", "q025", "q975"], key =>
+                Relative(was.GetProperty(key).GetDouble(), own.GetProperty(key).GetDouble(), 1e-8)
+            );
+        var predicted = Table.Read(
+            _files.Write(Run("predict", folder, Path.Combine(folder, "new.csv"), "--predictor", "count").Output)
+        );
+        Assert.All(["mean", "sd"], key =>
+            Assert.All(
+                Table
+                    .Read(Path.Combine(folder, "predicted.csv"))[key]
+                    .Values.ToArray()
+                    .Zip(predicted[key].Values.ToArray()),
+                pair => Near(pair.First, pair.Second, 0.01)
+            )
+        );
     }
 
     [Fact]
@@ -52,7 +88,9 @@ public sealed class SavedFitTests : IDisposable
         }
 
         Assert.All([5, 20, 100, whole.Length - 1], length => IsRefused(whole[..length], "truncated"));
-        Assert.All([21, 30, whole.Length / 2, whole.Length - 1], place => IsRefused([.. whole[..place], (byte)(whole[place] ^ 4), .. whole[(place + 1)..]], "altered"));
+        Assert.All([21, 30, whole.Length / 2, whole.Length - 1], place =>
+            IsRefused([.. whole[..place], (byte)(whole[place] ^ 4), .. whole[(place + 1)..]], "altered")
+        );
         IsRefused([.. whole[..8], 2, .. whole[9..]], "format version 2");
         IsRefused("y,x\n1,2\n"u8.ToArray(), "not a saved fit");
     }
@@ -61,29 +99,60 @@ public sealed class SavedFitTests : IDisposable
     public void A_failed_save_leaves_the_earlier_fit_and_nothing_else()
     {
         string path = _files.Write("earlier", "fit");
-        Refused(() => { Zoo.Named("own density").Fit().Save(path); return 0; }, "built-in families");
+        Refused(
+            () =>
+            {
+                Zoo.Named("own density").Fit().Save(path);
+                return 0;
+            },
+            "built-in families"
+        );
         Assert.Equal(("earlier", 1), (File.ReadAllText(path), Directory.GetFiles(_files.PathOf("")).Length));
     }
 
     [Fact]
     public void The_commands_need_neither_the_data_nor_the_graph()
     {
-        string data = _files.Write("y,r\n3,a\n9,b\n4,c\n12,=d\n2,a\n"), graph = _files.Write("from,to\na,b\nb,c\nc,=d\n", "graph.csv");
-        (int status, string printed, _) = Run("fit", data, $"y ~ besag(r, graph = \"{graph}\")", "--family", "poisson", "--out", Folder, "--samples", "7");
-        Assert.Equal(0, Run("fit", data, "y ~ 1", "--family", "poisson", "--out", _files.PathOf("plain")).Status + status);
+        string data = _files.Write("y,r\n3,a\n9,b\n4,c\n12,=d\n2,a\n"),
+            graph = _files.Write("from,to\na,b\nb,c\nc,=d\n", "graph.csv");
+        (int status, string printed, _) = Run(
+            "fit",
+            data,
+            $"y ~ besag(r, graph = \"{graph}\")",
+            "--family",
+            "poisson",
+            "--out",
+            Folder,
+            "--samples",
+            "7"
+        );
+        Assert.Equal(
+            0,
+            Run("fit", data, "y ~ 1", "--family", "poisson", "--out", _files.PathOf("plain")).Status + status
+        );
         Array.ForEach([data, graph], File.Delete);
 
         Assert.Equal(printed.Split("BLAS")[0], Run("summary", Folder).Output.Split("BLAS")[0]);
-        Assert.Equal(File.ReadAllText(Path.Combine(Folder, "draws.csv")), Run("sample", Folder, "--samples", "7").Output);
+        Assert.Equal(
+            File.ReadAllText(Path.Combine(Folder, "draws.csv")),
+            Run("sample", Folder, "--samples", "7").Output
+        );
         Assert.Contains("\nr,'=d,", File.ReadAllText(Path.Combine(Folder, "effects.csv")), StringComparison.Ordinal);
         string rows = _files.Write("r\n=d\na\n");
         Prediction expected = Posterior.Load(Folder).Predict(Table.Read(rows), PredictionScale.Response);
-        var predicted = Table.Read(_files.Write(Run("predict", Folder, rows, "--scale", "response", "--exceed", "5").Output, "predicted.csv"));
+        var predicted = Table.Read(
+            _files.Write(Run("predict", Folder, rows, "--scale", "response", "--exceed", "5").Output, "predicted.csv")
+        );
         Assert.Equal(["mean", "sd", "q025", "q50", "q975", "exceed"], predicted.ColumnNames);
         Assert.Equal(expected.Exceedance(5), predicted["exceed"].Values.ToArray());
         Assert.Equal(
             [Folder, _files.PathOf("plain")],
-            JsonElement.Parse(Run("compare", _files.PathOf("plain"), Folder, "--json").Output).GetProperty("fits").EnumerateArray().Select(fit => fit.GetProperty("name").GetString()));
+            JsonElement
+                .Parse(Run("compare", _files.PathOf("plain"), Folder, "--json").Output)
+                .GetProperty("fits")
+                .EnumerateArray()
+                .Select(fit => fit.GetProperty("name").GetString())
+        );
     }
 
     [Fact]
@@ -94,7 +163,10 @@ public sealed class SavedFitTests : IDisposable
         Assert.Equal((2, "mine"), (Run(fit).Status, File.ReadAllText(clash)));
         File.Delete(clash);
         Assert.Equal(0, Run([.. fit, "--samples", "2"]).Status + Run(fit).Status);
-        Assert.Equal(["effects.csv", "fit.elgm", "notes.txt", "parameters.csv", "report.html", "summary.json"], Directory.GetFiles(_files.PathOf("")).Select(Path.GetFileName).Order());
+        Assert.Equal(
+            ["effects.csv", "fit.elgm", "notes.txt", "parameters.csv", "report.html", "summary.json"],
+            Directory.GetFiles(_files.PathOf("")).Select(Path.GetFileName).Order()
+        );
         Assert.Equal("mine", File.ReadAllText(notes));
     }
 
@@ -103,12 +175,38 @@ public sealed class SavedFitTests : IDisposable
     {
         string Outputs()
         {
-            Run("fit", Files.Ticks, "ticks ~ I(height / 2.5) + rw1(year) + (1|brood)", "--family", "poisson", "--prior", "sd ~ exponential(1.5)", "--out", Folder, "--samples", "2", "-k", "3");
-            return string.Concat(((string[])["parameters.csv", "effects.csv", "draws.csv", "report.html"]).Select(name => File.ReadAllText(Path.Combine(Folder, name)))) + Run("summary", Folder).Output;
+            Run(
+                "fit",
+                Files.Ticks,
+                "ticks ~ I(height / 2.5) + rw1(year) + (1|brood)",
+                "--family",
+                "poisson",
+                "--prior",
+                "sd ~ exponential(1.5)",
+                "--out",
+                Folder,
+                "--samples",
+                "2",
+                "-k",
+                "3"
+            );
+            return string.Concat(
+                    ((string[])["parameters.csv", "effects.csv", "draws.csv", "report.html"]).Select(name =>
+                        File.ReadAllText(Path.Combine(Folder, name))
+                    )
+                ) + Run("summary", Folder).Output;
         }
 
         (string plain, CultureInfo before) = (Outputs(), CultureInfo.CurrentCulture);
-        CultureInfo.CurrentCulture = new CultureInfo("", useUserOverride: false) { NumberFormat = new() { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", NegativeSign = "−" } };
+        CultureInfo.CurrentCulture = new CultureInfo("", useUserOverride: false)
+        {
+            NumberFormat = new()
+            {
+                NumberDecimalSeparator = ",",
+                NumberGroupSeparator = ".",
+                NegativeSign = "−",
+            },
+        };
         try
         {
             Assert.Equal(plain, Outputs());

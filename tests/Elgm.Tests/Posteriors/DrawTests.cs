@@ -25,23 +25,44 @@ public class DrawTests
     [Theory, InlineData(Strategy.Gaussian), InlineData(Strategy.Corrected)]
     public void Draws_are_joint(Strategy strategy)
     {
-        Posterior posterior = Zoo.Of("binary ~ I(x + 1000) + (1|h)", Family.Bernoulli()).Fit(new() { Strategy = strategy });
+        Posterior posterior = Zoo.Of("binary ~ I(x + 1000) + (1|h)", Family.Bernoulli())
+            .Fit(new() { Strategy = strategy });
         Draws draws = posterior.Sample(4000, seed: 2);
 
         // A larger sd goes with larger effects, and the intercept moves against the slope of a distant covariate.
-        Assert.InRange(Correlation.Pearson(draws["sd(h)"], draws.Select(draw => draw.Values[2..^1].ToArray().RootMeanSquare())), 0.8, 1);
-        Assert.InRange(draws.Summarize(draw => draw["(Intercept)"] + 1000 * draw["I(x + 1000)"]).StandardDeviation, 0.05, 0.2);
-        Assert.InRange(draws["sd(h)"].Distinct().Count(), strategy == Strategy.Gaussian ? 5 : 4000, strategy == Strategy.Gaussian ? 15 : 4000);
+        Assert.InRange(
+            Correlation.Pearson(draws["sd(h)"], draws.Select(draw => draw.Values[2..^1].ToArray().RootMeanSquare())),
+            0.8,
+            1
+        );
+        Assert.InRange(
+            draws.Summarize(draw => draw["(Intercept)"] + 1000 * draw["I(x + 1000)"]).StandardDeviation,
+            0.05,
+            0.2
+        );
+        Assert.InRange(
+            draws["sd(h)"].Distinct().Count(),
+            strategy == Strategy.Gaussian ? 5 : 4000,
+            strategy == Strategy.Gaussian ? 15 : 4000
+        );
     }
 
     [Theory, InlineData("gaussian slopes"), InlineData("probit nested"), InlineData("negbinomial")]
     public void Smoothing_keeps_the_correlations_among_hyperparameters(string name)
     {
         Posterior posterior = Zoo.Named(name).Fit();
-        (Draws smooth, Draws nodes) = (posterior.Sample(Count), Zoo.Named(name).Fit(new() { Strategy = Strategy.Gaussian, Points = 7 }).Sample(Count));
+        (Draws smooth, Draws nodes) = (
+            posterior.Sample(Count),
+            Zoo.Named(name).Fit(new() { Strategy = Strategy.Gaussian, Points = 7 }).Sample(Count)
+        );
         string[] names = [.. posterior.Parameters.Where(p => p.Kind == ParameterKind.Hyper).Select(p => p.Name)];
         foreach ((string a, string b) in names.SelectMany(a => names.Select(b => (a, b))))
-            Near(Correlation.Pearson(nodes[a], nodes[b]), Correlation.Pearson(smooth[a], smooth[b]), 0.04, $"{a} with {b}");
+            Near(
+                Correlation.Pearson(nodes[a], nodes[b]),
+                Correlation.Pearson(smooth[a], smooth[b]),
+                0.04,
+                $"{a} with {b}"
+            );
     }
 
     [Fact]
@@ -52,6 +73,10 @@ public class DrawTests
         Assert.NotEqual(posterior.Sample(1, seed: 7)["shape"], posterior.Sample(1, seed: 8)["shape"]);
         Assert.Equal(0, posterior.Sample(1).Summarize(draw => draw["shape"]).StandardDeviation);
         Refused(() => posterior.Sample(0), "at least 1");
-        Assert.Contains("did you mean 'sd(h)'", Assert.Throws<KeyNotFoundException>(() => posterior["sd(H)"]).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "did you mean 'sd(h)'",
+            Assert.Throws<KeyNotFoundException>(() => posterior["sd(H)"]).Message,
+            StringComparison.Ordinal
+        );
     }
 }

@@ -11,10 +11,16 @@ namespace Elgm.Tests;
 /// <summary>Every source gives the table of this CSV file.</summary>
 public sealed class SourceTests : IDisposable
 {
-    private const string Clean = "y,x,town,code,day\n1,0.5,Köln,01,2024-01-01\n4,-2,Aix,1,2024-02-01\n2,NA,Aix,01,2024-03-01\n0,1.25,Köln,1,2024-05-01\n";
+    private const string Clean =
+        "y,x,town,code,day\n1,0.5,Köln,01,2024-01-01\n4,-2,Aix,1,2024-02-01\n2,NA,Aix,01,2024-03-01\n0,1.25,Köln,1,2024-05-01\n";
 
     private static readonly Visit[] Visits =
-        [new(1, 0.5, "Köln", "01", new(2024, 1, 1)), new(4, -2, "Aix", "1", new(2024, 2, 1)), new(2, null, "Aix", "01", new(2024, 3, 1)), new(0, 1.25, "Köln", "1", new(2024, 5, 1))];
+    [
+        new(1, 0.5, "Köln", "01", new(2024, 1, 1)),
+        new(4, -2, "Aix", "1", new(2024, 2, 1)),
+        new(2, null, "Aix", "01", new(2024, 3, 1)),
+        new(0, 1.25, "Köln", "1", new(2024, 5, 1)),
+    ];
 
     private readonly Files _files = new();
 
@@ -26,7 +32,10 @@ public sealed class SourceTests : IDisposable
         IsClean(Tables.Read(Files.Reference(name), ["y", "x", "town", "code", "day"]));
         IsClean(Tables.Read(Files.Reference(name), sheet: "data"));
         Refused(() => Tables.Read(Files.Reference(name)), "'Notes', 'Data'", "--sheet");
-        Refused(() => Model.FromFormula("y ~ log(x)", Tables.Read(Files.Reference(name), ["y", "x"])), "row 5 of sheet 'Data'");
+        Refused(
+            () => Model.FromFormula("y ~ log(x)", Tables.Read(Files.Reference(name), ["y", "x"])),
+            "row 5 of sheet 'Data'"
+        );
         File.WriteAllBytes(_files.PathOf(name), File.ReadAllBytes(Files.Reference(name))[..1500]);
         Refused(() => Tables.Read(_files.PathOf(name)), "as an Excel workbook");
     }
@@ -34,7 +43,14 @@ public sealed class SourceTests : IDisposable
     [Fact]
     public async Task A_Parquet_file_of_two_row_groups()
     {
-        DataField[] fields = [new DataField<long>("y"), new DataField<double?>("x"), new DataField<string>("town"), new DataField<string>("code"), new DataField<DateTime>("day")];
+        DataField[] fields =
+        [
+            new DataField<long>("y"),
+            new DataField<double?>("x"),
+            new DataField<string>("town"),
+            new DataField<string>("code"),
+            new DataField<DateTime>("day"),
+        ];
         await using (FileStream file = File.Create(_files.PathOf("table")))
         await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file))
         {
@@ -75,10 +91,21 @@ public sealed class SourceTests : IDisposable
     public void Records_and_a_data_frame()
     {
         IsClean(Table.FromRecords(Visits));
-        IsClean(Tables.FromDataFrame(new DataFrame(
-            new Int32DataFrameColumn("y", Visits.Select(visit => visit.Y)), new DoubleDataFrameColumn("x", Visits.Select(visit => visit.X)), new StringDataFrameColumn("town", Visits.Select(visit => visit.Town)),
-            new StringDataFrameColumn("code", Visits.Select(visit => visit.Code)), new DateTimeDataFrameColumn("day", Visits.Select(visit => visit.Day)))));
-        Assert.Equal(["Monday", "Friday"], Table.FromRecords([new { Day = DayOfWeek.Friday }, new { Day = DayOfWeek.Monday }])["Day"].ToFactor().Levels);
+        IsClean(
+            Tables.FromDataFrame(
+                new DataFrame(
+                    new Int32DataFrameColumn("y", Visits.Select(visit => visit.Y)),
+                    new DoubleDataFrameColumn("x", Visits.Select(visit => visit.X)),
+                    new StringDataFrameColumn("town", Visits.Select(visit => visit.Town)),
+                    new StringDataFrameColumn("code", Visits.Select(visit => visit.Code)),
+                    new DateTimeDataFrameColumn("day", Visits.Select(visit => visit.Day))
+                )
+            )
+        );
+        Assert.Equal(
+            ["Monday", "Friday"],
+            Table.FromRecords([new { Day = DayOfWeek.Friday }, new { Day = DayOfWeek.Monday }])["Day"].ToFactor().Levels
+        );
     }
 
     [Fact]
@@ -92,7 +119,9 @@ public sealed class SourceTests : IDisposable
 
         IsClean(Read(Pack(Clean)));
         IsClean(Read([.. Pack(Clean[..40]), .. Pack(Clean[40..])]));
-        byte[] longer = Pack(Clean + string.Concat(Enumerable.Range(0, 5000).Select(row => $"{row},1,Aix,1,2024-01-01\n")));
+        byte[] longer = Pack(
+            Clean + string.Concat(Enumerable.Range(0, 5000).Select(row => $"{row},1,Aix,1,2024-01-01\n"))
+        );
         Assert.All(Enumerable.Range(1, 40), cut => Refused(() => Read(longer[..^(cut * cut)]), "cut short"));
     }
 
@@ -100,7 +129,10 @@ public sealed class SourceTests : IDisposable
     public void Standard_input()
     {
         (int status, string output, _) = CommandTests.Spawn([], Clean, "fit", "-", "y ~ x", "--family", "poisson");
-        Assert.Equal((0, CommandTests.Run("fit", _files.Write(Clean), "y ~ x", "--family", "poisson").Output.Split("BLAS")[0]), (status, output.Split("BLAS")[0]));
+        Assert.Equal(
+            (0, CommandTests.Run("fit", _files.Write(Clean), "y ~ x", "--family", "poisson").Output.Split("BLAS")[0]),
+            (status, output.Split("BLAS")[0])
+        );
     }
 
     private static byte[] Pack(string text)

@@ -4,11 +4,23 @@ namespace Elgm.Tests;
 
 internal static class Check
 {
-    public static void Near(double expected, double actual, double tolerance, [CallerArgumentExpression(nameof(actual))] string what = "") =>
-        Assert.True(Math.Abs(actual - expected) <= tolerance, $"{what}: got {actual:R}, want {expected:R} ± {tolerance:G3}");
+    public static void Near(
+        double expected,
+        double actual,
+        double tolerance,
+        [CallerArgumentExpression(nameof(actual))] string what = ""
+    ) =>
+        Assert.True(
+            Math.Abs(actual - expected) <= tolerance,
+            $"{what}: got {actual:R}, want {expected:R} ± {tolerance:G3}"
+        );
 
-    public static void Relative(double expected, double actual, double tolerance, [CallerArgumentExpression(nameof(actual))] string what = "") =>
-        Near(expected, actual, tolerance * Math.Abs(expected), what);
+    public static void Relative(
+        double expected,
+        double actual,
+        double tolerance,
+        [CallerArgumentExpression(nameof(actual))] string what = ""
+    ) => Near(expected, actual, tolerance * Math.Abs(expected), what);
 
     /// <summary>The same parameters, with every summary within a share of the posterior sd.</summary>
     public static void SameFit(Posterior expected, Posterior actual, double tolerance)

@@ -14,7 +14,8 @@ internal sealed class Files : IDisposable
 
     public static string Reference(string name) => Path.Combine(Root, "tests", "reference", name);
 
-    public static JsonElement[] ReferenceCases(string name) => [.. JsonElement.Parse(File.ReadAllText(Reference(name))).EnumerateArray()];
+    public static JsonElement[] ReferenceCases(string name) =>
+        [.. JsonElement.Parse(File.ReadAllText(Reference(name))).EnumerateArray()];
 
     public string PathOf(string name) => Path.Combine(_folder.FullName, name);
 

@@ -9,7 +9,11 @@ internal readonly struct OwnNegativeBinomial : IDensity
         where T : struct, IReal<T>
     {
         T odds = eta[0] - T.Log(theta[0]);
-        return y[0] * odds - (y[0] + theta[0]) * T.Softplus(odds) + T.LogGamma(y[0] + theta[0]) - T.LogGamma(theta[0]) - T.LogGamma(y[0] + 1);
+        return y[0] * odds
+            - (y[0] + theta[0]) * T.Softplus(odds)
+            + T.LogGamma(y[0] + theta[0])
+            - T.LogGamma(theta[0])
+            - T.LogGamma(y[0] + 1);
     }
 }
 
@@ -30,14 +34,19 @@ internal sealed class OwnStudent : IDensity
         where T : struct, IReal<T>
     {
         (T nu, T z) = (theta[0], (y[0] - eta[0]) / T.Exp(eta[1]));
-        return T.LogGamma((nu + 1) / 2) - T.LogGamma(nu / 2) - T.Log(T.Sqrt(nu * Math.PI)) - eta[1] - (nu + 1) / 2 * T.Log1P(z * z / nu);
+        return T.LogGamma((nu + 1) / 2)
+            - T.LogGamma(nu / 2)
+            - T.Log(T.Sqrt(nu * Math.PI))
+            - eta[1]
+            - (nu + 1) / 2 * T.Log1P(z * z / nu);
     }
 }
 
 /// <summary>The stationary AR(1) process.</summary>
 internal sealed class OwnAutoregression(int length) : IPrecision
 {
-    public IReadOnlyList<Hyperparameter> Hyperparameters => [new("sd(t)", Prior.Exponential(1), 0.5), new("rho(t)", Prior.Uniform(-1, 1), 0)];
+    public IReadOnlyList<Hyperparameter> Hyperparameters =>
+        [new("sd(t)", Prior.Exponential(1), 0.5), new("rho(t)", Prior.Uniform(-1, 1), 0)];
 
     public void Build<T>(ReadOnlySpan<T> theta, Action<int, int, T> add)
         where T : struct, IReal<T>

@@ -5,7 +5,8 @@ namespace Elgm.Algebra;
 /// <summary>Solves for several right-hand sides in one sweep of a supernodal factor. Each side is a row of a panel.</summary>
 internal sealed class BlockSolver(CholeskyPlan plan, int sides)
 {
-    private readonly double[] _permuted = new double[sides * plan.Shape.Order.Length], _gathered = new double[sides * plan.Shape.MostBelow];
+    private readonly double[] _permuted = new double[sides * plan.Shape.Order.Length],
+        _gathered = new double[sides * plan.Shape.MostBelow];
 
     /// <summary>X ← XH⁻¹.</summary>
     [MethodImpl(Hot)]
@@ -18,9 +19,12 @@ internal sealed class BlockSolver(CholeskyPlan plan, int sides)
         for (int step = 0; step < 2 * shape.Count; step++)
         {
             bool forward = step < shape.Count;
-            int s = forward ? step : 2 * shape.Count - 1 - step, width = shape.Width(s);
+            int s = forward ? step : 2 * shape.Count - 1 - step,
+                width = shape.Width(s);
             ReadOnlySpan<int> rows = shape.Below(s);
-            Panel panel = shape.PanelOf(s, factor), own = y[.., shape.FirstColumn(s)..(shape.FirstColumn(s) + width)], others = new(_gathered, sides, rows.Length);
+            Panel panel = shape.PanelOf(s, factor),
+                own = y[.., shape.FirstColumn(s)..(shape.FirstColumn(s) + width)],
+                others = new(_gathered, sides, rows.Length);
             if (forward)
             {
                 dense.DivideRight(panel[..width, ..], transpose: true, own);

@@ -61,9 +61,7 @@ internal abstract class Cholesky(CholeskyPlan plan) : IFactor
     /// <summary>H⁻¹ on the pattern of H.</summary>
     public void SelectedInverse(Span<double> destination) => (_inverse ??= new(plan)).Compute(Values, destination);
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 
     protected abstract bool TryFactorValues(ReadOnlySpan<double> matrix);
 

@@ -1,7 +1,8 @@
 namespace Elgm.Algebra;
 
 /// <summary>The analysis of a pattern. It is made once and only read, so threads share it.</summary>
-internal abstract class CholeskyPlan(string name, Supernodes shape, SymmetricPattern pattern, Backend backend) : IDisposable
+internal abstract class CholeskyPlan(string name, Supernodes shape, SymmetricPattern pattern, Backend backend)
+    : IDisposable
 {
     /// <summary>What factorises, for the fit's record.</summary>
     public string Name => name;
@@ -16,7 +17,5 @@ internal abstract class CholeskyPlan(string name, Supernodes shape, SymmetricPat
     /// <summary>Storage for one thread's factor.</summary>
     public abstract Cholesky NewFactor();
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 }

@@ -12,7 +12,13 @@ internal sealed class CholmodPlan : CholeskyPlan
     private readonly SymmetricPattern _permuted;
     private readonly int[] _permutedPositions;
 
-    private CholmodPlan(string name, CholmodFactor analysed, Supernodes shape, SymmetricPattern pattern, Backend backend)
+    private CholmodPlan(
+        string name,
+        CholmodFactor analysed,
+        Supernodes shape,
+        SymmetricPattern pattern,
+        Backend backend
+    )
         : base(name, shape, pattern, backend)
     {
         _analysed = analysed;
@@ -23,7 +29,12 @@ internal sealed class CholmodPlan : CholeskyPlan
     public static CholmodPlan Analyse(string name, SymmetricPattern pattern, int[]? ordering, Backend backend)
     {
         var analysed = CholmodFactor.Analyse(pattern.Starts, pattern.Rows, ordering, out CholmodLayout layout);
-        var shape = new Supernodes([.. layout.Permutation], [.. layout.FirstColumn], [.. layout.FirstRow], [.. layout.Rows]);
+        var shape = new Supernodes(
+            [.. layout.Permutation],
+            [.. layout.FirstColumn],
+            [.. layout.FirstRow],
+            [.. layout.Rows]
+        );
         return new CholmodPlan(name, analysed, shape, pattern, backend);
     }
 

@@ -9,7 +9,11 @@ namespace Elgm.Algebra;
 /// <param name="PinShare">The share of H's diagonal there that amounts to about one prior sd.</param>
 internal sealed record Constraint(int[] Values, double[] Weights, double PinShare)
 {
-    public Constraint Renumber(Func<int, int> place) => this with { Values = Array.ConvertAll(Values, value => place(value)) };
+    public Constraint Renumber(Func<int, int> place) =>
+        this with
+        {
+            Values = Array.ConvertAll(Values, value => place(value)),
+        };
 }
 
 /// <summary>
@@ -26,12 +30,26 @@ internal sealed class ConstrainedFactor : IFactor
     private readonly int _width;
 
     // H̃; U, with a column per latent value; L by rows; and a vector of its order.
-    private readonly double[] _pinned, _u, _root, _small;
+    private readonly double[] _pinned,
+        _u,
+        _root,
+        _small;
 
     private ConstrainedFactor(CholeskyPlan plan, SymmetricPattern pattern, Constraint[] constraints)
     {
-        (_inner, _pattern, _constraints, _backend, _width) = (plan.NewFactor(), pattern, constraints, plan.Backend, 2 * constraints.Length);
-        (_pinned, _u, _root, _small) = (new double[pattern.Count], new double[_width * pattern.Size], new double[_width * _width], new double[_width]);
+        (_inner, _pattern, _constraints, _backend, _width) = (
+            plan.NewFactor(),
+            pattern,
+            constraints,
+            plan.Backend,
+            2 * constraints.Length
+        );
+        (_pinned, _u, _root, _small) = (
+            new double[pattern.Count],
+            new double[_width * pattern.Size],
+            new double[_width * _width],
+            new double[_width]
+        );
     }
 
     public double LogDeterminant { get; private set; }
@@ -48,7 +66,9 @@ internal sealed class ConstrainedFactor : IFactor
     public static void RequireFew(int constraints, int size)
     {
         if (4.0 * constraints * constraints * size > 2e11 || 2.0 * constraints * size > 5e8)
-            throw new InputException($"the model has {Wording.Count(constraints, "sum-to-zero constraint")} on {Wording.Count(size, "latent value")}, too many to hold; use ar1() for many short series, or fewer replicates");
+            throw new InputException(
+                $"the model has {Wording.Count(constraints, "sum-to-zero constraint")} on {Wording.Count(size, "latent value")}, too many to hold; use ar1() for many short series, or fewer replicates"
+            );
     }
 
     [MethodImpl(Hot)]
@@ -63,7 +83,12 @@ internal sealed class ConstrainedFactor : IFactor
             (int[] values, double[] weights, double share) = _constraints[c];
             double pin = share * matrix[_pattern.Starts[values[0]]];
             _pinned[_pattern.Starts[values[0]]] += pin;
-            (u[count + c, values[0]], _small[c], _small[count + c], logRest) = (1, 0, 1 / pin, logRest + Math.Log(pin / weights.Dot(weights)));
+            (u[count + c, values[0]], _small[c], _small[count + c], logRest) = (
+                1,
+                0,
+                1 / pin,
+                logRest + Math.Log(pin / weights.Dot(weights))
+            );
             for (int k = 0; k < values.Length; k++)
                 u[c, values[k]] = weights[k];
         }
@@ -126,7 +151,15 @@ internal sealed class ConstrainedFactor : IFactor
         SolveRoot(_small);
         noise.CopyTo(_small.AsSpan(_constraints.Length));
         _backend.Simd.Scale(-1, _small.AsSpan(0, _constraints.Length));
-        _backend.Dense.Multiply(1, U, true, new Panel(_small, _width, 1), false, new Panel(x, x.Length, 1), accumulate: true);
+        _backend.Dense.Multiply(
+            1,
+            U,
+            true,
+            new Panel(_small, _width, 1),
+            false,
+            new Panel(x, x.Length, 1),
+            accumulate: true
+        );
     }
 
     /// <summary>Column b of B, applied to each row of a panel.</summary>

@@ -32,7 +32,9 @@ internal sealed class ManagedPlan(string name, Supernodes shape, SymmetricPatter
             for (int s = 0; s < shape.Count; s++)
             {
                 // A₁₁ = L₁₁L₁₁ᵀ,  L₂₁ = A₂₁L₁₁⁻ᵀ,  A₂₂ ← A₂₂ − L₂₁L₂₁ᵀ
-                Panel panel = shape.PanelOf(s, _values), top = panel[..panel.Columns, ..], below = panel[panel.Columns.., ..];
+                Panel panel = shape.PanelOf(s, _values),
+                    top = panel[..panel.Columns, ..],
+                    below = panel[panel.Columns.., ..];
                 if (!dense.TryFactor(top))
                     return false;
                 dense.DivideRight(top, transpose: true, below);
@@ -42,7 +44,15 @@ internal sealed class ManagedPlan(string name, Supernodes shape, SymmetricPatter
                     int first = j - j % Strip;
                     var update = new Panel(_scratch, rows.Length - first, Math.Min(Strip, rows.Length - first));
                     if (j == first)
-                        dense.Multiply(1, below[first.., ..], false, below[first..(first + update.Columns), ..], true, update, accumulate: false);
+                        dense.Multiply(
+                            1,
+                            below[first.., ..],
+                            false,
+                            below[first..(first + update.Columns), ..],
+                            true,
+                            update,
+                            accumulate: false
+                        );
                     int start = shape.LocateColumn(rows, j, _depths);
                     for (int i = j; i < rows.Length; i++)
                         _values[start + _depths[i]] -= update[i - first, j - first];

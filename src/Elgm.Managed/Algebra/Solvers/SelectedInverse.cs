@@ -18,7 +18,9 @@ internal sealed class SelectedInverse(CholeskyPlan plan)
         for (int s = shape.Count - 1; s >= 0; s--)
         {
             int width = shape.Width(s);
-            Panel panel = shape.PanelOf(s, _sigma), top = panel[..width, ..], below = panel[width.., ..];
+            Panel panel = shape.PanelOf(s, _sigma),
+                top = panel[..width, ..],
+                below = panel[width.., ..];
             var ratio = new Panel(_ratio, below.Rows, width);
 
             // Y = L₂₁L₁₁⁻¹,  Σ₂₁ = −Σ₂₂Y,  Σ₁₁ = (L₁₁L₁₁ᵀ)⁻¹ − YᵀΣ₂₁
@@ -43,7 +45,8 @@ internal sealed class SelectedInverse(CholeskyPlan plan)
         {
             int start = plan.Shape.LocateColumn(rows, j, _depths);
             ReadOnlySpan<int> depths = _depths.AsSpan(j..n);
-            Span<double> column = _corner.AsSpan(j * n + j, depths.Length), source = _sigma.AsSpan(start);
+            Span<double> column = _corner.AsSpan(j * n + j, depths.Length),
+                source = _sigma.AsSpan(start);
             for (int i = 0; i < depths.Length; i++)
                 column[i] = source[depths[i]];
         }

@@ -11,7 +11,12 @@ internal sealed class SparseDeterminant : IDisposable
 
     public SparseDeterminant(SymmetricPattern pattern, Backend backend)
     {
-        (_pattern, _plan, Matrix, _inverse) = (pattern, backend.Analyse(pattern), new double[pattern.Count], new double[pattern.Count]);
+        (_pattern, _plan, Matrix, _inverse) = (
+            pattern,
+            backend.Analyse(pattern),
+            new double[pattern.Count],
+            new double[pattern.Count]
+        );
         _factor = _plan.NewFactor();
     }
 

@@ -19,10 +19,16 @@ internal static class SupernodalAnalysis
         int[] countBelow = new int[n];
         ForEachEntry(left, parent, (_, column) => countBelow[column]++);
         int[] firstColumn =
-            [.. Enumerable.Range(0, n).Where(j => j == 0 || parent[j - 1] != j || countBelow[j - 1] != countBelow[j] + 1), n];
+        [
+            .. Enumerable
+                .Range(0, n)
+                .Where(j => j == 0 || parent[j - 1] != j || countBelow[j - 1] != countBelow[j] + 1),
+            n,
+        ];
 
         // A supernode's rows are those of its first column.
-        int[] firstRow = new int[firstColumn.Length], next = new int[n];
+        int[] firstRow = new int[firstColumn.Length],
+            next = new int[n];
         Array.Fill(next, None);
         for (int s = 0; s + 1 < firstColumn.Length; s++)
         {
@@ -44,7 +50,13 @@ internal static class SupernodalAnalysis
     private static int[] MinimumDegree(SymmetricPattern pattern)
     {
         int n = pattern.Size;
-        var matrix = new SparseMatrix(n, n, new double[pattern.Count], pattern.Rows.ToArray(), pattern.Starts.ToArray());
+        var matrix = new SparseMatrix(
+            n,
+            n,
+            new double[pattern.Count],
+            pattern.Rows.ToArray(),
+            pattern.Starts.ToArray()
+        );
         return AMD.Generate(matrix, ColumnOrdering.MinimumDegreeAtPlusA)[..n];
     }
 
@@ -64,7 +76,8 @@ internal static class SupernodalAnalysis
     /// <summary>Each column's parent: the first row under its diagonal in L.</summary>
     private static int[] EliminationTree(List<int>[] left)
     {
-        int[] parent = new int[left.Length], shortcut = new int[left.Length];
+        int[] parent = new int[left.Length],
+            shortcut = new int[left.Length];
         for (int row = 0; row < left.Length; row++)
         {
             parent[row] = shortcut[row] = None;

@@ -6,7 +6,11 @@ namespace Elgm.Algebra;
 /// </summary>
 internal sealed class Supernodes
 {
-    private readonly int[] _firstColumn, _firstRow, _firstValue, _rows, _owner;
+    private readonly int[] _firstColumn,
+        _firstRow,
+        _firstValue,
+        _rows,
+        _owner;
 
     public Supernodes(int[] order, int[] firstColumn, int[] firstRow, int[] rows)
     {
@@ -18,9 +22,10 @@ internal sealed class Supernodes
         {
             _owner.AsSpan(firstColumn[s]..firstColumn[s + 1]).Fill(s);
             long end = _firstValue[s] + (long)Width(s) * RowsOf(s).Length;
-            _firstValue[s + 1] = end <= Array.MaxLength
-                ? (int)end
-                : throw new InsufficientMemoryException("the Cholesky factor has over two billion values");
+            _firstValue[s + 1] =
+                end <= Array.MaxLength
+                    ? (int)end
+                    : throw new InsufficientMemoryException("the Cholesky factor has over two billion values");
             MostBelow = Math.Max(MostBelow, Below(s).Length);
             LargestBelowPanel = Math.Max(LargestBelowPanel, Below(s).Length * Width(s));
         }
@@ -98,5 +103,6 @@ internal sealed class Supernodes
         return _firstValue[s] + (column - _firstColumn[s]) * (_firstRow[s + 1] - _firstRow[s]);
     }
 
-    private int Depth(int s, int row) => row < _firstColumn[s + 1] ? row - _firstColumn[s] : RowsOf(s).BinarySearch(row);
+    private int Depth(int s, int row) =>
+        row < _firstColumn[s + 1] ? row - _firstColumn[s] : RowsOf(s).BinarySearch(row);
 }

@@ -23,7 +23,13 @@ internal readonly record struct Tolerance(double Decrement, double Leeway = 0)
 /// <param name="Aim">The squared distance from the hyperparameters' mode, in posterior sds, that is aimed for.</param>
 /// <param name="Acceptable">The most that is accepted when noise in the surface stops the search first.</param>
 /// <param name="DifferenceStep">In sds. A central difference errs by step²/6 of the fourth derivative, which is of order one at most.</param>
-internal sealed record Effort(Tolerance Search, Tolerance Quadrature, double Aim, double Acceptable, double DifferenceStep)
+internal sealed record Effort(
+    Tolerance Search,
+    Tolerance Quadrature,
+    double Aim,
+    double Acceptable,
+    double DifferenceStep
+)
 {
     // Rows and entries of H at which one Laplace approximation takes a few milliseconds.
     private const int Large = 100_000;
@@ -37,5 +43,8 @@ internal sealed record Effort(Tolerance Search, Tolerance Quadrature, double Aim
     public static Effort Frugal { get; } = new(new(1e-6, 1e-3), new(1e-6, 0.1), 1e-3, 2e-2, 0.1);
 
     public static Effort For(Problem problem, FitOptions options) =>
-        options.Frugal ?? (problem.Space.Dimension > 0 && (long)problem.DistinctRows + problem.Likelihood.Pattern.Count >= Large) ? Frugal : Full;
+        options.Frugal
+        ?? (problem.Space.Dimension > 0 && (long)problem.DistinctRows + problem.Likelihood.Pattern.Count >= Large)
+            ? Frugal
+            : Full;
 }

@@ -11,10 +11,17 @@ internal sealed class Engine : IDisposable
     private readonly Problem _problem;
     private readonly CancellationToken _cancellation;
     private readonly List<Laplace> _workspaces = [];
-    private readonly int _threads, _mostWorkspaces;
+    private readonly int _threads,
+        _mostWorkspaces;
     private long _busyTicks;
 
-    public Engine(Problem problem, FitOptions options, CancellationToken cancellation, Tracker? tracker = null, int[]? ordering = null)
+    public Engine(
+        Problem problem,
+        FitOptions options,
+        CancellationToken cancellation,
+        Tracker? tracker = null,
+        int[]? ordering = null
+    )
     {
         (_problem, _cancellation, _threads) = (problem, cancellation, options.ResolvedThreads);
         (Effort, Tracker, NodeRanks) = (Effort.For(problem, options), tracker ?? new(null), options.NodeRanks);
@@ -35,7 +42,11 @@ internal sealed class Engine : IDisposable
             _mostWorkspaces--;
         if (!MemoryBudget.Has(bytes))
             Plan.Dispose();
-        MemoryBudget.Require(bytes, $"the factor of {Wording.Count(pattern.Size, "latent value")}", "use a coarser mesh, fewer times, or fewer crossed groups");
+        MemoryBudget.Require(
+            bytes,
+            $"the factor of {Wording.Count(pattern.Size, "latent value")}",
+            "use a coarser mesh, fewer times, or fewer crossed groups"
+        );
     }
 
     public CholeskyPlan Plan { get; }

@@ -9,7 +9,13 @@ namespace Elgm.Inference;
 /// positive definite. Progress is measured by the decrement gᵀH⁻¹g, the squared distance to the mode in posterior sds.
 /// </summary>
 internal sealed class InnerNewton(
-    SymmetricPattern pattern, LikelihoodPass likelihood, LatentField.Precision prior, IFactor factor, Simd simd, CancellationToken cancellation)
+    SymmetricPattern pattern,
+    LikelihoodPass likelihood,
+    LatentField.Precision prior,
+    IFactor factor,
+    Simd simd,
+    CancellationToken cancellation
+)
 {
     // Under a log link, a start that is too high by x takes about x steps, and exp overflows at 700.
     private const int MostIterations = 1000;
@@ -27,9 +33,12 @@ internal sealed class InnerNewton(
 
     // A dash ends below this decrement, from where one plain step reaches the mode. One that fails costs its steps, so there are few.
     private const double DashEnd = 1e-4;
-    private const int MostDashes = 4, MostDashSteps = 30, DashSpacing = 4;
+    private const int MostDashes = 4,
+        MostDashSteps = 30,
+        DashSpacing = 4;
 
-    private readonly double[] _gradient = new double[pattern.Size], _origin = new double[pattern.Size];
+    private readonly double[] _gradient = new double[pattern.Size],
+        _origin = new double[pattern.Size];
     private readonly double[] _hessian = new double[pattern.Count];
     private double[]? _averageOver;
 
@@ -81,11 +90,21 @@ internal sealed class InnerNewton(
             SolveStep();
             if (!exact && Decrement < Flat && TryStretch())
                 continue;
-            if (Decrement <= tolerance.Decrement || (Decrement < Stalling && Decrement > previous / 2) || (exact && IsWithin(tolerance.Leeway)))
+            if (
+                Decrement <= tolerance.Decrement
+                || (Decrement < Stalling && Decrement > previous / 2)
+                || (exact && IsWithin(tolerance.Leeway))
+            )
                 return exact || Fail("the latent field's curvature is not positive definite at its mode");
             if (futile == MostFutileSteps)
                 return (exact && Decrement < Passable) || Fail("rounding error hides the latent mode");
-            if (likelihood.HasCurvedRidges && exact && Decrement > DashEnd && dashes < MostDashes && iteration >= dashes * DashSpacing)
+            if (
+                likelihood.HasCurvedRidges
+                && exact
+                && Decrement > DashEnd
+                && dashes < MostDashes
+                && iteration >= dashes * DashSpacing
+            )
             {
                 dashes++;
                 Dash();

@@ -11,7 +11,13 @@ namespace Elgm.Inference;
 /// <param name="Mode">ŵ(θ).</param>
 /// <param name="ModeSlopes">The derivative of ŵ in each hyperparameter.</param>
 /// <param name="Rounding">About how far rounding the diagonal of H can move the log evidence.</param>
-internal sealed record Conditional(double LogEvidence, double[] Gradient, double[] Mode, double[][] ModeSlopes, double Rounding)
+internal sealed record Conditional(
+    double LogEvidence,
+    double[] Gradient,
+    double[] Mode,
+    double[][] ModeSlopes,
+    double Rounding
+)
 {
     /// <summary>
     /// Whether H is close to singular because convex rows cancel the others. That happens where two latent modes meet, and the
@@ -40,12 +46,17 @@ internal sealed class Laplace : IDisposable
     private readonly CancellationToken _cancellation;
 
     // Σ = H⁻¹ on the pattern of H, folded, and v = H⁻¹Zᵀt, at the last evaluation.
-    private readonly double[] _covariance, _v;
+    private readonly double[] _covariance,
+        _v;
 
     public Laplace(Problem problem, CholeskyPlan plan, CancellationToken cancellation)
     {
         (_problem, _pattern, _backend, _simd) = (problem, problem.Likelihood.Pattern, plan.Backend, plan.Backend.Simd);
-        (Likelihood, _prior, _factor) = (problem.Likelihood.NewPass(plan.Backend), problem.Field.NewPrecision(plan.Backend), ConstrainedFactor.Of(plan, _pattern, problem.Field.Constraints));
+        (Likelihood, _prior, _factor) = (
+            problem.Likelihood.NewPass(plan.Backend),
+            problem.Field.NewPrecision(plan.Backend),
+            ConstrainedFactor.Of(plan, _pattern, problem.Field.Constraints)
+        );
         (_covariance, _v, _cancellation) = (new double[_pattern.Count], new double[problem.Size], cancellation);
         Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
     }
@@ -65,7 +76,10 @@ internal sealed class Laplace : IDisposable
     public int Normals => _factor.Normals;
 
     /// <summary>Why the mode was last not found.</summary>
-    public string Failure => double.IsFinite(_prior.LogDeterminant) ? Newton.Failure : "a latent term's precision matrix is not positive definite";
+    public string Failure =>
+        double.IsFinite(_prior.LogDeterminant)
+            ? Newton.Failure
+            : "a latent term's precision matrix is not positive definite";
 
     /// <summary>Finds the mode and factorises H there, from a guess if there is one and it serves.</summary>
     public bool TryFindMode(double[] hyperparameters, double[]? guess, Tolerance tolerance)
@@ -91,14 +105,21 @@ internal sealed class Laplace : IDisposable
     }
 
     /// <summary>The approximation, with its exact gradient unless that is not wanted; null if the mode is not found.</summary>
-    public Conditional? Evaluate(double[] hyperparameters, double[]? guess, Tolerance tolerance, bool withGradient = true)
+    public Conditional? Evaluate(
+        double[] hyperparameters,
+        double[]? guess,
+        Tolerance tolerance,
+        bool withGradient = true
+    )
     {
         if (!TryFindAndInvert(hyperparameters, guess, tolerance, withGradient))
             return null;
         Evaluations++;
         Tracker?.Advance();
         int own = _problem.Field.Hyperparameters;
-        double[] step = Newton.Step, mode = [.. Newton.Point], gradient = new double[hyperparameters.Length];
+        double[] step = Newton.Step,
+            mode = [.. Newton.Point],
+            gradient = new double[hyperparameters.Length];
         double[][] r = [.. hyperparameters.Select(_ => new double[mode.Length])];
 
         Likelihood.Differentiate(Newton.Point, _covariance, _v, gradient.AsSpan(own), r.AsSpan(own));
@@ -108,21 +129,31 @@ internal sealed class Laplace : IDisposable
         _simd.AddScaled(1, step, mode);
         double drift = _simd.Dot(_v, step);
         if (tolerance != Tolerance.Tight && Math.Abs(drift) > 1e-2 + tolerance.Leeway)
-            return Evaluate(hyperparameters, tolerance.Leeway > 0 ? mode : Newton.Point, tolerance.Leeway > 0 ? Tolerance.Loose : Tolerance.Tight, withGradient);
+            return Evaluate(
+                hyperparameters,
+                tolerance.Leeway > 0 ? mode : Newton.Point,
+                tolerance.Leeway > 0 ? Tolerance.Loose : Tolerance.Tight,
+                withGradient
+            );
         _factor.Solve(_v);
         for (int j = 0; withGradient && j < r.Length; j++)
         {
             // ∂ⱼ = ∂ⱼℓ − ½uᵀ(∂ⱼQ)u + ½∂ⱼlog|Q| − ½tr(Σ∂ⱼQ) − ½tr(S∂ⱼC) − ½vᵀrⱼ, with rⱼ = Zᵀ∂ⱼ∇ℓ − (∂ⱼQ)u
-            gradient[j] = j < own ? _prior.Differentiate(j, mode, _covariance, r[j]) : gradient[j] + _simd.Dot(r[j], step);
+            gradient[j] =
+                j < own ? _prior.Differentiate(j, mode, _covariance, r[j]) : gradient[j] + _simd.Dot(r[j], step);
             gradient[j] -= _simd.Dot(r[j], _v) / 2;
             _factor.Solve(r[j]);
         }
 
-        double logEvidence = Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
+        double logEvidence =
+            Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
         double sensitivity = 0;
         foreach (int diagonal in _pattern.Starts[..^1])
             sensitivity += Newton.Curvature.Span[diagonal] * _covariance[diagonal];
-        return new Conditional(logEvidence, gradient, mode, r, Math.ScaleB(sensitivity, -54)) { IsNearPole = IsNearPole() };
+        return new Conditional(logEvidence, gradient, mode, r, Math.ScaleB(sensitivity, -54))
+        {
+            IsNearPole = IsNearPole(),
+        };
     }
 
     /// <summary>The mean and sd of each latent value at the last evaluation, with fixed effects as coefficients.</summary>
@@ -194,7 +225,8 @@ internal sealed class Laplace : IDisposable
         return isFound;
     }
 
-    private double[] DeviationsInBasis() => SmallMatrix.Vector(_problem.Size, i => Math.Sqrt(_covariance[_pattern.Starts[i]]));
+    private double[] DeviationsInBasis() =>
+        SmallMatrix.Vector(_problem.Size, i => Math.Sqrt(_covariance[_pattern.Starts[i]]));
 
     /// <summary>The furthest that ŵ − ½v lies from the mode in any value, in its sds.</summary>
     private double LargestShift()
@@ -205,7 +237,10 @@ internal sealed class Laplace : IDisposable
         return largest;
     }
 
-    private bool IsNearPole() => _problem.Likelihood.MayFold && LargestShift() > PoleShift && _prior.Form(_v) > _pattern.Form(Newton.Curvature.Span, _v, _v);
+    private bool IsNearPole() =>
+        _problem.Likelihood.MayFold
+        && LargestShift() > PoleShift
+        && _prior.Form(_v) > _pattern.Form(Newton.Curvature.Span, _v, _v);
 
     /// <summary>
     /// A likelihood's support may move with its hyperparameters, and leave the usual start outside. The mode is then
@@ -213,8 +248,11 @@ internal sealed class Laplace : IDisposable
     /// </summary>
     private bool TryApproach(double[] target, Tolerance tolerance)
     {
-        double[] from = [.. _problem.Space.All.Skip(_problem.Field.Hyperparameters).Select(hyperparameter => hyperparameter.Start)], w = _problem.Start();
-        double reached = 0, step = 0;
+        double[] from =
+            [.. _problem.Space.All.Skip(_problem.Field.Hyperparameters).Select(hyperparameter => hyperparameter.Start)],
+            w = _problem.Start();
+        double reached = 0,
+            step = 0;
         for (int tries = 0; tries < MostApproaches && reached < 1; tries++)
         {
             double next = Math.Min(1, reached + step);
@@ -245,6 +283,11 @@ internal sealed class Laplace : IDisposable
         double[] precision = new double[_pattern.Count];
         _prior.Expand(mode, new double[mode.Length], precision);
         return SmallMatrix.Vector(mode.Length, i =>
-            mode[i] - Math.CopySign(Math.Min(Math.Abs(_v[i] / 2), Math.Max(sd[i], 0.6 / Math.Sqrt(precision[_pattern.Starts[i]]))), _v[i]));
+            mode[i]
+            - Math.CopySign(
+                Math.Min(Math.Abs(_v[i] / 2), Math.Max(sd[i], 0.6 / Math.Sqrt(precision[_pattern.Starts[i]]))),
+                _v[i]
+            )
+        );
     }
 }

@@ -18,7 +18,8 @@ internal abstract class Surface(HyperSpace space)
     public abstract SurfacePoint? At(double[] theta, SurfacePoint? near);
 
     /// <summary>The surface at a distance along a direction from a point.</summary>
-    public SurfacePoint? Along(SurfacePoint from, double distance, double[] direction) => At(from.Theta.Plus(distance, direction), from);
+    public SurfacePoint? Along(SurfacePoint from, double distance, double[] direction) =>
+        At(from.Theta.Plus(distance, direction), from);
 
     /// <summary>The same along each of several directions.</summary>
     public virtual SurfacePoint?[] AlongEach(SurfacePoint from, (double Distance, double[] Direction)[] moves) =>
@@ -26,10 +27,12 @@ internal abstract class Surface(HyperSpace space)
 }
 
 /// <summary>The Laplace approximation, on one thread. A point without its gradient is no start for another.</summary>
-internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Tolerance tolerance, bool withGradient = true) : Surface(space)
+internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Tolerance tolerance, bool withGradient = true)
+    : Surface(space)
 {
     /// <summary>The failure of a step that is kept from a pole.</summary>
-    public const string Poles = "the latent field has several modes nearby, as when a small group's rows can be explained in two ways; try more informative priors";
+    public const string Poles =
+        "the latent field has several modes nearby, as when a small group's rows can be explained in two ways; try more informative priors";
 
     /// <summary>Whether a step from a sound point to one <see cref="Conditional.IsNearPole">near a pole</see> fails.</summary>
     public bool AvoidsPoles { get; init; } = true;
@@ -37,7 +40,8 @@ internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Toleranc
     /// <summary>The latent mode at θ as predicted from a point nearby: ŵ + (dŵ/dθ) Δθ.</summary>
     public static double[] Guess(HyperSpace space, SurfacePoint near, double[] theta)
     {
-        double[] change = space.Jacobian(near.Theta).Times(theta.Plus(-1, near.Theta)), guess = [.. near.Latent.Mode];
+        double[] change = space.Jacobian(near.Theta).Times(theta.Plus(-1, near.Theta)),
+            guess = [.. near.Latent.Mode];
         for (int j = 0; j < change.Length; j++)
         {
             double[] slope = near.Latent.ModeSlopes[space.Free[j]];
@@ -53,7 +57,15 @@ internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Toleranc
         (double logPrior, double[] priorGradient) = Space.LogPrior(theta);
         if (!double.IsFinite(logPrior))
             return Fail("a hyperparameter has reached the limit of its range");
-        if (laplace.Evaluate(Space.Values(theta), near is null ? null : Guess(Space, near, theta), tolerance, withGradient) is not { } latent)
+        if (
+            laplace.Evaluate(
+                Space.Values(theta),
+                near is null ? null : Guess(Space, near, theta),
+                tolerance,
+                withGradient
+            )
+            is not { } latent
+        )
             return Fail(laplace.Failure);
         if (AvoidsPoles && latent.IsNearPole && near is { Latent.IsNearPole: false })
             return Fail(Poles);

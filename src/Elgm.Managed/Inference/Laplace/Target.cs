@@ -8,7 +8,14 @@ namespace Elgm.Inference;
 /// The latent field's exact conditional posterior exp f(w) at one θ, beside its Gaussian N(centre, Σ), Σ = H⁻¹. It borrows
 /// a <see cref="Laplace"/> workspace, and is valid until that is next used.
 /// </summary>
-internal sealed record Target(Problem Problem, Backend Backend, double[] Hyperparameters, LikelihoodPass Likelihood, LatentField.Precision Prior, IFactor Factor)
+internal sealed record Target(
+    Problem Problem,
+    Backend Backend,
+    double[] Hyperparameters,
+    LikelihoodPass Likelihood,
+    LatentField.Precision Prior,
+    IFactor Factor
+)
 {
     public required CancellationToken Cancellation { get; init; }
 

@@ -13,9 +13,13 @@ internal sealed record Anchor(double[] Theta, int Steps);
 internal sealed record Anchors(Anchor[] All, int Moves, double[] Deviations, long Seed)
 {
     // The smoother is a Gaussian process: a level, a part that changes over two sds in each coordinate, and noise.
-    private const double Level = 100, Noise = 0.2;
+    private const double Level = 100,
+        Noise = 0.2;
 
-    private double[,] Inverse => field ??= SmallMatrix.Of(All.Length, (a, b) => Kernel(All[a].Theta, All[b].Theta) + (a == b ? Noise : 0)).Inverse()!;
+    private double[,] Inverse =>
+        field ??= SmallMatrix
+            .Of(All.Length, (a, b) => Kernel(All[a].Theta, All[b].Theta) + (a == b ? Noise : 0))
+            .Inverse()!;
 
     /// <summary>Streams for chains are negative, and so apart from those of draws.</summary>
     public static RandomStream Stream(long seed, int chain) => new(seed, -1L - chain);
@@ -40,7 +44,8 @@ internal sealed record Anchors(Anchor[] All, int Moves, double[] Deviations, lon
     public Node Reshape(Node node, Shape[] shapes, Simd simd)
     {
         // These bounds keep noise from making a component that has no meaning.
-        const double LeastVariance = 0.1, MostSkew = 2;
+        const double LeastVariance = 0.1,
+            MostSkew = 2;
         double[] weights = Inverse.Times([.. All.Select(anchor => Kernel(anchor.Theta, node.Theta))]);
         double[] Smooth(Func<Shape, double[]> part)
         {
@@ -50,15 +55,29 @@ internal sealed record Anchors(Anchor[] All, int Moves, double[] Deviations, lon
             return sum;
         }
 
-        (double[] mean, double[] sd, double[] skew) = (Smooth(shape => shape.Shift), Smooth(shape => shape.Widening), Smooth(shape => shape.Third));
+        (double[] mean, double[] sd, double[] skew) = (
+            Smooth(shape => shape.Shift),
+            Smooth(shape => shape.Widening),
+            Smooth(shape => shape.Third)
+        );
         for (int i = 0; i < mean.Length; i++)
         {
             double ratio = Math.Sqrt(Math.Max(LeastVariance, 1 + sd[i]));
-            (mean[i], sd[i], skew[i]) = (node.Mean[i] + mean[i] * node.Sd[i], ratio * node.Sd[i], Math.Clamp(skew[i] / (ratio * ratio * ratio), -MostSkew, MostSkew));
+            (mean[i], sd[i], skew[i]) = (
+                node.Mean[i] + mean[i] * node.Sd[i],
+                ratio * node.Sd[i],
+                Math.Clamp(skew[i] / (ratio * ratio * ratio), -MostSkew, MostSkew)
+            );
         }
 
-        return node with { Mean = mean, Sd = sd, Skew = skew };
+        return node with
+        {
+            Mean = mean,
+            Sd = sd,
+            Skew = skew,
+        };
     }
 
-    private double Kernel(double[] a, double[] b) => Level + Math.Exp(-Deviations.Select((sd, j) => Math.Pow((a[j] - b[j]) / sd, 2)).DefaultIfEmpty().Average() / 8);
+    private double Kernel(double[] a, double[] b) =>
+        Level + Math.Exp(-Deviations.Select((sd, j) => Math.Pow((a[j] - b[j]) / sd, 2)).DefaultIfEmpty().Average() / 8);
 }

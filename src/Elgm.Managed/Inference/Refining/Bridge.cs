@@ -17,8 +17,14 @@ internal static class Bridge
     {
         if (heat == 0)
         {
-            return SmallMatrix.Vector(count, _ => target.Deviation(stream) is var x
-                && target.LogDensity(target.Centre.Plus(1, x), new double[x.Length]) - target.Top + target.Energy(x) is var r && !double.IsNaN(r) ? r : double.NegativeInfinity);
+            return SmallMatrix.Vector(count, _ =>
+                target.Deviation(stream) is var x
+                && target.LogDensity(target.Centre.Plus(1, x), new double[x.Length]) - target.Top + target.Energy(x)
+                    is var r
+                && !double.IsNaN(r)
+                    ? r
+                    : double.NegativeInfinity
+            );
         }
 
         var chain = new Chain(target, stream, steps, heat);
@@ -31,16 +37,23 @@ internal static class Bridge
     }
 
     /// <summary>From equally many values at each of the evenly spaced heats from 0 to 1.</summary>
-    public static double LogRatio(double[][] samples) => samples.Zip(samples.Skip(1), (colder, warmer) =>
-    {
-        double gap = 1.0 / (samples.Length - 1), low = gap * warmer.Min() - 50, high = gap * warmer.Max() + 50;
-        for (int halving = 0; halving < 60; halving++)
-        {
-            double middle = (low + high) / 2;
-            bool isShort = colder.Sum(r => SpecialFunctions.Logistic(gap * r - middle)) > warmer.Sum(r => SpecialFunctions.Logistic(middle - gap * r));
-            (low, high) = isShort ? (middle, high) : (low, middle);
-        }
+    public static double LogRatio(double[][] samples) =>
+        samples
+            .Zip(samples.Skip(1), (colder, warmer) =>
+            {
+                double gap = 1.0 / (samples.Length - 1),
+                    low = gap * warmer.Min() - 50,
+                    high = gap * warmer.Max() + 50;
+                for (int halving = 0; halving < 60; halving++)
+                {
+                    double middle = (low + high) / 2;
+                    bool isShort =
+                        colder.Sum(r => SpecialFunctions.Logistic(gap * r - middle))
+                        > warmer.Sum(r => SpecialFunctions.Logistic(middle - gap * r));
+                    (low, high) = isShort ? (middle, high) : (low, middle);
+                }
 
-        return low;
-    }).Sum();
+                return low;
+            })
+            .Sum();
 }

@@ -30,7 +30,9 @@ internal sealed class Chain
     {
         (_target, _stream, Steps, _heat) = (target, stream, steps, heat);
         (Now, _next) = (new State(target.Centre.Length), new State(target.Centre.Length));
-        _precisions = SmallMatrix.Vector(target.Centre.Length, i => 1 / Math.Sqrt(target.Covariance[target.Pattern.Starts[i]]));
+        _precisions = SmallMatrix.Vector(target.Centre.Length, i =>
+            1 / Math.Sqrt(target.Covariance[target.Pattern.Starts[i]])
+        );
         if (!TryEvaluate(Now))
         {
             target.Laplace.Mode.Plus(-1, target.Centre).CopyTo(Now.X, 0);
@@ -58,7 +60,8 @@ internal sealed class Chain
     {
         Drift();
         for (int moves = 0, smooth = 0; smooth < 4 && moves < 40; moves++)
-            (smooth, Steps) = Math.Abs(Drift()) < Rough ? (smooth + 1, Steps) : (0, Math.Min(MostSteps, Steps + 1 + Steps / 4));
+            (smooth, Steps) =
+                Math.Abs(Drift()) < Rough ? (smooth + 1, Steps) : (0, Math.Min(MostSteps, Steps + 1 + Steps / 4));
         (Moves, _accepted) = (0, 0);
     }
 
@@ -107,7 +110,8 @@ internal sealed class Chain
         return double.IsNaN(error) ? double.PositiveInfinity : error;
     }
 
-    private double Total(State state, double[] velocity) => _target.Energy(velocity) - _heat * state.Value + (_heat == 1 ? 0 : (1 - _heat) * _target.Energy(state.X));
+    private double Total(State state, double[] velocity) =>
+        _target.Energy(velocity) - _heat * state.Value + (_heat == 1 ? 0 : (1 - _heat) * _target.Energy(state.X));
 
     [MethodImpl(Hot)]
     private static void Turn(double[] x, double[] velocity, double angle)

@@ -18,15 +18,30 @@ internal sealed class Correction
         // The error changes over a unit or so of a log sd, however well the data know that. The bounds are for other scales.
         int d = deviations.Length;
         _lengths = Array.ConvertAll(deviations, sd => Math.Clamp(1.5, 2 * sd, 100 * sd));
-        (double Mean, double Variance)[] slopes = [.. surveys.SelectMany(survey => _lengths.Select((length, j) => survey.Slope(SmallMatrix.Vector(d, i => i == j ? length : 0))))];
+        (double Mean, double Variance)[] slopes =
+        [
+            .. surveys.SelectMany(survey =>
+                _lengths.Select((length, j) => survey.Slope(SmallMatrix.Vector(d, i => i == j ? length : 0)))
+            ),
+        ];
 
         // A short chain's own variance is uncertain and goes with its mean, so it is averaged with the others'.
-        double Noise(int p) => (slopes[p].Variance + surveys.Select((other, a) => slopes[a * d + p % d].Variance * other.Count).Average() / surveys[p / d].Count) / 2;
+        double Noise(int p) =>
+            (
+                slopes[p].Variance
+                + surveys.Select((other, a) => slopes[a * d + p % d].Variance * other.Count).Average()
+                    / surveys[p / d].Count
+            ) / 2;
 
         // The correction is taken to be as large as the slopes, less what noise explains, or as a coordinate's average slope.
-        double Signal(int[] some) => Math.Pow(some.Average(p => slopes[p].Mean), 2) - 6 * some.Average(Noise) / some.Length;
+        double Signal(int[] some) =>
+            Math.Pow(some.Average(p => slopes[p].Mean), 2) - 6 * some.Average(Noise) / some.Length;
         int[] all = [.. Enumerable.Range(0, slopes.Length)];
-        double amplitude = all.Chunk(1).Concat(all.GroupBy(p => p % d, (_, own) => own.ToArray())).Select(Signal).Append(1e-12).Max();
+        double amplitude = all.Chunk(1)
+            .Concat(all.GroupBy(p => p % d, (_, own) => own.ToArray()))
+            .Select(Signal)
+            .Append(1e-12)
+            .Max();
         double[,] covariance = SmallMatrix.Of(slopes.Length, (p, q) => p == q ? 1 + 1e-6 + Noise(p) / amplitude : 0);
         for (int a = 0; a < surveys.Count; a++)
         {
@@ -34,7 +49,8 @@ internal sealed class Correction
             {
                 (double[] r, double rho) = Offset(surveys[a].Theta, surveys[b].Theta);
                 for (int k = 0; k < d * d; k++)
-                    covariance[a * d + k / d, b * d + k % d] = ((k / d == k % d ? 1 : 0) - r[k / d] * r[k % d] / (rho * rho)) / rho;
+                    covariance[a * d + k / d, b * d + k % d] =
+                        ((k / d == k % d ? 1 : 0) - r[k / d] * r[k % d] / (rho * rho)) / rho;
             }
         }
 

@@ -16,18 +16,35 @@ internal static class ModeHunt
     public static (Peak Best, Peak? Rival) Find(HyperSpace space, Engine engine, WarmStart? warm, bool keepsCurvature)
     {
         var surface = new SharedSurface(space, engine, engine.Effort.Search);
-        if (keepsCurvature && warm is { Samples.Length: > 0 } && OuterSearch.FindNearby(surface, warm, engine.Effort) is { } moved)
+        if (
+            keepsCurvature
+            && warm is { Samples.Length: > 0 }
+            && OuterSearch.FindNearby(surface, warm, engine.Effort) is { } moved
+        )
             return (moved, null);
-        Peak first = (warm is null ? null : OuterSearch.TryFind(surface, warm.Theta, engine.Effort, warm.Frame, warm.Near)) ?? OuterSearch.Find(surface, space.Start(), engine.Effort);
+        Peak first = (
+            warm is null ? null : OuterSearch.TryFind(surface, warm.Theta, engine.Effort, warm.Frame, warm.Near)
+        ) ?? OuterSearch.Find(surface, space.Start(), engine.Effort);
         if (space.Dimension == 0 || engine.Effort != Effort.Full)
             return (first, null);
         double[,] curvature = first.Frame.Covariance(space.Dimension).Inverse()!;
-        bool IsKnown(double[] theta) => theta.Plus(-1, first.Mode.Theta) is var gap && gap.Dot(curvature.Times(gap)) < Basin * Basin * gap.Length;
-        Peak? other = engine.Map(2, (side, laplace) =>
-        {
-            double[] start = space.Start().Plus(Detour, SmallMatrix.Vector(space.Dimension, j => (j + side) % 2 == 0 ? 1 : -1));
-            return OuterSearch.FindAnother(new LaplaceSurface(space, laplace, Effort.Frugal.Quadrature), new LaplaceSurface(space, laplace, engine.Effort.Search), start, IsKnown);
-        }).OfType<Peak>().MaxBy(peak => peak.LogMass);
+        bool IsKnown(double[] theta) =>
+            theta.Plus(-1, first.Mode.Theta) is var gap && gap.Dot(curvature.Times(gap)) < Basin * Basin * gap.Length;
+        Peak? other = engine
+            .Map(2, (side, laplace) =>
+            {
+                double[] start = space
+                    .Start()
+                    .Plus(Detour, SmallMatrix.Vector(space.Dimension, j => (j + side) % 2 == 0 ? 1 : -1));
+                return OuterSearch.FindAnother(
+                    new LaplaceSurface(space, laplace, Effort.Frugal.Quadrature),
+                    new LaplaceSurface(space, laplace, engine.Effort.Search),
+                    start,
+                    IsKnown
+                );
+            })
+            .OfType<Peak>()
+            .MaxBy(peak => peak.LogMass);
         return other?.LogMass > first.LogMass ? (other, first) : (first, other);
     }
 }

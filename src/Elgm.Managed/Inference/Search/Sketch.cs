@@ -13,18 +13,29 @@ internal sealed class Sketch : IDisposable
     private readonly CancellationToken _cancellation;
 
     private Sketch(Problem problem, FitOptions options, CancellationToken cancellation) =>
-        (_problem, _engine, _cancellation) = (problem, new(problem, options with { Frugal = true }, cancellation), cancellation);
+        (_problem, _engine, _cancellation) = (
+            problem,
+            new(problem, options with { Frugal = true }, cancellation),
+            cancellation
+        );
 
     /// <summary>The sketch of a large problem, if it has one with a small share of its work.</summary>
     public static Sketch? Of(Problem whole, Func<Problem?> compile, FitOptions options, CancellationToken cancellation)
     {
         static double Work(Problem problem) => (double)problem.DistinctRows + problem.Likelihood.Pattern.Count;
-        return Effort.For(whole, options) == Effort.Frugal && compile() is { } small && 10 * Work(small) < Work(whole) ? new(small, options, cancellation) : null;
+        return Effort.For(whole, options) == Effort.Frugal && compile() is { } small && 10 * Work(small) < Work(whole)
+            ? new(small, options, cancellation)
+            : null;
     }
 
     /// <summary>Its mode and curvature; null if they are not found.</summary>
     public WarmStart? Start() =>
-        OuterSearch.TryFind(new SharedSurface(_problem.Space, _engine, _engine.Effort.Search), _problem.Space.Start(), _engine.Effort) is { IsRough: false } peak
+        OuterSearch.TryFind(
+            new SharedSurface(_problem.Space, _engine, _engine.Effort.Search),
+            _problem.Space.Start(),
+            _engine.Effort
+        )
+            is { IsRough: false } peak
             ? new(peak.Mode.Theta, peak.Frame, null, null, [])
             : null;
 

@@ -20,7 +20,8 @@ internal sealed class HyperDensity
     public const double HeaviestTail = 0.95;
 
     // A slice is blurred if its rounding error is over this, and so many times the mode's. Far ranges make a field's Q that stiff.
-    private const double Blur = 1e-4, BlurGrowth = 100;
+    private const double Blur = 1e-4,
+        BlurGrowth = 100;
 
     // Along the ridge the knots reach about one part in a thousand of the top, and the cubics err by about 1%.
     private static readonly CurveTracer Ridge = new(FirstStep: 1.5, Depth: 7, Roughness: 0.15);
@@ -31,7 +32,8 @@ internal sealed class HyperDensity
     private readonly Slice[] _slices;
     private readonly Transform _transform;
 
-    private HyperDensity(LogCurve curve, Slice[] slices, Transform transform) => (Curve, _slices, _transform) = (curve, slices, transform);
+    private HyperDensity(LogCurve curve, Slice[] slices, Transform transform) =>
+        (Curve, _slices, _transform) = (curve, slices, transform);
 
     /// <summary>The density of the coordinate.</summary>
     public LogCurve Curve { get; }
@@ -40,7 +42,8 @@ internal sealed class HyperDensity
     public CoordinateDensity Marginal => new(Curve, _transform);
 
     /// <summary>The density at the higher of the trace's two ends, relative to the top.</summary>
-    public double EndHeight => Math.Exp(Math.Max(Curve.Knots[0].Value, Curve.Knots[^1].Value) - Curve.Knots.Max(knot => knot.Value));
+    public double EndHeight =>
+        Math.Exp(Math.Max(Curve.Knots[0].Value, Curve.Knots[^1].Value) - Curve.Knots.Max(knot => knot.Value));
 
     /// <inheritdoc cref="DiagnosticKind.HeavyTail"/>
     public double TailWeight => _transform.IsExponential ? 2 / Math.Max(0.01, -Curve.Knots[^1].Slope) : 0;
@@ -53,7 +56,13 @@ internal sealed class HyperDensity
             // A shallower dip than this may be the error of the slices.
             const double Dip = 0.15;
             double[] values = [.. Curve.Knots.Select(knot => knot.Value)];
-            return Enumerable.Range(1, values.Length - 2).Max(k => Math.Min(values[..k].Max(), values[k..].Max()) is var lower && lower > values[k] + Dip ? Math.Exp(lower - values.Max()) : 0);
+            return Enumerable
+                .Range(1, values.Length - 2)
+                .Max(k =>
+                    Math.Min(values[..k].Max(), values[k..].Max()) is var lower && lower > values[k] + Dip
+                        ? Math.Exp(lower - values.Max())
+                        : 0
+                );
         }
     }
 
@@ -65,21 +74,37 @@ internal sealed class HyperDensity
         int size = peak.Mode.Theta.Length;
         Frame frame = Frame.Of(peak.Frame.Covariance(size), coordinate)!;
         double[] ridge = frame.Axes[0];
-        double sd = ridge[coordinate], origin = peak.Mode.Theta[coordinate];
+        double sd = ridge[coordinate],
+            origin = peak.Mode.Theta[coordinate];
         Transform transform = surface.Space.TransformOf(coordinate);
 
         // The variance of exp θ weighs the density by exp 2θ.
         CurveTracer tracer = Ridge with { Tilt = transform.IsExponential ? 2 * sd : 0 };
-        Traced<Slice>? centre = Integrate(surface, 0, new Slice(peak.Mode, new Frame(frame.Axes[1..], frame.LogVolume - Math.Log(sd)), ridge));
+        Traced<Slice>? centre = Integrate(
+            surface,
+            0,
+            new Slice(peak.Mode, new Frame(frame.Axes[1..], frame.LogVolume - Math.Log(sd)), ridge)
+        );
         double blur = Math.Max(Blur, BlurGrowth * peak.Mode.Latent.Rounding);
-        List<Traced<Slice>> slices = centre is null ? [] : tracer.Trace(centre, (x, near) =>
-            near.State.Move(surface, x - near.Knot.X) is { } slice && Integrate(surface, x, slice) is { } traced
-                ? traced with { IsBlurred = slice.Centre.Latent.Rounding > blur }
-                : null);
+        List<Traced<Slice>> slices = centre is null
+            ? []
+            : tracer.Trace(centre, (x, near) =>
+                near.State.Move(surface, x - near.Knot.X) is { } slice && Integrate(surface, x, slice) is { } traced
+                    ? traced with
+                    {
+                        IsBlurred = slice.Centre.Latent.Rounding > blur,
+                    }
+                    : null
+            );
         if (slices.Count < 3)
-            throw new FitException($"the density of {surface.Space.NameOf(coordinate)} could not be followed away from its mode: {surface.Failure}");
+            throw new FitException(
+                $"the density of {surface.Space.NameOf(coordinate)} could not be followed away from its mode: {surface.Failure}"
+            );
 
-        Knot[] knots = [.. slices.Select(slice => new Knot(origin + sd * slice.Knot.X, slice.Knot.Value, slice.Knot.Slope / sd))];
+        Knot[] knots =
+        [
+            .. slices.Select(slice => new Knot(origin + sd * slice.Knot.X, slice.Knot.Value, slice.Knot.Slope / sd)),
+        ];
         return new HyperDensity(new LogCurve(knots), [.. slices.Select(slice => slice.State)], transform);
     }
 
@@ -94,13 +119,17 @@ internal sealed class HyperDensity
     private static Traced<Slice>? Integrate(Surface surface, double x, Slice slice)
     {
         (SurfacePoint centre, Frame frame, double[] ridge) = slice;
-        double central = centre.Gradient.Dot(ridge), value = centre.Value + frame.LogVolume, slope = central;
+        double central = centre.Gradient.Dot(ridge),
+            value = centre.Value + frame.LogVolume,
+            slope = central;
         foreach (double[] axis in frame.Axes)
         {
             Traced<SurfacePoint>? OnAxis(double z, SurfacePoint? point) =>
                 point is null ? null : new(new Knot(z, point.Value - centre.Value, point.Gradient.Dot(axis)), point);
 
-            List<Traced<SurfacePoint>> line = Across.Trace(OnAxis(0, centre)!, (z, near) => OnAxis(z, surface.At(centre.Theta.Plus(z, axis), near.State)));
+            List<Traced<SurfacePoint>> line = Across.Trace(OnAxis(0, centre)!, (z, near) =>
+                OnAxis(z, surface.At(centre.Theta.Plus(z, axis), near.State))
+            );
             if (line.Count < 2)
                 return null;
             var curve = new LogCurve([.. line.Select(traced => traced.Knot)]);
@@ -109,8 +138,11 @@ internal sealed class HyperDensity
             // The slope along the axis averages to zero, so any multiple of it may be taken out first. Taking out
             // the linear trend keeps the interpolation's error from depending on how well the ridge is known.
             (Traced<SurfacePoint> low, Traced<SurfacePoint> high) = (line[0], line[^1]);
-            double trend = (high.State.Gradient.Dot(ridge) - low.State.Gradient.Dot(ridge)) / (high.Knot.Slope - low.Knot.Slope);
-            slope += curve.Expectation([.. line.Select(traced => traced.State.Gradient.Dot(ridge) - trend * traced.Knot.Slope - central)]);
+            double trend =
+                (high.State.Gradient.Dot(ridge) - low.State.Gradient.Dot(ridge)) / (high.Knot.Slope - low.Knot.Slope);
+            slope += curve.Expectation([
+                .. line.Select(traced => traced.State.Gradient.Dot(ridge) - trend * traced.Knot.Slope - central),
+            ]);
         }
 
         return double.IsFinite(value + slope) ? new(new Knot(x, value, slope), slice) : null;

@@ -5,7 +5,8 @@ namespace Elgm.Inference;
 /// <summary>A function's value and gradient at a place.</summary>
 internal sealed record Sample(double[] Place, double Value, double[] Gradient)
 {
-    public Sample Plus(double scale, (double Value, double[] Gradient) other) => new(Place, Value + scale * other.Value, Gradient.Plus(scale, other.Gradient));
+    public Sample Plus(double scale, (double Value, double[] Gradient) other) =>
+        new(Place, Value + scale * other.Value, Gradient.Plus(scale, other.Gradient));
 
     public Sample Plus(double scale, Sample other) => Plus(scale, (other.Value, other.Gradient));
 }
@@ -26,7 +27,8 @@ internal sealed class LocalKriging
     private const int Fewest = 3;
 
     // The columns of L and the rows of its inverse: distances are measured in z = L⁻¹θ.
-    private readonly double[][] _axes, _inverse;
+    private readonly double[][] _axes,
+        _inverse;
     private readonly List<Sample> _standardised = [];
 
     public LocalKriging(Frame frame, IEnumerable<Sample> samples)
@@ -37,7 +39,10 @@ internal sealed class LocalKriging
             Add(sample);
     }
 
-    public void Add(Sample sample) => _standardised.Add(new(Standardise(sample.Place), sample.Value, Array.ConvertAll(_axes, axis => axis.Dot(sample.Gradient))));
+    public void Add(Sample sample) =>
+        _standardised.Add(
+            new(Standardise(sample.Place), sample.Value, Array.ConvertAll(_axes, axis => axis.Dot(sample.Gradient)))
+        );
 
     /// <summary>In the frame's units.</summary>
     public double Distance(double[] a, double[] b) => Length(Standardise(a.Plus(-1, b)));
@@ -46,8 +51,21 @@ internal sealed class LocalKriging
     public (Sample Estimate, double Error)? At(double[] theta)
     {
         double[] z = Standardise(theta);
-        return _standardised.Count >= Fewest && From([.. _standardised.OrderBy(sample => Length(sample.Place.Plus(-1, z))).Take(Neighbours * z.Length)], z) is var (estimate, error)
-            ? (new(theta, estimate.Value, SmallMatrix.Vector(z.Length, j => estimate.Gradient.Dot(Array.ConvertAll(_inverse, row => row[j])))), error)
+        return
+            _standardised.Count >= Fewest
+            && From(
+                [.. _standardised.OrderBy(sample => Length(sample.Place.Plus(-1, z))).Take(Neighbours * z.Length)],
+                z
+            )
+                is var (estimate, error)
+            ? (
+                new(
+                    theta,
+                    estimate.Value,
+                    SmallMatrix.Vector(z.Length, j => estimate.Gradient.Dot(Array.ConvertAll(_inverse, row => row[j])))
+                ),
+                error
+            )
             : null;
     }
 
@@ -56,32 +74,58 @@ internal sealed class LocalKriging
     private static (Sample Estimate, double Error)? From(Sample[] samples, double[] place)
     {
         int width = place.Length + 1;
-        double range = RangeInSpreads * Length(samples[^1].Place.Plus(-1, place)), level = samples[0].Value;
-        double[][] offsets = [.. samples.Select(sample => SmallMatrix.Vector(place.Length, j => (sample.Place[j] - place[j]) / range))];
-        double[] data = [.. samples.SelectMany(sample => sample.Gradient.Select(slope => slope * range).Prepend(sample.Value - level))];
+        double range = RangeInSpreads * Length(samples[^1].Place.Plus(-1, place)),
+            level = samples[0].Value;
+        double[][] offsets =
+        [
+            .. samples.Select(sample => SmallMatrix.Vector(place.Length, j => (sample.Place[j] - place[j]) / range)),
+        ];
+        double[] data =
+        [
+            .. samples.SelectMany(sample =>
+                sample.Gradient.Select(slope => slope * range).Prepend(sample.Value - level)
+            ),
+        ];
 
-        double[][][,] blocks = [.. offsets.Select((x, a) => offsets[..(a + 1)].Select(y => Covariance(x.Plus(-1, y))).ToArray())];
-        if (SmallMatrix.Of(data.Length, (p, q) => q > p ? 0 : blocks[p / width][q / width][p % width, q % width]).Root() is not { } root)
+        double[][][,] blocks =
+        [
+            .. offsets.Select((x, a) => offsets[..(a + 1)].Select(y => Covariance(x.Plus(-1, y))).ToArray()),
+        ];
+        if (
+            SmallMatrix.Of(data.Length, (p, q) => q > p ? 0 : blocks[p / width][q / width][p % width, q % width]).Root()
+            is not { } root
+        )
             return null;
         double[][,] across = Array.ConvertAll(offsets, Covariance);
         double[] With(int part) => SmallMatrix.Vector(data.Length, p => across[p / width][p % width, part]);
-        double[] weights = root.SolveWithRoot(data), own = With(0);
+        double[] weights = root.SolveWithRoot(data),
+            own = With(0);
         double variance = data.Dot(weights) / data.Length * Math.Abs(1 - own.Dot(root.SolveWithRoot(own)));
-        return (new(place, level + own.Dot(weights), SmallMatrix.Vector(place.Length, j => With(j + 1).Dot(weights) / range)), Math.Sqrt(variance));
+        return (
+            new(
+                place,
+                level + own.Dot(weights),
+                SmallMatrix.Vector(place.Length, j => With(j + 1).Dot(weights) / range)
+            ),
+            Math.Sqrt(variance)
+        );
     }
 
     /// <summary>Between the value and gradient at x (the rows) and those at y (the columns), for the gap x − y in ranges.</summary>
     private static double[,] Covariance(double[] gap)
     {
         // k(r) = e⁻ʳ(1 + r + 2r²/5 + r³/15), first = −k′/r and second = −first′/r
-        double r = Length(gap), decay = Math.Exp(-r) / 15, first = decay * (3 + r * (3 + r)), second = decay * (1 + r);
+        double r = Length(gap),
+            decay = Math.Exp(-r) / 15,
+            first = decay * (3 + r * (3 + r)),
+            second = decay * (1 + r);
         return SmallMatrix.Of(gap.Length + 1, (i, j) => (i, j) switch
-        {
-            (0, 0) => decay * (15 + r * (15 + r * (6 + r))),
-            (0, _) => first * gap[j - 1],
-            (_, 0) => -first * gap[i - 1],
-            _ => (i == j ? first : 0) - second * gap[i - 1] * gap[j - 1],
-        });
+            {
+                (0, 0) => decay * (15 + r * (15 + r * (6 + r))),
+                (0, _) => first * gap[j - 1],
+                (_, 0) => -first * gap[i - 1],
+                _ => (i == j ? first : 0) - second * gap[i - 1] * gap[j - 1],
+            });
     }
 
     private double[] Standardise(double[] theta) => Array.ConvertAll(_inverse, row => row.Dot(theta));

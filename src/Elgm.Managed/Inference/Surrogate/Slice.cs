@@ -27,6 +27,10 @@ internal sealed record Slice(SurfacePoint Centre, Frame Frame, double[] Ridge)
         OuterSearch.Climb(surface, ref point, ref covariance, CentreTolerance, noise: 0);
         Frame? refitted = Frame.Refit(surface, point, DifferenceStep, central: false);
         double[] chord = SmallMatrix.Vector(Ridge.Length, j => (point.Theta[j] - Centre.Theta[j]) / distance);
-        return new Slice(point, refitted is not null && Math.Abs(refitted.LogVolume - Frame.LogVolume) < LargestJump ? refitted : Frame, chord);
+        return new Slice(
+            point,
+            refitted is not null && Math.Abs(refitted.LogVolume - Frame.LogVolume) < LargestJump ? refitted : Frame,
+            chord
+        );
     }
 }

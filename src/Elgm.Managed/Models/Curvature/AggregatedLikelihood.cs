@@ -13,13 +13,23 @@ internal sealed class AggregatedLikelihood : Likelihood
     {
         Areas = areas is RowLikelihood { IsPlain: true } plain
             ? plain
-            : throw new InputException($"a {Family.Name} response cannot be aggregated over cells; gaussian, binomial, poisson and negbinomial can, once and without censoring");
+            : throw new InputException(
+                $"a {Family.Name} response cannot be aggregated over cells; gaussian, binomial, poisson and negbinomial can, once and without censoring"
+            );
         if (!weight.Values.IsEmpty && weight.Rows != areaOf.Length)
-            throw new InputException($"there are {Wording.Count(areaOf.Length, "cell")} but {Wording.Count(weight.Rows, "weight")}");
+            throw new InputException(
+                $"there are {Wording.Count(areaOf.Length, "cell")} but {Wording.Count(weight.Rows, "weight")}"
+            );
         if (areaOf.Span.IndexOfAnyExceptInRange(0, Observations - 1) is var stray and >= 0)
-            throw new InputException($"{weight.Place(stray)} is in area {areaOf.Span[stray]}, but the areas are numbered 0 to {Observations - 1}");
+            throw new InputException(
+                $"{weight.Place(stray)} is in area {areaOf.Span[stray]}, but the areas are numbered 0 to {Observations - 1}"
+            );
         weight.Require(value => value >= 0 && double.IsFinite(value), "a weight must be finite and not negative");
-        (_areaOf, Warnings, _weights) = (areaOf, areas.Warnings, weight.Values.IsEmpty ? [.. Enumerable.Repeat(1.0, areaOf.Length)] : weight.Values.ToArray());
+        (_areaOf, Warnings, _weights) = (
+            areaOf,
+            areas.Warnings,
+            weight.Values.IsEmpty ? [.. Enumerable.Repeat(1.0, areaOf.Length)] : weight.Values.ToArray()
+        );
 
         (double[] total, int[] cells) = (new double[Observations], new int[Observations]);
         for (int cell = 0; cell < Rows; cell++)
@@ -33,7 +43,9 @@ internal sealed class AggregatedLikelihood : Likelihood
             if (cells[area] == 0)
                 throw new InputException($"{nameOf(area)} has no cell");
             if (total[area] == 0 && (!IsSum || Areas.Y[0].Values.Span[area] > 0))
-                throw new InputException($"{nameOf(area)} has {(IsSum ? "cases" : "a response")}, but '{weight.Name}' is zero in all its cells");
+                throw new InputException(
+                    $"{nameOf(area)} has {(IsSum ? "cases" : "a response")}, but '{weight.Name}' is zero in all its cells"
+                );
         }
 
         for (int cell = 0; !IsSum && cell < Rows; cell++)
@@ -60,7 +72,8 @@ internal sealed class AggregatedLikelihood : Likelihood
         return Array.ConvertAll(means, mean => Family.Link.ToPredictor(IsSum ? Math.Max(mean, 1e-300) : mean));
     }
 
-    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => Areas.Hyperparameters(scale);
+    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) =>
+        Areas.Hyperparameters(scale);
 
     /// <summary>The areas' scale, with the offset that their cells' offsets and weights amount to.</summary>
     internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset)
@@ -79,6 +92,14 @@ internal sealed class AggregatedLikelihood : Likelihood
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder)
     {
         var areas = RowOrder.Of(Observations, [], merge: false);
-        return new AggregatedRows(z[0], z[0].Order.Arrange(Keys[0]), z[0].Order.Sum(_weights), Family.Link, areas, Areas.Densities(areas), builder);
+        return new AggregatedRows(
+            z[0],
+            z[0].Order.Arrange(Keys[0]),
+            z[0].Order.Sum(_weights),
+            Family.Link,
+            areas,
+            Areas.Densities(areas),
+            builder
+        );
     }
 }

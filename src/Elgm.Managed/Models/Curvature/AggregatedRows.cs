@@ -19,12 +19,28 @@ internal sealed class AggregatedRows : BoundLikelihood
     private readonly RowOrder _areas;
     private readonly RowDensities _densities;
 
-    public AggregatedRows(DesignMatrix z, Slot area, double[] weights, Link link, RowOrder areas, RowDensities densities, PatternBuilder builder)
+    public AggregatedRows(
+        DesignMatrix z,
+        Slot area,
+        double[] weights,
+        Link link,
+        RowOrder areas,
+        RowDensities densities,
+        PatternBuilder builder
+    )
     {
         _support = new GroupSupport(z, area, areas.Rows, builder);
         Pattern = builder.Build();
         _support.Locate(Pattern);
-        (_z, _product, _byArea, _weights, _link, _areas, _densities) = (z, new CrossProduct(z, z, Pattern), new ScatteredColumn(default, [area]), weights, link, areas, densities);
+        (_z, _product, _byArea, _weights, _link, _areas, _densities) = (
+            z,
+            new CrossProduct(z, z, Pattern),
+            new ScatteredColumn(default, [area]),
+            weights,
+            link,
+            areas,
+            densities
+        );
     }
 
     public override SymmetricPattern Pattern { get; }
@@ -32,7 +48,14 @@ internal sealed class AggregatedRows : BoundLikelihood
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
 
     /// <summary>Writes w h(η) and its three derivatives for a block of cells.</summary>
-    private readonly struct MeanLoop(Link link, double[] eta, double[] weights, int start, int count, double[][] destination) : ILaneLoop
+    private readonly struct MeanLoop(
+        Link link,
+        double[] eta,
+        double[] weights,
+        int start,
+        int count,
+        double[][] destination
+    ) : ILaneLoop
     {
         [MethodImpl(Hot)]
         public double Run<T>()
@@ -65,16 +88,29 @@ internal sealed class AggregatedRows : BoundLikelihood
         private readonly RowBuffers _rows = new(1);
 
         // By cell, w h and its three derivatives, which under the log link are all one; and the latent field that they are for.
-        private readonly double[][] _h = [.. owner._link == Link.Log ? Enumerable.Repeat(new double[owner._weights.Length], 4) : Enumerable.Range(0, 4).Select(_ => new double[owner._weights.Length])];
+        private readonly double[][] _h =
+        [
+            .. owner._link == Link.Log
+                ? Enumerable.Repeat(new double[owner._weights.Length], 4)
+                : Enumerable.Range(0, 4).Select(_ => new double[owner._weights.Length]),
+        ];
         private readonly double[] _summedAt = [.. Enumerable.Repeat(double.PositiveInfinity, owner.Pattern.Size)];
-        private readonly double[] _a = new double[owner._support.Length], _sigmaA = new double[owner._support.Length];
+        private readonly double[] _a = new double[owner._support.Length],
+            _sigmaA = new double[owner._support.Length];
         private readonly double[] _block = new double[owner._support.Largest * owner._support.Largest];
 
         // By area: m; 1/h′(u); the scaled F′, F″ and F‴; what is being spread over or summed from its cells; −ρ″; h″/h′; and ρ′ as anticipated.
-        private readonly double[] _mean = new double[owner._areas.Rows], _unit = new double[owner._areas.Rows];
-        private readonly double[] _f1 = new double[owner._areas.Rows], _f2 = new double[owner._areas.Rows], _f3 = new double[owner._areas.Rows];
-        private readonly double[] _spread = new double[owner._areas.Rows], _quadratic = new double[owner._areas.Rows], _trace = new double[owner._areas.Rows];
-        private readonly double[] _information = new double[owner._areas.Rows], _bend = new double[owner._areas.Rows], _anticipated = new double[owner._areas.Rows];
+        private readonly double[] _mean = new double[owner._areas.Rows],
+            _unit = new double[owner._areas.Rows];
+        private readonly double[] _f1 = new double[owner._areas.Rows],
+            _f2 = new double[owner._areas.Rows],
+            _f3 = new double[owner._areas.Rows];
+        private readonly double[] _spread = new double[owner._areas.Rows],
+            _quadratic = new double[owner._areas.Rows],
+            _trace = new double[owner._areas.Rows];
+        private readonly double[] _information = new double[owner._areas.Rows],
+            _bend = new double[owner._areas.Rows],
+            _anticipated = new double[owner._areas.Rows];
         private RowDensity[] _densities = [];
         private bool _isAnticipating;
 
@@ -87,7 +123,8 @@ internal sealed class AggregatedRows : BoundLikelihood
             _isAnticipating = true;
         }
 
-        public override void Set(ReadOnlySpan<double> hyperparameters) => _densities = owner._densities(hyperparameters);
+        public override void Set(ReadOnlySpan<double> hyperparameters) =>
+            _densities = owner._densities(hyperparameters);
 
         public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
         {
@@ -110,7 +147,12 @@ internal sealed class AggregatedRows : BoundLikelihood
             _isAnticipating = false;
 
             for (int b = 0; b < _cells.Blocks; b++)
-                owner._product.Add(_cells.Block(b), SpreadTimes(_cells.Block(b), _h[2], _scratch[0]), _scratch, curvature);
+                owner._product.Add(
+                    _cells.Block(b),
+                    SpreadTimes(_cells.Block(b), _h[2], _scratch[0]),
+                    _scratch,
+                    curvature
+                );
             return value;
         }
 
@@ -127,14 +169,29 @@ internal sealed class AggregatedRows : BoundLikelihood
         /// tr(CS) = −F″A − F′B per area, with A = aᵀΣa and B = Σ w h″ Sᵢᵢ. So
         /// Zᵀt = −(F‴A + F″B) a − Zᵀ(2F″ w h″ zᵢᵀΣa + F′ w h‴ Sᵢᵢ).
         /// </summary>
-        public override void Differentiate(double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed)
+        public override void Differentiate(
+            double[] w,
+            double[] covariance,
+            Span<double> skew,
+            Span<double> direct,
+            ReadOnlySpan<double[]> mixed
+        )
         {
             SumCells(w);
             ExpandAreas(_densities[0]);
             for (int g = 0; g < _mean.Length; g++)
             {
-                Span<double> a = _a.AsSpan(_support[g]), sigmaA = _sigmaA.AsSpan(_support[g]);
-                backend.Dense.Multiply(1, _support.Unfold(g, covariance, _block), false, new Panel(a, a.Length, 1), false, new Panel(sigmaA, a.Length, 1), false);
+                Span<double> a = _a.AsSpan(_support[g]),
+                    sigmaA = _sigmaA.AsSpan(_support[g]);
+                backend.Dense.Multiply(
+                    1,
+                    _support.Unfold(g, covariance, _block),
+                    false,
+                    new Panel(a, a.Length, 1),
+                    false,
+                    new Panel(sigmaA, a.Length, 1),
+                    false
+                );
                 (_quadratic[g], _trace[g], _spread[g]) = (backend.Simd.Dot(a, sigmaA), 0, -_f1[g] * _unit[g]);
                 foreach (ref double value in sigmaA)
                     value *= -2 * _f2[g] * _unit[g];
@@ -151,7 +208,9 @@ internal sealed class AggregatedRows : BoundLikelihood
 
             for (int j = 0; j < direct.Length; j++)
             {
-                direct[j] = ExpandAreas(_densities[j + 1]) + (backend.Simd.Dot(_f2, _quadratic) + backend.Simd.Dot(_f1, _trace)) / 2;
+                direct[j] =
+                    ExpandAreas(_densities[j + 1])
+                    + (backend.Simd.Dot(_f2, _quadratic) + backend.Simd.Dot(_f1, _trace)) / 2;
                 Array.Clear(mixed[j]);
                 for (int g = 0; g < _mean.Length; g++)
                     _support.AddVector(g, _f1[g], _a.AsSpan(_support[g]), mixed[j]);
@@ -193,7 +252,9 @@ internal sealed class AggregatedRows : BoundLikelihood
             {
                 RowBlock block = _cells.Block(b);
                 owner._z.Predict(block, w, _scratch, _scratch[0]);
-                backend.Simd.Run(new MeanLoop(owner._link, _scratch[0], owner._weights, block.FirstRow, block.Rows, _h));
+                backend.Simd.Run(
+                    new MeanLoop(owner._link, _scratch[0], owner._weights, block.FirstRow, block.Rows, _h)
+                );
                 owner._byArea.Scatter(block, _h[0].AsSpan(block.FirstRow), _scratch, _mean);
                 _support.Local.AddTransposed(block, _h[1].AsSpan(block.FirstRow), _scratch, _a);
             }
@@ -208,7 +269,9 @@ internal sealed class AggregatedRows : BoundLikelihood
 
         /// <summary>u, kept finite for an area of no weight, which has no cases and adds nothing.</summary>
         private double PredictorOf(int area) =>
-            owner._link == Link.Log && _mean[area] == 0 ? -LaneMath.LargestExponent : owner._link.ToPredictor(_mean[area]);
+            owner._link == Link.Log && _mean[area] == 0
+                ? -LaneMath.LargestExponent
+                : owner._link.ToPredictor(_mean[area]);
 
         /// <summary>Gives Σ F, and finds its scaled derivatives by the rule for an inverse function.</summary>
         private double ExpandAreas(RowDensity density)

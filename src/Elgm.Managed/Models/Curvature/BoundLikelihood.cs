@@ -39,14 +39,10 @@ internal abstract class LikelihoodPass
     /// Off such a ridge the scores are wild, and so is the curvature that they weigh. After this call, the next expansion's
     /// curvature takes the scores that the last one predicts for the end of this step, as a primal-dual method does.
     /// </summary>
-    public virtual void Anticipate(ReadOnlySpan<double> step)
-    {
-    }
+    public virtual void Anticipate(ReadOnlySpan<double> step) { }
 
     /// <summary>Sets the likelihood's own hyperparameters, on their natural scale, for the passes that follow.</summary>
-    public virtual void Set(ReadOnlySpan<double> hyperparameters)
-    {
-    }
+    public virtual void Set(ReadOnlySpan<double> hyperparameters) { }
 
     /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and, unless its span is empty, ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
     public abstract double Expand(double[] w, Span<double> gradient, Span<double> curvature);
@@ -55,7 +51,12 @@ internal abstract class LikelihoodPass
     public virtual bool TryScoring(Span<double> curvature) => false;
 
     /// <summary>As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ); NaN where the structure does not allow that.</summary>
-    public virtual double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature) => double.NaN;
+    public virtual double ExpandAverage(
+        double[] w,
+        double[] covariance,
+        Span<double> gradient,
+        Span<double> curvature
+    ) => double.NaN;
 
     /// <summary>The third-order terms of the Laplace gradient, with S = ZΣZᵀ held fixed.</summary>
     /// <param name="w">The mode.</param>
@@ -64,5 +65,10 @@ internal abstract class LikelihoodPass
     /// <param name="direct">∂ⱼℓ − ½ tr(S ∂ⱼC), for each of the likelihood's hyperparameters.</param>
     /// <param name="mixed">Zᵀ∂ⱼ∇ℓ, for each of them.</param>
     public abstract void Differentiate(
-        double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed);
+        double[] w,
+        double[] covariance,
+        Span<double> skew,
+        Span<double> direct,
+        ReadOnlySpan<double[]> mixed
+    );
 }

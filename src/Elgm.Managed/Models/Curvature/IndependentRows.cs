@@ -16,14 +16,25 @@ internal sealed class IndependentRows : BoundLikelihood
         (int A, int B)[] pairs = RowBuffers.PairsOf(z.Length);
         foreach ((int a, int b) in pairs)
             CrossProduct.Declare(z[a], z[b], builder);
-        foreach (int[] entries in z[0].Order.Shards.Count == 1 ? [] : z[0].Order.Shards.Gather<int>([.. builder.Build().Entries().SelectMany(entry => new[] { entry.Row, entry.Column })]))
+        foreach (
+            int[] entries in z[0].Order.Shards.Count == 1
+                ? []
+                : z[0]
+                    .Order.Shards.Gather<int>([
+                        .. builder.Build().Entries().SelectMany(entry => new[] { entry.Row, entry.Column }),
+                    ])
+        )
         {
             for (int k = 0; k < entries.Length; k += 2)
                 builder.Add(entries[k], entries[k + 1]);
         }
 
         Pattern = builder.Build();
-        (_z, _products, _densities) = (z, [.. pairs.Select(pair => new CrossProduct(z[pair.A], z[pair.B], Pattern))], densities);
+        (_z, _products, _densities) = (
+            z,
+            [.. pairs.Select(pair => new CrossProduct(z[pair.A], z[pair.B], Pattern))],
+            densities
+        );
     }
 
     public override SymmetricPattern Pattern { get; }
@@ -43,26 +54,49 @@ internal sealed class IndependentRows : BoundLikelihood
         private readonly DesignMatrix[] _z = likelihood._z;
         private readonly CrossProduct[] _products = likelihood._products;
         private readonly int _size = likelihood.Pattern.Size;
-        private BlockSum? _score, _expansion, _average, _thirdOrder;
+        private BlockSum? _score,
+            _expansion,
+            _average,
+            _thirdOrder;
         private RowDensity[] _densities = [];
-        private double[] _w = [], _covariance = [];
+        private double[] _w = [],
+            _covariance = [];
 
-        public override void Set(ReadOnlySpan<double> hyperparameters) => _densities = likelihood._densities(hyperparameters);
+        public override void Set(ReadOnlySpan<double> hyperparameters) =>
+            _densities = likelihood._densities(hyperparameters);
 
         public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
         {
             _w = w;
-            return Unpack(curvature.IsEmpty ? _score ??= NewSum(1 + _size, ExpandBlock) : _expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock), gradient, curvature);
+            return Unpack(
+                curvature.IsEmpty
+                    ? _score ??= NewSum(1 + _size, ExpandBlock)
+                    : _expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock),
+                gradient,
+                curvature
+            );
         }
 
-        public override double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature)
+        public override double ExpandAverage(
+            double[] w,
+            double[] covariance,
+            Span<double> gradient,
+            Span<double> curvature
+        )
         {
             (_w, _covariance) = (w, covariance);
-            return _z.Length > 1 ? double.NaN : Unpack(_average ??= NewSum(1 + _size + curvature.Length, AverageBlock), gradient, curvature);
+            return _z.Length > 1
+                ? double.NaN
+                : Unpack(_average ??= NewSum(1 + _size + curvature.Length, AverageBlock), gradient, curvature);
         }
 
         public override void Differentiate(
-            double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed)
+            double[] w,
+            double[] covariance,
+            Span<double> skew,
+            Span<double> direct,
+            ReadOnlySpan<double[]> mixed
+        )
         {
             (_w, _covariance) = (w, covariance);
             _thirdOrder ??= NewSum(_densities.Length * (1 + _size), DifferentiateBlock);
@@ -111,7 +145,12 @@ internal sealed class IndependentRows : BoundLikelihood
         private void AverageBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
         {
             RowBuffers rows = Predict(block, scratch, variances: true);
-            (double[] sd, double[] centre, double[] score, double[] curvature) = (rows.Variance[0], scratch[0], scratch[1], scratch[2]);
+            (double[] sd, double[] centre, double[] score, double[] curvature) = (
+                rows.Variance[0],
+                scratch[0],
+                scratch[1],
+                scratch[2]
+            );
             foreach (ref double value in sd.AsSpan())
                 value = Math.Sqrt(Math.Clamp(value, 0, LargestSd * LargestSd));
             rows.Eta[0].CopyTo(centre, 0);
@@ -160,7 +199,12 @@ internal sealed class IndependentRows : BoundLikelihood
         }
 
         [MethodImpl(Inline)]
-        private void AddTransposed(RowBlock block, double[][] byPredictor, BlockScratch scratch, Span<double> destination)
+        private void AddTransposed(
+            RowBlock block,
+            double[][] byPredictor,
+            BlockScratch scratch,
+            Span<double> destination
+        )
         {
             for (int a = 0; a < _z.Length; a++)
                 _z[a].AddTransposed(block, byPredictor[a], scratch, destination);

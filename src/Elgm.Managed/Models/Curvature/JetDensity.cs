@@ -11,14 +11,17 @@ namespace Elgm.Models;
 /// <param name="theta">The hyperparameters.</param>
 /// <param name="inHyperparameter">The hyperparameter that this is the derivative in, or −1 for the density itself.</param>
 /// <param name="constant">The part that was not recorded.</param>
-internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter, double constant) : RowDensity(constant)
+internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter, double constant)
+    : RowDensity(constant)
 {
     private const int Nothing = -1;
 
     private readonly (double Value, double Slope)[]?[] _tables = density.Tables(theta, inHyperparameter);
 
     public override double Evaluate(Simd simd, RowBlock block, RowBuffers rows) =>
-        inHyperparameter < 0 ? Expand<SecondOrder>(simd, block, rows, Nothing) : Expand<MixedOrder>(simd, block, rows, rows.Eta.Length + inHyperparameter);
+        inHyperparameter < 0
+            ? Expand<SecondOrder>(simd, block, rows, Nothing)
+            : Expand<MixedOrder>(simd, block, rows, rows.Eta.Length + inHyperparameter);
 
     public override void Contract(Simd simd, RowBlock block, RowBuffers rows)
     {
@@ -47,7 +50,16 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         return value;
     }
 
-    private readonly struct Loop<TOrder>(RecordedDensity density, double[] theta, (double, double)[]?[] tables, int start, int count, RowBuffers rows, int pair, int input) : ILaneLoop
+    private readonly struct Loop<TOrder>(
+        RecordedDensity density,
+        double[] theta,
+        (double, double)[]?[] tables,
+        int start,
+        int count,
+        RowBuffers rows,
+        int pair,
+        int input
+    ) : ILaneLoop
         where TOrder : struct, IOrder
     {
         // Vectors per step and turn: enough to pay for the dispatch, and few enough for a short tape to stay in the cache.
@@ -60,7 +72,10 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
             where T : struct, ILanes<T>
         {
             (Jet<T, TOrder>[] storage, TapeStep[] steps) = (Prepare<T>(), density.Tape.Steps);
-            (double[] score, double[] curvature) = (pair < rows.Eta.Length ? rows.Score[pair] : rows.Curvature[pair], rows.Curvature[pair]);
+            (double[] score, double[] curvature) = (
+                pair < rows.Eta.Length ? rows.Score[pair] : rows.Curvature[pair],
+                rows.Curvature[pair]
+            );
             T sum = 0.0;
             for (int first = 0; first < count; first += Stride * T.Count)
             {
@@ -70,7 +85,11 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
                     if (density.Known[k] is { } known)
                         Load(known.AsSpan(start + first), storage.AsSpan(k * Stride, vectors));
                     else if (tables[k] is { } table)
-                        LookUp(table, density.Kinds!.OfRow.AsSpan(start + first, vectors * T.Count), storage.AsSpan(k * Stride, vectors));
+                        LookUp(
+                            table,
+                            density.Kinds!.OfRow.AsSpan(start + first, vectors * T.Count),
+                            storage.AsSpan(k * Stride, vectors)
+                        );
                     else if (steps[k] is { Operation: Operation.Input, Sources: RecordedDensity.FromEta })
                         Load(rows.Eta[(int)steps[k].Number].AsSpan(first), storage.AsSpan(k * Stride, vectors));
                     else if ((steps[k].Sources & ByRow) != 0)
@@ -102,10 +121,15 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         }
 
         [MethodImpl(Hot | MethodImplOptions.NoInlining)]
-        private static void LookUp<T>((double Value, double Slope)[] table, ReadOnlySpan<int> kinds, Span<Jet<T, TOrder>> jets)
+        private static void LookUp<T>(
+            (double Value, double Slope)[] table,
+            ReadOnlySpan<int> kinds,
+            Span<Jet<T, TOrder>> jets
+        )
             where T : struct, ILanes<T>
         {
-            Span<double> values = stackalloc double[Stride * Simd.MostLanes], slopes = stackalloc double[Stride * Simd.MostLanes];
+            Span<double> values = stackalloc double[Stride * Simd.MostLanes],
+                slopes = stackalloc double[Stride * Simd.MostLanes];
             for (int i = 0; i < kinds.Length; i++)
                 (values[i], slopes[i]) = table[kinds[i]];
             for (int v = 0; v < jets.Length; v++)

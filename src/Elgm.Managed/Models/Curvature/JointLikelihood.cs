@@ -10,7 +10,13 @@ namespace Elgm.Models;
 /// <param name="Scales">For each, the place of its scale among this part's hyperparameters, or −1.</param>
 /// <param name="Own">How many hyperparameters the likelihood has. The scales follow them.</param>
 /// <param name="Hyperparameters">Where all those are, among the hyperparameters of all the parts.</param>
-internal sealed record JointPart(BoundLikelihood Likelihood, int[] Sources, int[] Scales, int Own, Range Hyperparameters);
+internal sealed record JointPart(
+    BoundLikelihood Likelihood,
+    int[] Sources,
+    int[] Scales,
+    int Own,
+    Range Hyperparameters
+);
 
 /// <summary>The sum of several likelihoods ℓ(Tw), where T picks and scales. Any curvature structure can be a part.</summary>
 internal sealed class JointLikelihood : BoundLikelihood
@@ -23,14 +29,20 @@ internal sealed class JointLikelihood : BoundLikelihood
         foreach ((JointPart part, (int Row, int Column)[] own) in parts.Zip(entries))
             Array.ForEach(own, entry => builder.Add(part.Sources[entry.Row], part.Sources[entry.Column]));
         (Pattern, MayFold) = (builder.Build(), Array.Exists(parts, part => part.Likelihood.MayFold));
-        _parts = [.. parts.Zip(entries, (part, own) => (part, own, part.Likelihood.Pattern.Map((i, j) => Pattern.PositionOf(part.Sources[i], part.Sources[j]))))];
+        _parts =
+        [
+            .. parts.Zip(entries, (part, own) =>
+                (part, own, part.Likelihood.Pattern.Map((i, j) => Pattern.PositionOf(part.Sources[i], part.Sources[j])))
+            ),
+        ];
     }
 
     public override SymmetricPattern Pattern { get; }
 
     public override int Parallelism => _parts.Max(part => part.Part.Likelihood.Parallelism);
 
-    public override LikelihoodPass NewPass(Backend backend) => new Pass([.. _parts.Select(part => new PartPass(part.Part, part.Entries, part.Positions, backend))]);
+    public override LikelihoodPass NewPass(Backend backend) =>
+        new Pass([.. _parts.Select(part => new PartPass(part.Part, part.Entries, part.Positions, backend))]);
 
     private sealed class Pass(PartPass[] parts) : LikelihoodPass
     {
@@ -40,9 +52,15 @@ internal sealed class JointLikelihood : BoundLikelihood
                 part.Set(hyperparameters);
         }
 
-        public override double Expand(double[] w, Span<double> gradient, Span<double> curvature) => Sum(w, null, gradient, curvature);
+        public override double Expand(double[] w, Span<double> gradient, Span<double> curvature) =>
+            Sum(w, null, gradient, curvature);
 
-        public override double ExpandAverage(double[] w, double[] covariance, Span<double> gradient, Span<double> curvature) => Sum(w, covariance, gradient, curvature);
+        public override double ExpandAverage(
+            double[] w,
+            double[] covariance,
+            Span<double> gradient,
+            Span<double> curvature
+        ) => Sum(w, covariance, gradient, curvature);
 
         public override bool TryScoring(Span<double> curvature)
         {
@@ -54,7 +72,13 @@ internal sealed class JointLikelihood : BoundLikelihood
             return any;
         }
 
-        public override void Differentiate(double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed)
+        public override void Differentiate(
+            double[] w,
+            double[] covariance,
+            Span<double> skew,
+            Span<double> direct,
+            ReadOnlySpan<double[]> mixed
+        )
         {
             skew.Clear();
             foreach (PartPass part in parts)
@@ -90,8 +114,11 @@ internal sealed class JointLikelihood : BoundLikelihood
     private sealed class PartPass(JointPart part, (int Row, int Column)[] entries, int[] positions, Backend backend)
     {
         private readonly LikelihoodPass _pass = part.Likelihood.NewPass(backend);
-        private readonly double[] _t = new double[part.Sources.Length], _w = new double[part.Sources.Length], _gradient = new double[part.Sources.Length];
-        private readonly double[] _curvature = new double[entries.Length], _covariance = new double[entries.Length];
+        private readonly double[] _t = new double[part.Sources.Length],
+            _w = new double[part.Sources.Length],
+            _gradient = new double[part.Sources.Length];
+        private readonly double[] _curvature = new double[entries.Length],
+            _covariance = new double[entries.Length];
 
         public void Set(ReadOnlySpan<double> all)
         {
@@ -114,7 +141,9 @@ internal sealed class JointLikelihood : BoundLikelihood
 
         public double Expand(bool averaged, bool curved, Span<double> gradient)
         {
-            double value = averaged ? _pass.ExpandAverage(_w, _covariance, _gradient, _curvature) : _pass.Expand(_w, _gradient, curved ? _curvature : []);
+            double value = averaged
+                ? _pass.ExpandAverage(_w, _covariance, _gradient, _curvature)
+                : _pass.Expand(_w, _gradient, curved ? _curvature : []);
             AddTransposed(_gradient, gradient);
             return value;
         }
@@ -128,10 +157,19 @@ internal sealed class JointLikelihood : BoundLikelihood
                 curvature[positions[p]] += _t[entries[p].Row] * _t[entries[p].Column] * _curvature[p];
         }
 
-        public void Differentiate(double[] w, double[] covariance, Span<double> skew, Span<double> allDirect, ReadOnlySpan<double[]> allMixed)
+        public void Differentiate(
+            double[] w,
+            double[] covariance,
+            Span<double> skew,
+            Span<double> allDirect,
+            ReadOnlySpan<double[]> allMixed
+        )
         {
             Span<double> direct = allDirect[part.Hyperparameters];
-            (double[] ownSkew, double[][] ownMixed) = (new double[_w.Length], [.. Enumerable.Range(0, part.Own).Select(_ => new double[_w.Length])]);
+            (double[] ownSkew, double[][] ownMixed) = (
+                new double[_w.Length],
+                [.. Enumerable.Range(0, part.Own).Select(_ => new double[_w.Length])]
+            );
             _pass.Differentiate(_w, _covariance, ownSkew, direct[..part.Own], ownMixed);
             AddTransposed(ownSkew, skew);
             if (direct.Length > part.Own)
@@ -150,7 +188,8 @@ internal sealed class JointLikelihood : BoundLikelihood
         /// <summary>With E = ∂T and e = Ew: gives (g − ½t)ᵀe − ½ tr(C ∂(TΣTᵀ)), and adds Eᵀg − TᵀCe.</summary>
         private double InScale(int scale, double[] w, double[] covariance, double[] skew, double[] mixed)
         {
-            double[] mask = Array.ConvertAll(part.Scales, own => own == scale ? 1.0 : 0), e = SmallMatrix.Vector(mask.Length, i => mask[i] * w[part.Sources[i]]);
+            double[] mask = Array.ConvertAll(part.Scales, own => own == scale ? 1.0 : 0),
+                e = SmallMatrix.Vector(mask.Length, i => mask[i] * w[part.Sources[i]]);
             double direct = _gradient.Plus(-0.5, skew).Dot(e);
             for (int i = 0; i < mask.Length; i++)
                 mixed[part.Sources[i]] += mask[i] * _gradient[i];

@@ -51,14 +51,18 @@ public abstract class Likelihood
     /// <param name="weights">Each cell's weight, such as its population; 1 if empty.</param>
     /// <exception cref="InputException">The family cannot be aggregated, or the cells and areas do not match.</exception>
     public Likelihood Aggregate(ReadOnlyMemory<int> areas, ReadOnlyMemory<double> weights = default) =>
-        new AggregatedLikelihood(this, areas, new Response("weight", weights, cell => $"cell {cell + 1}"), area => $"area {area}");
+        new AggregatedLikelihood(this, areas, new Response("weight", weights, cell => $"cell {cell + 1}"), area =>
+            $"area {area}"
+        );
 
     /// <summary>This likelihood with predictors for those of <see cref="OptionalPredictors"/> that are named.</summary>
     internal virtual Likelihood WithPredictors(IEnumerable<string> names) => this;
 
     internal Likelihood WithWeights(ReadOnlyMemory<double> weights)
     {
-        var copy = TakesWeights ? (Likelihood)MemberwiseClone() : throw new InputException("a conditional logit or an aggregated response takes no case weights");
+        var copy = TakesWeights
+            ? (Likelihood)MemberwiseClone()
+            : throw new InputException("a conditional logit or an aggregated response takes no case weights");
         copy.Weights = weights;
         return copy;
     }

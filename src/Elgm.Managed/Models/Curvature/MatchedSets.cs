@@ -21,14 +21,20 @@ internal sealed class MatchedSets : BoundLikelihood
 
     public MatchedSets(DesignMatrix z, ReadOnlyMemory<int> strata, double[] isCase, PatternBuilder builder)
     {
-        int[] setOf = strata.ToArray(), rowOf = z.Order.Target.ToArray();
+        int[] setOf = strata.ToArray(),
+            rowOf = z.Order.Target.ToArray();
         _support = new GroupSupport(z, z.Order.Arrange(new Slot(0, strata)), setOf.Max() + 1, builder);
         Pattern = builder.Build();
         _support.Locate(Pattern);
         (_z, _isCase, _rows) = (z, isCase, new SparseRows(_support.Local, [.. Enumerable.Range(0, z.Order.Rows)]));
-        _sets = [.. rowOf.Zip(setOf).GroupBy(row => row.Second, row => row.First)
-            .Select(set => (set.Key, Members: set.ToArray(), Cases: set.Count(row => isCase[row] > 0)))
-            .Where(set => set.Cases > 0 && set.Cases < set.Members.Length)];
+        _sets =
+        [
+            .. rowOf
+                .Zip(setOf)
+                .GroupBy(row => row.Second, row => row.First)
+                .Select(set => (set.Key, Members: set.ToArray(), Cases: set.Count(row => isCase[row] > 0)))
+                .Where(set => set.Cases > 0 && set.Cases < set.Members.Length),
+        ];
         if (_sets.Length == 0)
             throw new InputException("no matched set has both a case and a control");
     }
@@ -54,9 +60,16 @@ internal sealed class MatchedSets : BoundLikelihood
     {
         private readonly GroupSupport _support = owner._support;
         private readonly BlockScratch _scratch = new(backend.Simd);
-        private readonly double[] _eta = new double[owner._z.Order.Rows], _d = new double[owner._support.Largest], _sigmaD = new double[owner._support.Largest];
+        private readonly double[] _eta = new double[owner._z.Order.Rows],
+            _d = new double[owner._support.Largest],
+            _sigmaD = new double[owner._support.Largest];
         private readonly double[] _sigma = new double[owner._support.Largest * owner._support.Largest];
-        private readonly Moments[] _bySize = [.. Enumerable.Range(0, owner._sets.Max(set => set.Cases) + 1).Select(_ => new Moments(owner._support.Largest))];
+        private readonly Moments[] _bySize =
+        [
+            .. Enumerable
+                .Range(0, owner._sets.Max(set => set.Cases) + 1)
+                .Select(_ => new Moments(owner._support.Largest)),
+        ];
 
         public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
         {
@@ -83,7 +96,13 @@ internal sealed class MatchedSets : BoundLikelihood
             return value;
         }
 
-        public override void Differentiate(double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed)
+        public override void Differentiate(
+            double[] w,
+            double[] covariance,
+            Span<double> skew,
+            Span<double> direct,
+            ReadOnlySpan<double[]> mixed
+        )
         {
             owner._z.Predict(w, _scratch, _eta);
             skew.Clear();
@@ -119,8 +138,10 @@ internal sealed class MatchedSets : BoundLikelihood
         [MethodImpl(Hot)]
         private void Admit(int row, int first, int size, Moments smaller, Moments own, bool withThird)
         {
-            double taking = smaller.LogWeight + _eta[row], odds = Math.Exp(-Math.Abs(taking - own.LogWeight));
-            (double p, double q) = taking > own.LogWeight ? (1 / (1 + odds), odds / (1 + odds)) : (odds / (1 + odds), 1 / (1 + odds));
+            double taking = smaller.LogWeight + _eta[row],
+                odds = Math.Exp(-Math.Abs(taking - own.LogWeight));
+            (double p, double q) =
+                taking > own.LogWeight ? (1 / (1 + odds), odds / (1 + odds)) : (odds / (1 + odds), 1 / (1 + odds));
             own.LogWeight = Math.Max(taking, own.LogWeight) + Math.Log(1 + odds);
             Span<double> d = _d.AsSpan(0, size);
             for (int j = 0; j < size; j++)
@@ -140,13 +161,17 @@ internal sealed class MatchedSets : BoundLikelihood
         private void MixThird(double p, double q, ReadOnlySpan<double> d, Moments smaller, Moments own)
         {
             (Simd simd, int size) = (backend.Simd, d.Length);
-            Span<double> sigma = _sigma.AsSpan(0, size * size), sigmaD = _sigmaD.AsSpan(0, size);
+            Span<double> sigma = _sigma.AsSpan(0, size * size),
+                sigmaD = _sigmaD.AsSpan(0, size);
             for (int j = 0; j < size; j++)
                 sigmaD[j] = simd.Dot(d, sigma[(j * size)..]);
-            double along = simd.Dot(sigma, smaller.Covariance) - simd.Dot(sigma, own.Covariance) + (q - p) * simd.Dot(d, sigmaD);
+            double along =
+                simd.Dot(sigma, smaller.Covariance) - simd.Dot(sigma, own.Covariance) + (q - p) * simd.Dot(d, sigmaD);
             for (int j = 0; j < size; j++)
             {
-                double across = simd.Dot(sigmaD, smaller.Covariance.AsSpan(j * size)) - simd.Dot(sigmaD, own.Covariance.AsSpan(j * size));
+                double across =
+                    simd.Dot(sigmaD, smaller.Covariance.AsSpan(j * size))
+                    - simd.Dot(sigmaD, own.Covariance.AsSpan(j * size));
                 own.Third[j] = p * smaller.Third[j] + q * own.Third[j] + p * q * (along * d[j] + 2 * across);
             }
         }

@@ -9,10 +9,14 @@ internal readonly record struct PredictorScale(double Centre, double Spread, dou
     /// <summary>The scale of log((Σy + extra) / Σ exp(offset)).</summary>
     public static PredictorScale OfRate(Response y, ReadOnlySpan<double> offset, double extra = 0)
     {
-        double largest = offset.IsEmpty ? 0 : y.Shards.Range(offset).High, exposure = offset.IsEmpty ? y.Rows : 0;
+        double largest = offset.IsEmpty ? 0 : y.Shards.Range(offset).High,
+            exposure = offset.IsEmpty ? y.Rows : 0;
         foreach (double value in offset)
             exposure += Math.Exp(value - largest);
-        return new(Math.Log((y.Shards.Total(Numbers.Total(y.Values.Span)) + extra) / y.Shards.Total(exposure)) - largest, 1);
+        return new(
+            Math.Log((y.Shards.Total(Numbers.Total(y.Values.Span)) + extra) / y.Shards.Total(exposure)) - largest,
+            1
+        );
     }
 
     /// <summary>The mean and sd of y − offset.</summary>
@@ -20,8 +24,11 @@ internal readonly record struct PredictorScale(double Centre, double Spread, dou
     {
         ReadOnlySpan<double> y = response.Values.Span;
         if (!response.Shards.Varies(y))
-            throw new InputException($"'{response.Name}' is {Wording.Exact(y[0])} in every row, so it has no variance to model");
-        double centre = response.Shards.Mean(y) - response.Shards.Mean(offset), squares = 0;
+            throw new InputException(
+                $"'{response.Name}' is {Wording.Exact(y[0])} in every row, so it has no variance to model"
+            );
+        double centre = response.Shards.Mean(y) - response.Shards.Mean(offset),
+            squares = 0;
         for (int i = 0; i < y.Length; i++)
         {
             double deviation = y[i] - centre - (offset.IsEmpty ? 0 : offset[i]);
@@ -32,6 +39,8 @@ internal readonly record struct PredictorScale(double Centre, double Spread, dou
         double spread = Math.Sqrt(response.Shards.Total(squares) / (response.Shards.Total(y.Length) - 1));
         return spread is > 1e-80 and < 1e80
             ? new(centre, spread)
-            : throw new InputException($"'{response.Name}', less any offset, has a standard deviation of {Wording.Rounded(spread)}, which is too extreme to model");
+            : throw new InputException(
+                $"'{response.Name}', less any offset, has a standard deviation of {Wording.Rounded(spread)}, which is too extreme to model"
+            );
     }
 }

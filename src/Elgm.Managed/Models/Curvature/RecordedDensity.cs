@@ -8,19 +8,44 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class RecordedDensity
 {
-    public const int FromEta = 1, FromTheta = 2, FromResponse = 4;
+    public const int FromEta = 1,
+        FromTheta = 2,
+        FromResponse = 4;
 
     private const int Tabulated = FromTheta | FromResponse;
 
-    public RecordedDensity(Func<Recorded[], Recorded[], Recorded[], Recorded> density, int predictors, int hyperparameters, Response[] columns, RowOrder order, double[] counts, bool tabulates)
+    public RecordedDensity(
+        Func<Recorded[], Recorded[], Recorded[], Recorded> density,
+        int predictors,
+        int hyperparameters,
+        Response[] columns,
+        RowOrder order,
+        double[] counts,
+        bool tabulates
+    )
     {
-        Recorded[] Inputs(int count, int first, int source) => [.. Enumerable.Range(first, count).Select(k => new Recorded(new(Operation.Input, [], k, source)))];
-        Recorded result = density(Inputs(predictors, 0, FromEta), Inputs(columns.Length, 0, FromResponse), Inputs(hyperparameters, predictors, FromTheta));
+        Recorded[] Inputs(int count, int first, int source) =>
+            [.. Enumerable.Range(first, count).Select(k => new Recorded(new(Operation.Input, [], k, source)))];
+        Recorded result = density(
+            Inputs(predictors, 0, FromEta),
+            Inputs(columns.Length, 0, FromResponse),
+            Inputs(hyperparameters, predictors, FromTheta)
+        );
         ReadOnlyMemory<double>[] response = [.. columns.Select(column => order.Arrange(column.Values))];
-        if (tabulates && Array.Exists(new Tape(result.Step, _ => false).Steps, step => step is { Sources: Tabulated, Operation: Operation.LogGamma }))
+        if (
+            tabulates
+            && Array.Exists(new Tape(result.Step, _ => false).Steps, step =>
+                step is { Sources: Tabulated, Operation: Operation.LogGamma }
+            )
+        )
             Kinds = ResponseKinds.Of(response, order.Rows, predictors);
-        Tape = new Tape(result.Step, step => step.Sources == FromResponse || (Kinds is not null && step.Sources == Tabulated));
-        Known = [.. Tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response, order.Rows) : null)];
+        Tape = new Tape(result.Step, step =>
+            step.Sources == FromResponse || (Kinds is not null && step.Sources == Tabulated)
+        );
+        Known =
+        [
+            .. Tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response, order.Rows) : null),
+        ];
         Counts = counts;
     }
 
@@ -38,7 +63,9 @@ internal sealed class RecordedDensity
 
     /// <summary>The table of each step that has one.</summary>
     public (double Value, double Slope)[]?[] Tables(double[] theta, int inHyperparameter) =>
-        Array.ConvertAll(Tape.Steps, step => step.Sources == Tabulated ? Kinds?.Tabulate(step, theta, inHyperparameter) : null);
+        Array.ConvertAll(Tape.Steps, step =>
+            step.Sources == Tabulated ? Kinds?.Tabulate(step, theta, inHyperparameter) : null
+        );
 
     private static double[] Precompute(TapeStep result, ReadOnlyMemory<double>[] response, int rows)
     {

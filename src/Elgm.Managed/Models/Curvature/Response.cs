@@ -16,7 +16,12 @@ internal sealed record Response(string Name, ReadOnlyMemory<double> Values, Func
     /// <summary>The processes that each hold a share of the rows.</summary>
     public Ranks Shards { get; init; } = Ranks.One;
 
-    public Response Logarithms() => this with { Name = $"log({Name})", Values = Array.ConvertAll(Values.ToArray(), Math.Log) };
+    public Response Logarithms() =>
+        this with
+        {
+            Name = $"log({Name})",
+            Values = Array.ConvertAll(Values.ToArray(), Math.Log),
+        };
 
     /// <summary>1 for an event and 0 for none. As in R's survival package, a status of 1 and 2 stands for censored and dead.</summary>
     public ReadOnlyMemory<double> AsEvents()
@@ -64,8 +69,14 @@ internal sealed record Response(string Name, ReadOnlyMemory<double> Values, Func
                 others[value] = others.GetValueOrDefault(value) + 1;
         }
 
-        return [.. small.Select((count, value) => ((double)value, count)).Where(entry => entry.count > 0)
-            .Concat(others.Select(entry => (entry.Key, entry.Value))).Order()];
+        return
+        [
+            .. small
+                .Select((count, value) => ((double)value, count))
+                .Where(entry => entry.count > 0)
+                .Concat(others.Select(entry => (entry.Key, entry.Value)))
+                .Order(),
+        ];
     }
 
     public string Describe(int row) => $"'{Name}' is {Wording.Exact(Values.Span[row])} in {Place(row)}";

@@ -16,14 +16,19 @@ internal sealed class ResponseKinds
     private readonly int _predictors;
 
     private ResponseKinds(RowOrder kinds, ReadOnlyMemory<double>[] response, int predictors) =>
-        (_response, _predictors, OfRow) = (Array.ConvertAll(response, kinds.Arrange), predictors, [.. kinds.Target, .. new int[Simd.MostLanes]]);
+        (_response, _predictors, OfRow) = (
+            Array.ConvertAll(response, kinds.Arrange),
+            predictors,
+            [.. kinds.Target, .. new int[Simd.MostLanes]]
+        );
 
     /// <summary>Each row's kind, padded.</summary>
     public int[] OfRow { get; }
 
     /// <summary>Null if there are too many.</summary>
     public static ResponseKinds? Of(ReadOnlyMemory<double>[] response, int rows, int predictors) =>
-        RowOrder.Of(rows, [.. response.Select(column => new Slot(0, Values: column))], merge: true) is var kinds && kinds.Rows <= rows / LeastRowsPerKind
+        RowOrder.Of(rows, [.. response.Select(column => new Slot(0, Values: column))], merge: true) is var kinds
+        && kinds.Rows <= rows / LeastRowsPerKind
             ? new(kinds, response, predictors)
             : null;
 
@@ -38,8 +43,17 @@ internal sealed class ResponseKinds
             if (step.Operation != Operation.Input)
                 tape.Replay(k, storage, kinds, kinds);
             else if (step.Sources == RecordedDensity.FromTheta)
-                Array.Fill(storage, new() { V = theta[place - _predictors], E = place - _predictors == inHyperparameter ? 1 : 0 }, k * kinds, kinds);
-            for (int kind = 0; kind < kinds && step is { Operation: Operation.Input, Sources: RecordedDensity.FromResponse }; kind++)
+                Array.Fill(
+                    storage,
+                    new() { V = theta[place - _predictors], E = place - _predictors == inHyperparameter ? 1 : 0 },
+                    k * kinds,
+                    kinds
+                );
+            for (
+                int kind = 0;
+                kind < kinds && step is { Operation: Operation.Input, Sources: RecordedDensity.FromResponse };
+                kind++
+            )
                 storage[k * kinds + kind] = _response[place].Span[kind];
         }
 

@@ -23,11 +23,21 @@ internal sealed class RiskSets : BoundLikelihood
 
     public RiskSets(DesignMatrix z, Timeline timeline, Ties ties, PatternBuilder builder)
     {
-        DenseLimit.Require(builder.Size, "a Cox model couples all its latent values, and this one has", "use fewer groups, or a coarser mesh");
+        DenseLimit.Require(
+            builder.Size,
+            "a Cox model couples all its latent values, and this one has",
+            "use fewer groups, or a coarser mesh"
+        );
         builder.AddClique([.. Enumerable.Range(0, builder.Size)]);
         Pattern = builder.Build();
         _rowOf = Array.ConvertAll(timeline.RowOf, row => z.Order.Target[row]);
-        (_z, _product, _timeline, _ties, _rows) = (z, new CrossProduct(z, z, Pattern), timeline, ties, new SparseRows(z, Supernodes.Invert(_rowOf)));
+        (_z, _product, _timeline, _ties, _rows) = (
+            z,
+            new CrossProduct(z, z, Pattern),
+            timeline,
+            ties,
+            new SparseRows(z, Supernodes.Invert(_rowOf))
+        );
     }
 
     public override SymmetricPattern Pattern { get; }
@@ -46,11 +56,16 @@ internal sealed class RiskSets : BoundLikelihood
 
         // By the design's row; then by subject: its risk r, its Σ pᵢ over all deaths divided by r, and a spare.
         private readonly double[] _byRow = new double[owner._rowOf.Length];
-        private readonly double[] _risk = new double[owner._rowOf.Length], _hazard = new double[owner._rowOf.Length], _spare = new double[owner._rowOf.Length];
+        private readonly double[] _risk = new double[owner._rowOf.Length],
+            _hazard = new double[owner._rowOf.Length],
+            _spare = new double[owner._rowOf.Length];
 
         // a = Σ r z over the risk set and d the same over the dying; then Σa, Σd, and the sum of Σā/n over deaths so far.
-        private readonly double[] _a = new double[owner.Pattern.Size], _d = new double[owner.Pattern.Size];
-        private readonly double[] _sigmaA = new double[owner.Pattern.Size], _sigmaD = new double[owner.Pattern.Size], _v = new double[owner.Pattern.Size];
+        private readonly double[] _a = new double[owner.Pattern.Size],
+            _d = new double[owner.Pattern.Size];
+        private readonly double[] _sigmaA = new double[owner.Pattern.Size],
+            _sigmaD = new double[owner.Pattern.Size],
+            _v = new double[owner.Pattern.Size];
         private readonly double[] _square = new double[owner.Pattern.Size * owner.Pattern.Size];
         private readonly double[] _remaining = new double[owner._timeline.Steps.Length];
 
@@ -90,7 +105,13 @@ internal sealed class RiskSets : BoundLikelihood
         }
 
         /// <summary>tᵢ = Σ pᵢ (Sᵢᵢ − s̄ + 2āᵀΣā − 2zᵢᵀΣā) over deaths, where s̄ = Σ pᵢSᵢᵢ.</summary>
-        public override void Differentiate(double[] w, double[] covariance, Span<double> skew, Span<double> direct, ReadOnlySpan<double[]> mixed)
+        public override void Differentiate(
+            double[] w,
+            double[] covariance,
+            Span<double> skew,
+            Span<double> direct,
+            ReadOnlySpan<double[]> mixed
+        )
         {
             Walk(w);
             for (int b = 0; b < _order.Blocks; b++)
@@ -105,7 +126,8 @@ internal sealed class RiskSets : BoundLikelihood
                     _square[j * _size + i] = _square[i * _size + j] = covariance[p++] * (i == j ? 1 : 0.5);
             }
 
-            double[] s = _spare, t = _hazard;
+            double[] s = _spare,
+                t = _hazard;
             for (int subject = 0; subject < s.Length; subject++)
                 t[subject] *= s[subject] = _byRow[_rowOf[subject]];
             Contract(s, t);
@@ -121,7 +143,8 @@ internal sealed class RiskSets : BoundLikelihood
             owner._z.Predict(w, _scratch, _byRow);
             for (int subject = 0; subject < _risk.Length; subject++)
                 (_risk[subject], _hazard[subject]) = (_byRow[_rowOf[subject]], 0);
-            double value = _walk.Plan(_risk), running = 0;
+            double value = _walk.Plan(_risk),
+                running = 0;
             foreach ((MoveKind kind, int index) in Moves)
             {
                 if (kind == MoveKind.Reset)
@@ -201,7 +224,8 @@ internal sealed class RiskSets : BoundLikelihood
         [MethodImpl(Hot)]
         private void Contract(double[] s, double[] t)
         {
-            double totalS = 0, running = 0;
+            double totalS = 0,
+                running = 0;
             Array.Clear(_a);
             foreach ((MoveKind kind, int index) in Moves)
             {
@@ -236,7 +260,9 @@ internal sealed class RiskSets : BoundLikelihood
             if (sums.G1 == 0)
                 return (2 * aa / sums.A - totalS) * sums.G0;
 
-            double dyingS = 0, whole = 0, shared = 0;
+            double dyingS = 0,
+                whole = 0,
+                shared = 0;
             Array.Clear(_d);
             Array.Clear(_sigmaD);
             for (int subject = first; subject < first + deaths; subject++)
@@ -244,13 +270,19 @@ internal sealed class RiskSets : BoundLikelihood
             (double ad, double dd) = (_simd.Dot(_a, _sigmaD), _simd.Dot(_d, _sigmaD));
             for (int l = 0; l < deaths; l++)
             {
-                double f = _walk.Share(l, deaths), n = sums.A - f * sums.D, term = owner._timeline.Steps[step].Weight * (2 * (aa - 2 * f * ad + f * f * dd) / n - totalS + f * dyingS) / (n * n);
+                double f = _walk.Share(l, deaths),
+                    n = sums.A - f * sums.D,
+                    term =
+                        owner._timeline.Steps[step].Weight
+                        * (2 * (aa - 2 * f * ad + f * f * dd) / n - totalS + f * dyingS)
+                        / (n * n);
                 (whole, shared) = (whole + term, shared + f * term);
             }
 
             _simd.AddScaled(-sums.G1, _sigmaD, _v);
             for (int subject = first; subject < first + deaths; subject++)
-                t[subject] -= shared - 2 * (sums.G1 * _rows.Dot(subject, _sigmaA) - sums.G2 * _rows.Dot(subject, _sigmaD));
+                t[subject] -=
+                    shared - 2 * (sums.G1 * _rows.Dot(subject, _sigmaA) - sums.G2 * _rows.Dot(subject, _sigmaD));
             return whole;
         }
 
@@ -265,8 +297,13 @@ internal sealed class RiskSets : BoundLikelihood
         }
 
         /// <summary>square += scale · x zᵀ.</summary>
-        private void AddOuter(int subject, double scale, double[] x) => _simd.AddToColumns(_rows.Columns(subject), _rows.Values(subject), scale, x, _square);
+        private void AddOuter(int subject, double scale, double[] x) =>
+            _simd.AddToColumns(_rows.Columns(subject), _rows.Values(subject), scale, x, _square);
 
-        private Range Dying(int step) => (owner._timeline.Steps[step].Joined - owner._timeline.Steps[step].Deaths)..owner._timeline.Steps[step].Joined;
+        private Range Dying(int step) =>
+            (owner._timeline.Steps[step].Joined - owner._timeline.Steps[step].Deaths)..owner
+                ._timeline
+                .Steps[step]
+                .Joined;
     }
 }

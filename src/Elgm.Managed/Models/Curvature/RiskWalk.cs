@@ -33,7 +33,8 @@ internal record struct StepSums(double A, double D, double F0, double F1, double
 internal sealed class RiskWalk(Timeline timeline, Ties ties)
 {
     // A fall in the total costs its square in digits, and a rise its first power: about seven of sixteen either way.
-    private const double LargestFall = 3e3, LargestRise = 1e7;
+    private const double LargestFall = 3e3,
+        LargestRise = 1e7;
 
     private readonly List<int> _members = [];
     private readonly bool[] _gone = new bool[timeline.RowOf.Length];
@@ -78,8 +79,12 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
     [MethodImpl(Hot)]
     private double PlanStratum(int from, int to, double[] risk)
     {
-        int joined = timeline.Steps[from].First, left = Math.Min(joined, timeline.Leavers.Length);
-        double value = 0, total = 0, highest = 0, lowest = double.PositiveInfinity;
+        int joined = timeline.Steps[from].First,
+            left = Math.Min(joined, timeline.Leavers.Length);
+        double value = 0,
+            total = 0,
+            highest = 0,
+            lowest = double.PositiveInfinity;
         _members.Clear();
         for (int s = from; s < to; s++)
         {
@@ -153,7 +158,10 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
         double value = 0;
         for (int l = 0; l < dying.Length; l++)
         {
-            double f = Share(l, dying.Length), denominator = total - f * sums.D, inverse = weight / denominator, square = inverse / denominator;
+            double f = Share(l, dying.Length),
+                denominator = total - f * sums.D,
+                inverse = weight / denominator,
+                square = inverse / denominator;
             value -= weight * Math.Log(denominator);
             (sums.F0, sums.F1) = (sums.F0 + inverse, sums.F1 + f * inverse);
             (sums.G0, sums.G1, sums.G2) = (sums.G0 + square, sums.G1 + f * square, sums.G2 + f * f * square);

@@ -8,7 +8,10 @@ namespace Elgm.Models;
 [method: MethodImpl(Inline)]
 internal readonly struct Expansion<T>(T value, T score, T curvature, T skew)
 {
-    public readonly T Value = value, Score = score, Curvature = curvature, Skew = skew;
+    public readonly T Value = value,
+        Score = score,
+        Curvature = curvature,
+        Skew = skew;
 }
 
 /// <summary>A row's log density in closed form, from one predictor and two sufficient statistics. Zero statistics give zero.</summary>
@@ -45,7 +48,8 @@ internal sealed class RowBuffers(int predictors)
     public static (int A, int B)[] PairsOf(int predictors) =>
         [.. Enumerable.Range(0, predictors).Select(a => (a, a)), .. CorrelationChart.Entries(predictors)];
 
-    private static double[][] New(int count) => [.. Enumerable.Range(0, count).Select(_ => new double[RowOrder.BlockRows])];
+    private static double[][] New(int count) =>
+        [.. Enumerable.Range(0, count).Select(_ => new double[RowOrder.BlockRows])];
 }
 
 /// <summary>The log density at some hyperparameters, then its derivative in each of them.</summary>
@@ -67,7 +71,8 @@ internal abstract class RowDensity(double constant)
     /// <summary>Fills the skews with t = ∇ tr(CS), and may overwrite the scores and curvatures.</summary>
     public abstract void Contract(Simd simd, RowBlock block, RowBuffers rows);
 
-    private sealed class ClosedForm<TFormula>(TFormula formula, double[] first, double[] second, double constant) : RowDensity(constant)
+    private sealed class ClosedForm<TFormula>(TFormula formula, double[] first, double[] second, double constant)
+        : RowDensity(constant)
         where TFormula : struct, IRowFormula
     {
         [MethodImpl(Hot)]
@@ -81,7 +86,14 @@ internal abstract class RowDensity(double constant)
         }
     }
 
-    private readonly struct Loop<TFormula>(TFormula formula, double[] first, double[] second, int start, int count, RowBuffers rows) : ILaneLoop
+    private readonly struct Loop<TFormula>(
+        TFormula formula,
+        double[] first,
+        double[] second,
+        int start,
+        int count,
+        RowBuffers rows
+    ) : ILaneLoop
         where TFormula : struct, IRowFormula
     {
         [MethodImpl(Hot | MethodImplOptions.NoInlining)]
@@ -90,8 +102,11 @@ internal abstract class RowDensity(double constant)
         {
             int padded = (count + T.Count - 1) / T.Count * T.Count;
             ref double x = ref GetReference(rows.Eta[0].AsSpan(0, padded));
-            ref double a = ref GetReference(first.AsSpan(start, padded)), b = ref GetReference(second.AsSpan(start, padded));
-            ref double score = ref rows.Score[0][0], curvature = ref rows.Curvature[0][0], skew = ref rows.Skew[0][0];
+            ref double a = ref GetReference(first.AsSpan(start, padded)),
+                b = ref GetReference(second.AsSpan(start, padded));
+            ref double score = ref rows.Score[0][0],
+                curvature = ref rows.Curvature[0][0],
+                skew = ref rows.Skew[0][0];
             TFormula local = formula;
             T sum = 0.0;
             for (int i = 0; i < padded; i += T.Count)

@@ -39,16 +39,24 @@ internal sealed class RowLikelihood : Likelihood
 
     internal override bool TakesWeights => true;
 
-    internal override IReadOnlyList<Slot> Keys => IsPlain ? [] : [.. Columns.Select(column => new Slot(0, Values: column.Values))];
+    internal override IReadOnlyList<Slot> Keys =>
+        IsPlain ? [] : [.. Columns.Select(column => new Slot(0, Values: column.Values))];
 
-    internal override (string Name, Link Link)[] Predictors => [.. FamilyPredictors, .. _modelled.Select(name => (name, Link.Log))];
+    internal override (string Name, Link Link)[] Predictors =>
+        [.. FamilyPredictors, .. _modelled.Select(name => (name, Link.Log))];
 
-    internal override IEnumerable<string> OptionalPredictors => Distribution.NormaliserAt is not null
-        ? []
-        : Parameters.Where(parameter => parameter.Domain == Models.Interval.Positive).Select(parameter => parameter.Name).Except(FamilyPredictors.Select(own => own.Name));
+    internal override IEnumerable<string> OptionalPredictors =>
+        Distribution.NormaliserAt is not null
+            ? []
+            : Parameters
+                .Where(parameter => parameter.Domain == Models.Interval.Positive)
+                .Select(parameter => parameter.Name)
+                .Except(FamilyPredictors.Select(own => own.Name));
 
     private (string Name, Link Link)[] FamilyPredictors =>
-        Distribution is Multinomial ? [.. Y[0].Levels.Skip(1).Select(level => (level, Link.Identity))] : [("", Family.Link), .. Distribution.Further];
+        Distribution is Multinomial
+            ? [.. Y[0].Levels.Skip(1).Select(level => (level, Link.Identity))]
+            : [("", Family.Link), .. Distribution.Further];
 
     private Hyperparameter[] Parameters => field ??= Distribution.Parameters(Y, Scale(0, []));
 
@@ -57,12 +65,26 @@ internal sealed class RowLikelihood : Likelihood
     {
         if (IsPlain)
             return Distribution.ClosedForm(Family.Link, Y, order);
-        RecordedDensity recorded = Record(order, Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span), tabulates: true);
-        (double Value, double Weight)[] tally = Distribution.NormaliserAt is null ? [] : [.. order.Arrange(Y[0].Values).ToArray().Zip(recorded.Counts).AggregateBy(
-            row => row.First, 0.0, (weight, row) => weight + row.Second).Select(entry => (entry.Key, entry.Value))];
+        RecordedDensity recorded = Record(
+            order,
+            Weights.IsEmpty ? order.Counts : order.Sum(Weights.Span),
+            tabulates: true
+        );
+        (double Value, double Weight)[] tally = Distribution.NormaliserAt is null
+            ? []
+            :
+            [
+                .. order
+                    .Arrange(Y[0].Values)
+                    .ToArray()
+                    .Zip(recorded.Counts)
+                    .AggregateBy(row => row.First, 0.0, (weight, row) => weight + row.Second)
+                    .Select(entry => (entry.Key, entry.Value)),
+            ];
         return hyperparameters =>
         {
-            double[] theta = hyperparameters.ToArray(), constants = new double[theta.Length + 1];
+            double[] theta = hyperparameters.ToArray(),
+                constants = new double[theta.Length + 1];
             Normaliser? normaliser = Distribution.NormaliserAt?.Invoke(theta);
             foreach ((double y, double weight) in tally)
             {
@@ -76,20 +98,40 @@ internal sealed class RowLikelihood : Likelihood
 
     /// <summary>The density without its normaliser as a tape, with each row of an order counted so many times. Tables pay only where one θ serves every row.</summary>
     public RecordedDensity Record(RowOrder order, double[] counts, bool tabulates = false) =>
-        new(LogDensity, Predictors.Length + (Thresholds?.Slots.Length ?? 0), Parameters.Length - _modelled.Length, Columns, order, counts, tabulates);
+        new(
+            LogDensity,
+            Predictors.Length + (Thresholds?.Slots.Length ?? 0),
+            Parameters.Length - _modelled.Length,
+            Columns,
+            order,
+            counts,
+            tabulates
+        );
 
-    public double Trials(int row) => Family.Form == ResponseForm.Trials && Y.Length == 2 ? Y[0].Values.Span[row] + Y[1].Values.Span[row] : 1;
+    public double Trials(int row) =>
+        Family.Form == ResponseForm.Trials && Y.Length == 2 ? Y[0].Values.Span[row] + Y[1].Values.Span[row] : 1;
 
     /// <summary>Where an observation lies, as a draw would be numbered, and what it was seen for being above.</summary>
-    public (double Lower, double Upper, double Entry) Interval(int row) => _censoring?.Columns is [var lower, var upper, var entry]
-        ? (lower.Values.Span[row], upper.Values.Span[row], entry.Values.Span[row])
-        : (Y[0].Values.Span[row] + (Distribution is Categorical ? 1 : 0)) is var value ? (value, value, double.NegativeInfinity) : default;
+    public (double Lower, double Upper, double Entry) Interval(int row) =>
+        _censoring?.Columns is [var lower, var upper, var entry]
+            ? (lower.Values.Span[row], upper.Values.Span[row], entry.Values.Span[row])
+        : (Y[0].Values.Span[row] + (Distribution is Categorical ? 1 : 0)) is var value
+            ? (value, value, double.NegativeInfinity)
+        : default;
 
     /// <summary>A row for the distribution, from the values of <see cref="Predictors"/> and of the likelihood's hyperparameters.</summary>
     public Row<T> RowOf<T>(T[] eta, T[] y, T[] theta, Func<T, T> exp)
     {
-        int free = 0, first = eta.Length - _modelled.Length;
-        return new(Family.Link, eta[..first], y, Array.ConvertAll(Parameters, own => Array.IndexOf(_modelled, own.Name) is var k and >= 0 ? exp(eta[first + k]) : theta[free++]));
+        int free = 0,
+            first = eta.Length - _modelled.Length;
+        return new(
+            Family.Link,
+            eta[..first],
+            y,
+            Array.ConvertAll(Parameters, own =>
+                Array.IndexOf(_modelled, own.Name) is var k and >= 0 ? exp(eta[first + k]) : theta[free++]
+            )
+        );
     }
 
     internal override Likelihood WithPredictors(IEnumerable<string> names)
@@ -99,20 +141,31 @@ internal sealed class RowLikelihood : Likelihood
         return copy;
     }
 
-    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => [.. Distribution.Parameters(Y, scale).Where(own => !_modelled.Contains(own.Name))];
+    internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) =>
+        [.. Distribution.Parameters(Y, scale).Where(own => !_modelled.Contains(own.Name))];
 
     /// <summary>A parameter's predictor is its logarithm, about where the parameter would have started.</summary>
-    internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => predictor < FamilyPredictors.Length
-        ? Distribution.Scale(Family.Link, predictor, Y, offset)
-        : new(Math.Log(Array.Find(Parameters, own => own.Name == Predictors[predictor].Name)!.Start) - Y[0].Shards.Mean(offset), 0.5);
+    internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) =>
+        predictor < FamilyPredictors.Length
+            ? Distribution.Scale(Family.Link, predictor, Y, offset)
+            : new(
+                Math.Log(Array.Find(Parameters, own => own.Name == Predictors[predictor].Name)!.Start)
+                    - Y[0].Shards.Mean(offset),
+                0.5
+            );
 
     /// <summary>A larger η shortens a Weibull time, and lengthens the others.</summary>
-    internal override (double[] FromBelow, double[] FromAbove)? BoundingResponses(RowOrder order) => _censoring?.Bounds is not var (above, below)
-        ? Distribution.BoundingResponses(Y, order)
-        : Distribution is Weibull ? (order.Sum(above), order.Sum(below)) : (order.Sum(below), order.Sum(above));
+    internal override (double[] FromBelow, double[] FromAbove)? BoundingResponses(RowOrder order) =>
+        _censoring?.Bounds is not var (above, below) ? Distribution.BoundingResponses(Y, order)
+        : Distribution is Weibull ? (order.Sum(above), order.Sum(below))
+        : (order.Sum(below), order.Sum(above));
 
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
-        new IndependentRows(z, builder, Densities(z[0].Order)) { IsQuadratic = Distribution is Gaussian && IsPlain, MayFold = !IsPlain };
+        new IndependentRows(z, builder, Densities(z[0].Order))
+        {
+            IsQuadratic = Distribution is Gaussian && IsPlain,
+            MayFold = !IsPlain,
+        };
 
     private Recorded LogDensity(Recorded[] eta, Recorded[] y, Recorded[] theta)
     {

@@ -6,7 +6,13 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class Timeline
 {
-    public Timeline(ReadOnlySpan<double> start, ReadOnlySpan<double> stop, ReadOnlySpan<double> died, ReadOnlySpan<int> strata, ReadOnlySpan<double> weights)
+    public Timeline(
+        ReadOnlySpan<double> start,
+        ReadOnlySpan<double> stop,
+        ReadOnlySpan<double> died,
+        ReadOnlySpan<int> strata,
+        ReadOnlySpan<double> weights
+    )
     {
         int n = stop.Length;
         var keys = new (int Stratum, double Before, bool Died, int Row)[n];
@@ -37,7 +43,9 @@ internal sealed class Timeline
             // At risk at t means start < t ≤ stop.
             while (left < exits.Length && exits[left].Stratum == stratum && exits[left].Before <= before)
                 left++;
-            steps.Add(new Step(first, subject + 1, left, deaths, Numbers.Mean(Weights.AsSpan(subject + 1 - deaths, deaths))));
+            steps.Add(
+                new Step(first, subject + 1, left, deaths, Numbers.Mean(Weights.AsSpan(subject + 1 - deaths, deaths)))
+            );
             deaths = 0;
         }
 

@@ -30,7 +30,8 @@ internal sealed class BlockSum
     public static int Chunks(RowOrder order, int length)
     {
         // A chunk must outweigh both the waking of a thread (some 50 µs) and the adding up of its own totals.
-        const int FewestRows = 32768, MostChunks = 64;
+        const int FewestRows = 32768,
+            MostChunks = 64;
         return (int)Math.Clamp(order.Rows / Math.Max(FewestRows, 4L * length), 1, MostChunks);
     }
 

@@ -14,10 +14,19 @@ internal sealed class CrossProduct
 
     public CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
     {
-        _terms = [.. z.Bundles.Select((left, a) => (left[0].Values, y.Bundles.Skip(z == y ? a : 0).Select(right => Pair(left, right)).ToArray()))];
+        _terms =
+        [
+            .. z.Bundles.Select(
+                (left, a) =>
+                    (left[0].Values, y.Bundles.Skip(z == y ? a : 0).Select(right => Pair(left, right)).ToArray())
+            ),
+        ];
 
         ScatteredColumn Pair(Slot[] left, Slot[] right) =>
-            new(right[0].Values, [.. Pairs(left, right).Select(pair => Locate(pair.Left, pair.Right, z.Order, pattern))]);
+            new(
+                right[0].Values,
+                [.. Pairs(left, right).Select(pair => Locate(pair.Left, pair.Right, z.Order, pattern))]
+            );
     }
 
     /// <summary>Adds the entries that ZᵀCY can reach.</summary>

@@ -36,7 +36,12 @@ internal sealed class DesignMatrix
 
     /// <summary>destination += Zᵀ byRow, over the block's rows.</summary>
     [MethodImpl(Hot)]
-    public void AddTransposed(RowBlock block, ReadOnlySpan<double> byRow, BlockScratch scratch, Span<double> destination)
+    public void AddTransposed(
+        RowBlock block,
+        ReadOnlySpan<double> byRow,
+        BlockScratch scratch,
+        Span<double> destination
+    )
     {
         foreach (ScatteredColumn fan in _fans)
             fan.Scatter(block, byRow, scratch, destination);

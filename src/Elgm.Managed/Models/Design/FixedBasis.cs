@@ -32,12 +32,24 @@ internal sealed class FixedBasis
     /// <param name="simd">The vector width.</param>
     public FixedBasis(RowOrder order, IReadOnlyList<(Slot Slot, int Columns)> terms, Simd simd)
     {
-        (_order, _scratch, _slots, _counts) = (order, new BlockScratch(simd), [.. terms.Select(term => term.Slot)], order.Counts);
-        _pivots = [.. terms.OrderBy(term => !term.Slot.Values.IsEmpty).SelectMany(term => Enumerable.Range(term.Slot.First, term.Columns))];
+        (_order, _scratch, _slots, _counts) = (
+            order,
+            new BlockScratch(simd),
+            [.. terms.Select(term => term.Slot)],
+            order.Counts
+        );
+        _pivots =
+        [
+            .. terms
+                .OrderBy(term => !term.Slot.Values.IsEmpty)
+                .SelectMany(term => Enumerable.Range(term.Slot.First, term.Columns)),
+        ];
         Gram = ComputeGram();
         PivotedRoot root = Sweep(Gram, () => ComputeGram(), Gram);
         Aliased = [.. root.Skipped.Select(skipped => skipped.Column).Order()];
-        InverseGramDiagonal = SmallMatrix.Vector(Size, j => Aliased.Contains(j) ? double.NaN : root.InverseForm(Transform(Unit(j))));
+        InverseGramDiagonal = SmallMatrix.Vector(Size, j =>
+            Aliased.Contains(j) ? double.NaN : root.InverseForm(Transform(Unit(j)))
+        );
     }
 
     public int Size => _pivots.Length;
@@ -70,7 +82,8 @@ internal sealed class FixedBasis
 
         double[,] Total()
         {
-            double[,] data = ComputeGram(), prior = SmallMatrix.SumOfSquares(Size, priorRows.Select(Transform));
+            double[,] data = ComputeGram(),
+                prior = SmallMatrix.SumOfSquares(Size, priorRows.Select(Transform));
             return SmallMatrix.Of(Size, (i, j) => dataWeight * data[i, j] + prior[i, j]);
         }
     }
@@ -85,19 +98,34 @@ internal sealed class FixedBasis
     }
 
     /// <summary>w = T⁻¹β.</summary>
-    public double[] FromCoefficients(double[] beta) => _steps.Aggregate(beta, (w, step) => w.Plus(w[step.Column], step.Weights));
+    public double[] FromCoefficients(double[] beta) =>
+        _steps.Aggregate(beta, (w, step) => w.Plus(w[step.Column], step.Weights));
 
     /// <summary>Takes a combination of the others from a column, which becomes a slot of its own unless nothing is left.</summary>
-    public static void Replace(RowOrder order, List<Slot> slots, int column, double[] weights, BlockScratch scratch, double negligible)
+    public static void Replace(
+        RowOrder order,
+        List<Slot> slots,
+        int column,
+        double[] weights,
+        BlockScratch scratch,
+        double negligible
+    )
     {
         double[] residual = new double[order.Rows];
-        new DesignMatrix(order, slots).Predict(SmallMatrix.Vector(weights.Length, j => j == column ? 1 : -weights[j]), scratch, residual);
+        new DesignMatrix(order, slots).Predict(
+            SmallMatrix.Vector(weights.Length, j => j == column ? 1 : -weights[j]),
+            scratch,
+            residual
+        );
         slots.RemoveAll(slot => slot.Index.IsEmpty && slot.First == column);
         for (int s = 0; s < slots.Count; s++)
         {
             int level = column - slots[s].First;
             if (level >= 0 && slots[s].Index.Span.Contains(level))
-                slots[s] = slots[s] with { Index = Array.ConvertAll(slots[s].Index.ToArray(), index => index == level ? Slot.None : index) };
+                slots[s] = slots[s] with
+                {
+                    Index = Array.ConvertAll(slots[s].Index.ToArray(), index => index == level ? Slot.None : index),
+                };
         }
 
         if (scratch.Simd.Dot(residual, residual) > negligible)
@@ -110,7 +138,12 @@ internal sealed class FixedBasis
         for (int sweep = 1; ; sweep++, gram = recompute())
         {
             var root = new PivotedRoot(gram, _pivots, LeastShare, _scratch.Simd);
-            (int Column, double[] Weights)[] steps = [.. root.Skipped.Where(skipped => skipped.Weights is not null).Select(skipped => (skipped.Column, skipped.Weights!))];
+            (int Column, double[] Weights)[] steps =
+            [
+                .. root
+                    .Skipped.Where(skipped => skipped.Weights is not null)
+                    .Select(skipped => (skipped.Column, skipped.Weights!)),
+            ];
             if (steps.Length == 0 || sweep == MostSweeps)
                 return root;
             foreach ((int column, double[] weights) in steps)

@@ -9,7 +9,8 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class GroupSupport
 {
-    private readonly int[] _starts, _columns;
+    private readonly int[] _starts,
+        _columns;
     private int[][] _positions = [];
 
     /// <param name="z">A design whose order has the groups among its keys.</param>
@@ -20,16 +21,37 @@ internal sealed class GroupSupport
     {
         Slot[] slots = [.. z.Bundles.SelectMany(bundle => bundle)];
         ILookup<int, int> segments = Enumerable.Range(0, z.Order.Segments).ToLookup(group.ColumnAt);
-        int[][] columns = [.. Enumerable.Range(0, groups).Select(g =>
-            segments[g].SelectMany(s => slots.Select(slot => slot.ColumnAt(s))).Where(column => column >= 0).Distinct().Order().ToArray())];
+        int[][] columns =
+        [
+            .. Enumerable
+                .Range(0, groups)
+                .Select(g =>
+                    segments[g]
+                        .SelectMany(s => slots.Select(slot => slot.ColumnAt(s)))
+                        .Where(column => column >= 0)
+                        .Distinct()
+                        .Order()
+                        .ToArray()
+                ),
+        ];
         Array.ForEach(columns, builder.AddClique);
         (_columns, _starts) = ([.. columns.SelectMany(own => own)], new int[groups + 1]);
         for (int g = 0; g < groups; g++)
             _starts[g + 1] = _starts[g] + columns[g].Length;
         Largest = columns.Max(own => own.Length);
 
-        int Localise(Slot slot, int s) => slot.ColumnAt(s) < 0 ? Slot.None : _starts[group.ColumnAt(s)] + Array.BinarySearch(columns[group.ColumnAt(s)], slot.ColumnAt(s));
-        Local = new DesignMatrix(z.Order, slots.Select(slot => new Slot(0, Enumerable.Range(0, z.Order.Segments).Select(s => Localise(slot, s)).ToArray(), slot.Values)));
+        int Localise(Slot slot, int s) =>
+            slot.ColumnAt(s) < 0
+                ? Slot.None
+                : _starts[group.ColumnAt(s)] + Array.BinarySearch(columns[group.ColumnAt(s)], slot.ColumnAt(s));
+        Local = new DesignMatrix(
+            z.Order,
+            slots.Select(slot => new Slot(
+                0,
+                Enumerable.Range(0, z.Order.Segments).Select(s => Localise(slot, s)).ToArray(),
+                slot.Values
+            ))
+        );
     }
 
     /// <summary>Z with each row's columns moved to its own group's stretch of the stored vector.</summary>
@@ -45,8 +67,15 @@ internal sealed class GroupSupport
     public Range this[int group] => _starts[group].._starts[group + 1];
 
     /// <summary>Finds each group's matrix in the finished pattern. Call it once, before the methods below.</summary>
-    public void Locate(SymmetricPattern pattern) => _positions = [.. Enumerable.Range(0, Groups).Select(g => _columns[this[g]]).Select(own =>
-        own.SelectMany((column, j) => own.Skip(j).Select(row => pattern.PositionOf(row, column))).ToArray())];
+    public void Locate(SymmetricPattern pattern) =>
+        _positions = [
+            .. Enumerable
+                .Range(0, Groups)
+                .Select(g => _columns[this[g]])
+                .Select(own =>
+                    own.SelectMany((column, j) => own.Skip(j).Select(row => pattern.PositionOf(row, column))).ToArray()
+                ),
+        ];
 
     /// <summary>destination += scale · x, from a group's values to the whole field's.</summary>
     public void AddVector(int group, double scale, ReadOnlySpan<double> x, Span<double> destination)

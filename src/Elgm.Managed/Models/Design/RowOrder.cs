@@ -16,7 +16,10 @@ internal sealed class RowOrder
     public const int BlockRows = 512;
 
     private readonly ReadOnlyMemory<int> _source;
-    private readonly int[] _target, _lengths, _segmentSource, _firstSegment;
+    private readonly int[] _target,
+        _lengths,
+        _segmentSource,
+        _firstSegment;
     private readonly Dictionary<ReadOnlyMemory<double>, ReadOnlyMemory<double>> _gatheredValues = [];
     private readonly Dictionary<ReadOnlyMemory<int>, ReadOnlyMemory<int>> _gatheredIndices = [];
     private readonly bool _isIdentity;
@@ -27,10 +30,12 @@ internal sealed class RowOrder
         (_source, _target) = (source.AsMemory(0, rows), target);
         _isIdentity = rows == target.Length && IsAscending(source);
         _firstSegment = new int[Blocks + 1];
-        List<int> lengths = [], sources = [];
-        for (int run = 0, row = 0; row < Rows;)
+        List<int> lengths = [],
+            sources = [];
+        for (int run = 0, row = 0; row < Rows; )
         {
-            int block = row / BlockRows, end = Math.Min(runStarts[run + 1], (block + 1) * BlockRows);
+            int block = row / BlockRows,
+                end = Math.Min(runStarts[run + 1], (block + 1) * BlockRows);
             lengths.Add(end - row);
             sources.Add(source[row]);
             _firstSegment[block + 1] = lengths.Count;
@@ -61,12 +66,20 @@ internal sealed class RowOrder
     /// <summary>Sorts by the slots' indices and, if <paramref name="merge"/>, merges rows that agree in every slot.</summary>
     public static RowOrder Of(int rows, IReadOnlyList<Slot> slots, bool merge)
     {
-        int[] run = Crossing.Of(rows, slots.Select(slot => slot.Index).Where(index => !index.IsEmpty).Distinct(), out int runs);
-        ReadOnlyMemory<double>[] values = [.. slots.Select(slot => slot.Values).Where(column => !column.IsEmpty).Distinct()];
+        int[] run = Crossing.Of(
+            rows,
+            slots.Select(slot => slot.Index).Where(index => !index.IsEmpty).Distinct(),
+            out int runs
+        );
+        ReadOnlyMemory<double>[] values =
+        [
+            .. slots.Select(slot => slot.Values).Where(column => !column.IsEmpty).Distinct(),
+        ];
         if (merge && values.Length == 0)
             return new RowOrder(Crossing.FirstRows(run, runs), runs, run, [.. Enumerable.Range(0, runs + 1)]);
 
-        int[] source = SortByRun(run, runs, out int[] starts), target = run;
+        int[] source = SortByRun(run, runs, out int[] starts),
+            target = run;
         if (merge)
             return new RowOrder(source, MergeWithinRuns(source, starts, values, target), target, starts);
         for (int k = 0; k < rows; k++)
@@ -76,15 +89,27 @@ internal sealed class RowOrder
 
     public RowBlock Block(int block)
     {
-        int first = block * BlockRows, segment = _firstSegment[block];
-        return new RowBlock(first, Math.Min(BlockRows, Rows - first), segment, _lengths.AsSpan(segment.._firstSegment[block + 1]));
+        int first = block * BlockRows,
+            segment = _firstSegment[block];
+        return new RowBlock(
+            first,
+            Math.Min(BlockRows, Rows - first),
+            segment,
+            _lengths.AsSpan(segment.._firstSegment[block + 1])
+        );
     }
 
     /// <summary>A slot with its values by row of this order, and its index by segment.</summary>
     public Slot Arrange(Slot slot)
     {
         ReadOnlyMemory<int> index = Gather(slot.Index, _segmentSource, _gatheredIndices);
-        return new(slot.First, slot.Skipped == 0 ? index : Array.ConvertAll(index.ToArray(), level => Math.Max(level - slot.Skipped, Slot.None)), Arrange(slot.Values));
+        return new(
+            slot.First,
+            slot.Skipped == 0
+                ? index
+                : Array.ConvertAll(index.ToArray(), level => Math.Max(level - slot.Skipped, Slot.None)),
+            Arrange(slot.Values)
+        );
     }
 
     /// <summary>A column in this order; the caller's own memory where the order is already theirs.</summary>
@@ -128,7 +153,10 @@ internal sealed class RowOrder
     /// <summary>Slots that shared a column still share it afterwards.</summary>
     [MethodImpl(Hot)]
     private static ReadOnlyMemory<T> Gather<T>(
-        ReadOnlyMemory<T> column, ReadOnlySpan<int> rows, Dictionary<ReadOnlyMemory<T>, ReadOnlyMemory<T>> done)
+        ReadOnlyMemory<T> column,
+        ReadOnlySpan<int> rows,
+        Dictionary<ReadOnlyMemory<T>, ReadOnlyMemory<T>> done
+    )
         where T : unmanaged
     {
         if (column.IsEmpty)
@@ -150,7 +178,8 @@ internal sealed class RowOrder
             starts[r + 1]++;
         for (int r = 0; r < runs; r++)
             starts[r + 1] += starts[r];
-        int[] next = starts[..runs], source = LongArray.Unset<int>(run.Length);
+        int[] next = starts[..runs],
+            source = LongArray.Unset<int>(run.Length);
         for (int i = 0; i < run.Length; i++)
             source[next[run[i]]++] = i;
         return source;
@@ -173,9 +202,12 @@ internal sealed class RowOrder
             starts[run] = kept;
             for (int k = first; k < end; k++)
             {
-                int row = source[k], probe = (int)hashes[row] & mask;
-                while (table[probe].Kept != Slot.None
-                    && (table[probe].Hash != hashes[row] || !Agree(values, row, source[table[probe].Kept])))
+                int row = source[k],
+                    probe = (int)hashes[row] & mask;
+                while (
+                    table[probe].Kept != Slot.None
+                    && (table[probe].Hash != hashes[row] || !Agree(values, row, source[table[probe].Kept]))
+                )
                 {
                     probe = (probe + 1) & mask;
                 }

@@ -14,7 +14,8 @@ internal sealed class ScatteredColumn
     private readonly int[] _constant;
 
     // The positions that differ from segment to segment, end to end, and where each segment's start; empty if none do.
-    private readonly int[] _varying = [], _starts = [];
+    private readonly int[] _varying = [],
+        _starts = [];
 
     /// <param name="values">The column; empty for ones.</param>
     /// <param name="targets">Arranged slots, whose columns are the positions.</param>
@@ -85,7 +86,8 @@ internal sealed class ScatteredColumn
     [MethodImpl(Hot)]
     private static (int[] Positions, int[] Starts) Interleave(Slot[] slots)
     {
-        int[] starts = new int[slots[0].Index.Length + 1], positions = new int[slots.Sum(slot => slot.Index.Length - slot.Index.Span.Count(Slot.None))];
+        int[] starts = new int[slots[0].Index.Length + 1],
+            positions = new int[slots.Sum(slot => slot.Index.Length - slot.Index.Span.Count(Slot.None))];
         for (int s = 0, count = 0; s + 1 < starts.Length; starts[++s] = count)
         {
             foreach (ref readonly Slot slot in slots.AsSpan())

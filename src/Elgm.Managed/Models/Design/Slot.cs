@@ -8,13 +8,20 @@ namespace Elgm.Models;
 /// <param name="Index">Each row's level, or −1 for none. Empty means 0 throughout.</param>
 /// <param name="Values">Each row's value. Empty means 1 throughout.</param>
 /// <param name="Skipped">How many leading levels have no column, as a reference level has none. Once arranged, it is 0.</param>
-internal readonly record struct Slot(int First, ReadOnlyMemory<int> Index = default, ReadOnlyMemory<double> Values = default, int Skipped = 0)
+internal readonly record struct Slot(
+    int First,
+    ReadOnlyMemory<int> Index = default,
+    ReadOnlyMemory<double> Values = default,
+    int Skipped = 0
+)
 {
     public const int None = -1;
 
     /// <summary>The column at a position of <see cref="Index"/>, or <see cref="None"/>.</summary>
     public int ColumnAt(int position) =>
-        Index.IsEmpty ? First : Index.Span[position] - Skipped is var level and >= 0 ? First + level : None;
+        Index.IsEmpty ? First
+        : Index.Span[position] - Skipped is var level and >= 0 ? First + level
+        : None;
 
     /// <summary>This slot with each row's value multiplied by another; empty stands for ones.</summary>
     public Slot Times(ReadOnlyMemory<double> factors)

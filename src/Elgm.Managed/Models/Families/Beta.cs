@@ -33,5 +33,6 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
         return LogGamma(row.Own[0]) - LogGamma(a) - LogGamma(b) + (a - 1) * Log(row.Y[0]) + (b - 1) * Log1P(-row.Y[0]);
     }
 
-    public override double Draw(Row<double> row, RandomStream random) => random.NextBeta(Mean(row) * row.Own[0], (1 - Mean(row)) * row.Own[0]);
+    public override double Draw(Row<double> row, RandomStream random) =>
+        random.NextBeta(Mean(row) * row.Own[0], (1 - Mean(row)) * row.Own[0]);
 }

@@ -3,21 +3,26 @@ using Elgm.Numerics;
 namespace Elgm.Models;
 
 /// <summary>A response that is one of some levels, coded from 0. Predictions and draws number the levels from 1.</summary>
-internal abstract class Categorical(string name, ResponseForm form, params Link[] links) : Distribution(name, form, links)
+internal abstract class Categorical(string name, ResponseForm form, params Link[] links)
+    : Distribution(name, form, links)
 {
     // Each level has a parameter or a predictor, and more than this suggests that the response is a number or an id.
     private const int MostLevels = 100;
 
     public override bool MeanIsInverseLink => false;
 
-    public override string[] Check(Response[] y) => y[0].Levels.Count is >= 2 and <= MostLevels
-        ? []
-        : throw new InputException($"'{y[0].Name}' has {Wording.Count(y[0].Levels.Count, "level")}, but the {Name} family takes from 2 to {MostLevels}");
+    public override string[] Check(Response[] y) =>
+        y[0].Levels.Count is >= 2 and <= MostLevels
+            ? []
+            : throw new InputException(
+                $"'{y[0].Name}' has {Wording.Count(y[0].Levels.Count, "level")}, but the {Name} family takes from 2 to {MostLevels}"
+            );
 
     /// <summary>The probability of each level.</summary>
     public abstract double[] Probabilities(Row<double> row);
 
-    public override double Mean(Row<double> row) => Probabilities(row).Select((probability, code) => probability * (code + 1)).Sum();
+    public override double Mean(Row<double> row) =>
+        Probabilities(row).Select((probability, code) => probability * (code + 1)).Sum();
 
     public override double Draw(Row<double> row, RandomStream random)
     {

@@ -7,9 +7,11 @@ internal abstract class Counts(string name) : Distribution(name, ResponseForm.Nu
 
     public override string[] Check(Response[] y) => y[0].RequireCounts();
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0], offset, extra: 0.5);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
+        PredictorScale.OfRate(y[0], offset, extra: 0.5);
 
-    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) => (order.Sum(y[0].Values.Span), order.Counts);
+    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
+        (order.Sum(y[0].Values.Span), order.Counts);
 
     /// <summary>log P(Y = 0), without cancellation when it is nearly zero.</summary>
     public abstract T LogZero<T>(Row<T> row)
@@ -19,5 +21,6 @@ internal abstract class Counts(string name) : Distribution(name, ResponseForm.Nu
     public abstract double Ratio(Row<double> row, double count);
 
     /// <summary>Σ log y!.</summary>
-    protected static double LogFactorials((double Value, int Count)[] tally) => tally.Sum(entry => entry.Count * MathNet.Numerics.SpecialFunctions.GammaLn(entry.Value + 1));
+    protected static double LogFactorials((double Value, int Count)[] tally) =>
+        tally.Sum(entry => entry.Count * MathNet.Numerics.SpecialFunctions.GammaLn(entry.Value + 1));
 }

@@ -16,7 +16,8 @@ internal delegate (double Value, double[] Gradient) Normaliser(double y);
 /// The distribution of independent observations. Its density is recorded once, and from that come its derivatives, its
 /// SIMD loop, case weights, censoring, and a predictor for any positive parameter.
 /// </summary>
-internal abstract class Distribution(string name, ResponseForm form, params Link[] links) : FamilyKind(name, form, links)
+internal abstract class Distribution(string name, ResponseForm form, params Link[] links)
+    : FamilyKind(name, form, links)
 {
     protected const double LogRootTau = 0.91893853320467274;
 
@@ -30,7 +31,9 @@ internal abstract class Distribution(string name, ResponseForm form, params Link
     public virtual double Floor => 0;
 
     public override Likelihood Observe(Family family, Response[] columns) =>
-        Form == ResponseForm.Censorable && columns.Length > 1 ? new RowLikelihood(family, this, Censoring.OfEvents(columns, Floor)) : new RowLikelihood(family, this, columns);
+        Form == ResponseForm.Censorable && columns.Length > 1
+            ? new RowLikelihood(family, this, Censoring.OfEvents(columns, Floor))
+            : new RowLikelihood(family, this, columns);
 
     /// <summary>Refuses a response outside the support, and gives any warnings.</summary>
     public virtual string[] Check(Response[] y) => [];
@@ -56,7 +59,8 @@ internal abstract class Distribution(string name, ResponseForm form, params Link
     public abstract double Draw(Row<double> row, RandomStream random);
 
     /// <summary>The density with its derivatives written out, over sufficient statistics. Merged rows need not agree in y.</summary>
-    public virtual RowDensities ClosedForm(Link link, Response[] y, RowOrder order) => throw new NotSupportedException();
+    public virtual RowDensities ClosedForm(Link link, Response[] y, RowOrder order) =>
+        throw new NotSupportedException();
 
     /// <inheritdoc cref="Likelihood.BoundingResponses"/>
     public virtual (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) => null;

@@ -4,7 +4,8 @@ using static Elgm.Numerics.Recorded;
 namespace Elgm.Models;
 
 /// <summary>An extra zero with probability π, logit π being the predictor <c>zi</c>, and otherwise a count, which may be zero too.</summary>
-internal class ExtraZeros(Distribution counts, string prefix = "zi_") : Distribution(prefix + counts.Name, counts.Form, counts.Links)
+internal class ExtraZeros(Distribution counts, string prefix = "zi_")
+    : Distribution(prefix + counts.Name, counts.Form, counts.Links)
 {
     public override (string Name, Link Link)[] Further => [("zi", Link.Logit)];
 
@@ -18,7 +19,8 @@ internal class ExtraZeros(Distribution counts, string prefix = "zi_") : Distribu
 
     public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => counts.Parameters(y, scale);
 
-    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) => counts.BoundingResponses(y, order);
+    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
+        counts.BoundingResponses(y, order);
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
@@ -30,7 +32,8 @@ internal class ExtraZeros(Distribution counts, string prefix = "zi_") : Distribu
 
     public override double Mean(Row<double> row) => Link.Logit.ToMean(-row.Eta[1]) * counts.Mean(row);
 
-    public override double Draw(Row<double> row, RandomStream random) => random.NextUniform() < Link.Logit.ToMean(row.Eta[1]) ? 0 : DrawCount(row, random);
+    public override double Draw(Row<double> row, RandomStream random) =>
+        random.NextUniform() < Link.Logit.ToMean(row.Eta[1]) ? 0 : DrawCount(row, random);
 
     protected virtual double DrawCount(Row<double> row, RandomStream random) => counts.Draw(row, random);
 }

@@ -142,7 +142,8 @@ public sealed class Family
     /// <param name="name">What reports call it.</param>
     /// <param name="density">One observation's log density.</param>
     /// <param name="link">Only for predictions on the response scale: the link of the first predictor.</param>
-    public static Family Custom(string name, IDensity density, Link link = Link.Identity) => new(new CustomDistribution(name, density, link), link);
+    public static Family Custom(string name, IDensity density, Link link = Link.Identity) =>
+        new(new CustomDistribution(name, density, link), link);
 
     /// <summary>The family and link with these names, in any case; without a link, the family's usual one.</summary>
     /// <exception cref="InputException">There is no such family, or it does not take that link.</exception>
@@ -151,10 +152,14 @@ public sealed class Family
         ArgumentNullException.ThrowIfNull(name);
         FamilyKind kind = Array.Find(Catalogue, kind => kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
             ?? throw new InputException($"unknown family '{name}'; {Wording.Suggest(name, Names)}");
-        int found = link is null ? 0 : Array.FindIndex(kind.Links, known => Spell(known).Equals(link, StringComparison.OrdinalIgnoreCase));
+        int found = link is null
+            ? 0
+            : Array.FindIndex(kind.Links, known => Spell(known).Equals(link, StringComparison.OrdinalIgnoreCase));
         return found >= 0
             ? new Family(kind, kind.Links[found])
-            : throw new InputException($"the {kind.Name} family has no link '{link}'; {Wording.Suggest(link!, kind.Links.Select(Spell))}");
+            : throw new InputException(
+                $"the {kind.Name} family has no link '{link}'; {Wording.Suggest(link!, kind.Links.Select(Spell))}"
+            );
     }
 
     /// <summary>The likelihood of a response. The memory is not copied, and must not change while it is in use.</summary>
@@ -165,28 +170,48 @@ public sealed class Family
     /// <exception cref="InputException">The columns do not suit the family, or a value is outside its support.</exception>
     public Likelihood Observe(params ReadOnlySpan<ReadOnlyMemory<double>> columns)
     {
-        Response[] named = [.. columns.ToArray().Select((values, k) => new Response($"response {k + 1}", values, RowPlace))];
+        Response[] named =
+        [
+            .. columns.ToArray().Select((values, k) => new Response($"response {k + 1}", values, RowPlace)),
+        ];
         Array.ForEach(named, column => column.Require(double.IsFinite, "a response must be finite"));
-        return Form is ResponseForm.Levels or ResponseForm.Ordered && named.Length == 1 ? ObserveLevels(Column.Numeric(named[0].Name, named[0].Values)) : Of(named);
+        return Form is ResponseForm.Levels or ResponseForm.Ordered && named.Length == 1
+            ? ObserveLevels(Column.Numeric(named[0].Name, named[0].Values))
+            : Of(named);
     }
 
     /// <summary>The likelihood of an ordinal or multinomial response. For an ordinal one, use numbers or <see cref="Column.Factor"/>.</summary>
     /// <exception cref="InputException">The family does not take levels, or a level is missing.</exception>
     public Likelihood ObserveLevels(Column levels) =>
-        Form is ResponseForm.Levels or ResponseForm.Ordered ? Of(Column.Complete(levels), RowPlace) : throw new InputException($"the response of the {Name} family is not levels");
+        Form is ResponseForm.Levels or ResponseForm.Ordered
+            ? Of(Column.Complete(levels), RowPlace)
+            : throw new InputException($"the response of the {Name} family is not levels");
 
     /// <summary>The likelihood of a Weibull, lognormal or Gaussian response that is known to lie in an interval.</summary>
     /// <param name="lower">The lower ends; NaN for none.</param>
     /// <param name="upper">The upper ends; NaN or ∞ for none. A value that is known exactly has equal ends.</param>
     /// <param name="entry">The times from which subjects were watched; empty for the very start.</param>
     /// <exception cref="InputException">The family cannot be censored, or an interval is not sound.</exception>
-    public Likelihood ObserveIntervals(ReadOnlyMemory<double> lower, ReadOnlyMemory<double> upper, ReadOnlyMemory<double> entry = default)
+    public Likelihood ObserveIntervals(
+        ReadOnlyMemory<double> lower,
+        ReadOnlyMemory<double> upper,
+        ReadOnlyMemory<double> entry = default
+    )
     {
         if (Form != ResponseForm.Censorable)
             throw new InputException($"the {Name} family cannot be censored; weibull, lognormal and gaussian can");
-        Response[] ends = [new("lower", lower, RowPlace), new("upper", upper, RowPlace), .. entry.IsEmpty ? [] : (Response[])[new("entry", entry, RowPlace)]];
+        Response[] ends =
+        [
+            new("lower", lower, RowPlace),
+            new("upper", upper, RowPlace),
+            .. entry.IsEmpty ? [] : (Response[])[new("entry", entry, RowPlace)],
+        ];
         RequireSameRows(ends);
-        return new RowLikelihood(this, Distribution, new Censoring(ends[0], ends[1], ends.ElementAtOrDefault(2), Distribution.Floor));
+        return new RowLikelihood(
+            this,
+            Distribution,
+            new Censoring(ends[0], ends[1], ends.ElementAtOrDefault(2), Distribution.Floor)
+        );
     }
 
     /// <summary>The family with its link or its method for ties, such as "binomial (logit)".</summary>
@@ -211,15 +236,24 @@ public sealed class Family
     /// <summary>Alphabetical order is seldom the one meant, and would give a wrong answer with no sign of it.</summary>
     internal Likelihood Of(LevelCodes factor, Func<int, string> place) =>
         Form == ResponseForm.Ordered && !factor.IsOrdered
-            ? throw new InputException($"the levels of '{factor.Name}' need an order: write ordered({factor.Name}, {Wording.List(factor.Levels.Select(level => $"\"{level}\""))}) with them from least to most")
-            : Of([new Response(factor.Name, Array.ConvertAll(factor.Codes.ToArray(), code => (double)code), place) { Levels = factor.Levels }]);
+            ? throw new InputException(
+                $"the levels of '{factor.Name}' need an order: write ordered({factor.Name}, {Wording.List(factor.Levels.Select(level => $"\"{level}\""))}) with them from least to most"
+            )
+            : Of([
+                new Response(factor.Name, Array.ConvertAll(factor.Codes.ToArray(), code => (double)code), place)
+                {
+                    Levels = factor.Levels,
+                },
+            ]);
 
     private static void RequireSameRows(Response[] columns)
     {
         if (columns[0].Rows == 0)
             throw new InputException("the response is empty");
         if (Array.Find(columns, column => column.Rows != columns[0].Rows) is { } odd)
-            throw new InputException($"'{columns[0].Name}' has {Wording.Count(columns[0].Rows, "row")} but '{odd.Name}' has {odd.Rows}");
+            throw new InputException(
+                $"'{columns[0].Name}' has {Wording.Count(columns[0].Rows, "row")} but '{odd.Name}' has {odd.Rows}"
+            );
     }
 
     private static string RowPlace(int row) => $"row {row + 1}";

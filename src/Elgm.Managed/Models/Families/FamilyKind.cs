@@ -28,7 +28,8 @@ internal abstract class FamilyKind(string name, ResponseForm form, params Link[]
 }
 
 /// <summary>A partial likelihood, in which a row has no distribution of its own.</summary>
-internal sealed class StratifiedKind(string name, ResponseForm form, Func<Family, Response[], Likelihood> observe) : FamilyKind(name, form, Link.Log)
+internal sealed class StratifiedKind(string name, ResponseForm form, Func<Family, Response[], Likelihood> observe)
+    : FamilyKind(name, form, Link.Log)
 {
     public override bool IsStratified => true;
 

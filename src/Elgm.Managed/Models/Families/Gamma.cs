@@ -8,10 +8,12 @@ internal sealed class Gamma() : Distribution("gamma", ResponseForm.Number, Link.
 {
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfRate(y[0], offset);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
+        PredictorScale.OfRate(y[0], offset);
 
     // 95% of the default lies between coefficients of variation of 0.05 and 2.6.
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [new("shape", Prior.LogNormal(2, 2), start: 2)];
+    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+        [new("shape", Prior.LogNormal(2, 2), start: 2)];
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
@@ -19,5 +21,6 @@ internal sealed class Gamma() : Distribution("gamma", ResponseForm.Number, Link.
         return shape * Log(shape) - LogGamma(shape) + shape * (logRatio - Exp(logRatio)) - Log(row.Y[0]);
     }
 
-    public override double Draw(Row<double> row, RandomStream random) => Mean(row) * random.NextGamma(row.Own[0]) / row.Own[0];
+    public override double Draw(Row<double> row, RandomStream random) =>
+        Mean(row) * random.NextGamma(row.Own[0]) / row.Own[0];
 }

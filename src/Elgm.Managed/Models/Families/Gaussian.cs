@@ -11,9 +11,11 @@ internal sealed class Gaussian() : Distribution("gaussian", ResponseForm.Censora
 
     public override double Floor => double.NegativeInfinity;
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => PredictorScale.OfNumbers(y[0], offset);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
+        PredictorScale.OfNumbers(y[0], offset);
 
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [Hyperparameter.Deviation("sigma", null, scale.Spread)];
+    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+        [Hyperparameter.Deviation("sigma", null, scale.Spread)];
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
@@ -30,19 +32,27 @@ internal sealed class Gaussian() : Distribution("gaussian", ResponseForm.Censora
     {
         ReadOnlySpan<double> values = y[0].Values.Span;
         ReadOnlySpan<int> target = order.Target;
-        double[] mean = order.Sum(values), count = order.Counts;
+        double[] mean = order.Sum(values),
+            count = order.Counts;
         for (int row = 0; row < order.Rows; row++)
             mean[row] /= count[row];
-        double within = 0, n = values.Length;
+        double within = 0,
+            n = values.Length;
         for (int i = 0; i < values.Length; i++)
             within += (values[i] - mean[target[i]]) * (values[i] - mean[target[i]]);
 
         return hyperparameters =>
         {
-            double sigma = hyperparameters[0], precision = 1 / (sigma * sigma);
+            double sigma = hyperparameters[0],
+                precision = 1 / (sigma * sigma);
             return
             [
-                RowDensity.Of(new Squares(precision), mean, count, -n * Math.Log(Math.Sqrt(Math.Tau) * sigma) - precision * within / 2),
+                RowDensity.Of(
+                    new Squares(precision),
+                    mean,
+                    count,
+                    -n * Math.Log(Math.Sqrt(Math.Tau) * sigma) - precision * within / 2
+                ),
                 RowDensity.Of(new Squares(-2 * precision / sigma), mean, count, (precision * within - n) / sigma),
             ];
         };
@@ -55,7 +65,9 @@ internal sealed class Gaussian() : Distribution("gaussian", ResponseForm.Censora
         public Expansion<T> At<T>(T eta, T mean, T count)
             where T : struct, ILanes<T>
         {
-            T residual = mean - eta, curvature = count * precision, score = curvature * residual;
+            T residual = mean - eta,
+                curvature = count * precision,
+                score = curvature * residual;
             return new(score * residual * -0.5, score, curvature, 0.0);
         }
     }

@@ -12,21 +12,30 @@ internal sealed class Hurdle : ExtraZeros
         : base(counts, "hurdle_") => _counts = counts;
 
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        predictor == 0 ? base.Scale(link, 0, y, offset) : new(Link.Logit.ToPredictor((y[0].Shards.Total(y[0].Values.Span.Count(0)) + 0.5) / (y[0].Shards.Total(y[0].Rows) + 1)) - y[0].Shards.Mean(offset), 1);
+        predictor == 0
+            ? base.Scale(link, 0, y, offset)
+            : new(
+                Link.Logit.ToPredictor(
+                    (y[0].Shards.Total(y[0].Values.Span.Count(0)) + 0.5) / (y[0].Shards.Total(y[0].Rows) + 1)
+                ) - y[0].Shards.Mean(offset),
+                1
+            );
 
     /// <summary>A one is the least that the count part can give.</summary>
     public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
         (order.Sum(Array.ConvertAll(y[0].Values.ToArray(), count => Math.Max(0, count - 1))), order.Counts);
 
     public override Recorded LogDensity(Row<Recorded> row) =>
-        IfLess(0, row.Y[0], _counts.LogDensity(row) - Log1MinusExp(_counts.LogZero<Recorded>(row)), row.Eta[1]) - Softplus(row.Eta[1]);
+        IfLess(0, row.Y[0], _counts.LogDensity(row) - Log1MinusExp(_counts.LogZero<Recorded>(row)), row.Eta[1])
+        - Softplus(row.Eta[1]);
 
     public override double Mean(Row<double> row) => base.Mean(row) / Math.Exp(Real.Log1MinusExp(LogZero(row)).Value);
 
     /// <summary>By rejection, or where zeros are too common for that by adding up the probabilities from one.</summary>
     protected override double DrawCount(Row<double> row, RandomStream random)
     {
-        double logZero = LogZero(row), count = 0;
+        double logZero = LogZero(row),
+            count = 0;
         while (logZero < -0.1 && count == 0)
             count = _counts.Draw(row, random);
         if (count > 0)
@@ -37,5 +46,6 @@ internal sealed class Hurdle : ExtraZeros
         return Math.Max(1, count);
     }
 
-    private double LogZero(Row<double> row) => _counts.LogZero(new Row<Real>(row.Link, [row.Eta[0]], [], [.. row.Own])).Value;
+    private double LogZero(Row<double> row) =>
+        _counts.LogZero(new Row<Real>(row.Link, [row.Eta[0]], [], [.. row.Own])).Value;
 }

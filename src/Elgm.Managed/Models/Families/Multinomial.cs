@@ -7,7 +7,10 @@ namespace Elgm.Models;
 internal sealed class Multinomial() : Categorical("multinomial", ResponseForm.Levels, Link.Logit)
 {
     public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        new(Math.Log((double)y[0].Values.Span.Count(predictor + 1) / y[0].Values.Span.Count(0)) - Numbers.Mean(offset), 1);
+        new(
+            Math.Log((double)y[0].Values.Span.Count(predictor + 1) / y[0].Values.Span.Count(0)) - Numbers.Mean(offset),
+            1
+        );
 
     public override Recorded LogDensity(Row<Recorded> row)
     {

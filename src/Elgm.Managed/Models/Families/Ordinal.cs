@@ -14,14 +14,23 @@ internal sealed class Ordinal() : Categorical("ordinal", ResponseForm.Ordered, L
         (int[] codes, int last) = (Array.ConvertAll(y.Values.ToArray(), code => (int)code), y.Levels.Count - 1);
         return new(
             [.. y.Levels.Zip(y.Levels.Skip(1), (below, above) => $"{below}|{above}")],
-            [.. Enumerable.Range(0, last).Select(k => link.ToPredictor((double)codes.Count(code => code <= k) / codes.Length))],
-            [new(0, Array.ConvertAll(codes, code => code == last ? Slot.None : code)), new(0, codes, Skipped: 1)]);
+            [
+                .. Enumerable
+                    .Range(0, last)
+                    .Select(k => link.ToPredictor((double)codes.Count(code => code <= k) / codes.Length)),
+            ],
+            [new(0, Array.ConvertAll(codes, code => code == last ? Slot.None : code)), new(0, codes, Skipped: 1)]
+        );
     }
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) => new(-Numbers.Mean(offset), 1);
+    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
+        new(-Numbers.Mean(offset), 1);
 
     public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
-        (order.Sum(y[0].Values.Span), order.Sum(Array.ConvertAll(y[0].Values.ToArray(), code => y[0].Levels.Count - 1 - code)));
+        (
+            order.Sum(y[0].Values.Span),
+            order.Sum(Array.ConvertAll(y[0].Values.ToArray(), code => y[0].Levels.Count - 1 - code))
+        );
 
     /// <summary>The response comes with the last level's code.</summary>
     public override Recorded LogDensity(Row<Recorded> row)

@@ -7,7 +7,8 @@ namespace Elgm.Models;
 /// <summary>y ~ Poisson(exp η).</summary>
 internal sealed class Poisson() : Counts("poisson")
 {
-    public override Recorded LogDensity(Row<Recorded> row) => row.Y[0] * row.Eta[0] + LogZero(row) - LogGamma(row.Y[0] + 1);
+    public override Recorded LogDensity(Row<Recorded> row) =>
+        row.Y[0] * row.Eta[0] + LogZero(row) - LogGamma(row.Y[0] + 1);
 
     public override T LogZero<T>(Row<T> row) => -T.Exp(row.Eta[0]);
 
@@ -18,7 +19,10 @@ internal sealed class Poisson() : Counts("poisson")
     /// <summary>Merged rows keep their total and their count.</summary>
     public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
     {
-        RowDensity[] density = [RowDensity.Of(default(Formula), order.Sum(y[0].Values.Span), order.Counts, -LogFactorials(y[0].Tally()))];
+        RowDensity[] density =
+        [
+            RowDensity.Of(default(Formula), order.Sum(y[0].Values.Span), order.Counts, -LogFactorials(y[0].Tally())),
+        ];
         return _ => density;
     }
 

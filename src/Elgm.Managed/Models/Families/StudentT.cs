@@ -17,7 +17,8 @@ internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number
         double[] values = y[0].Values.ToArray();
         for (int i = 0; i < offset.Length; i++)
             values[i] -= offset[i];
-        double centre = values.Median(), spread = values.Select(value => Math.Abs(value - centre)).Median() / NormalQuartile;
+        double centre = values.Median(),
+            spread = values.Select(value => Math.Abs(value - centre)).Median() / NormalQuartile;
         return spread > 1e-80 ? new(centre, spread) : PredictorScale.OfNumbers(y[0], offset);
     }
 
@@ -28,7 +29,8 @@ internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number
     public override Recorded LogDensity(Row<Recorded> row)
     {
         (Recorded sigma, Recorded nu) = (row.Own[0], row.Own[1]);
-        Recorded t = (row.Y[0] - row.Eta[0]) / sigma, power = (nu + 1) * 0.5;
+        Recorded t = (row.Y[0] - row.Eta[0]) / sigma,
+            power = (nu + 1) * 0.5;
         return LogGamma(power) - LogGamma(nu * 0.5) - 0.5 * Log(Math.PI * nu) - Log(sigma) - power * Log1P(t * t / nu);
     }
 

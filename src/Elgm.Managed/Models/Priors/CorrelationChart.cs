@@ -9,7 +9,8 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class CorrelationChart
 {
-    private readonly int _first, _order;
+    private readonly int _first,
+        _order;
 
     // For each entry in the declared order, its row and column once the variables are reordered.
     private readonly (int Row, int Column)[] _entries;
@@ -22,8 +23,14 @@ internal sealed class CorrelationChart
         (_first, _order) = (first, order);
         (int Row, int Column)[] declared = [.. Entries(order)];
         int front = leading >= 0 && leading < declared.Length ? declared[leading].Column : 0;
-        int Place(int variable) => variable == front ? 0 : variable == 0 ? front : variable;
-        _entries = [.. declared.Select(e => (Math.Max(Place(e.Row), Place(e.Column)), Math.Min(Place(e.Row), Place(e.Column))))];
+        int Place(int variable) =>
+            variable == front ? 0
+            : variable == 0 ? front
+            : variable;
+        _entries =
+        [
+            .. declared.Select(e => (Math.Max(Place(e.Row), Place(e.Column)), Math.Min(Place(e.Row), Place(e.Column)))),
+        ];
     }
 
     public int Count => _entries.Length;
@@ -33,12 +40,15 @@ internal sealed class CorrelationChart
         Enumerable.Range(0, order).SelectMany(row => Enumerable.Range(0, row).Select(column => (row, column)));
 
     /// <summary>The correlation matrix with the given entries.</summary>
-    public static double[,] Matrix(int order, ReadOnlySpan<double> values) => Matrix(order, [.. Entries(order)], values);
+    public static double[,] Matrix(int order, ReadOnlySpan<double> values) =>
+        Matrix(order, [.. Entries(order)], values);
 
-    public bool IsPartial(int index) => index >= _first && index < _first + Count && _entries[index - _first].Column > 0;
+    public bool IsPartial(int index) =>
+        index >= _first && index < _first + Count && _entries[index - _first].Column > 0;
 
     /// <summary>Under LKJ(η), a partial correlation given j variables is as a 2 × 2 LKJ(η + (order − 2 − j)/2).</summary>
-    public Prior[] PartialPriors(double eta) => [.. _entries.Select(entry => Prior.Lkj(eta + (_order - 2 - entry.Column) / 2.0))];
+    public Prior[] PartialPriors(double eta) =>
+        [.. _entries.Select(entry => Prior.Lkj(eta + (_order - 2 - entry.Column) / 2.0))];
 
     /// <summary>Replaces partial correlations by correlations: R = LLᵀ.</summary>
     public void FromPartial(double[] values)
@@ -62,18 +72,23 @@ internal sealed class CorrelationChart
     /// <summary>Fills this matrix's block with the derivatives of the correlations in the partial ones.</summary>
     public void Differentiate(double[] partials, double[,] jacobian)
     {
-        double[,] z = Matrix(_order, _entries, partials.AsSpan(_first)), l = Root(z);
+        double[,] z = Matrix(_order, _entries, partials.AsSpan(_first)),
+            l = Root(z);
         for (int c = 0; c < Count; c++)
         {
             // zᵢⱼ moves only row i of L: entry j in proportion, and the later ones through their factor √(1 − zᵢⱼ²).
             (int i, int j) = _entries[c];
             double[] rest = l.Row(i)[j..];
-            double[] change = SmallMatrix.Vector(
-                _order, k => k < j ? 0 : k == j ? Math.Sqrt(rest.Dot(rest)) : -l[i, k] * z[i, j] / (1 - z[i, j] * z[i, j]));
+            double[] change = SmallMatrix.Vector(_order, k => k < j ? 0
+                : k == j ? Math.Sqrt(rest.Dot(rest))
+                : -l[i, k] * z[i, j] / (1 - z[i, j] * z[i, j]));
             for (int e = 0; e < Count; e++)
             {
                 (int row, int column) = _entries[e];
-                jacobian[_first + e, _first + c] = row == i ? change.Dot(l.Row(column)) : column == i ? change.Dot(l.Row(row)) : 0;
+                jacobian[_first + e, _first + c] =
+                    row == i ? change.Dot(l.Row(column))
+                    : column == i ? change.Dot(l.Row(row))
+                    : 0;
             }
         }
     }

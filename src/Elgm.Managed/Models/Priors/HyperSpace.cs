@@ -54,7 +54,10 @@ internal sealed class HyperSpace
     public bool IsDirect(int coordinate) => Array.TrueForAll(_charts, chart => !chart.IsPartial(coordinate));
 
     /// <summary>Each hyperparameter's own start or, if its prior excludes that, the middle of the prior's support.</summary>
-    public double[] Start() => SmallMatrix.Vector(Dimension, j => _priors[j].Support.Contains(All[Free[j]].Start) ? _transforms[j].ToTheta(All[Free[j]].Start) : 0);
+    public double[] Start() =>
+        SmallMatrix.Vector(Dimension, j =>
+            _priors[j].Support.Contains(All[Free[j]].Start) ? _transforms[j].ToTheta(All[Free[j]].Start) : 0
+        );
 
     /// <summary>Every hyperparameter's natural value, the fixed ones too.</summary>
     public double[] Values(double[] theta)
@@ -62,7 +65,12 @@ internal sealed class HyperSpace
         double[] free = SmallMatrix.Vector(Dimension, j => _transforms[j].Map(theta[j]).Value);
         foreach (CorrelationChart chart in _charts)
             chart.FromPartial(free);
-        double[] values = [.. All.Select(hyperparameter => hyperparameter.Prior.IsFixed ? hyperparameter.Prior.Arguments[0] : double.NaN)];
+        double[] values =
+        [
+            .. All.Select(hyperparameter =>
+                hyperparameter.Prior.IsFixed ? hyperparameter.Prior.Arguments[0] : double.NaN
+            ),
+        ];
         for (int j = 0; j < Dimension; j++)
             values[Free[j]] = free[j];
         return values;
@@ -103,7 +111,10 @@ internal sealed class HyperSpace
     }
 
     /// <summary>The log prior of one coordinate alone, without any tilt.</summary>
-    public double LogPriorOf(int coordinate, double theta) => _transforms[coordinate].Map(theta) is var point ? _priors[coordinate].LogDensity(point.Value).Value + point.LogSlope : 0;
+    public double LogPriorOf(int coordinate, double theta) =>
+        _transforms[coordinate].Map(theta) is var point
+            ? _priors[coordinate].LogDensity(point.Value).Value + point.LogSlope
+            : 0;
 
     /// <summary>This space with a function of θ added to its log prior.</summary>
     public HyperSpace Tilted(Func<double[], (double Value, double[] Gradient)> tilt) => new(All) { _tilt = tilt };
@@ -114,8 +125,15 @@ internal sealed class HyperSpace
         const double Step = 1e-5;
         var turned = new HyperSpace(All, leading: Free[coordinate]);
         double Tilt(double[] theta) => _tilt!(ToTheta(turned.Values(theta))).Value;
-        double Beside(double[] theta, int j, double step) => Tilt(SmallMatrix.Vector(Dimension, i => theta[i] + (i == j ? step : 0)));
-        turned._tilt = _tilt is null ? null : theta => (Tilt(theta), SmallMatrix.Vector(Dimension, j => (Beside(theta, j, Step) - Beside(theta, j, -Step)) / (2 * Step)));
+        double Beside(double[] theta, int j, double step) =>
+            Tilt(SmallMatrix.Vector(Dimension, i => theta[i] + (i == j ? step : 0)));
+        turned._tilt = _tilt is null
+            ? null
+            : theta =>
+                (
+                    Tilt(theta),
+                    SmallMatrix.Vector(Dimension, j => (Beside(theta, j, Step) - Beside(theta, j, -Step)) / (2 * Step))
+                );
         return turned;
     }
 

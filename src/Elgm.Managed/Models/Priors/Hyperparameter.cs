@@ -22,7 +22,9 @@ public sealed record Hyperparameter
         OwnTransform = transform;
         Transform map = TransformOnto(Domain);
         if (!(Math.Abs(map.Map(map.ToTheta(start)).Value - start) <= 1e-8 * (1 + Math.Abs(start))))
-            throw new InputException($"the transform of '{name}' never reaches its start, {Wording.Exact(start)}; it must be monotone and onto {Domain}");
+            throw new InputException(
+                $"the transform of '{name}' never reaches its start, {Wording.Exact(start)}; it must be monotone and onto {Domain}"
+            );
     }
 
     internal Hyperparameter(string name, string? @class, Interval domain, Prior prior, double start) =>

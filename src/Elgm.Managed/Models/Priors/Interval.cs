@@ -13,5 +13,6 @@ internal readonly record struct Interval(double Low, double High)
 
     public bool Contains(Interval other) => Low <= other.Low && other.High <= High;
 
-    public override string ToString() => $"({(double.IsFinite(Low) ? Wording.Exact(Low) : "−∞")}, {(double.IsFinite(High) ? Wording.Exact(High) : "∞")})";
+    public override string ToString() =>
+        $"({(double.IsFinite(Low) ? Wording.Exact(Low) : "−∞")}, {(double.IsFinite(High) ? Wording.Exact(High) : "∞")})";
 }

@@ -11,7 +11,9 @@ namespace Elgm;
 /// </summary>
 public sealed class Prior
 {
-    private static readonly Dictionary<string, (string[] Arguments, Func<double[], Prior> Make)> Catalogue = new(StringComparer.OrdinalIgnoreCase)
+    private static readonly Dictionary<string, (string[] Arguments, Func<double[], Prior> Make)> Catalogue = new(
+        StringComparer.OrdinalIgnoreCase
+    )
     {
         ["normal"] = (["mean", "sd"], x => Normal(x[0], x[1])),
         ["exponential"] = (["rate"], x => Exponential(x[0])),
@@ -30,7 +32,14 @@ public sealed class Prior
 
     private readonly Func<double, (double, double)>? _logDensity;
 
-    private Prior(string name, double[] arguments, bool valid, string rule, Interval support, Func<double, (double, double)>? logDensity)
+    private Prior(
+        string name,
+        double[] arguments,
+        bool valid,
+        string rule,
+        Interval support,
+        Func<double, (double, double)>? logDensity
+    )
     {
         (Name, Arguments, Support, _logDensity) = (name, arguments, support, logDensity);
         if (!Array.TrueForAll(arguments, double.IsFinite))
@@ -53,17 +62,26 @@ public sealed class Prior
 
     /// <summary>The normal distribution, for a fixed effect or a caller's own unbounded hyperparameter.</summary>
     public static Prior Normal(double mean, double sd) =>
-        new("normal", [mean, sd], sd is > 1e-150 and < 1e150, "a positive sd whose square is finite", Interval.Line,
-            x => (-Math.Pow((x - mean) / sd, 2) / 2 - Math.Log(Math.Sqrt(Math.Tau) * sd), (mean - x) / (sd * sd)));
+        new(
+            "normal",
+            [mean, sd],
+            sd is > 1e-150 and < 1e150,
+            "a positive sd whose square is finite",
+            Interval.Line,
+            x => (-Math.Pow((x - mean) / sd, 2) / 2 - Math.Log(Math.Sqrt(Math.Tau) * sd), (mean - x) / (sd * sd))
+        );
 
     /// <summary>The exponential distribution, whose mean is 1 / <paramref name="rate"/>.</summary>
     public static Prior Exponential(double rate) =>
-        new("exponential", [rate], rate > 0, "a positive rate", Interval.Positive, x => (Math.Log(rate) - rate * x, -rate));
+        new("exponential", [rate], rate > 0, "a positive rate", Interval.Positive, x =>
+            (Math.Log(rate) - rate * x, -rate)
+        );
 
     /// <summary>The gamma distribution, whose mean is <paramref name="shape"/> / <paramref name="rate"/>.</summary>
     public static Prior Gamma(double shape, double rate) =>
-        new("gamma", [shape, rate], shape > 0 && rate > 0, "a positive shape and rate", Interval.Positive,
-            x => (shape * Math.Log(rate) - GammaLn(shape) + (shape - 1) * Math.Log(x) - rate * x, (shape - 1) / x - rate));
+        new("gamma", [shape, rate], shape > 0 && rate > 0, "a positive shape and rate", Interval.Positive, x =>
+            (shape * Math.Log(rate) - GammaLn(shape) + (shape - 1) * Math.Log(x) - rate * x, (shape - 1) / x - rate)
+        );
 
     /// <summary>The distribution whose logarithm is normal.</summary>
     public static Prior LogNormal(double meanLog, double sdLog) =>
@@ -75,17 +93,21 @@ public sealed class Prior
 
     /// <summary>The absolute value of N(0, <paramref name="sd"/>²).</summary>
     public static Prior HalfNormal(double sd) =>
-        new("halfnormal", [sd], sd > 0, "a positive sd", Interval.Positive,
-            x => (Math.Log(Math.Sqrt(2 / Math.PI) / sd) - x / sd * (x / sd) / 2, -x / sd / sd));
+        new("halfnormal", [sd], sd > 0, "a positive sd", Interval.Positive, x =>
+            (Math.Log(Math.Sqrt(2 / Math.PI) / sd) - x / sd * (x / sd) / 2, -x / sd / sd)
+        );
 
     /// <summary>The absolute value of a Cauchy variable, whose median is <paramref name="scale"/>.</summary>
     public static Prior HalfCauchy(double scale) =>
-        new("halfcauchy", [scale], scale > 0, "a positive scale", Interval.Positive,
-            x => (Math.Log(2 / Math.PI * scale / (scale * scale + x * x)), -2 * x / (scale * scale + x * x)));
+        new("halfcauchy", [scale], scale > 0, "a positive scale", Interval.Positive, x =>
+            (Math.Log(2 / Math.PI * scale / (scale * scale + x * x)), -2 * x / (scale * scale + x * x))
+        );
 
     /// <summary>The distribution between two positive limits whose logarithm is uniform.</summary>
     public static Prior LogUniform(double low, double high) =>
-        new("loguniform", [low, high], 0 < low && low < high, "0 < a < b", new(low, high), x => (-Math.Log(x * Math.Log(high / low)), -1 / x));
+        new("loguniform", [low, high], 0 < low && low < high, "0 < a < b", new(low, high), x =>
+            (-Math.Log(x * Math.Log(high / low)), -1 / x)
+        );
 
     /// <summary>The uniform distribution between two limits.</summary>
     public static Prior Uniform(double low, double high) =>
@@ -93,28 +115,42 @@ public sealed class Prior
 
     /// <summary>The beta distribution on (0, 1).</summary>
     public static Prior Beta(double a, double b) =>
-        new("beta", [a, b], a > 0 && b > 0, "a positive a and b", new(0, 1),
-            x => ((a - 1) * Math.Log(x) + (b - 1) * Math.Log(1 - x) - BetaLn(a, b), (a - 1) / x - (b - 1) / (1 - x)));
+        new("beta", [a, b], a > 0 && b > 0, "a positive a and b", new(0, 1), x =>
+            ((a - 1) * Math.Log(x) + (b - 1) * Math.Log(1 - x) - BetaLn(a, b), (a - 1) / x - (b - 1) / (1 - x))
+        );
 
     /// <summary>The density |R|^(<paramref name="eta"/> − 1) on a correlation matrix R; 1 is uniform, and more favours zero.</summary>
     public static Prior Lkj(double eta) =>
-        new("lkj", [eta], eta > 0, "a positive eta", Interval.Correlation,
-            x => ((eta - 1) * Math.Log((1 - x) * (1 + x)) - BetaLn(0.5, eta), -2 * (eta - 1) * x / ((1 - x) * (1 + x))));
+        new("lkj", [eta], eta > 0, "a positive eta", Interval.Correlation, x =>
+            ((eta - 1) * Math.Log((1 - x) * (1 + x)) - BetaLn(0.5, eta), -2 * (eta - 1) * x / ((1 - x) * (1 + x)))
+        );
 
     /// <summary>The penalised-complexity prior on a standard deviation: exponential, with P(sd &gt; <paramref name="limit"/>) given.</summary>
     public static Prior PcSd(double limit, double probability)
     {
         double rate = -Math.Log(probability) / limit;
-        return new("pc_sd", [limit, probability], limit > 0 && probability is > 0 and < 1, "u > 0 and 0 < p < 1", Interval.Positive,
-            x => (Math.Log(rate) - rate * x, -rate));
+        return new(
+            "pc_sd",
+            [limit, probability],
+            limit > 0 && probability is > 0 and < 1,
+            "u > 0 and 0 < p < 1",
+            Interval.Positive,
+            x => (Math.Log(rate) - rate * x, -rate)
+        );
     }
 
     /// <summary>The penalised-complexity prior on a range in the plane: 1 / range is exponential, with P(range &lt; <paramref name="limit"/>) given.</summary>
     public static Prior PcRange(double limit, double probability)
     {
         double rate = -Math.Log(probability) * limit;
-        return new("pc_range", [limit, probability], limit > 0 && probability is > 0 and < 1, "r > 0 and 0 < p < 1", Interval.Positive,
-            x => (Math.Log(rate) - 2 * Math.Log(x) - rate / x, (rate / x - 2) / x));
+        return new(
+            "pc_range",
+            [limit, probability],
+            limit > 0 && probability is > 0 and < 1,
+            "r > 0 and 0 < p < 1",
+            Interval.Positive,
+            x => (Math.Log(rate) - 2 * Math.Log(x) - rate / x, (rate / x - 2) / x)
+        );
     }
 
     /// <summary>Holds a hyperparameter at one value. It is then left out of the results.</summary>
@@ -140,16 +176,23 @@ public sealed class Prior
         text = text.Trim();
         int open = text.IndexOf('(', StringComparison.Ordinal);
         if (open < 0 || !text.EndsWith(')'))
-            throw new InputException($"the prior '{text}' should be a distribution with its arguments in brackets, such as normal(0, 10)");
+            throw new InputException(
+                $"the prior '{text}' should be a distribution with its arguments in brackets, such as normal(0, 10)"
+            );
         string name = text[..open].Trim();
         if (!Catalogue.TryGetValue(name, out (string[] Arguments, Func<double[], Prior> Make) kind))
-            throw new InputException($"unknown distribution '{name}' in the prior '{text}'; {Wording.Suggest(name, Catalogue.Keys)}");
+            throw new InputException(
+                $"unknown distribution '{name}' in the prior '{text}'; {Wording.Suggest(name, Catalogue.Keys)}"
+            );
         string usage = $"the prior '{text}' should read {name}({string.Join(", ", kind.Arguments)})";
-        return kind.Make(ParseArguments(text[(open + 1)..^1].Split(',', StringSplitOptions.TrimEntries), kind.Arguments, usage));
+        return kind.Make(
+            ParseArguments(text[(open + 1)..^1].Split(',', StringSplitOptions.TrimEntries), kind.Arguments, usage)
+        );
     }
 
     /// <summary>The text that <see cref="Parse"/> reads, unless the prior is a custom one.</summary>
-    public override string ToString() => Arguments.Count == 0 ? Name : $"{Name}({string.Join(", ", Arguments.Select(Wording.Exact))})";
+    public override string ToString() =>
+        Arguments.Count == 0 ? Name : $"{Name}({string.Join(", ", Arguments.Select(Wording.Exact))})";
 
     /// <summary>The log density of a hyperparameter's prior inside its support, and the derivative of that.</summary>
     internal (double Value, double Slope) LogDensity(double x) => _logDensity!(x);
@@ -160,12 +203,21 @@ public sealed class Prior
         if (given.Length != names.Length)
             throw new InputException(usage);
         double?[] values = new double?[names.Length];
-        foreach (string[] parts in given.Select(argument => argument.Split('=', 2, StringSplitOptions.TrimEntries)).OrderBy(parts => -parts.Length))
+        foreach (
+            string[] parts in given
+                .Select(argument => argument.Split('=', 2, StringSplitOptions.TrimEntries))
+                .OrderBy(parts => -parts.Length)
+        )
         {
             int place = parts.Length == 2 ? Array.IndexOf(names, parts[0]) : Array.IndexOf(values, null);
             if (place < 0 || values[place] is not null)
                 throw new InputException(usage);
-            values[place] = double.TryParse(parts[^1], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
+            values[place] = double.TryParse(
+                parts[^1],
+                NumberStyles.Float,
+                CultureInfo.InvariantCulture,
+                out double value
+            )
                 ? value
                 : throw new InputException($"{usage}, and '{parts[^1]}' is not a number");
         }

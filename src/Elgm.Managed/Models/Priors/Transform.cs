@@ -30,12 +30,19 @@ internal sealed class Transform
         if (_own?.Expand(Sign * theta) is var (value, first, second))
             return new(value, Sign * first, Math.Log(Sign * first), Sign * second / first);
         if (!double.IsFinite(low))
-            return double.IsFinite(high) ? new(high - Math.Exp(-theta), Math.Exp(-theta), -theta, -1) : new(theta, 1, 0, 0);
+            return double.IsFinite(high)
+                ? new(high - Math.Exp(-theta), Math.Exp(-theta), -theta, -1)
+                : new(theta, 1, 0, 0);
         if (!double.IsFinite(high))
             return new(low + Math.Exp(theta), Math.Exp(theta), theta, 1);
         var share = new Logistic<Scalar>(theta);
         (double p, double q, double width) = (share.P.Sum(), share.Q.Sum(), high - low);
-        return new(theta < 0 ? low + width * p : high - width * q, width * p * q, Math.Log(width) + (share.LogP + share.LogQ).Sum(), q - p);
+        return new(
+            theta < 0 ? low + width * p : high - width * q,
+            width * p * q,
+            Math.Log(width) + (share.LogP + share.LogQ).Sum(),
+            q - p
+        );
     }
 
     public double ToTheta(double x)
@@ -43,12 +50,15 @@ internal sealed class Transform
         (double low, double high) = Support;
         if (_own is not null)
             return Bisect(x);
-        return double.IsFinite(low) ? Math.Log(double.IsFinite(high) ? (x - low) / (high - x) : x - low) : double.IsFinite(high) ? -Math.Log(high - x) : x;
+        return double.IsFinite(low) ? Math.Log(double.IsFinite(high) ? (x - low) / (high - x) : x - low)
+            : double.IsFinite(high) ? -Math.Log(high - x)
+            : x;
     }
 
     private double Bisect(double x)
     {
-        double low = -1, high = 1;
+        double low = -1,
+            high = 1;
         while (Map(low).Value > x && low > -1e100)
             low *= 2;
         while (Map(high).Value < x && high < 1e100)

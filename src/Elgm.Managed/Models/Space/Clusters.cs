@@ -10,7 +10,8 @@ internal static class Clusters
         while (groups.Count < count)
         {
             Group widest = groups.MaxBy(group => group.Scatter.X + group.Scatter.Y)!;
-            bool IsLow(int k) => widest.Scatter.X > widest.Scatter.Y ? points[k].X < widest.Centre.X : points[k].Y < widest.Centre.Y;
+            bool IsLow(int k) =>
+                widest.Scatter.X > widest.Scatter.Y ? points[k].X < widest.Centre.X : points[k].Y < widest.Centre.Y;
 
             // Points that differ only in their last digits may all lie to one side of their rounded centre.
             if (widest.Members.All(IsLow) || !widest.Members.Any(IsLow))
@@ -30,7 +31,10 @@ internal static class Clusters
         public Group((double X, double Y)[] points, int[] members)
         {
             (Members, Centre) = (members, (members.Average(k => points[k].X), members.Average(k => points[k].Y)));
-            Scatter = (members.Sum(k => Math.Pow(points[k].X - Centre.X, 2)), members.Sum(k => Math.Pow(points[k].Y - Centre.Y, 2)));
+            Scatter = (
+                members.Sum(k => Math.Pow(points[k].X - Centre.X, 2)),
+                members.Sum(k => Math.Pow(points[k].Y - Centre.Y, 2))
+            );
         }
 
         public int[] Members { get; }

@@ -5,22 +5,34 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
 {
     public double Diagonal => double.Hypot(Right - Left, Top - Bottom);
 
-    public static Box Around(IEnumerable<(double X, double Y)> points) => points.Aggregate(
-        new Box(double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity),
-        (box, point) => new(Math.Min(box.Left, point.X), Math.Max(box.Right, point.X), Math.Min(box.Bottom, point.Y), Math.Max(box.Top, point.Y)));
+    public static Box Around(IEnumerable<(double X, double Y)> points) =>
+        points.Aggregate(
+            new Box(double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity),
+            (box, point) =>
+                new(
+                    Math.Min(box.Left, point.X),
+                    Math.Max(box.Right, point.X),
+                    Math.Min(box.Bottom, point.Y),
+                    Math.Max(box.Top, point.Y)
+                )
+        );
 
-    public override string ToString() => FormattableString.Invariant($"x from {Left:G7} to {Right:G7} and y from {Bottom:G7} to {Top:G7}");
+    public override string ToString() =>
+        FormattableString.Invariant($"x from {Left:G7} to {Right:G7} and y from {Bottom:G7} to {Top:G7}");
 }
 
 /// <summary>Each row's point in the plane.</summary>
 internal sealed class Locations
 {
-    private readonly ReadOnlyMemory<double> _x, _y;
+    private readonly ReadOnlyMemory<double> _x,
+        _y;
 
     public Locations(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y)
     {
         if (x.Length != y.Length || x.IsEmpty)
-            throw new InputException($"there are {Wording.Count(x.Length, "x coordinate")} and {Wording.Count(y.Length, "y coordinate")}");
+            throw new InputException(
+                $"there are {Wording.Count(x.Length, "x coordinate")} and {Wording.Count(y.Length, "y coordinate")}"
+            );
         if (Math.Max(Numbers.FirstNotFinite(x.Span), Numbers.FirstNotFinite(y.Span)) is var row and >= 0)
             throw new InputException($"the location in row {row + 1} is not finite");
         (_x, _y) = (x, y);

@@ -17,7 +17,11 @@ internal sealed class MaternMatrix
     private readonly double[] _logDistances;
 
     public MaternMatrix((double X, double Y)[] points, MaternCorrelation correlation) =>
-        (_points, _correlation, _logDistances) = (points, correlation, [.. points.SelectMany((b, j) => points.Skip(j + 1).Select(a => LogDistance(a, b)))]);
+        (_points, _correlation, _logDistances) = (
+            points,
+            correlation,
+            [.. points.SelectMany((b, j) => points.Skip(j + 1).Select(a => LogDistance(a, b)))]
+        );
 
     public int Size => _points.Length;
 
@@ -34,7 +38,8 @@ internal sealed class MaternMatrix
     [MethodImpl(Hot)]
     public void Fill(double range, bool derivative, Panel destination)
     {
-        double logKappa = _correlation.LogKappaRange - Math.Log(range), chain = -1 / range;
+        double logKappa = _correlation.LogKappaRange - Math.Log(range),
+            chain = -1 / range;
         for (int j = 0, e = 0; j < Size; j++)
         {
             destination[j, j] = derivative ? 0 : 1 + Nugget;
@@ -60,5 +65,6 @@ internal sealed class MaternMatrix
     }
 
     [MethodImpl(Inline)]
-    private static double LogDistance((double X, double Y) a, (double X, double Y) b) => Math.Log((a.X - b.X) * (a.X - b.X) + (a.Y - b.Y) * (a.Y - b.Y)) / 2;
+    private static double LogDistance((double X, double Y) a, (double X, double Y) b) =>
+        Math.Log((a.X - b.X) * (a.X - b.X) + (a.Y - b.Y) * (a.Y - b.Y)) / 2;
 }

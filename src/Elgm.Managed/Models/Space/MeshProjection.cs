@@ -39,7 +39,9 @@ internal sealed class MeshProjection
             outside += TryPlace(points[row], row, index, weight) ? 0 : 1;
         return outside == 0
             ? [.. index.Zip(weight, (vertices, weights) => new Slot(0, vertices, weights))]
-            : throw new InputException($"{outside} of {Wording.Count(points.Count, "point")} are outside the mesh: they have {points.Box}, and the mesh has {_box}; are the units the same?");
+            : throw new InputException(
+                $"{outside} of {Wording.Count(points.Count, "point")} are outside the mesh: they have {points.Box}, and the mesh has {_box}; are the units the same?"
+            );
     }
 
     private bool TryPlace((double X, double Y) point, int row, int[][] index, double[][] weight)
@@ -48,7 +50,8 @@ internal sealed class MeshProjection
         foreach (int t in _cells[i * _side + j] ?? [])
         {
             ((int a, int b, int c), double area) = (_mesh.Triangles[t], _mesh.Area(t));
-            double first = Mesh.Area(point, _mesh.Vertices[b], _mesh.Vertices[c]) / area, second = Mesh.Area(_mesh.Vertices[a], point, _mesh.Vertices[c]) / area;
+            double first = Mesh.Area(point, _mesh.Vertices[b], _mesh.Vertices[c]) / area,
+                second = Mesh.Area(_mesh.Vertices[a], point, _mesh.Vertices[c]) / area;
             if (Math.Min(Math.Min(first, second), 1 - first - second) < -Slack)
                 continue;
             (index[0][row], index[1][row], index[2][row]) = (a, b, c);
@@ -59,7 +62,9 @@ internal sealed class MeshProjection
         return false;
     }
 
-    private (int, int) CellOf(double x, double y) => (
-        (int)Math.Clamp((x - _box.Left) / (_box.Right - _box.Left) * _side, 0, _side - 1),
-        (int)Math.Clamp((y - _box.Bottom) / (_box.Top - _box.Bottom) * _side, 0, _side - 1));
+    private (int, int) CellOf(double x, double y) =>
+        (
+            (int)Math.Clamp((x - _box.Left) / (_box.Right - _box.Left) * _side, 0, _side - 1),
+            (int)Math.Clamp((y - _box.Bottom) / (_box.Top - _box.Bottom) * _side, 0, _side - 1)
+        );
 }

@@ -23,25 +23,46 @@ internal sealed class Mesher
 
     private readonly Coordinate _origin;
     private readonly Coordinate[] _points;
-    private readonly double _fine, _coarse, _cutoff;
-    private readonly Geometry _innerArea, _seededArea;
-    private readonly IndexedPointInAreaLocator _inner, _kept;
+    private readonly double _fine,
+        _coarse,
+        _cutoff;
+    private readonly Geometry _innerArea,
+        _seededArea;
+    private readonly IndexedPointInAreaLocator _inner,
+        _kept;
 
     public Mesher(Locations locations, double maxEdge, double? cutoff, double? margin)
     {
         Box box = locations.Box;
         double width = margin ?? Math.Max(box.Diagonal / 5, 2 * maxEdge);
-        if (!(maxEdge > 0 && double.IsFinite(maxEdge + width) && width >= 0 && (cutoff ?? 0) >= 0 && (cutoff ?? 0) <= maxEdge))
-            throw new InputException("a mesh needs a positive max_edge, a cutoff from 0 to max_edge, and a margin that is not negative");
+        if (
+            !(
+                maxEdge > 0
+                && double.IsFinite(maxEdge + width)
+                && width >= 0
+                && (cutoff ?? 0) >= 0
+                && (cutoff ?? 0) <= maxEdge
+            )
+        )
+            throw new InputException(
+                "a mesh needs a positive max_edge, a cutoff from 0 to max_edge, and a margin that is not negative"
+            );
 
         // The triangulation's predicates are most exact near zero.
         _origin = new Coordinate(Math.Round((box.Left + box.Right) / 2), Math.Round((box.Bottom + box.Top) / 2));
         _points = [.. locations.All.Select(point => new Coordinate(point.X - _origin.X, point.Y - _origin.Y))];
-        (_fine, _coarse, _cutoff) = (maxEdge, Math.Max(Math.Min(3 * maxEdge, width), Math.Max(maxEdge, width / 4)), Math.Max(cutoff ?? maxEdge / 2, maxEdge / 1000));
+        (_fine, _coarse, _cutoff) = (
+            maxEdge,
+            Math.Max(Math.Min(3 * maxEdge, width), Math.Max(maxEdge, width / 4)),
+            Math.Max(cutoff ?? maxEdge / 2, maxEdge / 1000)
+        );
         Geometry hull = new ConvexHull(_points, GeometryFactory.Default).GetConvexHull();
-        double estimate = 1.5 * (box.Right - box.Left + 2 * maxEdge) * (box.Top - box.Bottom + 2 * maxEdge) / (maxEdge * maxEdge);
+        double estimate =
+            1.5 * (box.Right - box.Left + 2 * maxEdge) * (box.Top - box.Bottom + 2 * maxEdge) / (maxEdge * maxEdge);
         if (estimate > MostVertices)
-            throw new InputException($"max_edge = {Wording.Exact(maxEdge)} over {box} makes about {Wording.Count(Wording.Round(estimate), "point")}, and the limit is {Wording.Count(MostVertices, "point")}; use a longer edge");
+            throw new InputException(
+                $"max_edge = {Wording.Exact(maxEdge)} over {box} makes about {Wording.Count(Wording.Round(estimate), "point")}, and the limit is {Wording.Count(MostVertices, "point")}; use a longer edge"
+            );
         (_innerArea, _seededArea) = (hull.Buffer(maxEdge), hull.Buffer(maxEdge + width + 3 * _coarse));
         (_inner, _kept) = (new(_innerArea), new(hull.Buffer(Math.Max(maxEdge, width))));
     }
@@ -54,17 +75,29 @@ internal sealed class Mesher
         for (List<Coordinate> fresh = Seeds(); fresh.Count > 0; fresh = Circumcentres(triangles))
         {
             // Each insertion walks from the last, so they go up and down in strips.
-            foreach (Coordinate point in fresh.OrderBy(Strip).ThenBy(point => Strip(point) % 2 == 0 ? point.Y : -point.Y))
+            foreach (
+                Coordinate point in fresh.OrderBy(Strip).ThenBy(point => Strip(point) % 2 == 0 ? point.Y : -point.Y)
+            )
                 triangulator.InsertSite(new Vertex(point));
-            triangles = [.. subdivision.GetTriangleVertices(includeFrame: false).Select(corners => Array.ConvertAll(corners, corner => corner.Coordinate)).Where(corners => Touches(_kept, corners))];
+            triangles =
+            [
+                .. subdivision
+                    .GetTriangleVertices(includeFrame: false)
+                    .Select(corners => Array.ConvertAll(corners, corner => corner.Coordinate))
+                    .Where(corners => Touches(_kept, corners)),
+            ];
         }
 
         Coordinate[] vertices = [.. triangles.SelectMany(corners => corners).Distinct().Order()];
         var number = vertices.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        return new Mesh(vertices.Select(v => (v.X + _origin.X, v.Y + _origin.Y)), triangles.Select(t => (number[t[0]], number[t[1]], number[t[2]])).Order());
+        return new Mesh(
+            vertices.Select(v => (v.X + _origin.X, v.Y + _origin.Y)),
+            triangles.Select(t => (number[t[0]], number[t[1]], number[t[2]])).Order()
+        );
     }
 
-    private static bool Holds(IndexedPointInAreaLocator area, Coordinate point) => area.Locate(point) != Location.Exterior;
+    private static bool Holds(IndexedPointInAreaLocator area, Coordinate point) =>
+        area.Locate(point) != Location.Exterior;
 
     private static bool Touches(IndexedPointInAreaLocator area, Coordinate[] t) =>
         Array.Exists(t, corner => Holds(area, corner)) || Holds(area, Triangle.Centroid(t[0], t[1], t[2]));
@@ -72,9 +105,18 @@ internal sealed class Mesher
     /// <summary>The points of an equilateral lattice within an area.</summary>
     private static IEnumerable<Coordinate> Lattice(Geometry area, double spacing)
     {
-        (Envelope box, var locator, double rise) = (area.EnvelopeInternal, new IndexedPointInAreaLocator(area), spacing * Math.Sqrt(0.75));
-        return Enumerable.Range(0, (int)(box.Height / rise) + 1)
-            .SelectMany(row => Enumerable.Range(0, (int)(box.Width / spacing) + 1).Select(k => new Coordinate(box.MinX + (k + row % 2 / 2.0) * spacing, box.MinY + row * rise)))
+        (Envelope box, var locator, double rise) = (
+            area.EnvelopeInternal,
+            new IndexedPointInAreaLocator(area),
+            spacing * Math.Sqrt(0.75)
+        );
+        return Enumerable
+            .Range(0, (int)(box.Height / rise) + 1)
+            .SelectMany(row =>
+                Enumerable
+                    .Range(0, (int)(box.Width / spacing) + 1)
+                    .Select(k => new Coordinate(box.MinX + (k + row % 2 / 2.0) * spacing, box.MinY + row * rise))
+            )
             .Where(point => Holds(locator, point));
     }
 
@@ -99,7 +141,11 @@ internal sealed class Mesher
         {
             double[] edges = [t[0].Distance(t[1]), t[1].Distance(t[2]), t[2].Distance(t[0])];
             Coordinate centre = Triangle.Circumcentre(t[0], t[1], t[2]);
-            if (centre.Distance(t[0]) > Slenderness * edges.Min() || edges.Max() > _coarse || (edges.Max() > _fine && Touches(_inner, t)))
+            if (
+                centre.Distance(t[0]) > Slenderness * edges.Min()
+                || edges.Max() > _coarse
+                || (edges.Max() > _fine && Touches(_inner, t))
+            )
                 bad.Add((centre, centre.Distance(t[0])));
         }
 
@@ -122,7 +168,10 @@ internal sealed class Mesher
             {
                 for (long j = Cell(point.Y - distance); j <= Cell(point.Y + distance); j++)
                 {
-                    if (_cells.TryGetValue((i, j), out List<Coordinate>? others) && others.Exists(other => other.Distance(point) < distance))
+                    if (
+                        _cells.TryGetValue((i, j), out List<Coordinate>? others)
+                        && others.Exists(other => other.Distance(point) < distance)
+                    )
                         return;
                 }
             }

@@ -16,11 +16,23 @@ public sealed class Graph
     public Graph(IEnumerable<string> regions, IEnumerable<(int From, int To)> neighbours)
     {
         Regions = [.. regions];
-        Neighbours = [.. neighbours.Select(pair => (Math.Min(pair.From, pair.To), Math.Max(pair.From, pair.To))).Distinct().Order()];
+        Neighbours =
+        [
+            .. neighbours
+                .Select(pair => (Math.Min(pair.From, pair.To), Math.Max(pair.From, pair.To)))
+                .Distinct()
+                .Order(),
+        ];
         if (Regions.CountBy(name => name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
             throw new InputException($"the graph has the region '{repeated}' twice");
-        foreach ((int from, int to) in Neighbours.Where(pair => pair.From < 0 || pair.To >= Regions.Count || pair.From == pair.To))
-            throw new InputException($"the graph's pair ({from}, {to}) must be two different places from 0 to {Regions.Count - 1}");
+        foreach (
+            (int from, int to) in Neighbours.Where(pair =>
+                pair.From < 0 || pair.To >= Regions.Count || pair.From == pair.To
+            )
+        )
+            throw new InputException(
+                $"the graph's pair ({from}, {to}) must be two different places from 0 to {Regions.Count - 1}"
+            );
         _structure = new(Laplacian);
     }
 
@@ -41,8 +53,14 @@ public sealed class Graph
     public string ToCsv()
     {
         string Quoted(int region) => CsvText.Text(Regions[region]);
-        IEnumerable<int> islands = Enumerable.Range(0, Regions.Count).Except(Neighbours.SelectMany(pair => new[] { pair.From, pair.To }));
-        return string.Concat(["from,to\n", .. Neighbours.Select(pair => $"{Quoted(pair.From)},{Quoted(pair.To)}\n"), .. islands.Select(island => $"{Quoted(island)},\n")]);
+        IEnumerable<int> islands = Enumerable
+            .Range(0, Regions.Count)
+            .Except(Neighbours.SelectMany(pair => new[] { pair.From, pair.To }));
+        return string.Concat([
+            "from,to\n",
+            .. Neighbours.Select(pair => $"{Quoted(pair.From)},{Quoted(pair.To)}\n"),
+            .. islands.Select(island => $"{Quoted(island)},\n"),
+        ]);
     }
 
     private Structure Laplacian()
@@ -61,7 +79,14 @@ public sealed class Graph
             parent[root] = Root(from);
         }
 
-        (SymmetricPattern pattern, double[] values) = Structure.SumOfSquares(Regions.Count, [.. Neighbours.Select(pair => new[] { (pair.From, 1.0), (pair.To, -1.0) })]);
-        return Structure.Intrinsic(pattern, values, [.. Enumerable.Range(0, Regions.Count).GroupBy(Root, (_, component) => component.ToArray())]);
+        (SymmetricPattern pattern, double[] values) = Structure.SumOfSquares(
+            Regions.Count,
+            [.. Neighbours.Select(pair => new[] { (pair.From, 1.0), (pair.To, -1.0) })]
+        );
+        return Structure.Intrinsic(
+            pattern,
+            values,
+            [.. Enumerable.Range(0, Regions.Count).GroupBy(Root, (_, component) => component.ToArray())]
+        );
     }
 }

@@ -19,8 +19,19 @@ internal sealed class Walk
     {
         (Order, Knots, Period) = (order, knots, period);
         Unit = (knots[^1] - knots[0]) / (knots.Length - 1);
-        (SymmetricPattern pattern, double[] values) = Structure.SumOfSquares(knots.Length, [.. Steps.Select(Difference)]);
-        Structure = period is null ? Scale(pattern, values) : Structure.Intrinsic(pattern, values, [[.. Enumerable.Range(0, knots.Length)]]);
+        (SymmetricPattern pattern, double[] values) = Structure.SumOfSquares(
+            knots.Length,
+            [.. Steps.Select(Difference)]
+        );
+        Structure = period is null
+            ? Scale(pattern, values)
+            : Structure.Intrinsic(
+                pattern,
+                values,
+                [
+                    [.. Enumerable.Range(0, knots.Length)],
+                ]
+            );
     }
 
     public int Order { get; }
@@ -37,10 +48,16 @@ internal sealed class Walk
     public bool IsTooStiff => !(Structure.Values.Max() < LargestDiagonal);
 
     /// <summary>The knots after which there is a step.</summary>
-    private IEnumerable<int> Steps => Period is null ? Enumerable.Range(Order - 1, Knots.Length - Order) : Enumerable.Range(0, Knots.Length);
+    private IEnumerable<int> Steps =>
+        Period is null ? Enumerable.Range(Order - 1, Knots.Length - Order) : Enumerable.Range(0, Knots.Length);
 
     /// <summary>From a knot to the next, around the cycle if need be.</summary>
-    public double Gap(int knot) => (Wrap(knot) + 1 < Knots.Length ? Knots[Wrap(knot) + 1] - Knots[Wrap(knot)] : Knots[0] + Period!.Value - Knots[^1]) / Unit;
+    public double Gap(int knot) =>
+        (
+            Wrap(knot) + 1 < Knots.Length
+                ? Knots[Wrap(knot) + 1] - Knots[Wrap(knot)]
+                : Knots[0] + Period!.Value - Knots[^1]
+        ) / Unit;
 
     private int Wrap(int knot) => (knot + Knots.Length) % Knots.Length;
 
@@ -49,8 +66,12 @@ internal sealed class Walk
     /// <summary>The combination of values that is a step, divided by its sd.</summary>
     private (int, double)[] Difference(int knot)
     {
-        double precision = 1 / Math.Sqrt(StepVariance(knot)), after = precision / (Order == 1 ? 1 : Gap(knot)), before = Order == 1 ? 0 : precision / Gap(knot - 1);
-        return Order == 1 ? [(knot, -after), (Wrap(knot + 1), after)] : [(Wrap(knot - 1), before), (knot, -before - after), (Wrap(knot + 1), after)];
+        double precision = 1 / Math.Sqrt(StepVariance(knot)),
+            after = precision / (Order == 1 ? 1 : Gap(knot)),
+            before = Order == 1 ? 0 : precision / Gap(knot - 1);
+        return Order == 1
+            ? [(knot, -after), (Wrap(knot + 1), after)]
+            : [(Wrap(knot - 1), before), (knot, -before - after), (Wrap(knot + 1), after)];
     }
 
     /// <summary>
@@ -60,29 +81,62 @@ internal sealed class Walk
     private Structure Scale(SymmetricPattern pattern, double[] values)
     {
         int n = Knots.Length;
-        double[] noise = new double[n], variance = new double[n];
+        double[] noise = new double[n],
+            variance = new double[n];
         foreach (int knot in Steps)
             noise[knot] = StepVariance(knot);
         for ((int j, double total, double first) = (1, 0, 0); j < n; j++)
         {
             total += noise[j - 1];
-            (variance[j], first) = (Order == 1 ? total : variance[j - 1] + Gap(j - 1) * (2 * first + Gap(j - 1) * total), first + Gap(j - 1) * total);
+            (variance[j], first) = (
+                Order == 1 ? total : variance[j - 1] + Gap(j - 1) * (2 * first + Gap(j - 1) * total),
+                first + Gap(j - 1) * total
+            );
         }
 
-        double centre = Numbers.Mean(Knots), length = Numbers.StandardDeviation(Knots) * Math.Sqrt(n - 1);
-        double[][] basis = [.. new[] { SmallMatrix.Vector(n, _ => 1 / Math.Sqrt(n)), SmallMatrix.Vector(n, j => (Knots[j] - centre) / length) }.Take(Order)];
-        double[][] covariances = [.. basis.Select(x => Accumulate([.. Accumulate(x, forward: false).Zip(noise, (sum, own) => sum * own)], forward: true))];
+        double centre = Numbers.Mean(Knots),
+            length = Numbers.StandardDeviation(Knots) * Math.Sqrt(n - 1);
+        double[][] basis =
+        [
+            .. new[]
+            {
+                SmallMatrix.Vector(n, _ => 1 / Math.Sqrt(n)),
+                SmallMatrix.Vector(n, j => (Knots[j] - centre) / length),
+            }.Take(Order),
+        ];
+        double[][] covariances =
+        [
+            .. basis.Select(x =>
+                Accumulate([.. Accumulate(x, forward: false).Zip(noise, (sum, own) => sum * own)], forward: true)
+            ),
+        ];
         double[,] inner = SmallMatrix.Of(Order, (a, b) => basis[a].Dot(covariances[b]));
-        double logScale = Enumerable.Range(0, n).Average(j =>
-        {
-            double[] own = [.. basis.Select(x => x[j])];
-            return Math.Log(variance[j] - 2 * own.Dot([.. covariances.Select(x => x[j])]) + own.Dot(inner.Times(own)));
-        });
+        double logScale = Enumerable
+            .Range(0, n)
+            .Average(j =>
+            {
+                double[] own = [.. basis.Select(x => x[j])];
+                return Math.Log(
+                    variance[j] - 2 * own.Dot([.. covariances.Select(x => x[j])]) + own.Dot(inner.Times(own))
+                );
+            });
 
         // |R|* is the determinant without the fixed start, over the square of N's determinant on it.
-        double logDeterminant = Math.Log(n) - Steps.Sum(knot => Math.Log(noise[knot]) + 2 * (Order - 1) * Math.Log(Gap(knot))) + 2 * (Order - 1) * Math.Log(length / (Knots[1] - Knots[0]));
+        double logDeterminant =
+            Math.Log(n)
+            - Steps.Sum(knot => Math.Log(noise[knot]) + 2 * (Order - 1) * Math.Log(Gap(knot)))
+            + 2 * (Order - 1) * Math.Log(length / (Knots[1] - Knots[0]));
         double[] scaled = Array.ConvertAll(values, value => value * Math.Exp(logScale));
-        return new(pattern, scaled, logDeterminant + (n - Order) * logScale, n - Order, [Structure.SumToZero([.. Enumerable.Range(0, n)], scaled[0])]) { Multiplier = Math.Exp(logScale) };
+        return new(
+            pattern,
+            scaled,
+            logDeterminant + (n - Order) * logScale,
+            n - Order,
+            [Structure.SumToZero([.. Enumerable.Range(0, n)], scaled[0])]
+        )
+        {
+            Multiplier = Math.Exp(logScale),
+        };
     }
 
     /// <summary>At each knot, the sum of x over the knots before it or after it, times their distance for the second order.</summary>

@@ -3,7 +3,8 @@ using Elgm.Data;
 namespace Elgm.Models;
 
 /// <summary><c>besag(r)</c>: the scaled intrinsic autoregression on a graph, whose regions need not all have data.</summary>
-internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph) : StructuredTerm(name, regions.Codes.Length)
+internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph)
+    : StructuredTerm(name, regions.Codes.Length)
 {
     private readonly LevelCodes _regions = regions;
     private readonly Lazy<Graph> _graph = new(graph);
@@ -14,11 +15,14 @@ internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph) : S
 
     protected override Structure Structure => _graph.Value.Structure;
 
-    public override Projection Project(LatentTerm rows) => new([new Slot(0, ((BesagTerm)rows)._regions.PlacesAmong(_graph.Value.Regions, "the graph"))]);
+    public override Projection Project(LatentTerm rows) =>
+        new([new Slot(0, ((BesagTerm)rows)._regions.PlacesAmong(_graph.Value.Regions, "the graph"))]);
 
     internal override void Validate()
     {
         if (Slots.Count > 0 && _graph.Value.Neighbours.Count == 0)
-            throw new InputException($"no two regions of the graph of '{Label}' are neighbours; use (1|{_regions.Name})");
+            throw new InputException(
+                $"no two regions of the graph of '{Label}' are neighbours; use (1|{_regions.Name})"
+            );
     }
 }

@@ -9,20 +9,31 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> graph) : BesagTerm(name, regions, graph)
 {
-    public override IReadOnlyList<EffectSet> Effects => [base.Effects[0], base.Effects[0] with { Label = $"spatial({Label})" }];
+    public override IReadOnlyList<EffectSet> Effects =>
+        [base.Effects[0], base.Effects[0] with { Label = $"spatial({Label})" }];
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
-        [.. base.Hyperparameters(spread), new($"phi({Label})", "phi", new Interval(0, 1), Prior.Uniform(0, 1), start: 0.5)];
+        [
+            .. base.Hyperparameters(spread),
+            new($"phi({Label})", "phi", new Interval(0, 1), Prior.Uniform(0, 1), start: 0.5),
+        ];
 
     public override LatentPrior CreatePrior() => new Bym2Prior(Structure, Structure.Pattern.Size);
 
     /// <summary>Given u, b has the mean sd √φ u and the variance sd² (1 − φ). The entries are those of b, of b with u, and of u.</summary>
-    private sealed class Bym2Prior(Structure spatial, int n) : LatentPrior(
-        2 * n, [.. Enumerable.Range(0, 2 * n).Select(i => (i, i % n)), .. spatial.Pattern.Entries().Select(entry => (n + entry.Row, n + entry.Column))])
+    private sealed class Bym2Prior(Structure spatial, int n)
+        : LatentPrior(
+            2 * n,
+            [
+                .. Enumerable.Range(0, 2 * n).Select(i => (i, i % n)),
+                .. spatial.Pattern.Entries().Select(entry => (n + entry.Row, n + entry.Column)),
+            ]
+        )
     {
         public override int Rank => n + spatial.Rank;
 
-        public override IReadOnlyList<Constraint> Constraints => [.. spatial.Constraints.Select(constraint => constraint.Renumber(i => n + i))];
+        public override IReadOnlyList<Constraint> Constraints =>
+            [.. spatial.Constraints.Select(constraint => constraint.Renumber(i => n + i))];
 
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
@@ -34,12 +45,21 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
 
         public override double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination)
         {
-            (double sd, double root, double rest) = (hyperparameters[0], Math.Sqrt(hyperparameters[1]), 1 - hyperparameters[1]);
+            (double sd, double root, double rest) = (
+                hyperparameters[0],
+                Math.Sqrt(hyperparameters[1]),
+                1 - hyperparameters[1]
+            );
             destination.Slice(2 * n, spatial.Values.Length).Clear();
             if (which == 0)
                 Write(-2 / (sd * sd * sd * rest), root / (sd * sd * rest), 0, destination);
             else
-                Write(1 / (sd * sd * rest * rest), -(root + 1 / root) / (2 * sd * rest * rest), 1 / (rest * rest), destination);
+                Write(
+                    1 / (sd * sd * rest * rest),
+                    -(root + 1 / root) / (2 * sd * rest * rest),
+                    1 / (rest * rest),
+                    destination
+                );
             return which == 0 ? -2 * n / sd : n / rest;
         }
 

@@ -46,7 +46,8 @@ internal abstract class Extrapolation
 }
 
 /// <summary>Noise that is independent of the latent values, with a covariance between the rows' points.</summary>
-internal sealed class FreshNoise<TPoint>(TPoint[] points, Func<TPoint, TPoint, double> covariance, Backend backend) : Extrapolation
+internal sealed class FreshNoise<TPoint>(TPoint[] points, Func<TPoint, TPoint, double> covariance, Backend backend)
+    : Extrapolation
     where TPoint : notnull
 {
     private (Dictionary<TPoint, int> Places, double[] Root)? _joint;
@@ -74,7 +75,9 @@ internal sealed class FreshNoise<TPoint>(TPoint[] points, Func<TPoint, TPoint, d
         TPoint[] noisy = [.. points.Distinct().Where(point => covariance(point, point) > 0)];
         int count = noisy.Length;
         DenseLimit.Require(count, "joint draws at these new times would have", "ask for summaries, or for fewer times");
-        double[] root = SmallMatrix.Vector(count * count, k => covariance(noisy[k % count], noisy[k / count]) * (k % count == k / count ? 1 + Nugget : 1));
+        double[] root = SmallMatrix.Vector(count * count, k =>
+            covariance(noisy[k % count], noisy[k / count]) * (k % count == k / count ? 1 + Nugget : 1)
+        );
         return backend.Dense.TryFactor(new Panel(root, count, count))
             ? (noisy.Index().ToDictionary(entry => entry.Item, entry => entry.Index), root)
             : throw new FitException("the covariance at the new times is not positive definite");
@@ -95,14 +98,46 @@ internal sealed class FreshCopies : Extrapolation
     // The rows of each series of new copies, by their steps outward.
     private readonly (bool IsNew, IGrouping<double, int>[] Steps)[] _series;
 
-    public FreshCopies(LatentPrior prior, double[] hyperparameters, double rho, IReadOnlyList<Slot> slots, CopyPlace[] places, Backend backend)
+    public FreshCopies(
+        LatentPrior prior,
+        double[] hyperparameters,
+        double rho,
+        IReadOnlyList<Slot> slots,
+        CopyPlace[] places,
+        Backend backend
+    )
     {
-        (_rho, _damping) = (rho, Array.ConvertAll(places, place => place.Nearest < 0 ? 0 : Math.Pow(rho, Math.Abs(place.Beyond))));
-        _rows = [.. places.Select((_, row) => slots.Select(slot => (slot.ColumnAt(row), slot.Values.IsEmpty ? 1 : slot.Values.Span[row])).Where(entry => entry.Item1 >= 0).ToArray())];
-        _prior = new(prior, hyperparameters, backend, _rows.SelectMany(row => row.SelectMany(_ => row, (a, b) => (a.Column, b.Column))));
+        (_rho, _damping) = (
+            rho,
+            Array.ConvertAll(places, place => place.Nearest < 0 ? 0 : Math.Pow(rho, Math.Abs(place.Beyond)))
+        );
+        _rows =
+        [
+            .. places.Select(
+                (_, row) =>
+                    slots
+                        .Select(slot => (slot.ColumnAt(row), slot.Values.IsEmpty ? 1 : slot.Values.Span[row]))
+                        .Where(entry => entry.Item1 >= 0)
+                        .ToArray()
+            ),
+        ];
+        _prior = new(
+            prior,
+            hyperparameters,
+            backend,
+            _rows.SelectMany(row => row.SelectMany(_ => row, (a, b) => (a.Column, b.Column)))
+        );
         double Step(int row) => places[row].Nearest < 0 ? places[row].Beyond : Math.Abs(places[row].Beyond);
-        _series = [.. Enumerable.Range(0, places.Length).Where(row => places[row] is not { Nearest: >= 0, Beyond: 0 })
-            .GroupBy(row => places[row].Nearest, (nearest, rows) => (nearest < 0, rows.OrderBy(Step).GroupBy(Step).ToArray()))];
+        _series =
+        [
+            .. Enumerable
+                .Range(0, places.Length)
+                .Where(row => places[row] is not { Nearest: >= 0, Beyond: 0 })
+                .GroupBy(
+                    row => places[row].Nearest,
+                    (nearest, rows) => (nearest < 0, rows.OrderBy(Step).GroupBy(Step).ToArray())
+                ),
+        ];
     }
 
     public override ReadOnlyMemory<double> Damping => _damping;
@@ -112,7 +147,9 @@ internal sealed class FreshCopies : Extrapolation
         for (int i = 0; i < variances.Length; i++)
         {
             (int Column, double Value)[] row = _rows[first + i];
-            variances[i] += (1 - Math.Pow(_damping[first + i], 2)) * row.Sum(a => row.Sum(b => a.Value * b.Value * _prior.Covariance(a.Column, b.Column)));
+            variances[i] +=
+                (1 - Math.Pow(_damping[first + i], 2))
+                * row.Sum(a => row.Sum(b => a.Value * b.Value * _prior.Covariance(a.Column, b.Column)));
         }
     }
 

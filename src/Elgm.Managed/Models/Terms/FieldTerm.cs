@@ -10,9 +10,22 @@ internal abstract class FieldTerm(string name, Locations locations) : LatentTerm
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread)
     {
         // 95% of the default lies between a thirty-fifth of the locations' extent and one and a half times it.
-        ((double left, double right), (double bottom, double top)) = (Shards.Range([locations.Box.Left, locations.Box.Right]), Shards.Range([locations.Box.Bottom, locations.Box.Top]));
+        ((double left, double right), (double bottom, double top)) = (
+            Shards.Range([locations.Box.Left, locations.Box.Right]),
+            Shards.Range([locations.Box.Bottom, locations.Box.Top])
+        );
         double typical = new Box(left, right, bottom, top).Diagonal / 5;
-        return [Hyperparameter.Deviation($"sd({Label})", "sd", spread), new($"range({Label})", "range", Interval.Positive, Prior.LogNormal(Math.Round(Math.Log(typical), 3), 1), typical)];
+        return
+        [
+            Hyperparameter.Deviation($"sd({Label})", "sd", spread),
+            new(
+                $"range({Label})",
+                "range",
+                Interval.Positive,
+                Prior.LogNormal(Math.Round(Math.Log(typical), 3), 1),
+                typical
+            ),
+        ];
     }
 
     internal override void Validate()

@@ -7,7 +7,9 @@ internal sealed class FixedEffects
 {
     // A default prior's sd, in units of what a single observation would leave unknown. On the logit scale it lets one
     // sd of a covariate move a probability from 0.5 to 0.92, and a factor's level move it to 0.99.
-    private const double SlopeWidth = 2.5, LevelWidth = 5, InterceptWidth = 5;
+    private const double SlopeWidth = 2.5,
+        LevelWidth = 5,
+        InterceptWidth = 5;
 
     // Row j of T, by its non-zeros.
     private readonly (int Column, double Weight)[][] _rows;
@@ -25,25 +27,52 @@ internal sealed class FixedEffects
     /// <param name="thresholds">Effects of the likelihood's that follow these and take up that intercept; null for none.</param>
     /// <param name="simd">The vector width.</param>
     public FixedEffects(
-        IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, PriorChoices choices, PredictorScale scale, bool levelCancels, Thresholds? thresholds, Simd simd)
+        IReadOnlyList<FixedTerm> terms,
+        string prefix,
+        RowOrder order,
+        PriorChoices choices,
+        PredictorScale scale,
+        bool levelCancels,
+        Thresholds? thresholds,
+        Simd simd
+    )
     {
         Names = [.. terms.SelectMany(term => term.Names).Select(name => prefix + name)];
-        int size = Names.Length, intercept = levelCancels ? size : Array.IndexOf(Names, prefix + FixedTerm.InterceptName);
+        int size = Names.Length,
+            intercept = levelCancels ? size : Array.IndexOf(Names, prefix + FixedTerm.InterceptName);
         var arranged = new List<(Slot Slot, int Columns)>();
         foreach (FixedTerm term in terms)
             arranged.Add((order.Arrange(term.Slot).Shift(arranged.Sum(earlier => earlier.Columns)), term.Names.Count));
         var basis = new FixedBasis(order, levelCancels ? [(new Slot(size), 1), .. arranged] : arranged, simd);
-        if (Array.FindIndex(SmallMatrix.Vector(size, j => basis.Gram[j, j]), squares => squares is not (0 or (> 1e-200 and < 1e200))) is var extreme and >= 0)
+        if (
+            Array.FindIndex(SmallMatrix.Vector(size, j => basis.Gram[j, j]), squares =>
+                squares is not (0 or (> 1e-200 and < 1e200))
+            )
+            is var extreme
+                and >= 0
+        )
             throw new InputException($"the values of '{Names[extreme]}' are too extreme to square; change its units");
 
         double n = order.Observations;
         bool[] isLevel = [.. terms.SelectMany(term => term.Names.Select(_ => term.Slot.Values.IsEmpty))];
-        Priors = [.. Names.Select((name, j) => choices.ForCoefficient(name) is { } chosen
-            ? new ParameterPrior(name, chosen, isDefault: false)
-            : new ParameterPrior(name, Default(basis, j, intercept, isLevel[j], n, scale), isDefault: true, j == intercept && size > 1))];
+        Priors =
+        [
+            .. Names.Select(
+                (name, j) =>
+                    choices.ForCoefficient(name) is { } chosen
+                        ? new ParameterPrior(name, chosen, isDefault: false)
+                        : new ParameterPrior(
+                            name,
+                            Default(basis, j, intercept, isLevel[j], n, scale),
+                            isDefault: true,
+                            j == intercept && size > 1
+                        )
+            ),
+        ];
 
         // Each prior says that rᵀβ is standard normal about a known mean, with r = eⱼ / sd but for a centred intercept.
-        double[] mean = SmallMatrix.Vector(basis.Size, j => j < size ? Priors[j].Prior.Arguments[0] : 0), sd = [.. Priors.Select(entry => entry.Prior.Arguments[1])];
+        double[] mean = SmallMatrix.Vector(basis.Size, j => j < size ? Priors[j].Prior.Arguments[0] : 0),
+            sd = [.. Priors.Select(entry => entry.Prior.Arguments[1])];
         double[][] rows = [.. Names.Select((_, j) => SmallMatrix.Vector(basis.Size, k => k == j ? 1 / sd[j] : 0))];
         if (Array.Exists(Priors, prior => prior.IsCentred))
         {
@@ -55,22 +84,47 @@ internal sealed class FixedEffects
         basis.Balance(rows, 1 / (scale.Spread * scale.Spread));
         (rows, mean) = ([.. rows.Select(row => basis.Transform(row)[..size])], basis.FromCoefficients(mean)[..size]);
         Start = basis.FromCoefficients(SmallMatrix.Vector(basis.Size, j => j == intercept ? scale.Centre : 0))[..size];
-        (Slots, Aliased) = ([.. basis.Slots.Where(slot => slot.First < size)], [.. basis.Aliased.Select(j => Names[j])]);
+        (Slots, Aliased) = (
+            [.. basis.Slots.Where(slot => slot.First < size)],
+            [.. basis.Aliased.Select(j => Names[j])]
+        );
         _steps = [.. basis.Steps.Select(step => (step.Column, step.Weights[..size]))];
-        _rows = [.. Names.Select((_, j) => basis.Transform(basis.Unit(j)).Index().Where(entry => entry.Item != 0).ToArray())];
-        foreach ((string name, double start) in (thresholds?.Names ?? []).Zip(thresholds?.Start ?? [], (name, start) => (prefix + name, start - scale.Centre)))
+        _rows =
+        [
+            .. Names.Select((_, j) => basis.Transform(basis.Unit(j)).Index().Where(entry => entry.Item != 0).ToArray()),
+        ];
+        foreach (
+            (string name, double start) in (thresholds?.Names ?? []).Zip(thresholds?.Start ?? [], (name, start) =>
+                (prefix + name, start - scale.Centre)
+            )
+        )
         {
             // τ = w − (the intercept that the columns' centring implies). Its default prior is on τ − x̄ᵀβ.
             Prior? chosen = choices.ForCoefficient(name);
-            var own = new ParameterPrior(name, chosen ?? Elgm.Prior.Normal(RoundTo(start, 1), InterceptWidth), chosen is null, chosen is null && size > 0);
-            double[] Less(double[] level) => [.. basis.Transform(level)[..size].Select(weight => -weight), .. new double[Names.Length - size], 1];
-            double[] row = Less(own.IsCentred ? SmallMatrix.Vector(size + 1, k => basis.Gram[size, k] / n) : basis.Unit(size));
+            var own = new ParameterPrior(
+                name,
+                chosen ?? Elgm.Prior.Normal(RoundTo(start, 1), InterceptWidth),
+                chosen is null,
+                chosen is null && size > 0
+            );
+            double[] Less(double[] level) =>
+                [.. basis.Transform(level)[..size].Select(weight => -weight), .. new double[Names.Length - size], 1];
+            double[] row = Less(
+                own.IsCentred ? SmallMatrix.Vector(size + 1, k => basis.Gram[size, k] / n) : basis.Unit(size)
+            );
             _rows = [.. _rows, [.. Less(basis.Unit(size)).Index().Where(entry => entry.Item != 0)]];
-            (rows, mean) = ([.. rows, [.. row.Select(weight => weight / own.Prior.Arguments[1])]], [.. mean, own.Prior.Arguments[0] - mean.Dot(row)]);
+            (rows, mean) = (
+                [.. rows, [.. row.Select(weight => weight / own.Prior.Arguments[1])]],
+                [.. mean, own.Prior.Arguments[0] - mean.Dot(row)]
+            );
             (Names, Priors, Start) = ([.. Names, name], [.. Priors, own], [.. Start, start]);
         }
 
-        Prior = new ConstantPrior(SmallMatrix.SumOfSquares(mean.Length, rows), -2 * Priors.Sum(own => Math.Log(own.Prior.Arguments[1])), mean);
+        Prior = new ConstantPrior(
+            SmallMatrix.SumOfSquares(mean.Length, rows),
+            -2 * Priors.Sum(own => Math.Log(own.Prior.Arguments[1])),
+            mean
+        );
     }
 
     public string[] Names { get; }
@@ -123,11 +177,16 @@ internal sealed class FixedEffects
         // Without an intercept the slopes must carry the response's level too.
         double spread = intercept >= 0 ? scale.Spread : double.Hypot(scale.Spread, scale.Centre);
         if (j == intercept)
-            return Elgm.Prior.Normal(RoundTo(scale.Centre, spread), Wording.Round(InterceptWidth * spread + scale.Doubt));
+            return Elgm.Prior.Normal(
+                RoundTo(scale.Centre, spread),
+                Wording.Round(InterceptWidth * spread + scale.Doubt)
+            );
 
-        double meanSquare = basis.Gram[j, j] / n, unit = Math.Sqrt(n * basis.InverseGramDiagonal[j]);
+        double meanSquare = basis.Gram[j, j] / n,
+            unit = Math.Sqrt(n * basis.InverseGramDiagonal[j]);
         double levelVariance = intercept >= 0 ? meanSquare * (1 - meanSquare) : meanSquare;
-        double width = double.IsNaN(unit) ? LevelWidth / (isLevel || meanSquare == 0 ? 1 : Math.Sqrt(meanSquare))
+        double width =
+            double.IsNaN(unit) ? LevelWidth / (isLevel || meanSquare == 0 ? 1 : Math.Sqrt(meanSquare))
             : isLevel ? LevelWidth * unit * Math.Sqrt(levelVariance)
             : SlopeWidth * unit;
         return Elgm.Prior.Normal(0, Wording.Round(width * spread));
@@ -136,12 +195,14 @@ internal sealed class FixedEffects
     /// <summary>A value without the digits that are far below <paramref name="spread"/>, so that it prints briefly.</summary>
     private static double RoundTo(double value, double spread)
     {
-        double power = Math.Floor(Math.Log10(spread)) - 3, unit = Math.Pow(10, Math.Abs(power));
+        double power = Math.Floor(Math.Log10(spread)) - 3,
+            unit = Math.Pow(10, Math.Abs(power));
         return (power < 0 ? Math.Round(value * unit) / unit : Math.Round(value / unit) * unit) + 0.0;
     }
 
     /// <summary>A dense Q with no hyperparameters. Every pair is an entry, so Σ is known on all of them.</summary>
-    private sealed class ConstantPrior(double[,] precision, double logDeterminant, double[] mean) : LatentPrior(mean.Length, AllEntries(mean.Length), mean)
+    private sealed class ConstantPrior(double[,] precision, double logDeterminant, double[] mean)
+        : LatentPrior(mean.Length, AllEntries(mean.Length), mean)
     {
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {

@@ -26,19 +26,32 @@ internal sealed class GroupTerm : LatentTerm
         if (correlated && count > MostEffects)
         {
             throw new InputException(
-                $"{count} correlated effects of '{group.Name}' imply {Wording.Count(count * (count + 1.0) / 2, "hyperparameter")}; " +
-                $"for a factor f, use (1|{group.Name}) + (1|{group.Name}:f)");
+                $"{count} correlated effects of '{group.Name}' imply {Wording.Count(count * (count + 1.0) / 2, "hyperparameter")}; "
+                    + $"for a factor f, use (1|{group.Name}) + (1|{group.Name}:f)"
+            );
         }
 
         if (count > HyperSpace.MostDimensions)
-            throw new InputException($"{count} effects of '{group.Name}' imply as many hyperparameters; for a factor f, use (1|{group.Name}:f)");
+            throw new InputException(
+                $"{count} effects of '{group.Name}' imply as many hyperparameters; for a factor f, use (1|{group.Name}:f)"
+            );
         if (effects.FirstOrDefault(effect => effect.Rows is { } rows && rows != Rows) is { } odd)
-            throw new InputException($"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but '{group.Name}' has {Rows}");
+            throw new InputException(
+                $"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but '{group.Name}' has {Rows}"
+            );
 
         (_group, _correlated) = (group, correlated);
-        _effects = [.. effects.SelectMany(effect => effect.Names.Select((name, column) => (name, effect.ColumnValues(column))))];
-        Effects = [.. _effects.Select(effect => new EffectSet(
-            effect.Name == FixedTerm.InterceptName ? group.Name : $"{effect.Name}|{group.Name}", group.Levels))];
+        _effects =
+        [
+            .. effects.SelectMany(effect => effect.Names.Select((name, column) => (name, effect.ColumnValues(column)))),
+        ];
+        Effects =
+        [
+            .. _effects.Select(effect => new EffectSet(
+                effect.Name == FixedTerm.InterceptName ? group.Name : $"{effect.Name}|{group.Name}",
+                group.Levels
+            )),
+        ];
         Slots = [.. _effects.Select((effect, e) => new Slot(e * group.Levels.Count, group.Codes, effect.Values))];
     }
 
@@ -46,40 +59,70 @@ internal sealed class GroupTerm : LatentTerm
 
     public override IReadOnlyList<Slot> Slots { get; }
 
-    private IEnumerable<(int Row, int Column)> Correlations => CorrelationChart.Entries(_correlated ? _effects.Length : 0);
+    private IEnumerable<(int Row, int Column)> Correlations =>
+        CorrelationChart.Entries(_correlated ? _effects.Length : 0);
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
-    [
-        .. _effects.Select((effect, e) => Hyperparameter.Deviation($"sd({Effects[e].Label})", "sd", spread / _group.Shards.TypicalChange(effect.Values.Span))),
-        .. Correlations.Select(entry => new Hyperparameter(
-            _effects.Length == 2 ? $"cor({_group.Name})" : $"cor({_effects[entry.Column].Name},{_effects[entry.Row].Name}|{_group.Name})",
-            "cor", Interval.Correlation, Prior.Lkj(2), start: 0)
-        { MatrixOrder = _effects.Length == 2 ? 0 : _effects.Length }),
-    ];
+        [
+            .. _effects.Select(
+                (effect, e) =>
+                    Hyperparameter.Deviation(
+                        $"sd({Effects[e].Label})",
+                        "sd",
+                        spread / _group.Shards.TypicalChange(effect.Values.Span)
+                    )
+            ),
+            .. Correlations.Select(entry => new Hyperparameter(
+                _effects.Length == 2
+                    ? $"cor({_group.Name})"
+                    : $"cor({_effects[entry.Column].Name},{_effects[entry.Row].Name}|{_group.Name})",
+                "cor",
+                Interval.Correlation,
+                Prior.Lkj(2),
+                start: 0
+            )
+            {
+                MatrixOrder = _effects.Length == 2 ? 0 : _effects.Length,
+            }),
+        ];
 
     public override LatentPrior CreatePrior() =>
-        new GroupPrior(_effects.Length, _group.Levels.Count, [.. Enumerable.Range(0, _effects.Length).Select(e => (e, e)), .. Correlations]);
+        new GroupPrior(
+            _effects.Length,
+            _group.Levels.Count,
+            [.. Enumerable.Range(0, _effects.Length).Select(e => (e, e)), .. Correlations]
+        );
 
-    public override Projection Project(LatentTerm rows) => ((GroupTerm)rows)._effects.Length == _effects.Length
-        ? Lend(rows)
-        : throw new InputException($"at the new rows, the effects of '{Label}' must be {Wording.List(_effects.Select(effect => effect.Name))}");
+    public override Projection Project(LatentTerm rows) =>
+        ((GroupTerm)rows)._effects.Length == _effects.Length
+            ? Lend(rows)
+            : throw new InputException(
+                $"at the new rows, the effects of '{Label}' must be {Wording.List(_effects.Select(effect => effect.Name))}"
+            );
 
     public override Projection Lend(LatentTerm rows)
     {
         var other = (GroupTerm)rows;
         int[] which = [.. other._effects.Select(effect => Array.FindIndex(_effects, own => own.Name == effect.Name))];
         if (Array.IndexOf(which, -1) is var unknown and >= 0)
-            throw new InputException($"'{Label}' has no effect '{other._effects[unknown].Name}'; its effects are {Wording.List(_effects.Select(effect => effect.Name))}");
+            throw new InputException(
+                $"'{Label}' has no effect '{other._effects[unknown].Name}'; its effects are {Wording.List(_effects.Select(effect => effect.Name))}"
+            );
         int[] index = LevelCodes.Recode(other._group.Codes.Span, other._group.Levels, _group.Levels);
         return new(
             [.. which.Select((e, k) => new Slot(Slots[e].First, index, other._effects[k].Values))],
-            index.Contains(Slot.None) ? (hyperparameters, _) => new NewGroups(other, index, which, Root(hyperparameters)) : null);
+            index.Contains(Slot.None)
+                ? (hyperparameters, _) => new NewGroups(other, index, which, Root(hyperparameters))
+                : null
+        );
     }
 
     internal override void Validate() => _group.RequireLevels("a group");
 
     private static double[,] Correlation(int effects, ReadOnlySpan<double> hyperparameters) =>
-        hyperparameters.Length > effects ? CorrelationChart.Matrix(effects, hyperparameters[effects..]) : SmallMatrix.Of(effects, (a, b) => a == b ? 1 : 0);
+        hyperparameters.Length > effects
+            ? CorrelationChart.Matrix(effects, hyperparameters[effects..])
+            : SmallMatrix.Of(effects, (a, b) => a == b ? 1 : 0);
 
     /// <summary>The Cholesky factor of DRD.</summary>
     private double[,] Root(double[] hyperparameters)
@@ -94,14 +137,19 @@ internal sealed class GroupTerm : LatentTerm
         public override void AddMoments(int first, Span<double> variances, Panel weights)
         {
             for (int i = 0; i < variances.Length; i++)
-                variances[i] += index[first + i] == Slot.None ? Loadings(first + i).Sum(loading => loading * loading) : 0;
+                variances[i] +=
+                    index[first + i] == Slot.None ? Loadings(first + i).Sum(loading => loading * loading) : 0;
         }
 
         public override void AddDraw(Func<double> normal, Span<double> values, Span<double> eta)
         {
             double[]?[] drawn = new double[rows._group.Levels.Count][];
             for (int row = 0; row < eta.Length; row++)
-                eta[row] += index[row] == Slot.None ? Loadings(row).Dot(drawn[rows._group.Codes.Span[row]] ??= SmallMatrix.Vector(root.Size(), _ => normal())) : 0;
+                eta[row] +=
+                    index[row] == Slot.None
+                        ? Loadings(row)
+                            .Dot(drawn[rows._group.Codes.Span[row]] ??= SmallMatrix.Vector(root.Size(), _ => normal()))
+                        : 0;
         }
 
         /// <summary>What a row multiplies its group's standard normals by.</summary>
@@ -115,9 +163,15 @@ internal sealed class GroupTerm : LatentTerm
     }
 
     /// <summary>Q = P ⊗ I with P = D⁻¹R⁻¹D⁻¹. Cell j of P is also the place of hyperparameter j in D or R.</summary>
-    private sealed class GroupPrior(int effects, int groups, (int Row, int Column)[] cells) : LatentPrior(
-        effects * groups,
-        [.. cells.SelectMany(cell => Enumerable.Range(0, groups).Select(g => (cell.Row * groups + g, cell.Column * groups + g)))])
+    private sealed class GroupPrior(int effects, int groups, (int Row, int Column)[] cells)
+        : LatentPrior(
+            effects * groups,
+            [
+                .. cells.SelectMany(cell =>
+                    Enumerable.Range(0, groups).Select(g => (cell.Row * groups + g, cell.Column * groups + g))
+                ),
+            ]
+        )
     {
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
@@ -136,12 +190,18 @@ internal sealed class GroupTerm : LatentTerm
             (int i, int j) = cells[which];
             if (i == j)
             {
-                Repeat((a, b) => -inverse[a, b] / (sd[a] * sd[b]) * ((a == i ? 1 : 0) + (b == i ? 1 : 0)) / sd[i], destination);
+                Repeat(
+                    (a, b) => -inverse[a, b] / (sd[a] * sd[b]) * ((a == i ? 1 : 0) + (b == i ? 1 : 0)) / sd[i],
+                    destination
+                );
                 return -2.0 * groups / sd[i];
             }
 
             // ∂R⁻¹ = −R⁻¹(∂R)R⁻¹, where ∂R is one at (i, j) and (j, i).
-            Repeat((a, b) => -(inverse[a, i] * inverse[j, b] + inverse[a, j] * inverse[i, b]) / (sd[a] * sd[b]), destination);
+            Repeat(
+                (a, b) => -(inverse[a, i] * inverse[j, b] + inverse[a, j] * inverse[i, b]) / (sd[a] * sd[b]),
+                destination
+            );
             return -2.0 * groups * inverse[i, j];
         }
 

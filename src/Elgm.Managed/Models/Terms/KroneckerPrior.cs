@@ -7,32 +7,46 @@ namespace Elgm.Models;
 /// Q ⊗ I ⊗ A, for independent replicates of a series. A is the precision of an AR(1) of unit variance, and ρ is the last
 /// hyperparameter unless there is only one step.
 /// </summary>
-internal sealed class KroneckerPrior(LatentPrior inner, int replicates, int steps, (int Row, int Column)[]? entries = null)
-    : LatentPrior(inner.Size * replicates * steps, entries ?? [.. Expand(inner, replicates * steps, steps)])
+internal sealed class KroneckerPrior(
+    LatentPrior inner,
+    int replicates,
+    int steps,
+    (int Row, int Column)[]? entries = null
+) : LatentPrior(inner.Size * replicates * steps, entries ?? [.. Expand(inner, replicates * steps, steps)])
 {
-    private readonly double[] _values = new double[inner.Entries.Length], _derivative = new double[inner.Entries.Length];
+    private readonly double[] _values = new double[inner.Entries.Length],
+        _derivative = new double[inner.Entries.Length];
 
     public override int Rank => inner.Rank * Copies;
 
     public override bool IgnoresLevel => inner.IgnoresLevel;
 
     public override IReadOnlyList<Constraint> Constraints =>
-        [.. inner.Constraints.SelectMany(constraint => Enumerable.Range(0, Copies).Select(copy => constraint.Renumber(j => j * Copies + copy)))];
+        [
+            .. inner.Constraints.SelectMany(constraint =>
+                Enumerable.Range(0, Copies).Select(copy => constraint.Renumber(j => j * Copies + copy))
+            ),
+        ];
 
     private int Copies => replicates * steps;
 
-    public override LatentPrior ForThread(Backend backend) => new KroneckerPrior(inner.ForThread(backend), replicates, steps, Entries);
+    public override LatentPrior ForThread(Backend backend) =>
+        new KroneckerPrior(inner.ForThread(backend), replicates, steps, Entries);
 
     public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
     {
-        double rho = steps == 1 ? 0 : hyperparameters[^1], innovation = (1 - rho) * (1 + rho), logDeterminant = inner.Precision(Own(hyperparameters), _values);
+        double rho = steps == 1 ? 0 : hyperparameters[^1],
+            innovation = (1 - rho) * (1 + rho),
+            logDeterminant = inner.Precision(Own(hyperparameters), _values);
         Write(_values, 1 / innovation, 2 / innovation - 1, -rho / innovation, destination);
         return Copies * logDeterminant - (double)inner.Rank * replicates * (steps - 1) * Math.Log(innovation);
     }
 
     public override double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination)
     {
-        double rho = steps == 1 ? 0 : hyperparameters[^1], innovation = (1 - rho) * (1 + rho), slope = 2 * rho / (innovation * innovation);
+        double rho = steps == 1 ? 0 : hyperparameters[^1],
+            innovation = (1 - rho) * (1 + rho),
+            slope = 2 * rho / (innovation * innovation);
         if (which == Own(hyperparameters).Length)
         {
             Write(_values, slope, 2 * slope, -1 / innovation - rho * slope, destination);
@@ -67,7 +81,8 @@ internal sealed class KroneckerPrior(LatentPrior inner, int replicates, int step
         }
     }
 
-    private ReadOnlySpan<double> Own(ReadOnlySpan<double> hyperparameters) => steps == 1 ? hyperparameters : hyperparameters[..^1];
+    private ReadOnlySpan<double> Own(ReadOnlySpan<double> hyperparameters) =>
+        steps == 1 ? hyperparameters : hyperparameters[..^1];
 
     /// <summary>A has one value at the ends of its diagonal, one along it, and one beside it.</summary>
     [MethodImpl(Hot)]
@@ -80,7 +95,11 @@ internal sealed class KroneckerPrior(LatentPrior inner, int replicates, int step
             {
                 destination[p++] = end * values[e];
                 for (int step = 1; step < steps; step++, p += 1 + links)
-                    (destination[p], destination[p + 1], destination[p + links]) = ((step == steps - 1 ? end : along) * values[e], beside * values[e], beside * values[e]);
+                    (destination[p], destination[p + 1], destination[p + links]) = (
+                        (step == steps - 1 ? end : along) * values[e],
+                        beside * values[e],
+                        beside * values[e]
+                    );
             }
         }
     }

@@ -20,14 +20,21 @@ internal sealed class LatentField
         int first = 0;
         foreach ((LatentPrior prior, int count) in priors)
         {
-            int[] positions = Array.ConvertAll(prior.Entries, entry => pattern.PositionOf(first + entry.Row, first + entry.Column));
+            int[] positions = Array.ConvertAll(prior.Entries, entry =>
+                pattern.PositionOf(first + entry.Row, first + entry.Column)
+            );
             blocks.Add(new Block(prior, first, Hyperparameters..(Hyperparameters + count), positions));
             prior.Mean?.CopyTo(Mean, first);
             (first, Hyperparameters) = (first + prior.Size, Hyperparameters + count);
         }
 
         _blocks = [.. blocks];
-        Constraints = [.. blocks.SelectMany(block => block.Prior.Constraints.Select(constraint => constraint.Renumber(value => block.First + value)))];
+        Constraints =
+        [
+            .. blocks.SelectMany(block =>
+                block.Prior.Constraints.Select(constraint => constraint.Renumber(value => block.First + value))
+            ),
+        ];
         ConstrainedFactor.RequireFew(Constraints.Length, pattern.Size);
         _logFlat = Math.Log(Math.Tau) * priors.Sum(entry => entry.Prior.FlatDirections);
     }
@@ -65,8 +72,15 @@ internal sealed class LatentField
         private readonly double[][] _values = [.. field._blocks.Select(block => new double[block.Positions.Length])];
 
         // For each hyperparameter: its block, and the entries of ∂Q there with ∂log|Q|.
-        private readonly int[] _owners = [.. field._blocks.SelectMany((block, b) => Enumerable.Repeat(b, block.Hyperparameters.End.Value - block.Hyperparameters.Start.Value))];
-        private readonly (double[]? Entries, double LogDeterminant)[] _derivatives = new (double[]?, double)[field.Hyperparameters];
+        private readonly int[] _owners =
+        [
+            .. field._blocks.SelectMany(
+                (block, b) => Enumerable.Repeat(b, block.Hyperparameters.End.Value - block.Hyperparameters.Start.Value)
+            ),
+        ];
+        private readonly (double[]? Entries, double LogDeterminant)[] _derivatives = new (double[]?, double)[
+            field.Hyperparameters
+        ];
         private double[]? _hyperparameters;
         private bool _isDerived;
 
@@ -79,7 +93,8 @@ internal sealed class LatentField
                 return;
             (_hyperparameters, LogDeterminant, _isDerived) = (null, field._logFlat, false);
             for (int b = 0; b < _values.Length; b++)
-                LogDeterminant += _priors[b].Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
+                LogDeterminant += _priors[b]
+                    .Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
             _hyperparameters = hyperparameters[..field.Hyperparameters];
         }
 
@@ -90,7 +105,10 @@ internal sealed class LatentField
             {
                 (int b, Range own) = (_owners[which], field._blocks[_owners[which]].Hyperparameters);
                 double[] entries = _derivatives[which].Entries ?? new double[_values[b].Length];
-                _derivatives[which] = (entries, _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, entries));
+                _derivatives[which] = (
+                    entries,
+                    _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, entries)
+                );
             }
 
             _isDerived = true;
@@ -122,7 +140,11 @@ internal sealed class LatentField
                 ((int Row, int Column)[] entries, double[] values) = (field._blocks[b].Prior.Entries, _values[b]);
                 ReadOnlySpan<double> own = x[field._blocks[b].First..];
                 for (int e = 0; e < entries.Length; e++)
-                    sum += (entries[e].Row == entries[e].Column ? 1 : 2) * values[e] * own[entries[e].Row] * own[entries[e].Column];
+                    sum +=
+                        (entries[e].Row == entries[e].Column ? 1 : 2)
+                        * values[e]
+                        * own[entries[e].Row]
+                        * own[entries[e].Column];
             }
 
             return sum;
@@ -130,7 +152,12 @@ internal sealed class LatentField
 
         /// <summary>Gives ½∂log|Q| − ½uᵀ(∂Q)u − ½tr(Σ ∂Q) in one hyperparameter, and writes −(∂Q)u. Σ comes folded.</summary>
         [MethodImpl(Hot)]
-        public double Differentiate(int which, ReadOnlySpan<double> w, ReadOnlySpan<double> covariance, Span<double> mixed)
+        public double Differentiate(
+            int which,
+            ReadOnlySpan<double> w,
+            ReadOnlySpan<double> covariance,
+            Span<double> mixed
+        )
         {
             (Block block, double[] derivative, double logDeterminant) = Derivative(which);
             double trace = 0;
@@ -184,13 +211,19 @@ internal sealed class LatentField
         /// would leave no digit in the plain product.
         /// </summary>
         [MethodImpl(Hot)]
-        private static double SubtractByDifferences((int Row, int Column)[] entries, double[] values, ReadOnlySpan<double> u, Span<double> destination)
+        private static double SubtractByDifferences(
+            (int Row, int Column)[] entries,
+            double[] values,
+            ReadOnlySpan<double> u,
+            Span<double> destination
+        )
         {
             double quadratic = 0;
             for (int e = 0; e < entries.Length; e++)
             {
                 (int i, int j) = entries[e];
-                double difference = u[i] - u[j], pull = values[e] * difference;
+                double difference = u[i] - u[j],
+                    pull = values[e] * difference;
                 destination[i] += pull;
                 destination[j] -= pull;
                 quadratic -= pull * difference;

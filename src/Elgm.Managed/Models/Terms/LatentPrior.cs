@@ -26,14 +26,13 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     public int FlatDirections => size - Rank - Constraints.Count;
 
     /// <summary>The whole lower triangle, by columns.</summary>
-    public static (int Row, int Column)[] AllEntries(int size) => [.. Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j)))];
+    public static (int Row, int Column)[] AllEntries(int size) =>
+        [.. Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j)))];
 
     /// <summary>The object whose methods below one thread calls, and then disposes. A prior that needs a workspace copies itself.</summary>
     public virtual LatentPrior ForThread(Backend backend) => this;
 
-    public virtual void Dispose()
-    {
-    }
+    public virtual void Dispose() { }
 
     /// <summary>Writes the entries of Q and gives log |Q|, which is NaN where Q does not exist.</summary>
     public abstract double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination);

@@ -9,7 +9,8 @@ internal sealed class MaternTerm : FieldTerm
     private const double LargestNu = 1000;
 
     // A sketch has one place for so many, and costs the cube of that less. It is not worth making with fewer than the least.
-    private const int Thinning = 5, LeastSketch = 80;
+    private const int Thinning = 5,
+        LeastSketch = 80;
 
     private readonly double _nu;
     private readonly (double X, double Y)[] _points;
@@ -20,7 +21,9 @@ internal sealed class MaternTerm : FieldTerm
         : base(name, locations)
     {
         if (nu is not (> 0 and <= LargestNu))
-            throw new InputException($"the smoothness nu is {Wording.Exact(nu)}, but must be positive and at most {LargestNu}");
+            throw new InputException(
+                $"the smoothness nu is {Wording.Exact(nu)}, but must be positive and at most {LargestNu}"
+            );
         (_nu, (_points, _index)) = (nu, locations.Distinct());
         _matrix = new(() => new MaternMatrix(_points, new MaternCorrelation(nu)));
     }
@@ -30,18 +33,32 @@ internal sealed class MaternTerm : FieldTerm
     public override IReadOnlyList<Slot> Slots => [new Slot(0, _index)];
 
     /// <summary>The field with each location moved to the centre of those near it.</summary>
-    public override LatentTerm? Sketch => _points.Length / Thinning >= LeastSketch && Clusters.Centres(_points, _points.Length / Thinning) is var centres
-        ? new MaternTerm(Label, new(Array.ConvertAll(_index, k => centres[k].X), Array.ConvertAll(_index, k => centres[k].Y)), _nu)
-        : null;
+    public override LatentTerm? Sketch =>
+        _points.Length / Thinning >= LeastSketch && Clusters.Centres(_points, _points.Length / Thinning) is var centres
+            ? new MaternTerm(
+                Label,
+                new(Array.ConvertAll(_index, k => centres[k].X), Array.ConvertAll(_index, k => centres[k].Y)),
+                _nu
+            )
+            : null;
 
-    public override LatentPrior CreatePrior() => new MaternPrior(_matrix.Value, LatentPrior.AllEntries(_points.Length), null);
+    public override LatentPrior CreatePrior() =>
+        new MaternPrior(_matrix.Value, LatentPrior.AllEntries(_points.Length), null);
 
     public override Projection Project(LatentTerm rows)
     {
-        (var other, var fitted) = ((MaternTerm)rows, _points.Index().ToDictionary(entry => entry.Item, entry => entry.Index));
+        (var other, var fitted) = (
+            (MaternTerm)rows,
+            _points.Index().ToDictionary(entry => entry.Item, entry => entry.Index)
+        );
         return Array.TrueForAll(other._points, fitted.ContainsKey)
             ? new([new Slot(0, Array.ConvertAll(other._index, point => fitted[other._points[point]]))])
-            : new([], (hyperparameters, backend) => new Kriging(_matrix.Value, other, hyperparameters[0], hyperparameters[1], backend), IsDense: true);
+            : new(
+                [],
+                (hyperparameters, backend) =>
+                    new Kriging(_matrix.Value, other, hyperparameters[0], hyperparameters[1], backend),
+                IsDense: true
+            );
     }
 
     internal override void Validate()
@@ -51,19 +68,22 @@ internal sealed class MaternTerm : FieldTerm
     }
 
     /// <summary>R = LLᵀ is ill-conditioned at long ranges, so Q and ∂Q are formed through L and never as products with R⁻¹.</summary>
-    private sealed class MaternPrior(MaternMatrix matrix, (int, int)[] entries, Backend? backend) : LatentPrior(matrix.Size, entries)
+    private sealed class MaternPrior(MaternMatrix matrix, (int, int)[] entries, Backend? backend)
+        : LatentPrior(matrix.Size, entries)
     {
         private const int Strip = 128;
 
         private readonly double[] _strip = new double[Strip * matrix.Size];
-        private readonly double[] _root = new double[backend is null ? 0 : matrix.Size * matrix.Size], _work = new double[backend is null ? 0 : matrix.Size * matrix.Size];
+        private readonly double[] _root = new double[backend is null ? 0 : matrix.Size * matrix.Size],
+            _work = new double[backend is null ? 0 : matrix.Size * matrix.Size];
         private readonly double[] _precision = new double[backend is null ? 0 : entries.Length];
 
         public override LatentPrior ForThread(Backend own) => new MaternPrior(matrix, Entries, own);
 
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
-            Panel root = new(_root, Size, Size), work = new(_work, Size, Size);
+            Panel root = new(_root, Size, Size),
+                work = new(_work, Size, Size);
             if (!matrix.TryFactor(hyperparameters[1], backend!, root))
                 return double.NaN;
             root.CopyTo(work);
@@ -87,7 +107,8 @@ internal sealed class MaternTerm : FieldTerm
             }
 
             // M = L⁻¹(∂R)L⁻ᵀ, so that ∂ log |R| = tr M and ∂R⁻¹ = −L⁻ᵀML⁻¹.
-            Panel root = new(_root, Size, Size), work = new(_work, Size, Size);
+            Panel root = new(_root, Size, Size),
+                work = new(_work, Size, Size);
             matrix.Fill(range, derivative: true, work);
             work.Mirror();
             Sandwich(root, transpose: true, work);
@@ -115,8 +136,10 @@ internal sealed class MaternTerm : FieldTerm
             backend!.Dense.DivideRight(root, transpose, symmetric);
             for (int first = 0; first < Size; first += Strip)
             {
-                Range own = first..Math.Min(first + Strip, Size), others = transpose ? ..own.End : first..;
-                Panel columns = symmetric[others, own], turned = new(_strip, columns.Columns, columns.Rows);
+                Range own = first..Math.Min(first + Strip, Size),
+                    others = transpose ? ..own.End : first..;
+                Panel columns = symmetric[others, own],
+                    turned = new(_strip, columns.Columns, columns.Rows);
                 columns.CopyTransposed(turned);
                 backend.Dense.DivideRight(root[others, others], transpose, turned);
 
@@ -136,14 +159,22 @@ internal sealed class MaternTerm : FieldTerm
     {
         private readonly MaternMatrix _matrix;
         private readonly MaternTerm _rows;
-        private readonly double _sd, _range;
+        private readonly double _sd,
+            _range;
         private readonly Backend _backend;
         private readonly double[] _root;
         private (double[] Weights, double[] Root)? _joint;
 
         public Kriging(MaternMatrix matrix, MaternTerm rows, double sd, double range, Backend backend)
         {
-            (_matrix, _rows, _sd, _range, _backend, _root) = (matrix, rows, sd, range, backend, new double[matrix.Size * matrix.Size]);
+            (_matrix, _rows, _sd, _range, _backend, _root) = (
+                matrix,
+                rows,
+                sd,
+                range,
+                backend,
+                new double[matrix.Size * matrix.Size]
+            );
             matrix.TryFactor(range, backend, Root);
         }
 
@@ -166,7 +197,15 @@ internal sealed class MaternTerm : FieldTerm
             int count = _rows._points.Length;
             (double[] weights, double[] root) = _joint ??= Joint();
             double[] field = new double[count];
-            _backend.Dense.Multiply(1, new Panel(weights, count, values.Length), false, new Panel(values, values.Length, 1), false, new Panel(field, count, 1), false);
+            _backend.Dense.Multiply(
+                1,
+                new Panel(weights, count, values.Length),
+                false,
+                new Panel(values, values.Length, 1),
+                false,
+                new Panel(field, count, 1),
+                false
+            );
             for (int j = 0; j < count; j++)
                 _backend.Simd.AddScaled(_sd * normal(), root.AsSpan(j * count + j, count - j), field.AsSpan(j));
             for (int row = 0; row < eta.Length; row++)
@@ -176,14 +215,21 @@ internal sealed class MaternTerm : FieldTerm
         private (double[], double[]) Joint()
         {
             int count = _rows._points.Length;
-            DenseLimit.Require(count, "joint draws of a dense field at these locations would have", "ask for summaries, or for fewer locations");
+            DenseLimit.Require(
+                count,
+                "joint draws of a dense field at these locations would have",
+                "ask for summaries, or for fewer locations"
+            );
             (double[] weights, double[] root) = (new double[count * _matrix.Size], new double[count * count]);
-            Panel b = new(weights, count, _matrix.Size), rest = new(root, count, count);
+            Panel b = new(weights, count, _matrix.Size),
+                rest = new(root, count, count);
             Whiten(_rows._points, b);
             _matrix.At(_rows._points).Fill(_range, derivative: false, rest);
             _backend.Dense.Multiply(-1, b, false, b, true, rest, accumulate: true);
             _backend.Dense.DivideRight(Root, transpose: false, b);
-            return _backend.Dense.TryFactor(rest) ? (weights, root) : throw new FitException("the field's covariance at the new locations is not positive definite");
+            return _backend.Dense.TryFactor(rest)
+                ? (weights, root)
+                : throw new FitException("the field's covariance at the new locations is not positive definite");
         }
 
         private void Whiten((double X, double Y)[] points, Panel destination)

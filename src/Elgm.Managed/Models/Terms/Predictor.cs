@@ -10,9 +10,7 @@ public sealed class Predictor(string name, params IEnumerable<Term> terms)
 {
     /// <summary>The first predictor, which has no name.</summary>
     public Predictor(params IEnumerable<Term> terms)
-        : this("", terms)
-    {
-    }
+        : this("", terms) { }
 
     /// <summary>Its name; empty for the first predictor.</summary>
     public string Name => name;
@@ -25,6 +23,10 @@ public sealed class Predictor(string name, params IEnumerable<Term> terms)
         OffsetTerm[] offsets = [.. Terms.OfType<OffsetTerm>()];
         return offsets.Length < 2
             ? offsets.FirstOrDefault()?.Values ?? default
-            : offsets.Skip(1).Aggregate(offsets[0].Values.ToArray(), (sum, offset) => SmallMatrix.Plus(sum, 1, offset.Values.ToArray()));
+            : offsets
+                .Skip(1)
+                .Aggregate(offsets[0].Values.ToArray(), (sum, offset) =>
+                    SmallMatrix.Plus(sum, 1, offset.Values.ToArray())
+                );
     }
 }

@@ -6,4 +6,8 @@ namespace Elgm.Models;
 /// <param name="Slots">What the rows take from its latent values whatever θ is.</param>
 /// <param name="Rest">What else they need at given hyperparameters; null for nothing.</param>
 /// <param name="IsDense">Whether that includes a weight on every one of its latent values.</param>
-internal sealed record Projection(IReadOnlyList<Slot> Slots, Func<double[], Backend, Extrapolation>? Rest = null, bool IsDense = false);
+internal sealed record Projection(
+    IReadOnlyList<Slot> Slots,
+    Func<double[], Backend, Extrapolation>? Rest = null,
+    bool IsDense = false
+);

@@ -40,7 +40,8 @@ internal sealed class SpdeTerm : FieldTerm
         public Elements(Mesh mesh)
         {
             int size = mesh.Vertices.Count;
-            (int I, int J, int K)[] Corners(int t) => mesh.Triangles[t] is var (a, b, c) ? [(a, b, c), (b, c, a), (c, a, b)] : [];
+            (int I, int J, int K)[] Corners(int t) =>
+                mesh.Triangles[t] is var (a, b, c) ? [(a, b, c), (b, c, a), (c, a, b)] : [];
             var builder = new PatternBuilder(size);
             foreach ((int i, int j, _) in Enumerable.Range(0, mesh.Triangles.Count).SelectMany(Corners))
                 builder.Add(i, j);
@@ -51,7 +52,12 @@ internal sealed class SpdeTerm : FieldTerm
                 foreach ((int i, int j, int k) in Corners(t))
                 {
                     // The edge ij has half the cotangent of the opposite angle.
-                    ((double X, double Y) a, (double X, double Y) b, (double X, double Y) c, double area) = (mesh.Vertices[i], mesh.Vertices[j], mesh.Vertices[k], Math.Abs(mesh.Area(t)));
+                    ((double X, double Y) a, (double X, double Y) b, (double X, double Y) c, double area) = (
+                        mesh.Vertices[i],
+                        mesh.Vertices[j],
+                        mesh.Vertices[k],
+                        Math.Abs(mesh.Area(t))
+                    );
                     double weight = ((a.X - c.X) * (b.X - c.X) + (a.Y - c.Y) * (b.Y - c.Y)) / (4 * area);
                     Mass[k] += area / 3;
                     Stiffness[Neighbours.PositionOf(i, j)] -= weight;
@@ -103,11 +109,13 @@ internal sealed class SpdeTerm : FieldTerm
     }
 
     /// <summary>Q = K C⁻¹ K / (4πκ²sd²) with K = κ²C + G and κ² = 8/range², so log |Q| needs only the smaller factor of K.</summary>
-    private sealed class SpdePrior(Elements elements, SparseDeterminant? determinant) : LatentPrior(elements.Mass.Length, elements.Entries)
+    private sealed class SpdePrior(Elements elements, SparseDeterminant? determinant)
+        : LatentPrior(elements.Mass.Length, elements.Entries)
     {
         private readonly double _logMass = elements.Mass.Sum(Math.Log);
 
-        public override LatentPrior ForThread(Backend backend) => new SpdePrior(elements, new SparseDeterminant(elements.Neighbours, backend));
+        public override LatentPrior ForThread(Backend backend) =>
+            new SpdePrior(elements, new SparseDeterminant(elements.Neighbours, backend));
 
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
@@ -144,7 +152,10 @@ internal sealed class SpdeTerm : FieldTerm
         }
 
         private static (double Kappa2, double Scale) Parameters(ReadOnlySpan<double> hyperparameters) =>
-            (8 / (hyperparameters[1] * hyperparameters[1]), 1 / (4 * Math.PI * hyperparameters[0] * hyperparameters[0]));
+            (
+                8 / (hyperparameters[1] * hyperparameters[1]),
+                1 / (4 * Math.PI * hyperparameters[0] * hyperparameters[0])
+            );
 
         [System.Runtime.CompilerServices.MethodImpl(Hot)]
         private void Combine(double c, double g, double gcg, Span<double> destination)

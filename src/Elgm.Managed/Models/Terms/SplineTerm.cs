@@ -16,9 +16,13 @@ internal sealed class SplineTerm : StructuredTerm
     private readonly int _size;
 
     public SplineTerm(string name, ReadOnlyMemory<double> x, double size)
-        : base(name, x.Length) => (_x, _size) = size is >= 4 and <= LargestSize && double.IsInteger(size)
-            ? (x, (int)size)
-            : throw new InputException($"the spline '{name}' has k = {Wording.Exact(size)}, but that must be a whole number from 4 to {LargestSize}");
+        : base(name, x.Length) =>
+        (_x, _size) =
+            size is >= 4 and <= LargestSize && double.IsInteger(size)
+                ? (x, (int)size)
+                : throw new InputException(
+                    $"the spline '{name}' has k = {Wording.Exact(size)}, but that must be a whole number from 4 to {LargestSize}"
+                );
 
     public ReadOnlyMemory<double> X => _x;
 
@@ -54,14 +58,25 @@ internal sealed class SplineTerm : StructuredTerm
     public Slot[] Basis(ReadOnlySpan<double> x)
     {
         (double low, double high) = Shards.Range(_x.Span);
-        (int[] first, double[][] b) = (new int[x.Length], [new double[x.Length], new double[x.Length], new double[x.Length], new double[x.Length]]);
+        (int[] first, double[][] b) = (
+            new int[x.Length],
+            [new double[x.Length], new double[x.Length], new double[x.Length], new double[x.Length]]
+        );
         for (int row = 0; row < x.Length; row++)
         {
             double place = (x[row] - low) / (high - low) * (_size - 3);
             first[row] = (int)Math.Clamp(place, 0, _size - 4);
-            double u = Math.Clamp(place - first[row], 0, 1), v = 1 - u, beyond = place - first[row] - u;
-            (b[0][row], b[1][row]) = (v * v * (v / 6 - beyond / 2), 2.0 / 3 - u * u * (1 - u / 2) + beyond * u * (1.5 * u - 2));
-            (b[3][row], b[2][row]) = (u * u * (u / 6 + beyond / 2), 2.0 / 3 - v * v * (1 - v / 2) - beyond * v * (1.5 * v - 2));
+            double u = Math.Clamp(place - first[row], 0, 1),
+                v = 1 - u,
+                beyond = place - first[row] - u;
+            (b[0][row], b[1][row]) = (
+                v * v * (v / 6 - beyond / 2),
+                2.0 / 3 - u * u * (1 - u / 2) + beyond * u * (1.5 * u - 2)
+            );
+            (b[3][row], b[2][row]) = (
+                u * u * (u / 6 + beyond / 2),
+                2.0 / 3 - v * v * (1 - v / 2) - beyond * v * (1.5 * v - 2)
+            );
         }
 
         return [.. b.Select((values, k) => new Slot(k, first, values))];

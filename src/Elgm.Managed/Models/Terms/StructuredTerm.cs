@@ -7,15 +7,18 @@ internal abstract class StructuredTerm(string name, int rows) : LatentTerm(name,
 {
     protected abstract Structure Structure { get; }
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => [Hyperparameter.Deviation($"sd({Label})", "sd", spread)];
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
+        [Hyperparameter.Deviation($"sd({Label})", "sd", spread)];
 
     public override LatentPrior CreatePrior() => new ScaledPrior(Structure);
 
-    private sealed class ScaledPrior(Structure structure) : LatentPrior(structure.Pattern.Size, structure.Pattern.Entries())
+    private sealed class ScaledPrior(Structure structure)
+        : LatentPrior(structure.Pattern.Size, structure.Pattern.Entries())
     {
         public override int Rank => structure.Rank;
 
-        public override bool IgnoresLevel { get; } = structure.Constraints.Sum(constraint => constraint.Values.Length) == structure.Pattern.Size;
+        public override bool IgnoresLevel { get; } =
+            structure.Constraints.Sum(constraint => constraint.Values.Length) == structure.Pattern.Size;
 
         public override IReadOnlyList<Constraint> Constraints => structure.Constraints;
 

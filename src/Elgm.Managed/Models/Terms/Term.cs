@@ -31,7 +31,14 @@ public abstract class Term
     public static Term Factor(Column column)
     {
         LevelCodes factor = Column.Complete(column);
-        return new FixedTerm(factor.Name, [.. factor.Levels.Skip(1).Select(level => factor.Name + level)], new Slot(0, factor.Codes, Skipped: 1)) { Source = factor };
+        return new FixedTerm(
+            factor.Name,
+            [.. factor.Levels.Skip(1).Select(level => factor.Name + level)],
+            new Slot(0, factor.Codes, Skipped: 1)
+        )
+        {
+            Source = factor,
+        };
     }
 
     /// <summary>A known part of the predictor, with no coefficient.</summary>
@@ -40,7 +47,8 @@ public abstract class Term
     /// <summary>Correlated effects that vary by group, as <c>(x|g)</c> in a formula.</summary>
     /// <param name="group">Each row's group.</param>
     /// <param name="effects">What varies: <see cref="Intercept"/>, <see cref="Linear"/> or <see cref="Factor"/> terms. With none, the intercept.</param>
-    public static Term Random(Column group, params IEnumerable<Term> effects) => new GroupTerm(Column.Complete(group), Varying(effects), correlated: true);
+    public static Term Random(Column group, params IEnumerable<Term> effects) =>
+        new GroupTerm(Column.Complete(group), Varying(effects), correlated: true);
 
     /// <summary>Independent effects that vary by group, as <c>(x||g)</c> in a formula.</summary>
     /// <inheritdoc cref="Random" path="/param"/>
@@ -51,7 +59,8 @@ public abstract class Term
     public static Term Strata(Column strata) => new StrataTerm(Column.Complete(strata));
 
     /// <summary>Case weights, which multiply each row's log likelihood.</summary>
-    public static Term Weights(ReadOnlyMemory<double> weights) => new WeightsTerm(new("weights", Finite("weights", weights), row => $"row {row + 1}"));
+    public static Term Weights(ReadOnlyMemory<double> weights) =>
+        new WeightsTerm(new("weights", Finite("weights", weights), row => $"row {row + 1}"));
 
     /// <summary>A stationary AR(1) on the whole numbers from the first time to the last, with the marginal <c>sd</c> and <c>rho</c>.</summary>
     public static Term Ar1(string name, ReadOnlyMemory<double> times) => Autoregression(new(name, Finite(name, times)));
@@ -61,21 +70,28 @@ public abstract class Term
     /// <param name="times">Each row's time.</param>
     /// <param name="order">1 for steps in the level, or 2 for steps in the slope.</param>
     /// <param name="period">The length of its cycle; null if it is not cyclic.</param>
-    public static Term RandomWalk(string name, ReadOnlyMemory<double> times, int order = 1, double? period = null) => order is 1 or 2 && double.IsFinite(period ?? 0)
-        ? new WalkTerm(name, new(name, Finite(name, times)), order, period is not null, period)
-        : throw new InputException($"the random walk '{name}' needs an order of 1 or 2, and a finite period if it has one");
+    public static Term RandomWalk(string name, ReadOnlyMemory<double> times, int order = 1, double? period = null) =>
+        order is 1 or 2 && double.IsFinite(period ?? 0)
+            ? new WalkTerm(name, new(name, Finite(name, times)), order, period is not null, period)
+            : throw new InputException(
+                $"the random walk '{name}' needs an order of 1 or 2, and a finite period if it has one"
+            );
 
     /// <summary>A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.</summary>
-    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) => new SplineTerm(name, Finite(name, x), size);
+    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) =>
+        new SplineTerm(name, Finite(name, x), size);
 
     /// <summary>A scaled intrinsic autoregression on a graph, which sums to zero on each connected component.</summary>
-    public static Term Besag(Column regions, Graph graph) => new BesagTerm(regions.Name, Column.Complete(regions), () => graph);
+    public static Term Besag(Column regions, Graph graph) =>
+        new BesagTerm(regions.Name, Column.Complete(regions), () => graph);
 
     /// <summary>A mixture of <see cref="Besag"/> and independent effects, with the total <c>sd</c> and the spatial share <c>phi</c>.</summary>
-    public static Term Bym2(Column regions, Graph graph) => new Bym2Term(regions.Name, Column.Complete(regions), () => graph);
+    public static Term Bym2(Column regions, Graph graph) =>
+        new Bym2Term(regions.Name, Column.Complete(regions), () => graph);
 
     /// <summary>Latent values whose precision is a matrix divided by sd². The index holds its row numbers, from 1.</summary>
-    public static Term Generic(Column index, PrecisionMatrix precision) => new GenericTerm(index.Name, Column.Complete(index), () => precision);
+    public static Term Generic(Column index, PrecisionMatrix precision) =>
+        new GenericTerm(index.Name, Column.Complete(index), () => precision);
 
     /// <summary>In a joint model, another response's latent term at this one's rows, times the hyperparameter <c>scale</c>.</summary>
     /// <param name="term">The term under the same name, over this response's data. Of a group's effects it may have just some.</param>
@@ -83,12 +99,20 @@ public abstract class Term
     public static Term Shared(Term term, string? from = null) => new SharedTerm(term.AsLatent("shared"), from);
 
     /// <summary>An exact Matérn field with smoothness <paramref name="nu"/>, which suits up to a few thousand distinct locations.</summary>
-    public static Term Matern(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, double nu = 1, string name = FieldTerm.DefaultName) =>
-        new MaternTerm(name, new Locations(x, y), nu);
+    public static Term Matern(
+        ReadOnlyMemory<double> x,
+        ReadOnlyMemory<double> y,
+        double nu = 1,
+        string name = FieldTerm.DefaultName
+    ) => new MaternTerm(name, new Locations(x, y), nu);
 
     /// <summary>A Matérn field with ν = 1 on a mesh that covers the locations, which suits any number of them.</summary>
-    public static Term Spde(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y, Mesh mesh, string name = FieldTerm.DefaultName) =>
-        new SpdeTerm(name, new Locations(x, y), () => mesh);
+    public static Term Spde(
+        ReadOnlyMemory<double> x,
+        ReadOnlyMemory<double> y,
+        Mesh mesh,
+        string name = FieldTerm.DefaultName
+    ) => new SpdeTerm(name, new Locations(x, y), () => mesh);
 
     /// <summary>A latent value for each level of a column, with a prior N(0, Q(θ)⁻¹) of the caller's own.</summary>
     /// <param name="name">The label of its latent values.</param>
@@ -100,35 +124,50 @@ public abstract class Term
         ArgumentNullException.ThrowIfNull(precision);
         Column.Complete(index);
         if (!index.KeepsOrder)
-            throw new InputException($"the index of '{name}' must come from Column.Factor, so that its levels are in the order of Q");
+            throw new InputException(
+                $"the index of '{name}' must come from Column.Factor, so that its levels are in the order of Q"
+            );
         if (!weights.IsEmpty && Finite(name, weights).Length != index.Rows)
-            throw new InputException($"'{name}' has {Wording.Count(index.Rows, "row")} but {Wording.Count(weights.Length, "weight")}");
+            throw new InputException(
+                $"'{name}' has {Wording.Count(index.Rows, "row")} but {Wording.Count(weights.Length, "weight")}"
+            );
         return new CustomTerm(name, index.Codes, index.Words, precision, weights);
     }
 
     /// <summary>An independent copy of this latent term for each level of a column, with the same hyperparameters.</summary>
-    public Term Replicated(Column replicates) => CopiedTerm.Replicated(AsLatent("replicated"), Column.Complete(replicates));
+    public Term Replicated(Column replicates) =>
+        CopiedTerm.Replicated(AsLatent("replicated"), Column.Complete(replicates));
 
     /// <summary>This latent term as a separable process over whole times, which adds the hyperparameter <c>rho(name)</c>.</summary>
-    public Term Over(string name, ReadOnlyMemory<double> times) => CopiedTerm.Over(AsLatent("extended over time"), new(name, Finite(name, times)));
+    public Term Over(string name, ReadOnlyMemory<double> times) =>
+        CopiedTerm.Over(AsLatent("extended over time"), new(name, Finite(name, times)));
 
     /// <summary>This latent term as the coefficient of a covariate.</summary>
-    public Term By(ReadOnlyMemory<double> covariate) => Finite(Label, covariate).Length == AsLatent("a coefficient").Rows
-        ? new VaryingTerm((LatentTerm)this, covariate)
-        : throw new InputException($"'{Label}' has {Wording.Count(Rows!.Value, "row")}, but its covariate has {covariate.Length}");
+    public Term By(ReadOnlyMemory<double> covariate) =>
+        Finite(Label, covariate).Length == AsLatent("a coefficient").Rows
+            ? new VaryingTerm((LatentTerm)this, covariate)
+            : throw new InputException(
+                $"'{Label}' has {Wording.Count(Rows!.Value, "row")}, but its covariate has {covariate.Length}"
+            );
 
-    internal static LatentTerm Autoregression(Times times) => CopiedTerm.Over(new SingleValue(times.Name, times.Values.Length), times);
+    internal static LatentTerm Autoregression(Times times) =>
+        CopiedTerm.Over(new SingleValue(times.Name, times.Values.Length), times);
 
     /// <summary>Refuses what will not do in a fit, though it would at new rows.</summary>
-    internal virtual void Validate()
-    {
-    }
+    internal virtual void Validate() { }
 
-    private LatentTerm AsLatent(string use) => this as LatentTerm ?? throw new InputException($"'{Label}' is not a latent term, so it cannot be {use}");
+    private LatentTerm AsLatent(string use) =>
+        this as LatentTerm ?? throw new InputException($"'{Label}' is not a latent term, so it cannot be {use}");
 
     private static FixedTerm[] Varying(IEnumerable<Term> effects) =>
-        [.. effects.DefaultIfEmpty(Intercept()).Select(effect =>
-            effect as FixedTerm ?? throw new InputException($"'{effect.Label}' is not a fixed effect, so it cannot vary by group"))];
+        [
+            .. effects
+                .DefaultIfEmpty(Intercept())
+                .Select(effect =>
+                    effect as FixedTerm
+                    ?? throw new InputException($"'{effect.Label}' is not a fixed effect, so it cannot vary by group")
+                ),
+        ];
 
     private static ReadOnlyMemory<double> Finite(string name, ReadOnlyMemory<double> values)
     {
@@ -136,6 +175,10 @@ public abstract class Term
         if (values.IsEmpty)
             throw new InputException($"'{name}' is empty");
         int row = Numbers.FirstNotFinite(values.Span);
-        return row < 0 ? values : throw new InputException($"'{name}' is {Wording.Exact(values.Span[row])} in row {row + 1}, but must be finite");
+        return row < 0
+            ? values
+            : throw new InputException(
+                $"'{name}' is {Wording.Exact(values.Span[row])} in row {row + 1}, but must be finite"
+            );
     }
 }

@@ -21,7 +21,9 @@ internal sealed class FixedTerm(string label, IReadOnlyList<string> names, Slot 
     public Slot Project(FixedTerm rows)
     {
         if (Source is null || rows.Source is null)
-            return rows.Names.SequenceEqual(names) ? rows.Slot : throw new InputException($"at the new rows, '{Label}' is not the kind of term that was fitted");
+            return rows.Names.SequenceEqual(names)
+                ? rows.Slot
+                : throw new InputException($"at the new rows, '{Label}' is not the kind of term that was fitted");
         return new Slot(0, rows.Source.WithLevels(Source.Levels, row => $"row {row + 1}").Codes, Skipped: 1);
     }
 
@@ -34,7 +36,10 @@ internal sealed class FixedTerm(string label, IReadOnlyList<string> names, Slot 
             return slot.Values;
         double[] values = new double[slot.Index.Length];
         for (int i = 0; i < values.Length; i++)
-            values[i] = slot.ColumnAt(i) != column ? 0 : slot.Values.IsEmpty ? 1 : slot.Values.Span[i];
+            values[i] =
+                slot.ColumnAt(i) != column ? 0
+                : slot.Values.IsEmpty ? 1
+                : slot.Values.Span[i];
         return values;
     }
 }
@@ -58,7 +63,9 @@ internal sealed class WeightsTerm : Term
         : base(weights.Name, weights.Rows)
     {
         weights.Require(weight => weight >= 0, "a weight cannot be negative");
-        Values = weights.Values.Span.ContainsAnyExcept(0) ? weights.Values : throw new InputException($"'{weights.Name}' is zero in every row");
+        Values = weights.Values.Span.ContainsAnyExcept(0)
+            ? weights.Values
+            : throw new InputException($"'{weights.Name}' is zero in every row");
     }
 
     public ReadOnlyMemory<double> Values { get; }
@@ -107,5 +114,6 @@ internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
 /// <summary>Consecutive latent values, each named <c>label[level]</c>.</summary>
 internal sealed record EffectSet(string Label, IReadOnlyList<string> Levels)
 {
-    public static EffectSet Numbered(string label, int count, int first = 0) => new(label, [.. Enumerable.Range(first, count).Select(k => Wording.Exact(k))]);
+    public static EffectSet Numbered(string label, int count, int first = 0) =>
+        new(label, [.. Enumerable.Range(first, count).Select(k => Wording.Exact(k))]);
 }

@@ -6,9 +6,7 @@ namespace Elgm.Models;
 internal sealed record Times(string Name, ReadOnlyMemory<double> Values, Func<double, string> Label)
 {
     public Times(string name, ReadOnlyMemory<double> values)
-        : this(name, values, time => Wording.Exact(time + 0.0))
-    {
-    }
+        : this(name, values, time => Wording.Exact(time + 0.0)) { }
 
     /// <summary>The processes that each hold a share of the rows.</summary>
     public Ranks Shards { get; init; } = Ranks.One;

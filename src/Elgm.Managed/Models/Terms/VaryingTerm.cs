@@ -14,7 +14,8 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
 
     public override IEnumerable<string> Warnings => _inner.Warnings;
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => _inner.Hyperparameters(spread / Shards.TypicalChange(_x.Span));
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
+        _inner.Hyperparameters(spread / Shards.TypicalChange(_x.Span));
 
     public override LatentPrior CreatePrior() => _inner.CreatePrior();
 
@@ -27,7 +28,9 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
         return plain with
         {
             Slots = [.. plain.Slots.Select(slot => slot.Times(other._x))],
-            Rest = plain.Rest is null ? null : (hyperparameters, backend) => plain.Rest(hyperparameters, backend).Times(row => other._x.Span[row]),
+            Rest = plain.Rest is null
+                ? null
+                : (hyperparameters, backend) => plain.Rest(hyperparameters, backend).Times(row => other._x.Span[row]),
         };
     }
 

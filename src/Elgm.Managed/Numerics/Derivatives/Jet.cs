@@ -10,12 +10,20 @@ internal interface IOrder
 
 internal readonly struct SecondOrder : IOrder
 {
-    public static bool IsMixed { [MethodImpl(Inline)] get => false; }
+    public static bool IsMixed
+    {
+        [MethodImpl(Inline)]
+        get => false;
+    }
 }
 
 internal readonly struct MixedOrder : IOrder
 {
-    public static bool IsMixed { [MethodImpl(Inline)] get => true; }
+    public static bool IsMixed
+    {
+        [MethodImpl(Inline)]
+        get => true;
+    }
 }
 
 /// <summary>
@@ -26,7 +34,12 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
     where T : struct, ILanes<T>
     where TOrder : struct, IOrder
 {
-    public T V, D, DD, E, ED, EDD;
+    public T V,
+        D,
+        DD,
+        E,
+        ED,
+        EDD;
 
     [MethodImpl(Inline)]
     public static implicit operator Jet<T, TOrder>(double value) => new() { V = value };
@@ -91,28 +104,63 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
 
     /// <summary>Its argument seldom depends on the predictor, and derivatives of zero are not worth their cost.</summary>
     [MethodImpl(Inline)]
-    public static Jet<T, TOrder> LogGamma(Jet<T, TOrder> x) => x.Apply(
-        (T.Abs(x.D) + T.Abs(x.DD) + T.Abs(x.E) + T.Abs(x.ED) + T.Abs(x.EDD)).Sum() == 0 ? new(Smooth.LogGammaValue(x.V), 0.0, 0.0, 0.0) : Smooth.LogGamma(x.V));
+    public static Jet<T, TOrder> LogGamma(Jet<T, TOrder> x) =>
+        x.Apply(
+            (T.Abs(x.D) + T.Abs(x.DD) + T.Abs(x.E) + T.Abs(x.ED) + T.Abs(x.EDD)).Sum() == 0
+                ? new(Smooth.LogGammaValue(x.V), 0.0, 0.0, 0.0)
+                : Smooth.LogGamma(x.V)
+        );
 
     [MethodImpl(Inline)]
     public static Jet<T, TOrder> LogNormalCdf(Jet<T, TOrder> x) => x.Apply(Smooth.LogNormalCdf(x.V));
 
     [MethodImpl(Inline)]
-    public static Jet<T, TOrder> IfLess(Jet<T, TOrder> a, Jet<T, TOrder> b, Jet<T, TOrder> ifLess, Jet<T, TOrder> otherwise)
+    public static Jet<T, TOrder> IfLess(
+        Jet<T, TOrder> a,
+        Jet<T, TOrder> b,
+        Jet<T, TOrder> ifLess,
+        Jet<T, TOrder> otherwise
+    )
     {
         T mask = T.LessThan(a.V, b.V);
-        Jet<T, TOrder> y = Second(T.Select(mask, ifLess.V, otherwise.V), T.Select(mask, ifLess.D, otherwise.D), T.Select(mask, ifLess.DD, otherwise.DD));
+        Jet<T, TOrder> y = Second(
+            T.Select(mask, ifLess.V, otherwise.V),
+            T.Select(mask, ifLess.D, otherwise.D),
+            T.Select(mask, ifLess.DD, otherwise.DD)
+        );
         if (TOrder.IsMixed)
-            (y.E, y.ED, y.EDD) = (T.Select(mask, ifLess.E, otherwise.E), T.Select(mask, ifLess.ED, otherwise.ED), T.Select(mask, ifLess.EDD, otherwise.EDD));
+            (y.E, y.ED, y.EDD) = (
+                T.Select(mask, ifLess.E, otherwise.E),
+                T.Select(mask, ifLess.ED, otherwise.ED),
+                T.Select(mask, ifLess.EDD, otherwise.EDD)
+            );
         return y;
     }
 
     /// <summary>A copy made field by field, since one of the whole struct would be a call to memmove.</summary>
     [MethodImpl(Inline)]
-    public readonly Jet<T, TOrder> Copy() => new() { V = V, D = D, DD = DD, E = E, ED = ED, EDD = EDD };
+    public readonly Jet<T, TOrder> Copy() =>
+        new()
+        {
+            V = V,
+            D = D,
+            DD = DD,
+            E = E,
+            ED = ED,
+            EDD = EDD,
+        };
 
     [MethodImpl(Inline)]
-    private static Jet<T, TOrder> Second(T value, T first, T second) => new() { V = value, D = first, DD = second, E = 0.0, ED = 0.0, EDD = 0.0 };
+    private static Jet<T, TOrder> Second(T value, T first, T second) =>
+        new()
+        {
+            V = value,
+            D = first,
+            DD = second,
+            E = 0.0,
+            ED = 0.0,
+            EDD = 0.0,
+        };
 
     /// <summary>The chain rule, given a function's derivatives at this value.</summary>
     [MethodImpl(Inline)]
@@ -121,7 +169,11 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
         T squared = D * D;
         Jet<T, TOrder> y = Second(f.Value, f.First * D, f.Second * squared + f.First * DD);
         if (TOrder.IsMixed)
-            (y.E, y.ED, y.EDD) = (f.First * E, f.Second * D * E + f.First * ED, f.Third * squared * E + f.Second * (D * ED * 2.0 + DD * E) + f.First * EDD);
+            (y.E, y.ED, y.EDD) = (
+                f.First * E,
+                f.Second * D * E + f.First * ED,
+                f.Third * squared * E + f.Second * (D * ED * 2.0 + DD * E) + f.First * EDD
+            );
         return y;
     }
 }

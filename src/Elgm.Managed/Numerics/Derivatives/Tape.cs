@@ -77,9 +77,11 @@ internal readonly struct Recorded(TapeStep step) : IReal<Recorded>
 
     public static Recorded LogNormalCdf(Recorded x) => Of(Operation.LogNormalCdf, x);
 
-    public static Recorded IfLess(Recorded a, Recorded b, Recorded ifLess, Recorded otherwise) => Of(Operation.IfLess, a, b, ifLess, otherwise);
+    public static Recorded IfLess(Recorded a, Recorded b, Recorded ifLess, Recorded otherwise) =>
+        Of(Operation.IfLess, a, b, ifLess, otherwise);
 
-    private static Recorded Of(Operation operation, params Recorded[] operands) => new(new(operation, [.. operands.Select(operand => operand.Step)]));
+    private static Recorded Of(Operation operation, params Recorded[] operands) =>
+        new(new(operation, [.. operands.Select(operand => operand.Step)]));
 }
 
 /// <summary>
@@ -96,7 +98,7 @@ internal sealed class Tape
     {
         var places = new OrderedDictionary<TapeStep, int>();
         TapeStep[] Needs(TapeStep step) => isGiven(step) ? [] : step.Operands;
-        for (var pending = new Stack<TapeStep>([result]); pending.TryPeek(out TapeStep? step);)
+        for (var pending = new Stack<TapeStep>([result]); pending.TryPeek(out TapeStep? step); )
         {
             if (Array.Find(Needs(step), operand => !places.ContainsKey(operand)) is { } next)
                 pending.Push(next);
@@ -123,21 +125,46 @@ internal sealed class Tape
             return;
         }
 
-        ReadOnlySpan<T> a = storage.AsSpan(from[0] * stride), b = storage.AsSpan(from[Math.Min(1, from.Length - 1)] * stride);
+        ReadOnlySpan<T> a = storage.AsSpan(from[0] * stride),
+            b = storage.AsSpan(from[Math.Min(1, from.Length - 1)] * stride);
         switch (operation)
         {
-            case Operation.Add or Operation.Subtract: Sum(operation == Operation.Add, a, b, y); break;
-            case Operation.Multiply: Product(a, b, y); break;
-            case Operation.IfLess: Choose(a, b, storage.AsSpan(from[2] * stride), storage.AsSpan(from[3] * stride), y); break;
-            case Operation.Reciprocal: Each<T, Reciprocal>(a, y); break;
-            case Operation.Exp: Each<T, Exp>(a, y); break;
-            case Operation.Log: Each<T, Log>(a, y); break;
-            case Operation.Log1P: Each<T, Log1P>(a, y); break;
-            case Operation.Log1MinusExp: Each<T, Log1MinusExp>(a, y); break;
-            case Operation.Softplus: Each<T, Softplus>(a, y); break;
-            case Operation.Sqrt: Each<T, Sqrt>(a, y); break;
-            case Operation.LogGamma: Each<T, LogGamma>(a, y); break;
-            case Operation.LogNormalCdf: Each<T, LogNormalCdf>(a, y); break;
+            case Operation.Add or Operation.Subtract:
+                Sum(operation == Operation.Add, a, b, y);
+                break;
+            case Operation.Multiply:
+                Product(a, b, y);
+                break;
+            case Operation.IfLess:
+                Choose(a, b, storage.AsSpan(from[2] * stride), storage.AsSpan(from[3] * stride), y);
+                break;
+            case Operation.Reciprocal:
+                Each<T, Reciprocal>(a, y);
+                break;
+            case Operation.Exp:
+                Each<T, Exp>(a, y);
+                break;
+            case Operation.Log:
+                Each<T, Log>(a, y);
+                break;
+            case Operation.Log1P:
+                Each<T, Log1P>(a, y);
+                break;
+            case Operation.Log1MinusExp:
+                Each<T, Log1MinusExp>(a, y);
+                break;
+            case Operation.Softplus:
+                Each<T, Softplus>(a, y);
+                break;
+            case Operation.Sqrt:
+                Each<T, Sqrt>(a, y);
+                break;
+            case Operation.LogGamma:
+                Each<T, LogGamma>(a, y);
+                break;
+            case Operation.LogNormalCdf:
+                Each<T, LogNormalCdf>(a, y);
+                break;
         }
     }
 
@@ -160,7 +187,13 @@ internal sealed class Tape
     }
 
     [MethodImpl(Hot | MethodImplOptions.NoInlining)]
-    private static void Choose<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, ReadOnlySpan<T> ifLess, ReadOnlySpan<T> otherwise, Span<T> y)
+    private static void Choose<T>(
+        ReadOnlySpan<T> a,
+        ReadOnlySpan<T> b,
+        ReadOnlySpan<T> ifLess,
+        ReadOnlySpan<T> otherwise,
+        Span<T> y
+    )
         where T : struct, IReal<T>
     {
         for (int i = 0; i < y.Length; i++)
@@ -182,13 +215,57 @@ internal sealed class Tape
             where T : struct, IReal<T>;
     }
 
-    private readonly struct Reciprocal : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => 1 / x; }
-    private readonly struct Exp : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Exp(x); }
-    private readonly struct Log : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Log(x); }
-    private readonly struct Log1P : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Log1P(x); }
-    private readonly struct Log1MinusExp : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Log1MinusExp(x); }
-    private readonly struct Softplus : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Softplus(x); }
-    private readonly struct Sqrt : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.Sqrt(x); }
-    private readonly struct LogGamma : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.LogGamma(x); }
-    private readonly struct LogNormalCdf : IUnary { [MethodImpl(Inline)] static T IUnary.At<T>(T x) => T.LogNormalCdf(x); }
+    private readonly struct Reciprocal : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => 1 / x;
+    }
+
+    private readonly struct Exp : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.Exp(x);
+    }
+
+    private readonly struct Log : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.Log(x);
+    }
+
+    private readonly struct Log1P : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.Log1P(x);
+    }
+
+    private readonly struct Log1MinusExp : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.Log1MinusExp(x);
+    }
+
+    private readonly struct Softplus : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.Softplus(x);
+    }
+
+    private readonly struct Sqrt : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.Sqrt(x);
+    }
+
+    private readonly struct LogGamma : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.LogGamma(x);
+    }
+
+    private readonly struct LogNormalCdf : IUnary
+    {
+        [MethodImpl(Inline)]
+        static T IUnary.At<T>(T x) => T.LogNormalCdf(x);
+    }
 }

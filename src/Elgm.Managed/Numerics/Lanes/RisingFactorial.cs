@@ -15,13 +15,15 @@ internal static class RisingFactorial
         {
             return (
                 SpecialFunctions.GammaLn(r + y) - SpecialFunctions.GammaLn(r) - y * Math.Log(r),
-                SpecialFunctions.DiGamma(r + y) - SpecialFunctions.DiGamma(r) - y / r);
+                SpecialFunctions.DiGamma(r + y) - SpecialFunctions.DiGamma(r) - y / r
+            );
         }
 
         double log = LaneMath.Log1P<Scalar>(y / r).Sum();
         return (
             (r + y - 0.5) * log - y + Stirling(r + y) - Stirling(r),
-            log - y / r + y / (2 * r * (r + y)) + StirlingSlope(r + y) - StirlingSlope(r));
+            log - y / r + y / (2 * r * (r + y)) + StirlingSlope(r + y) - StirlingSlope(r)
+        );
     }
 
     /// <summary>log Γ(x) − (x − ½) log x + x − ½ log 2π.</summary>

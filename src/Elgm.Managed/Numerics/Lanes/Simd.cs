@@ -45,18 +45,38 @@ internal abstract class Simd
     public abstract void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination);
 
     /// <summary>destination += scale · Az, for a sparse z (a column of −1 is no entry) and A by columns of the destination's length.</summary>
-    public abstract void AddColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> matrix, Span<double> destination);
+    public abstract void AddColumns(
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<double> values,
+        double scale,
+        ReadOnlySpan<double> matrix,
+        Span<double> destination
+    );
 
     /// <summary>A += scale · xzᵀ, for such a z and A by columns of x's length.</summary>
-    public abstract void AddToColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> x, Span<double> matrix);
+    public abstract void AddToColumns(
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<double> values,
+        double scale,
+        ReadOnlySpan<double> x,
+        Span<double> matrix
+    );
 
     /// <summary>sums[s] = Σ a·b over segment s, the segments lying end to end with the given lengths.</summary>
     public abstract void DotBySegment(
-        ReadOnlySpan<int> lengths, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums);
+        ReadOnlySpan<int> lengths,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        Span<double> sums
+    );
 
     /// <summary>destination += scales[s] · x over each segment s.</summary>
     public abstract void AddScaledBySegment(
-        ReadOnlySpan<int> lengths, ReadOnlySpan<double> scales, ReadOnlySpan<double> x, Span<double> destination);
+        ReadOnlySpan<int> lengths,
+        ReadOnlySpan<double> scales,
+        ReadOnlySpan<double> x,
+        Span<double> destination
+    );
 }
 
 /// <summary>A loop that is written once for every vector width, and gives a sum.</summary>

@@ -33,7 +33,9 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Hot)]
     public override void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination)
     {
-        ref double x = ref GetReference(a), y = ref GetReference(b[..a.Length]), z = ref GetReference(destination[..a.Length]);
+        ref double x = ref GetReference(a),
+            y = ref GetReference(b[..a.Length]),
+            z = ref GetReference(destination[..a.Length]);
         int i = 0;
         for (; i + T.Count <= a.Length; i += T.Count)
             (T.Load(in x, i) * T.Load(in y, i)).Store(ref z, i);
@@ -44,7 +46,9 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Hot)]
     public override void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination)
     {
-        ref double x = ref GetReference(a), y = ref GetReference(b[..a.Length]), z = ref GetReference(destination[..a.Length]);
+        ref double x = ref GetReference(a),
+            y = ref GetReference(b[..a.Length]),
+            z = ref GetReference(destination[..a.Length]);
         int i = 0;
         for (; i + T.Count <= a.Length; i += T.Count)
             T.MultiplyAdd(T.Load(in x, i), T.Load(in y, i), T.Load(in z, i)).Store(ref z, i);
@@ -53,17 +57,33 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     }
 
     [MethodImpl(Hot)]
-    public override void AddColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> matrix, Span<double> destination)
+    public override void AddColumns(
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<double> values,
+        double scale,
+        ReadOnlySpan<double> matrix,
+        Span<double> destination
+    )
     {
         for (int k = 0; k < columns.Length; k++)
         {
             if (columns[k] >= 0)
-                AddScaledInline(scale * values[k], matrix.Slice(columns[k] * destination.Length, destination.Length), destination);
+                AddScaledInline(
+                    scale * values[k],
+                    matrix.Slice(columns[k] * destination.Length, destination.Length),
+                    destination
+                );
         }
     }
 
     [MethodImpl(Hot)]
-    public override void AddToColumns(ReadOnlySpan<int> columns, ReadOnlySpan<double> values, double scale, ReadOnlySpan<double> x, Span<double> matrix)
+    public override void AddToColumns(
+        ReadOnlySpan<int> columns,
+        ReadOnlySpan<double> values,
+        double scale,
+        ReadOnlySpan<double> x,
+        Span<double> matrix
+    )
     {
         for (int k = 0; k < columns.Length; k++)
         {
@@ -74,7 +94,11 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
 
     [MethodImpl(Hot)]
     public override void DotBySegment(
-        ReadOnlySpan<int> lengths, ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> sums)
+        ReadOnlySpan<int> lengths,
+        ReadOnlySpan<double> a,
+        ReadOnlySpan<double> b,
+        Span<double> sums
+    )
     {
         if (lengths.Length == a.Length)
         {
@@ -88,7 +112,11 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
 
     [MethodImpl(Hot)]
     public override void AddScaledBySegment(
-        ReadOnlySpan<int> lengths, ReadOnlySpan<double> scales, ReadOnlySpan<double> x, Span<double> destination)
+        ReadOnlySpan<int> lengths,
+        ReadOnlySpan<double> scales,
+        ReadOnlySpan<double> x,
+        Span<double> destination
+    )
     {
         if (lengths.Length == x.Length)
         {
@@ -103,13 +131,15 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Inline)]
     private static double DotInline(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ref double x = ref GetReference(a), y = ref GetReference(b[..a.Length]);
+        ref double x = ref GetReference(a),
+            y = ref GetReference(b[..a.Length]);
         double total = 0;
         int i = 0;
         if (a.Length >= T.Count)
         {
             // Two sums, so that one multiply-add need not wait for the last.
-            T even = 0.0, odd = 0.0;
+            T even = 0.0,
+                odd = 0.0;
             for (; i + 2 * T.Count <= a.Length; i += 2 * T.Count)
             {
                 even = T.MultiplyAdd(T.Load(in x, i), T.Load(in y, i), even);
@@ -133,7 +163,8 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Inline)]
     private static void AddScaledInline(double scale, ReadOnlySpan<double> x, Span<double> destination)
     {
-        ref double from = ref GetReference(x), to = ref GetReference(destination[..x.Length]);
+        ref double from = ref GetReference(x),
+            to = ref GetReference(destination[..x.Length]);
         T scales = scale;
         int i = 0;
         for (; i + T.Count <= x.Length; i += T.Count)

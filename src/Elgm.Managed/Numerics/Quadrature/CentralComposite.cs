@@ -18,9 +18,21 @@ internal static class CentralComposite
         return
         [
             Node(_ => 0, 2 / square),
-            .. Enumerable.Range(0, 2 * dimensions).Select(end => Node(j => j == end / 2 ? (1 - 2 * (end % 2)) * Math.Sqrt(square) : 0, 1 / (square * square))),
-            .. Enumerable.Range(0, corners).Select(corner => Node(
-                j => (1 - 2 * (BitOperations.PopCount((uint)corner & columns[j]) % 2)) * Math.Sqrt(square / dimensions), Math.Pow(dimensions / square, 2) / corners)),
+            .. Enumerable
+                .Range(0, 2 * dimensions)
+                .Select(end =>
+                    Node(j => j == end / 2 ? (1 - 2 * (end % 2)) * Math.Sqrt(square) : 0, 1 / (square * square))
+                ),
+            .. Enumerable
+                .Range(0, corners)
+                .Select(corner =>
+                    Node(
+                        j =>
+                            (1 - 2 * (BitOperations.PopCount((uint)corner & columns[j]) % 2))
+                            * Math.Sqrt(square / dimensions),
+                        Math.Pow(dimensions / square, 2) / corners
+                    )
+                ),
         ];
     }
 

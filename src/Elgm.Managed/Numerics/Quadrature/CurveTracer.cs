@@ -16,7 +16,8 @@ internal sealed record Traced<T>(Knot Knot, T State)
 /// <param name="Roughness">The largest cubic term in an interval at the top of the curve.</param>
 internal sealed record CurveTracer(double FirstStep, double Depth, double Roughness)
 {
-    private const int MostKnots = 60, MostFailures = 6;
+    private const int MostKnots = 60,
+        MostFailures = 6;
 
     // A step that falls further than this has left the density behind, and says little about its shape.
     private const double Cliff = 15;
@@ -37,13 +38,17 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
         Walk(knots, centre, -1, evaluate);
         knots.Reverse();
         Walk(knots, centre, +1, evaluate);
-        for (int k = 1; k < knots.Count && knots.Count < MostKnots;)
+        for (int k = 1; k < knots.Count && knots.Count < MostKnots; )
         {
             (Knot left, Knot right) = (knots[k - 1].Knot, knots[k].Knot);
-            double width = right.X - left.X, cubic = Math.Abs(width * (left.Slope + right.Slope) / 2 - (right.Value - left.Value));
+            double width = right.X - left.X,
+                cubic = Math.Abs(width * (left.Slope + right.Slope) / 2 - (right.Value - left.Value));
             double height = Math.Max(Height(knots, left, 0), Height(knots, right, 0));
-            if (cubic * Math.Exp(height / 2) > Roughness && width > FirstStep / 64
-                && evaluate(left.X + width / 2, knots[left.Value > right.Value ? k - 1 : k]) is { } middle)
+            if (
+                cubic * Math.Exp(height / 2) > Roughness
+                && width > FirstStep / 64
+                && evaluate(left.X + width / 2, knots[left.Value > right.Value ? k - 1 : k]) is { } middle
+            )
             {
                 knots.Insert(k, middle);
             }
@@ -62,8 +67,13 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
 
     private void Walk<T>(List<Traced<T>> knots, Traced<T> last, int side, Func<double, Traced<T>, Traced<T>?> evaluate)
     {
-        double step = FirstStep, tilt = side > 0 ? Tilt : 0;
-        for (int tries = 0, failures = 0; tries < MostKnots / 2 && failures < MostFailures && step > FirstStep / 1024; tries++)
+        double step = FirstStep,
+            tilt = side > 0 ? Tilt : 0;
+        for (
+            int tries = 0, failures = 0;
+            tries < MostKnots / 2 && failures < MostFailures && step > FirstStep / 1024;
+            tries++
+        )
         {
             Traced<T>? next = evaluate(last.Knot.X + side * step, last);
             if (next is null || next.Knot.Value < last.Knot.Value - Cliff)
@@ -77,14 +87,23 @@ internal sealed record CurveTracer(double FirstStep, double Depth, double Roughn
                 return;
 
             knots.Add(next);
-            double height = Height(knots, next.Knot, 0), fall = -side * next.Knot.Slope, bend = Math.Abs(next.Knot.Slope - last.Knot.Slope);
+            double height = Height(knots, next.Knot, 0),
+                fall = -side * next.Knot.Slope,
+                bend = Math.Abs(next.Knot.Slope - last.Knot.Slope);
 
             // A tail that has become straight is extrapolated exactly, however much it still holds.
-            if (fall > 0 && height < -Depth && (height < -Abyss || bend < fall / 8 || (fall > Shelf && Height(knots, next.Knot, tilt) < -Depth / 2)))
+            if (
+                fall > 0
+                && height < -Depth
+                && (height < -Abyss || bend < fall / 8 || (fall > Shelf && Height(knots, next.Knot, tilt) < -Depth / 2))
+            )
                 return;
 
             // The next step suits the curvature just seen, and stops well short of a cliff.
-            step = Math.Min(Math.Min(2 * step, FirstStep / Math.Sqrt(bend / step)), fall > 0 ? Cliff / 3 / fall : double.PositiveInfinity);
+            step = Math.Min(
+                Math.Min(2 * step, FirstStep / Math.Sqrt(bend / step)),
+                fall > 0 ? Cliff / 3 / fall : double.PositiveInfinity
+            );
             last = next;
         }
     }

@@ -27,7 +27,8 @@ internal sealed class GaussHermite
     /// </summary>
     private static double Root(int k, int rank)
     {
-        double low = -2 * Math.Sqrt(k), high = 0;
+        double low = -2 * Math.Sqrt(k),
+            high = 0;
         for (double x = low / 2; low < x && x < high; x = (low + high) / 2)
         {
             int below = 0;
@@ -48,7 +49,9 @@ internal sealed class GaussHermite
     private static double LogWeight(int k, double x)
     {
         const double Large = 1e100;
-        double previous = 0, current = 1, logScale = 0;
+        double previous = 0,
+            current = 1,
+            logScale = 0;
         for (int n = 1; n < k; n++)
         {
             (previous, current) = (current, (x * current - Math.Sqrt(n - 1) * previous) / Math.Sqrt(n));

@@ -24,22 +24,46 @@ internal static class GenzKeister
             nodes = [.. nodes, .. Extend(nodes, Extensions[e].Added)];
 
         // A weight is the integral of its Lagrange polynomial.
-        return nodes.Select(node => (node, Expect(x => nodes.Where(other => other != node).Aggregate(1.0, (product, other) => product * (x - other) / (node - other)))));
+        return nodes.Select(node =>
+            (
+                node,
+                Expect(x =>
+                    nodes
+                        .Where(other => other != node)
+                        .Aggregate(1.0, (product, other) => product * (x - other) / (node - other))
+                )
+            )
+        );
     }
 
     /// <summary>π is odd, so G is even, and only the odd degrees are conditions.</summary>
     private static IEnumerable<double> Extend(double[] nodes, int added)
     {
-        const double Step = 0.01, Reach = 8;
-        double Inner(int condition, int term) => Expect(x => nodes.Aggregate(Hermite(2 * condition + 1, x) * Hermite(2 * term, x), (product, node) => product * (x - node)));
+        const double Step = 0.01,
+            Reach = 8;
+        double Inner(int condition, int term) =>
+            Expect(x =>
+                nodes.Aggregate(Hermite(2 * condition + 1, x) * Hermite(2 * term, x), (product, node) =>
+                    product * (x - node)
+                )
+            );
         int half = added / 2;
-        double[] lower = [.. Matrix<double>.Build.Dense(half, half, Inner).Solve(Vector<double>.Build.Dense(half, condition => -Inner(condition, half)))];
+        double[] lower =
+        [
+            .. Matrix<double>
+                .Build.Dense(half, half, Inner)
+                .Solve(Vector<double>.Build.Dense(half, condition => -Inner(condition, half))),
+        ];
         double G(double x) => Hermite(added, x) + lower.Dot(SmallMatrix.Vector(half, term => Hermite(2 * term, x)));
-        return Enumerable.Range(0, (int)(Reach / Step)).Where(k => G(k * Step) * G((k + 1) * Step) < 0)
-            .Select(k => Brent.FindRoot(G, k * Step, (k + 1) * Step, 1e-14)).SelectMany(root => new[] { -root, root });
+        return Enumerable
+            .Range(0, (int)(Reach / Step))
+            .Where(k => G(k * Step) * G((k + 1) * Step) < 0)
+            .Select(k => Brent.FindRoot(G, k * Step, (k + 1) * Step, 1e-14))
+            .SelectMany(root => new[] { -root, root });
     }
 
-    private static double Expect(Func<double, double> function) => Exact.Nodes.Zip(Exact.LogWeights, (x, logWeight) => Math.Exp(logWeight) * function(x)).Sum();
+    private static double Expect(Func<double, double> function) =>
+        Exact.Nodes.Zip(Exact.LogWeights, (x, logWeight) => Math.Exp(logWeight) * function(x)).Sum();
 
     /// <summary>The orthonormal Hermite polynomial.</summary>
     private static double Hermite(int degree, double x)

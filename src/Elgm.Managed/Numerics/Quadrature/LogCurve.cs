@@ -9,13 +9,16 @@ internal readonly record struct Knot(double X, double Value, double Slope);
 /// </summary>
 internal sealed class LogCurve
 {
-    private const int CellsPerInterval = 48, CellsPerTail = 128;
+    private const int CellsPerInterval = 48,
+        CellsPerTail = 128;
 
     // How far the logarithm falls in a tail before the table ends.
     private const double TailDepth = 14;
 
     private readonly Knot[] _knots;
-    private readonly double[] _x, _density, _cumulative;
+    private readonly double[] _x,
+        _density,
+        _cumulative;
 
     /// <param name="knots">At least two, ascending.</param>
     public LogCurve(Knot[] knots)
@@ -70,22 +73,24 @@ internal sealed class LogCurve
     }
 
     /// <summary>The expectation of a function known only at the knots, by the parabola through the three nearest.</summary>
-    public double Expectation(double[] atKnots) => Expectation(x =>
-    {
-        int count = Math.Min(3, _knots.Length), after = IntervalOf(x) + 1;
-        int nearest = x - _knots[after - 1].X < _knots[after].X - x ? after - 1 : after;
-        int first = Math.Clamp(nearest - 1, 0, _knots.Length - count);
-        double sum = 0;
-        for (int a = first; a < first + count; a++)
+    public double Expectation(double[] atKnots) =>
+        Expectation(x =>
         {
-            double term = atKnots[a];
-            for (int b = first; b < first + count; b++)
-                term *= a == b ? 1 : (x - _knots[b].X) / (_knots[a].X - _knots[b].X);
-            sum += term;
-        }
+            int count = Math.Min(3, _knots.Length),
+                after = IntervalOf(x) + 1;
+            int nearest = x - _knots[after - 1].X < _knots[after].X - x ? after - 1 : after;
+            int first = Math.Clamp(nearest - 1, 0, _knots.Length - count);
+            double sum = 0;
+            for (int a = first; a < first + count; a++)
+            {
+                double term = atKnots[a];
+                for (int b = first; b < first + count; b++)
+                    term *= a == b ? 1 : (x - _knots[b].X) / (_knots[a].X - _knots[b].X);
+                sum += term;
+            }
 
-        return sum;
-    });
+            return sum;
+        });
 
     private static void Fill(List<double> x, double from, double to, int cells)
     {
@@ -95,7 +100,8 @@ internal sealed class LogCurve
 
     private static double Interpolate(double[] from, double[] to, double value)
     {
-        int found = Array.BinarySearch(from, value), after = ~found;
+        int found = Array.BinarySearch(from, value),
+            after = ~found;
         if (found >= 0 || after == 0 || after == from.Length)
             return to[found >= 0 ? found : Math.Max(after - 1, 0)];
         return double.Lerp(to[after - 1], to[after], (value - from[after - 1]) / (from[after] - from[after - 1]));
@@ -113,7 +119,9 @@ internal sealed class LogCurve
     private double TailLength(int last, int before)
     {
         double fall = -_knots[last].Slope * Math.Sign(last - before);
-        return fall > 0 ? 2 * TailDepth / (fall + Math.Sqrt(fall * fall - 2 * TailDepth * TailCurvature(last, before))) : 0;
+        return fall > 0
+            ? 2 * TailDepth / (fall + Math.Sqrt(fall * fall - 2 * TailDepth * TailCurvature(last, before)))
+            : 0;
     }
 
     private int IntervalOf(double x)
@@ -130,12 +138,16 @@ internal sealed class LogCurve
         (Knot left, Knot right) = (_knots[k], _knots[k + 1]);
         if (x < left.X || x > right.X)
         {
-            (Knot end, double curvature) = x < left.X ? (left, TailCurvature(k, k + 1)) : (right, TailCurvature(k + 1, k));
+            (Knot end, double curvature) =
+                x < left.X ? (left, TailCurvature(k, k + 1)) : (right, TailCurvature(k + 1, k));
             return end.Value + (x - end.X) * (end.Slope + curvature * (x - end.X) / 2);
         }
 
-        double h = right.X - left.X, t = (x - left.X) / h, rise = right.Value - left.Value;
-        double cubic = left.Value + t * rise + t * (1 - t) * ((1 - t) * (h * left.Slope - rise) - t * (h * right.Slope - rise));
+        double h = right.X - left.X,
+            t = (x - left.X) / h,
+            rise = right.Value - left.Value;
+        double cubic =
+            left.Value + t * rise + t * (1 - t) * ((1 - t) * (h * left.Slope - rise) - t * (h * right.Slope - rise));
 
         // A concave curve stays under both tangents. One stray slope would otherwise raise a spike that holds all the mass.
         double tangents = Math.Min(left.Value + t * h * left.Slope, right.Value - (1 - t) * h * right.Slope);

@@ -8,12 +8,19 @@ internal static class SparseRule
 {
     /// <summary>On Gauss-Hermite rules.</summary>
     public static IEnumerable<RuleNode> Nodes(int dimensions, int level) =>
-        Nodes(dimensions, level, points => new GaussHermite(points) is var rule ? rule.Nodes.Zip(rule.LogWeights.Select(Math.Exp)) : []);
+        Nodes(dimensions, level, points =>
+            new GaussHermite(points) is var rule ? rule.Nodes.Zip(rule.LogWeights.Select(Math.Exp)) : []
+        );
 
     /// <summary>On Genz-Keister rules, whose shared nodes make fewer in all.</summary>
-    public static IEnumerable<RuleNode> Nested(int dimensions, int level) => Nodes(dimensions, level, own => GenzKeister.ExactTo(2 * own - 1));
+    public static IEnumerable<RuleNode> Nested(int dimensions, int level) =>
+        Nodes(dimensions, level, own => GenzKeister.ExactTo(2 * own - 1));
 
-    private static IEnumerable<RuleNode> Nodes(int dimensions, int level, Func<int, IEnumerable<(double Node, double Weight)>> line)
+    private static IEnumerable<RuleNode> Nodes(
+        int dimensions,
+        int level,
+        Func<int, IEnumerable<(double Node, double Weight)>> line
+    )
     {
         // Each point's weight in every Δ is a power series in the index, and a node's series is the product of its points'.
         var series = new SortedDictionary<double, double[]>();
@@ -29,13 +36,20 @@ internal static class SparseRule
         IEnumerable<(double[] Z, double[] Series)> nodes = [([], SmallMatrix.Vector(level, l => l == 0 ? 1 : 0))];
         for (int axis = 0; axis < dimensions; axis++)
         {
-            nodes = nodes.SelectMany(_ => series, (node, point) => (Z: (double[])[.. node.Z, point.Key], Series: Product(node.Series, point.Value)))
+            nodes = nodes
+                .SelectMany(
+                    _ => series,
+                    (node, point) => (Z: (double[])[.. node.Z, point.Key], Series: Product(node.Series, point.Value))
+                )
                 .Where(node => node.Series.AsSpan().ContainsAnyExcept(0.0));
         }
 
-        return nodes.Select(node => (node.Z, Weight: node.Series.Sum(), Noise: 1e-13 * node.Series.Max(Math.Abs)))
-            .Where(node => Math.Abs(node.Weight) > node.Noise).Select(node => new RuleNode(node.Z, Math.Log(Math.Abs(node.Weight)), Math.Sign(node.Weight)));
+        return nodes
+            .Select(node => (node.Z, Weight: node.Series.Sum(), Noise: 1e-13 * node.Series.Max(Math.Abs)))
+            .Where(node => Math.Abs(node.Weight) > node.Noise)
+            .Select(node => new RuleNode(node.Z, Math.Log(Math.Abs(node.Weight)), Math.Sign(node.Weight)));
     }
 
-    private static double[] Product(double[] a, double[] b) => SmallMatrix.Vector(a.Length, l => Enumerable.Range(0, l + 1).Sum(i => a[i] * b[l - i]));
+    private static double[] Product(double[] a, double[] b) =>
+        SmallMatrix.Vector(a.Length, l => Enumerable.Range(0, l + 1).Sum(i => a[i] * b[l - i]));
 }

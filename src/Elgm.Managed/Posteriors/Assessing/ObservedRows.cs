@@ -9,7 +9,8 @@ namespace Elgm.Posteriors;
 internal sealed class ObservedRows
 {
     private readonly Simd _simd;
-    private readonly Range _own, _thresholds;
+    private readonly Range _own,
+        _thresholds;
     private readonly DesignMatrix[] _z;
     private readonly AggregatedLikelihood? _cells;
     private readonly DesignMatrix? _byCell;
@@ -19,24 +20,48 @@ internal sealed class ObservedRows
     public ObservedRows(ModelStructure model, Problem problem, ResponseStructure response, Simd simd)
     {
         (_simd, _own, _cells) = (simd, model.HyperparametersOf(response), response.Likelihood as AggregatedLikelihood);
-        Likelihood = _cells?.Areas ?? response.Likelihood as RowLikelihood
-            ?? throw new InputException($"a row of a {response.Likelihood.Family.Name} model has no likelihood of its own; compare such fits by their marginal likelihood");
-        _shared = [.. response.Predictors.SelectMany(predictor => problem.Placements[model.Predictors.IndexOf(predictor)]).Where(place => place.Scale >= 0)];
+        Likelihood = _cells?.Areas
+            ?? response.Likelihood as RowLikelihood
+            ?? throw new InputException(
+                $"a row of a {response.Likelihood.Family.Name} model has no likelihood of its own; compare such fits by their marginal likelihood"
+            );
+        _shared =
+        [
+            .. response
+                .Predictors.SelectMany(predictor => problem.Placements[model.Predictors.IndexOf(predictor)])
+                .Where(place => place.Scale >= 0),
+        ];
         int end = problem.Fixed.FirstOf(model.Predictors.IndexOf(response.Predictors[0]) + 1);
         _thresholds = (end - (Likelihood.Thresholds?.Names.Length ?? 0))..end;
 
         // A shared term is read from a scaled copy of its values, after the latent field.
-        int First(Placement place) => place.Scale < 0 ? place.First : problem.Size + _shared.TakeWhile(other => other != place).Sum(other => other.Size);
-        (Slot[] Slots, ReadOnlyMemory<double> Offset) Design(PredictorStructure predictor, int p) => (
-        [
-            .. predictor.Fixed.Select((term, t) => term.Slot.Shift(problem.Fixed.FirstOf(p) + predictor.Fixed.Take(t).Sum(earlier => earlier.Names.Count))),
-            .. predictor.Latent.Select(term => term.Slots).Concat(model.SharedUses.Where(use => use.Borrower == predictor).Select(use => use.Slots))
-                .Zip(problem.Placements[p], (slots, place) => slots.Select(slot => slot.Shift(First(place)))).SelectMany(slots => slots),
-        ], predictor.Offset);
+        int First(Placement place) =>
+            place.Scale < 0
+                ? place.First
+                : problem.Size + _shared.TakeWhile(other => other != place).Sum(other => other.Size);
+        (Slot[] Slots, ReadOnlyMemory<double> Offset) Design(PredictorStructure predictor, int p) =>
+            (
+                [
+                    .. predictor.Fixed.Select(
+                        (term, t) =>
+                            term.Slot.Shift(
+                                problem.Fixed.FirstOf(p) + predictor.Fixed.Take(t).Sum(earlier => earlier.Names.Count)
+                            )
+                    ),
+                    .. predictor
+                        .Latent.Select(term => term.Slots)
+                        .Concat(model.SharedUses.Where(use => use.Borrower == predictor).Select(use => use.Slots))
+                        .Zip(problem.Placements[p], (slots, place) => slots.Select(slot => slot.Shift(First(place))))
+                        .SelectMany(slots => slots),
+                ],
+                predictor.Offset
+            );
         (Slot[] Slots, ReadOnlyMemory<double> Offset)[] designs =
         [
             .. response.Predictors.Select(predictor => Design(predictor, model.Predictors.IndexOf(predictor))),
-            .. (Likelihood.Thresholds?.Slots ?? []).Select(slot => ((Slot[])[slot.Shift(_thresholds.Start.Value)], default(ReadOnlyMemory<double>))),
+            .. (Likelihood.Thresholds?.Slots ?? []).Select(slot =>
+                ((Slot[])[slot.Shift(_thresholds.Start.Value)], default(ReadOnlyMemory<double>))
+            ),
         ];
         if (_cells is not null)
         {
@@ -45,9 +70,25 @@ internal sealed class ObservedRows
             designs = [([new(0, Enumerable.Range(0, Likelihood.Observations).ToArray())], default)];
         }
 
-        IEnumerable<ReadOnlyMemory<double>> values = [.. designs.Select(design => design.Offset), .. Likelihood.Columns.Select(column => column.Values), Likelihood.Weights];
-        RowOrder order = Order = RowOrder.Of(Likelihood.Observations, [.. designs.SelectMany(design => design.Slots), .. values.Select(column => new Slot(0, Values: column))], merge: true);
-        _z = [.. designs.Select(design => new DesignMatrix(order, design.Slots.Select(order.Arrange), order.Arrange(design.Offset)))];
+        IEnumerable<ReadOnlyMemory<double>> values =
+        [
+            .. designs.Select(design => design.Offset),
+            .. Likelihood.Columns.Select(column => column.Values),
+            Likelihood.Weights,
+        ];
+        RowOrder order = Order = RowOrder.Of(
+            Likelihood.Observations,
+            [.. designs.SelectMany(design => design.Slots), .. values.Select(column => new Slot(0, Values: column))],
+            merge: true
+        );
+        _z =
+        [
+            .. designs.Select(design => new DesignMatrix(
+                order,
+                design.Slots.Select(order.Arrange),
+                order.Arrange(design.Offset)
+            )),
+        ];
         (FirstRows, _density) = (Crossing.FirstRows(order.Target.ToArray(), order.Rows), new(Record));
     }
 
@@ -61,20 +102,40 @@ internal sealed class ObservedRows
 
     private RecordedDensity Density => _density.Value;
 
-    private RecordedDensity Record() => Likelihood.Record(Order, Likelihood.Weights.IsEmpty
-        ? [.. Enumerable.Repeat(1.0, Order.Rows), .. new double[Simd.MostLanes]]
-        : [.. Order.Arrange(Likelihood.Weights).Span, .. new double[Simd.MostLanes]]);
+    private RecordedDensity Record() =>
+        Likelihood.Record(
+            Order,
+            Likelihood.Weights.IsEmpty
+                ? [.. Enumerable.Repeat(1.0, Order.Rows), .. new double[Simd.MostLanes]]
+                : [.. Order.Arrange(Likelihood.Weights).Span, .. new double[Simd.MostLanes]]
+        );
 
     /// <summary>Each response's.</summary>
     public static ObservedRows[] Of(FittedModel fitted) =>
-        [.. fitted.Model.Structure.Responses.Select(response => new ObservedRows(fitted.Model.Structure, fitted.Problem, response, fitted.Options.ResolvedBackend.Simd))];
+        [
+            .. fitted.Model.Structure.Responses.Select(response => new ObservedRows(
+                fitted.Model.Structure,
+                fitted.Problem,
+                response,
+                fitted.Options.ResolvedBackend.Simd
+            )),
+        ];
 
     /// <summary>A draw with what the predictors are linear in: the latent field and its scaled copies, or else each area's predictor.</summary>
     public FieldDraw Prepare(FieldDraw draw)
     {
-        double[] source = _shared.Length == 0
-            ? draw.Latent
-            : [.. draw.Latent, .. _shared.SelectMany(place => draw.Latent.Skip(place.First).Take(place.Size).Select(value => value * draw.Hyperparameters[place.Scale]))];
+        double[] source =
+            _shared.Length == 0
+                ? draw.Latent
+                :
+                [
+                    .. draw.Latent,
+                    .. _shared.SelectMany(place =>
+                        draw.Latent.Skip(place.First)
+                            .Take(place.Size)
+                            .Select(value => value * draw.Hyperparameters[place.Scale])
+                    ),
+                ];
         if (_cells is null)
             return draw with { Latent = source };
         double[] eta = new double[_cells.Rows];
@@ -86,7 +147,11 @@ internal sealed class ObservedRows
     public double[][] LogLikelihoods(int block, FieldDraw[] draws)
     {
         RowBlock rows = Order.Block(block);
-        (var buffers, var scratch, var constants) = (new RowBuffers(_z.Length), new BlockScratch(_simd), new Dictionary<double[], double[]>());
+        (var buffers, var scratch, var constants) = (
+            new RowBuffers(_z.Length),
+            new BlockScratch(_simd),
+            new Dictionary<double[], double[]>()
+        );
         (int first, int count) = (rows.FirstRow, rows.Rows);
         double[][] byRow = [.. Enumerable.Range(0, count).Select(_ => new double[draws.Length])];
         foreach ((int s, FieldDraw draw) in draws.Index())
@@ -98,7 +163,10 @@ internal sealed class ObservedRows
             if (!constants.TryGetValue(draw.Hyperparameters, out double[]? constant))
             {
                 Normaliser? normaliser = Likelihood.Distribution.NormaliserAt?.Invoke(own);
-                constant = constants[draw.Hyperparameters] = SmallMatrix.Vector(count, i => Density.Counts[first + i] * (normaliser?.Invoke(Likelihood.Y[0].Values.Span[FirstRows[first + i]]).Value ?? 0));
+                constant = constants[draw.Hyperparameters] = SmallMatrix.Vector(count, i =>
+                    Density.Counts[first + i]
+                    * (normaliser?.Invoke(Likelihood.Y[0].Values.Span[FirstRows[first + i]]).Value ?? 0)
+                );
             }
 
             for (int i = 0; i < count; i++)
@@ -112,13 +180,22 @@ internal sealed class ObservedRows
     public Func<int, RandomStream, double> Simulator(int block, FieldDraw draw, BlockScratch scratch)
     {
         RowBlock rows = Order.Block(block);
-        (int first, double[] own, double[]? cuts) = (rows.FirstRow, draw.Hyperparameters[_own], Likelihood.Thresholds is null ? null : draw.Latent[_thresholds]);
+        (int first, double[] own, double[]? cuts) = (
+            rows.FirstRow,
+            draw.Hyperparameters[_own],
+            Likelihood.Thresholds is null ? null : draw.Latent[_thresholds]
+        );
         double[][] eta = [.. Likelihood.Predictors.Select(_ => new double[RowOrder.BlockRows])];
         for (int p = 0; p < eta.Length; p++)
             _z[p].Predict(rows, draw.Latent, scratch, eta[p]);
         return (i, stream) =>
         {
-            Row<double> row = Likelihood.RowOf(Array.ConvertAll(eta, predictor => predictor[i]), [Likelihood.Trials(FirstRows[first + i])], own, Math.Exp);
+            Row<double> row = Likelihood.RowOf(
+                Array.ConvertAll(eta, predictor => predictor[i]),
+                [Likelihood.Trials(FirstRows[first + i])],
+                own,
+                Math.Exp
+            );
             return Likelihood.Distribution.Draw(cuts is null ? row : row with { Own = cuts }, stream);
         };
     }
@@ -128,8 +205,10 @@ internal sealed class ObservedRows
     {
         (FieldDraw prepared, var scratch) = (Prepare(draw), new BlockScratch(_simd));
         var blocks = new Func<int, RandomStream, double>?[Order.Blocks];
-        return SmallMatrix.Vector(observations?.Length ?? Likelihood.Observations, k => Math.DivRem(Order.Target[observations?[k] ?? k], RowOrder.BlockRows) is var (block, i)
-            ? (blocks[block] ??= Simulator(block, prepared, scratch))(i, stream)
-            : 0);
+        return SmallMatrix.Vector(observations?.Length ?? Likelihood.Observations, k =>
+            Math.DivRem(Order.Target[observations?[k] ?? k], RowOrder.BlockRows) is var (block, i)
+                ? (blocks[block] ??= Simulator(block, prepared, scratch))(i, stream)
+                : 0
+        );
     }
 }

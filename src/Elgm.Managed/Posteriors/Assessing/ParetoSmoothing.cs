@@ -23,7 +23,8 @@ internal static class ParetoSmoothing
         {
             (shape, double scale) = Fit(excess);
             for (int k = 0; k < tail; k++)
-                logWeights[order[^(tail - k)]] = top + Math.Min(0, Math.Log(cutoff + scale * (Math.Pow(1 - (k + 0.5) / tail, -shape) - 1) / shape));
+                logWeights[order[^(tail - k)]] =
+                    top + Math.Min(0, Math.Log(cutoff + scale * (Math.Pow(1 - (k + 0.5) / tail, -shape) - 1) / shape));
         }
         else if (cutoff < 0.5)
         {
@@ -44,8 +45,12 @@ internal static class ParetoSmoothing
         int grid = 30 + (int)Math.Sqrt(n);
         double ShapeAt(double rate) => x.Average(value => Math.Log(1 - rate * value));
         double[] rates = SmallMatrix.Vector(grid, j => 1 / x[^1] + (1 - Math.Sqrt(grid / (j + 0.5))) / (3 * quartile));
-        double[] profile = Array.ConvertAll(rates, rate => ShapeAt(rate) is var shape ? n * (Math.Log(-rate / shape) - shape - 1) : 0);
-        double total = Numbers.LogSumExp(profile), best = rates.Zip(profile, (rate, height) => rate * Math.Exp(height - total)).Sum(), raw = ShapeAt(best);
+        double[] profile = Array.ConvertAll(rates, rate =>
+            ShapeAt(rate) is var shape ? n * (Math.Log(-rate / shape) - shape - 1) : 0
+        );
+        double total = Numbers.LogSumExp(profile),
+            best = rates.Zip(profile, (rate, height) => rate * Math.Exp(height - total)).Sum(),
+            raw = ShapeAt(best);
         return ((n * raw + 5) / (n + 10), -raw / best);
     }
 }

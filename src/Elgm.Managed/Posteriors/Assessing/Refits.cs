@@ -19,7 +19,8 @@ internal sealed class Refits(FittedModel fitted)
     public bool IsPossible => fitted.Model.Structure.Responses.All(response => response.Likelihood is RowLikelihood);
 
     /// <summary>The rows and entries of H that one refit visits.</summary>
-    public double Work => (double)_nodes.Length * (fitted.Problem.Observations + fitted.Problem.Likelihood.Pattern.Count);
+    public double Work =>
+        (double)_nodes.Length * (fitted.Problem.Observations + fitted.Problem.Likelihood.Pattern.Count);
 
     /// <summary>The log predictive density of each set of observations, which are counted through all the responses.</summary>
     public double[] LeaveOut(int sets, Func<int, int, bool> isIn, CancellationToken cancellation)
@@ -27,14 +28,20 @@ internal sealed class Refits(FittedModel fitted)
         if (!IsPossible)
             throw new InputException("the areas of an aggregated response cannot be left out in groups");
         (double[] whole, double[] results) = (Evidence(fitted.Problem, cancellation), new double[sets]);
-        double Fit(Specification model) => FittedModel.Of(model, new() { Threads = 1, Backend = fitted.Options.Backend }, fitted, cancellation).Approximation.LogEvidence;
+        double Fit(Specification model) =>
+            FittedModel
+                .Of(model, new() { Threads = 1, Backend = fitted.Options.Backend }, fitted, cancellation)
+                .Approximation.LogEvidence;
         var plain = new Lazy<double>(() => Fit(fitted.Model));
         Workers.For(sets, fitted.Options.ResolvedThreads, (set, _) =>
         {
             Specification rest = fitted.Model.Without(observation => isIn(set, observation));
             double[] change = Evidence(rest.Compile(fitted.Options), cancellation).Plus(-1, whole);
-            double total = Numbers.LogSumExp(SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n]));
-            bool isFar = _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum() > MostSecondMoment;
+            double total = Numbers.LogSumExp(
+                SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n])
+            );
+            bool isFar =
+                _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum() > MostSecondMoment;
             results[set] = isFar ? plain.Value - Fit(rest) : -total;
         });
         return results;
@@ -44,7 +51,15 @@ internal sealed class Refits(FittedModel fitted)
     {
         using var engine = new Engine(problem, fitted.Options with { Threads = 1 }, cancellation);
         return engine.Map(_nodes.Length, (n, laplace) =>
-            laplace.Evaluate(problem.Space.Values(_nodes[n].Theta), LaplaceSurface.Guess(problem.Space, fitted.Approximation.Peak.Mode, _nodes[n].Theta), Tolerance.Loose, withGradient: false)?.LogEvidence
-            ?? throw new FitException($"a refit failed at {problem.Space.Describe(_nodes[n].Theta)}: {laplace.Failure}"));
+            laplace
+                .Evaluate(
+                    problem.Space.Values(_nodes[n].Theta),
+                    LaplaceSurface.Guess(problem.Space, fitted.Approximation.Peak.Mode, _nodes[n].Theta),
+                    Tolerance.Loose,
+                    withGradient: false
+                )
+                ?.LogEvidence
+            ?? throw new FitException($"a refit failed at {problem.Space.Describe(_nodes[n].Theta)}: {laplace.Failure}")
+        );
     }
 }

@@ -10,7 +10,8 @@ internal sealed class NewDesign
 {
     private readonly Backend _backend;
     private readonly RowOrder _order;
-    private readonly Slot[] _reported, _inBasis;
+    private readonly Slot[] _reported,
+        _inBasis;
     private readonly double[] _offset;
     private readonly (Projection Projection, Placement Place, Slot[] Arranged)[] _terms;
 
@@ -19,16 +20,43 @@ internal sealed class NewDesign
 
     public NewDesign(int rows, NewPredictor predictor, Backend backend)
     {
-        (_backend, _order) = (backend, RowOrder.Of(rows, [.. predictor.Fixed, .. predictor.Terms.SelectMany(term => term.Projection.Slots)], merge: false));
-        (_reported, _inBasis) = ([.. predictor.Fixed.Select(_order.Arrange)], [.. predictor.InBasis(_order, new BlockScratch(backend.Simd))]);
+        (_backend, _order) = (
+            backend,
+            RowOrder.Of(
+                rows,
+                [.. predictor.Fixed, .. predictor.Terms.SelectMany(term => term.Projection.Slots)],
+                merge: false
+            )
+        );
+        (_reported, _inBasis) = (
+            [.. predictor.Fixed.Select(_order.Arrange)],
+            [.. predictor.InBasis(_order, new BlockScratch(backend.Simd))]
+        );
         _offset = predictor.Offset.IsEmpty ? new double[rows] : predictor.Offset.ToArray();
-        _terms = [.. predictor.Terms.Select(term => (term.Projection, term.Place, term.Projection.Slots.Select(slot => _order.Arrange(slot).Shift(term.Place.First)).ToArray()))];
+        _terms =
+        [
+            .. predictor.Terms.Select(term =>
+                (
+                    term.Projection,
+                    term.Place,
+                    term.Projection.Slots.Select(slot => _order.Arrange(slot).Shift(term.Place.First)).ToArray()
+                )
+            ),
+        ];
         if (!Array.Exists(_terms, term => term.Projection.IsDense))
             return;
-        IEnumerable<int> sparse = AllSlots.SelectMany(slot => Enumerable.Range(0, _order.Segments).Select(slot.ColumnAt));
-        IEnumerable<int> dense = _terms.Where(term => term.Projection.IsDense).SelectMany(term => Enumerable.Range(term.Place.First, term.Place.Size));
+        IEnumerable<int> sparse = AllSlots.SelectMany(slot =>
+            Enumerable.Range(0, _order.Segments).Select(slot.ColumnAt)
+        );
+        IEnumerable<int> dense = _terms
+            .Where(term => term.Projection.IsDense)
+            .SelectMany(term => Enumerable.Range(term.Place.First, term.Place.Size));
         _support = [.. sparse.Where(column => column >= 0).Union(dense).Order()];
-        DenseLimit.Require(_support.Length, "with a dense field, these rows together depend on", "predict fewer rows at a time");
+        DenseLimit.Require(
+            _support.Length,
+            "with a dense field, these rows together depend on",
+            "predict fewer rows at a time"
+        );
     }
 
     private int Rows => _offset.Length;
@@ -44,19 +72,46 @@ internal sealed class NewDesign
     }
 
     /// <summary>Each row's mean and variance given a node's hyperparameters, mean and folded Σ.</summary>
-    public (double[] Mean, double[] Variance) Moments(double[] hyperparameters, double[] latent, double[] covariance, SymmetricPattern pattern, CancellationToken cancellation)
+    public (double[] Mean, double[] Variance) Moments(
+        double[] hyperparameters,
+        double[] latent,
+        double[] covariance,
+        SymmetricPattern pattern,
+        CancellationToken cancellation
+    )
     {
         (Slot[] slots, Extrapolation?[] rest) = At(hyperparameters);
-        (double[] mean, double[] variance, var z) = (Linear(new(_order, [.. _reported, .. slots]), latent).Plus(1, _offset), new double[Rows], new DesignMatrix(_order, [.. _inBasis, .. slots]));
+        (double[] mean, double[] variance, var z) = (
+            Linear(new(_order, [.. _reported, .. slots]), latent).Plus(1, _offset),
+            new double[Rows],
+            new DesignMatrix(_order, [.. _inBasis, .. slots])
+        );
         if (_support.Length > 0)
         {
-            AddDenseMoments(z, rest, latent, (i, j) => covariance[pattern.PositionOf(i, j)] / (i == j ? 1 : 2), mean, variance, cancellation);
+            AddDenseMoments(
+                z,
+                rest,
+                latent,
+                (i, j) => covariance[pattern.PositionOf(i, j)] / (i == j ? 1 : 2),
+                mean,
+                variance,
+                cancellation
+            );
             return (mean, variance);
         }
 
-        (double[] sorted, var scratch, var product) = (new double[Rows], new BlockScratch(_backend.Simd), new CrossProduct(z, z, pattern));
+        (double[] sorted, var scratch, var product) = (
+            new double[Rows],
+            new BlockScratch(_backend.Simd),
+            new CrossProduct(z, z, pattern)
+        );
         for (int b = 0; b < _order.Blocks; b++)
-            product.Variances(_order.Block(b), covariance, scratch, sorted.AsSpan(_order.Block(b).FirstRow, _order.Block(b).Rows));
+            product.Variances(
+                _order.Block(b),
+                covariance,
+                scratch,
+                sorted.AsSpan(_order.Block(b).FirstRow, _order.Block(b).Rows)
+            );
         for (int row = 0; row < Rows; row++)
             variance[row] = sorted[_order.Target[row]];
         Array.ForEach(rest, term => term?.AddMoments(0, variance, default));
@@ -97,7 +152,10 @@ internal sealed class NewDesign
         (List<Slot> slots, List<Extrapolation?> rest) = ([], []);
         foreach ((Projection projection, Placement place, Slot[] arranged) in _terms)
         {
-            (Extrapolation? own, double scale) = (projection.Rest?.Invoke(hyperparameters[place.Hyperparameters], _backend), place.Scale < 0 ? 1 : hyperparameters[place.Scale]);
+            (Extrapolation? own, double scale) = (
+                projection.Rest?.Invoke(hyperparameters[place.Hyperparameters], _backend),
+                place.Scale < 0 ? 1 : hyperparameters[place.Scale]
+            );
             ReadOnlySpan<double> damping = own is null ? [] : own.Damping.Span;
             double[] factors = new double[damping.IsEmpty && scale == 1 ? 0 : Rows];
             for (int row = 0; row < factors.Length; row++)
@@ -118,17 +176,26 @@ internal sealed class NewDesign
 
     /// <summary>diag(ZΣZᵀ) by a dense product, a block of rows at a time, so that memory does not grow with the rows.</summary>
     private void AddDenseMoments(
-        DesignMatrix design, Extrapolation?[] rest, double[] latent, Func<int, int, double> covariance, double[] mean, double[] variance, CancellationToken cancellation)
+        DesignMatrix design,
+        Extrapolation?[] rest,
+        double[] latent,
+        Func<int, int, double> covariance,
+        double[] mean,
+        double[] variance,
+        CancellationToken cancellation
+    )
     {
         (int size, var sparse) = (_support.Length, new SparseRows(design, Supernodes.Invert(_order.Target.ToArray())));
         double[] sigma = SmallMatrix.Vector(size * size, k => covariance(_support[k % size], _support[k / size]));
-        double[] rows = new double[RowOrder.BlockRows * size], product = new double[rows.Length];
+        double[] rows = new double[RowOrder.BlockRows * size],
+            product = new double[rows.Length];
         for (int first = 0; first < Rows; first += RowOrder.BlockRows)
         {
             cancellation.ThrowIfCancellationRequested();
             int count = Math.Min(RowOrder.BlockRows, Rows - first);
             Array.Clear(rows);
-            Panel z = new(rows, count, size), zSigma = new(product, count, size);
+            Panel z = new(rows, count, size),
+                zSigma = new(product, count, size);
             for (int i = 0; i < count; i++)
             {
                 ReadOnlySpan<int> columns = sparse.Columns(first + i);
@@ -142,7 +209,9 @@ internal sealed class NewDesign
             for (int t = 0; t < rest.Length; t++)
             {
                 (Projection projection, Placement place, _) = _terms[t];
-                Panel weights = projection.IsDense ? new(rows.AsSpan(Array.BinarySearch(_support, place.First) * count), count, place.Size) : default;
+                Panel weights = projection.IsDense
+                    ? new(rows.AsSpan(Array.BinarySearch(_support, place.First) * count), count, place.Size)
+                    : default;
                 rest[t]?.AddMoments(first, variance.AsSpan(first, count), weights);
                 for (int j = 0; j < weights.Columns; j++)
                     _backend.Simd.AddScaled(latent[place.First + j], weights.Column(j), mean.AsSpan(first));

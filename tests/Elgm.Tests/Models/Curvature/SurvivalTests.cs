@@ -16,32 +16,74 @@ public class SurvivalTests
         JsonElement known = Files.ReferenceCases("survival.json")[index];
         string ties = known.GetProperty("ties").GetString()!;
         Posterior posterior = Model
-            .FromFormula(known.GetProperty("formula").GetString()!, Patients, ties == "exact" ? Family.ConditionalLogit() : Family.Cox(Enum.Parse<Ties>(ties, true)))
-            .WithPrior("coef ~ normal(0, 1e5)").Fit(new() { Strategy = Strategy.Gaussian });
+            .FromFormula(
+                known.GetProperty("formula").GetString()!,
+                Patients,
+                ties == "exact" ? Family.ConditionalLogit() : Family.Cox(Enum.Parse<Ties>(ties, true))
+            )
+            .WithPrior("coef ~ normal(0, 1e5)")
+            .Fit(new() { Strategy = Strategy.Gaussian });
 
-        Assert.Equal(known.GetProperty("coefficients").EnumerateObject().Select(p => p.Name), posterior.Parameters.Select(p => p.Name));
+        Assert.Equal(
+            known.GetProperty("coefficients").EnumerateObject().Select(p => p.Name),
+            posterior.Parameters.Select(p => p.Name)
+        );
         foreach (Marginal coefficient in posterior.Parameters)
         {
             Near(known.GetProperty("coefficients").GetProperty(coefficient.Name).GetDouble(), coefficient.Mean, 1e-5);
-            Near(known.GetProperty("errors").GetProperty(coefficient.Name).GetDouble(), coefficient.StandardDeviation, 1e-5);
+            Near(
+                known.GetProperty("errors").GetProperty(coefficient.Name).GetDouble(),
+                coefficient.StandardDeviation,
+                1e-5
+            );
         }
 
-        double evidence = known.GetProperty("log_likelihood").GetDouble() + known.GetProperty("log_determinant").GetDouble() / 2 - posterior.Parameters.Count * Math.Log(1e5);
+        double evidence =
+            known.GetProperty("log_likelihood").GetDouble()
+            + known.GetProperty("log_determinant").GetDouble() / 2
+            - posterior.Parameters.Count * Math.Log(1e5);
         Near(evidence, posterior.LogMarginalLikelihood, 1e-5);
     }
 
-    [Theory, InlineData("Surv(stop, died)", 0.5), InlineData("Surv(start, stop, died)", 0.5), InlineData("Surv(stop, died)", -4), InlineData("Surv(start, stop, died)", 4)]
-    public void Running_sums_match_sums_over_each_risk_set_however_far_apart_the_risks_are(string response, double slope)
+    [
+        Theory,
+        InlineData("Surv(stop, died)", 0.5),
+        InlineData("Surv(start, stop, died)", 0.5),
+        InlineData("Surv(stop, died)", -4),
+        InlineData("Surv(start, stop, died)", 4)
+    ]
+    public void Running_sums_match_sums_over_each_risk_set_however_far_apart_the_risks_are(
+        string response,
+        double slope
+    )
     {
         // With a slope on the time itself, the risks span e⁵⁰ or more.
-        Problem problem = Model.FromFormula($"{response} ~ stop + x", Patients, Family.Cox(Ties.Breslow)).Compile(new());
-        (double[] start, double[] stop, double[] died, double[] x) = (Values("start"), Values("stop"), Values("died"), Values("x"));
-        double value = 0, curvature = 0, third = 0;
+        Problem problem = Model
+            .FromFormula($"{response} ~ stop + x", Patients, Family.Cox(Ties.Breslow))
+            .Compile(new());
+        (double[] start, double[] stop, double[] died, double[] x) = (
+            Values("start"),
+            Values("stop"),
+            Values("died"),
+            Values("x")
+        );
+        double value = 0,
+            curvature = 0,
+            third = 0;
         foreach (int i in Enumerable.Range(0, stop.Length).Where(i => died[i] > 0))
         {
-            int[] risk = [.. Enumerable.Range(0, stop.Length).Where(j => stop[j] >= stop[i] && (start[j] < stop[i] || !response.Contains("start", StringComparison.Ordinal)))];
+            int[] risk =
+            [
+                .. Enumerable
+                    .Range(0, stop.Length)
+                    .Where(j =>
+                        stop[j] >= stop[i]
+                        && (start[j] < stop[i] || !response.Contains("start", StringComparison.Ordinal))
+                    ),
+            ];
             double Weight(int j) => Math.Exp(slope * (stop[j] - stop[i]) + x[j] - x[i]);
-            double total = risk.Sum(Weight), mean = risk.Sum(j => Weight(j) * x[j]) / total;
+            double total = risk.Sum(Weight),
+                mean = risk.Sum(j => Weight(j) * x[j]) / total;
             value -= Math.Log(total);
             curvature += risk.Sum(j => Weight(j) * Math.Pow(x[j] - mean, 2)) / total;
             third += risk.Sum(j => Weight(j) * Math.Pow(x[j] - mean, 3)) / total;
@@ -59,15 +101,26 @@ public class SurvivalTests
     public void A_covariate_or_an_offset_far_from_zero_changes_nothing()
     {
         Posterior near = Model.FromFormula("Surv(start, stop, died) ~ x + (1|set)", Patients, Family.Cox()).Fit();
-        Posterior far = Model.FromFormula("Surv(start, stop, died + 1) ~ I(x + 1e9) + offset(0 * x + 900) + (1|set)", Patients, Family.Cox()).Fit();
+        Posterior far = Model
+            .FromFormula(
+                "Surv(start, stop, died + 1) ~ I(x + 1e9) + offset(0 * x + 900) + (1|set)",
+                Patients,
+                Family.Cox()
+            )
+            .Fit();
         Near(near.LogMarginalLikelihood, far.LogMarginalLikelihood, 1e-5);
-        Assert.All([0, 1], k => SameSummary(near.Parameters[k].Summarize(), far.Parameters[k].Summarize(), 1e-4, near.Parameters[k].Name));
+        Assert.All([0, 1], k =>
+            SameSummary(near.Parameters[k].Summarize(), far.Parameters[k].Summarize(), 1e-4, near.Parameters[k].Name)
+        );
     }
 
     [Fact]
     public void An_arm_with_no_death_is_finite_and_warned_of()
     {
-        Posterior posterior = Model.FromFormula("Surv(stop, died) ~ x + I(site == 4)", Patients, Family.Cox()).WithPrior("coef ~ normal(0, 100)").Fit();
+        Posterior posterior = Model
+            .FromFormula("Surv(stop, died) ~ x + I(site == 4)", Patients, Family.Cox())
+            .WithPrior("coef ~ normal(0, 100)")
+            .Fit();
         Assert.InRange(posterior.Parameters[1].Mean, -100, -20);
         Assert.Contains("the prior decides", Assert.Single(posterior.Warnings), StringComparison.Ordinal);
     }

@@ -15,21 +15,34 @@ public class RowFormulaTests
             (double[] first, double[] second, var row) = (new double[8], new double[8], new RowBuffers(1));
             (row.Eta[0][0], first[0], second[0]) = (given[0], given[1], given[2]);
 
-            double value = Density(cells[0], first, second).Evaluate(Backends.Width(width), new RowBlock(0, 1, 0, [1]), row);
+            double value = Density(cells[0], first, second)
+                .Evaluate(Backends.Width(width), new RowBlock(0, 1, 0, [1]), row);
 
             // The probit's skew, 2/η³, is a difference of terms of order 1/η.
-            double[] actual = [value, row.Score[0][0], row.Curvature[0][0], row.Skew[0][0]], tolerance = [1e-12, 1e-12, 1e-12, 1e-9];
+            double[] actual = [value, row.Score[0][0], row.Curvature[0][0], row.Skew[0][0]],
+                tolerance = [1e-12, 1e-12, 1e-12, 1e-9];
             for (int order = 0; order < 4; order++)
-                Near(given[3 + order], actual[order], tolerance[order] * Math.Abs(given[3 + order]) + 1e-290, $"order {order} of {line}");
+                Near(
+                    given[3 + order],
+                    actual[order],
+                    tolerance[order] * Math.Abs(given[3 + order]) + 1e-290,
+                    $"order {order} of {line}"
+                );
         }
     }
 
-    private static RowDensity Density(string family, double[] first, double[] second) => family.Split(' ') switch
-    {
-        ["logit"] => RowDensity.Of(default(LogitFormula), first, second, 0),
-        ["probit"] => RowDensity.Of(default(ProbitFormula), first, second, 0),
-        ["cloglog"] => RowDensity.Of(default(CloglogFormula), first, second, 0),
-        ["poisson"] => RowDensity.Of(default(Poisson.Formula), first, second, 0),
-        var words => RowDensity.Of(new NegativeBinomial.Formula(double.Parse(words[1], CultureInfo.InvariantCulture)), first, second, 0),
-    };
+    private static RowDensity Density(string family, double[] first, double[] second) =>
+        family.Split(' ') switch
+        {
+            ["logit"] => RowDensity.Of(default(LogitFormula), first, second, 0),
+            ["probit"] => RowDensity.Of(default(ProbitFormula), first, second, 0),
+            ["cloglog"] => RowDensity.Of(default(CloglogFormula), first, second, 0),
+            ["poisson"] => RowDensity.Of(default(Poisson.Formula), first, second, 0),
+            var words => RowDensity.Of(
+                new NegativeBinomial.Formula(double.Parse(words[1], CultureInfo.InvariantCulture)),
+                first,
+                second,
+                0
+            ),
+        };
 }

@@ -21,12 +21,17 @@ public class PriorTests
     {
         var prior = Prior.Parse(text);
         var space = new HyperSpace([new Hyperparameter("h", null, prior.Support, prior, x)]);
-        double Mass(double to) => Integrate.GaussLegendre(theta => Math.Exp(space.LogPrior([theta]).Value), -30, to, 1024);
+        double Mass(double to) =>
+            Integrate.GaussLegendre(theta => Math.Exp(space.LogPrior([theta]).Value), -30, to, 1024);
         double at = space.Start()[0];
 
         Near(1, Mass(30), 1e-8);
         Near(below, Mass(at), 1e-8);
-        Near((space.LogPrior([at + 1e-5]).Value - space.LogPrior([at - 1e-5]).Value) / 2e-5, space.LogPrior([at]).Gradient[0], 1e-8);
+        Near(
+            (space.LogPrior([at + 1e-5]).Value - space.LogPrior([at - 1e-5]).Value) / 2e-5,
+            space.LogPrior([at]).Gradient[0],
+            1e-8
+        );
         Assert.Equal(prior.ToString(), Prior.Parse(prior.ToString()).ToString());
     }
 
@@ -34,8 +39,15 @@ public class PriorTests
     public void A_name_beats_its_class_and_a_later_prior_an_earlier_one()
     {
         Posterior posterior = Zoo.Of("binary ~ x + (1|g) + (1|h)", Family.Bernoulli())
-            .WithPrior("sd( g ) ~ fixed(0.5)").WithPrior("sd ~ exponential(9)").WithPrior("sd ~ exponential(2)").WithPrior("x ~ normal(1, 2)").Fit();
-        Assert.Equal(["x ~ normal(1, 2)", "sd(g) ~ fixed(0.5)", "sd(h) ~ exponential(2)"], posterior.Priors.Where(p => !p.IsDefault).Select(p => p.ToString()));
+            .WithPrior("sd( g ) ~ fixed(0.5)")
+            .WithPrior("sd ~ exponential(9)")
+            .WithPrior("sd ~ exponential(2)")
+            .WithPrior("x ~ normal(1, 2)")
+            .Fit();
+        Assert.Equal(
+            ["x ~ normal(1, 2)", "sd(g) ~ fixed(0.5)", "sd(h) ~ exponential(2)"],
+            posterior.Priors.Where(p => !p.IsDefault).Select(p => p.ToString())
+        );
         Assert.Equal(["(Intercept)", "x", "sd(h)"], posterior.Parameters.Select(p => p.Name));
     }
 
@@ -43,8 +55,15 @@ public class PriorTests
     public void A_column_called_like_a_class_takes_only_the_normal_prior()
     {
         var data = Table.FromColumns(Zoo.Data["binary"], Zoo.Data["g"], Column.Numeric("sd", Zoo.Data["x"].Values));
-        Posterior posterior = Model.FromFormula("binary ~ sd + (1|g)", data, Family.Bernoulli()).WithPrior("sd ~ normal(0, 3)").WithPrior("sd ~ exponential(2)").Fit();
-        Assert.Equal(["sd ~ normal(0, 3)", "sd(g) ~ exponential(2)"], posterior.Priors.Skip(1).Select(p => p.ToString()));
+        Posterior posterior = Model
+            .FromFormula("binary ~ sd + (1|g)", data, Family.Bernoulli())
+            .WithPrior("sd ~ normal(0, 3)")
+            .WithPrior("sd ~ exponential(2)")
+            .Fit();
+        Assert.Equal(
+            ["sd ~ normal(0, 3)", "sd(g) ~ exponential(2)"],
+            posterior.Priors.Skip(1).Select(p => p.ToString())
+        );
     }
 
     [Theory]
