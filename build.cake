@@ -71,7 +71,7 @@ Task("Test")
         string[] once =
         [
             "Assessment", "Calibration", "Cluster", "Csv", "Draw", "Extract", "Formula", "Galaxy", "Guest", "Invariance", "Layout", "Progress", "Property",
-            "Refined", "Region", "Report", "Rule", "Sketch", "Source",
+            "Refined", "Region", "Report", "Rule", "Source",
         ];
         string filter = string.Join('&', once.Select(name => $"FullyQualifiedName!~Tests.{name}Tests"));
         Run("bash", "scripts/native.sh --install openmpi-bin");

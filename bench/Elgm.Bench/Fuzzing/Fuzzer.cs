@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using Elgm.Models;
 using Elgm.Output;
 
 namespace Elgm.Bench;

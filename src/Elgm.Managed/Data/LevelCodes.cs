@@ -12,6 +12,9 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
     /// <summary>The processes that each hold a share of the rows.</summary>
     public Ranks Shards { get; init; } = Ranks.One;
 
+    /// <summary>A number for each of the same rows.</summary>
+    public NumberColumn Beside(ReadOnlyMemory<double> values) => new(values, Shards);
+
     /// <summary>Alphabetical, ignoring case first and then with lower case first, the same in every culture.</summary>
     public static IComparer<string> Alphabetical { get; } =
         Comparer<string>.Create(

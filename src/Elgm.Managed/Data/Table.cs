@@ -33,6 +33,9 @@ public sealed class Table
     /// <summary>The processes that each hold a share of the rows.</summary>
     internal Ranks Shards { get; set; } = Ranks.One;
 
+    /// <summary>A number for each of the rows, or for each of those that a model uses.</summary>
+    internal NumberColumn Beside(ReadOnlyMemory<double> values) => new(values, Shards);
+
     /// <summary>The column with this name or, failing that, the only one that differs from it in case or spaces.</summary>
     /// <exception cref="InputException">No column fits, or several do.</exception>
     public Column this[string name] => _columns[Header.Find(ColumnNames, name, Source)];

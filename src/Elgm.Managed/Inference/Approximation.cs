@@ -29,7 +29,6 @@ internal sealed record Approximation(
     public static Approximation Of(
         Problem problem,
         FitOptions options,
-        Sketch? sketch,
         WarmStart? warm,
         Tracker tracker,
         CancellationToken cancellation
@@ -46,7 +45,7 @@ internal sealed record Approximation(
         (Peak peak, Peak? rival) = ModeHunt.Find(
             problem.Space,
             engine,
-            warm ?? sketch?.Start(),
+            warm,
             keepsCurvature: hasPilot && options is { Points: null, Rule: null, Strategy: Strategy.Corrected }
         );
         (Refinement? refinement, Diagnostic? roughness) =
@@ -58,7 +57,6 @@ internal sealed record Approximation(
             rule,
             options,
             engine,
-            sketch,
             warm?.Samples ?? []
         );
 

@@ -24,15 +24,7 @@ internal sealed record FittedModel(
         var tracker = new Tracker(options.Progress, options.Logger);
         tracker.Begin(FitPhase.Prepare);
         Problem problem = model.Compile(options);
-        using Sketch? sketch = Sketch.Of(problem, () => model.CompileSketch(options), options, cancellation);
-        var approximation = Approximation.Of(
-            problem,
-            options,
-            sketch,
-            earlier?.StartFor(problem),
-            tracker,
-            cancellation
-        );
+        var approximation = Approximation.Of(problem, options, earlier?.StartFor(problem), tracker, cancellation);
         return new(
             model,
             problem,

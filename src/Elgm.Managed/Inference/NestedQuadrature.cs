@@ -20,7 +20,6 @@ internal sealed class NestedQuadrature
     private readonly HyperSpace _space;
     private readonly FitOptions _options;
     private readonly Engine _engine;
-    private readonly Sketch? _sketch;
 
     /// <summary>A refit passes the <see cref="Samples"/> of the <paramref name="earlier"/> fit.</summary>
     public NestedQuadrature(
@@ -29,11 +28,10 @@ internal sealed class NestedQuadrature
         RuleChoice rule,
         FitOptions options,
         Engine engine,
-        Sketch? sketch,
         Sample[] earlier
     )
     {
-        (_space, Peak, Rule, _options, _engine, _sketch) = (space, peak, rule, options, engine, sketch);
+        (_space, Peak, Rule, _options, _engine) = (space, peak, rule, options, engine);
         (Mixture mixture, Coordinates) = rule.Rule == QuadratureRule.Product ? OnProduct(earlier) : OnOtherRule();
         (Nodes, LogEvidence) = mixture.Normalise();
         Evaluated = mixture.Count;
@@ -137,7 +135,7 @@ internal sealed class NestedQuadrature
             {
                 HyperDensity Over(Func<double[], Sample?> trend) =>
                     HyperDensity.Trace(surfaces[j] = new KrigedSurface(exact, trend, Peak, known, j), Peak, j);
-                return _sketch is null ? Over(Prior) : _sketch.With(_space, Over);
+                return Over(Prior);
             }
         );
 

@@ -12,20 +12,13 @@ internal sealed class ProblemBuilder
 {
     private readonly ModelStructure _model;
     private readonly Dictionary<ResponseStructure, RowOrder> _orders;
-    private readonly Dictionary<LatentTerm, LatentTerm> _standIns;
     private readonly Coefficients _coefficients;
     private readonly List<(LatentPrior Prior, int Hyperparameters)> _priors;
     private readonly Dictionary<(PredictorStructure, LatentTerm), Placement> _placements = [];
 
-    private ProblemBuilder(
-        ModelStructure model,
-        PriorChoices choices,
-        Simd simd,
-        bool mergeRows,
-        Dictionary<LatentTerm, LatentTerm> standIns
-    )
+    private ProblemBuilder(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
     {
-        (_model, _standIns) = (model, standIns);
+        _model = model;
         _orders = model.Responses.ToDictionary(
             response => response,
             response =>
@@ -65,7 +58,7 @@ internal sealed class ProblemBuilder
                     _priors.Sum(entry => entry.Prior.Size),
                     _priors.Sum(entry => entry.Hyperparameters)
                 );
-                _priors.Add((Used(term).CreatePrior(), own.Length));
+                _priors.Add((term.CreatePrior(), own.Length));
                 _placements[(predictor, term)] = new(
                     term,
                     first,
@@ -89,27 +82,6 @@ internal sealed class ProblemBuilder
         Simd simd,
         bool mergeRows,
         Action<PatternBuilder>? widen
-    ) => Build(model, choices, simd, mergeRows, widen, []);
-
-    /// <summary>The problem with each term that has a sketch replaced by it; null if none has. A shared term stays as it is.</summary>
-    public static Problem? BuildSketch(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
-    {
-        Dictionary<LatentTerm, LatentTerm> sketches = model
-            .Predictors.SelectMany(predictor => predictor.Latent)
-            .Except(model.SharedUses.Select(use => use.Term))
-            .Select(term => (term, term.Sketch))
-            .Where(pair => pair.Sketch is not null)
-            .ToDictionary(pair => pair.term, pair => pair.Sketch!);
-        return sketches.Count == 0 ? null : Build(model, choices, simd, mergeRows, null, sketches);
-    }
-
-    private static Problem Build(
-        ModelStructure model,
-        PriorChoices choices,
-        Simd simd,
-        bool mergeRows,
-        Action<PatternBuilder>? widen,
-        Dictionary<LatentTerm, LatentTerm> standIns
     )
     {
         if (
@@ -120,7 +92,7 @@ internal sealed class ProblemBuilder
                 $"'{shared.Label}' is shared, but the model has no other response; join it to one"
             );
         Hyperparameter[] hyperparameters = choices.Apply(model.Hyperparameters);
-        var own = new ProblemBuilder(model, choices, simd, mergeRows, standIns);
+        var own = new ProblemBuilder(model, choices, simd, mergeRows);
         PatternBuilder builder = LatentField.Declare([.. own._priors.Select(entry => entry.Prior)]);
         widen?.Invoke(builder);
         BoundLikelihood likelihood = model.Responses is [var only]
@@ -152,12 +124,10 @@ internal sealed class ProblemBuilder
         };
     }
 
-    private LatentTerm Used(LatentTerm term) => _standIns.GetValueOrDefault(term, term);
-
     /// <summary>A predictor's own latent terms, and then those that it shares.</summary>
     private IEnumerable<(IReadOnlyList<Slot> Slots, Placement Place)> TermsOf(PredictorStructure predictor) =>
         [
-            .. predictor.Latent.Select(term => (Used(term).Slots, _placements[(predictor, term)])),
+            .. predictor.Latent.Select(term => (term.Slots, _placements[(predictor, term)])),
             .. _model
                 .SharedUses.Where(use => use.Borrower == predictor)
                 .Select(use =>

@@ -1,16 +1,13 @@
 using Elgm.Algebra;
+using Elgm.Numerics;
 
 namespace Elgm.Models;
 
 /// <summary>A model's structure with the priors that its user set.</summary>
 internal sealed record Specification(ModelStructure Structure, PriorChoices Priors)
 {
-    public Problem Compile(FitOptions options, Action<PatternBuilder>? widen = null) =>
-        ProblemBuilder.Build(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows, widen);
-
-    /// <inheritdoc cref="ProblemBuilder.BuildSketch"/>
-    public Problem? CompileSketch(FitOptions options) =>
-        ProblemBuilder.BuildSketch(Structure, Priors, options.ResolvedBackend.Simd, options.MergeRows);
+    public Problem Compile(Simd simd, bool mergeRows, Action<PatternBuilder>? widen = null) =>
+        ProblemBuilder.Build(Structure, Priors, simd, mergeRows, widen);
 
     /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
     public Specification Without(Func<int, bool> isLeftOut) =>

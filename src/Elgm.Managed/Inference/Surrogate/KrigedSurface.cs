@@ -7,7 +7,7 @@ namespace Elgm.Inference;
 /// and is evaluated elsewhere. Only its difference from a cheap trend is interpolated.
 /// </summary>
 /// <param name="exact">The surface itself.</param>
-/// <param name="trend">The prior, which has the steepest walls, or a whole <see cref="Sketch"/>; null where it fails.</param>
+/// <param name="trend">The prior, which has the steepest walls; null where it fails.</param>
 /// <param name="peak">Its mode.</param>
 /// <param name="known">Samples of log p(y | θ).</param>
 /// <param name="traced">The coordinate whose density is wanted.</param>

@@ -8,11 +8,6 @@ internal sealed class MaternTerm : FieldTerm
 {
     private const double LargestNu = 1000;
 
-    // A sketch has one place for so many, and costs the cube of that less. It is not worth making with fewer than the least.
-    private const int Thinning = 5,
-        LeastSketch = 80;
-
-    private readonly double _nu;
     private readonly (double X, double Y)[] _points;
     private readonly int[] _index;
     private readonly Lazy<MaternMatrix> _matrix;
@@ -24,23 +19,13 @@ internal sealed class MaternTerm : FieldTerm
             throw new InputException(
                 $"the smoothness nu is {Wording.Exact(nu)}, but must be positive and at most {LargestNu}"
             );
-        (_nu, (_points, _index)) = (nu, locations.Distinct());
+        (_points, _index) = locations.Distinct();
         _matrix = new(() => new MaternMatrix(_points, new MaternCorrelation(nu)));
     }
 
     public override IReadOnlyList<EffectSet> Effects => [EffectSet.Numbered(Label, _points.Length)];
 
     public override IReadOnlyList<Slot> Slots => [new Slot(0, _index)];
-
-    /// <summary>The field with each location moved to the centre of those near it.</summary>
-    public override LatentTerm? Sketch =>
-        _points.Length / Thinning >= LeastSketch && Clusters.Centres(_points, _points.Length / Thinning) is var centres
-            ? new MaternTerm(
-                Label,
-                new(Array.ConvertAll(_index, k => centres[k].X), Array.ConvertAll(_index, k => centres[k].Y)),
-                _nu
-            )
-            : null;
 
     public override LatentPrior CreatePrior() =>
         new MaternPrior(_matrix.Value, LatentPrior.AllEntries(_points.Length), null);

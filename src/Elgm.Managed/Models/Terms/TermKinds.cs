@@ -98,9 +98,6 @@ internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
 
     public abstract LatentPrior CreatePrior();
 
-    /// <summary>A far cheaper term that has the same hyperparameters and says about the same of them; null if there is none.</summary>
-    public virtual LatentTerm? Sketch => null;
-
     /// <summary>Whether another is the same term, perhaps at other rows.</summary>
     public virtual bool IsLike(LatentTerm other) => other.GetType() == GetType() && other.Label == Label;
 
