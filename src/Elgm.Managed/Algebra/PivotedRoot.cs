@@ -8,57 +8,64 @@ namespace Elgm.Algebra;
 /// </summary>
 internal sealed class PivotedRoot
 {
-    private readonly Simd _simd;
+    private readonly SmallCholesky _factor;
     private readonly List<int> _taken = [];
-    private readonly List<double[]> _rows = [];
     private readonly List<(int, double[]?)> _skipped = [];
 
     public PivotedRoot(double[,] gram, int[] order, double leastShare, Simd simd)
     {
-        _simd = simd;
-        foreach (int j in order)
-        {
-            double[] y = SolveForward(gram.Row(j));
-            double rest = gram[j, j] - y.Dot(y);
-            if (rest > leastShare * gram[j, j])
-            {
-                _taken.Add(j);
-                _rows.Add([.. y, Math.Sqrt(rest)]);
-            }
-            else
-            {
-                _skipped.Add((j, gram[j, j] > 0 ? SolveBackward(y, order.Length) : null));
-            }
-        }
+        _factor = new SmallCholesky(simd, order.Length);
+        foreach (int column in order)
+            TakeOrSkip(gram, column, leastShare);
     }
 
     /// <summary>The skipped columns, each with its regression on the columns taken; null for a column of zeros.</summary>
     public IReadOnlyList<(int Column, double[]? Weights)> Skipped => _skipped;
 
+    /// <summary>Takes each column of whose sum of squares more than <paramref name="leastShare"/> is unexplained.</summary>
+    public static PivotedRoot Of(double[,] gram, int[] order, double leastShare, Simd simd) =>
+        new(gram, order, leastShare, simd);
+
     /// <summary>xᵀG⁻¹x, over the columns taken.</summary>
     public double InverseForm(double[] x)
     {
-        double[] y = SolveForward(x);
+        double[] y = AtTaken(x);
+        _factor.SolveForward(y);
         return y.Dot(y);
     }
 
-    private double[] SolveForward(double[] x)
+    private void TakeOrSkip(double[,] gram, int column, double leastShare)
     {
-        double[] y = new double[_taken.Count];
-        for (int k = 0; k < y.Length; k++)
-            y[k] = (x[_taken[k]] - _simd.Dot(y.AsSpan(0, k), _rows[k])) / _rows[k][k];
-        return y;
+        double square = gram[column, column];
+        double[] products = AtTaken(gram.RowSpan(column));
+        double unexplained = _factor.Propose([.. products, square]);
+        if (unexplained > leastShare * square)
+        {
+            _factor.Accept(unexplained);
+            _taken.Add(column);
+        }
+        else
+        {
+            _skipped.Add((column, square > 0 ? Regress(products, gram.Size()) : null));
+        }
     }
 
-    private double[] SolveBackward(double[] y, int size)
+    /// <summary>G⁻¹x over the columns taken, with a zero for every other column. It overwrites x.</summary>
+    private double[] Regress(double[] x, int columns)
     {
-        double[] x = new double[size];
-        for (int k = y.Length - 1; k >= 0; k--)
-        {
-            x[_taken[k]] = y[k] / _rows[k][k];
-            _simd.AddScaled(-x[_taken[k]], _rows[k].AsSpan(0, k), y);
-        }
+        _factor.SolveForward(x);
+        _factor.SolveBackward(x);
+        double[] weights = new double[columns];
+        for (int k = 0; k < x.Length; k++)
+            weights[_taken[k]] = x[k];
+        return weights;
+    }
 
-        return x;
+    private double[] AtTaken(ReadOnlySpan<double> x)
+    {
+        double[] entries = new double[_taken.Count];
+        for (int k = 0; k < entries.Length; k++)
+            entries[k] = x[_taken[k]];
+        return entries;
     }
 }

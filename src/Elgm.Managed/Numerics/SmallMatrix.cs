@@ -1,6 +1,8 @@
+using System.Runtime.InteropServices;
+
 namespace Elgm.Numerics;
 
-/// <summary>Algebra on matrices of a few rows, such as those over θ, where clarity matters more than speed.</summary>
+/// <summary>Algebra on square matrices of up to a few hundred rows, such as those over θ. Arguments are never changed.</summary>
 internal static class SmallMatrix
 {
     public static double[,] Of(int size, Func<int, int, double> entry)
@@ -14,6 +16,8 @@ internal static class SmallMatrix
 
         return matrix;
     }
+
+    public static double[,] Identity(int size) => Of(size, (i, j) => i == j ? 1 : 0);
 
     public static double[] Vector(int size, Func<int, double> entry)
     {
@@ -31,15 +35,114 @@ internal static class SmallMatrix
         {
             for (int i = 0; i < row.Length; i++)
             {
-                for (int j = 0; row[i] != 0 && j < row.Length; j++)
-                    sum[i, j] += row[i] * row[j];
+                if (row[i] != 0)
+                    AddScaled(row[i], row, sum.RowSpan(i));
             }
         }
 
         return sum;
     }
 
-    public static double Dot(this double[] a, double[] b)
+    public static double Dot(this double[] a, double[] b) => SumOfProducts(a, b);
+
+    /// <summary>a + scale · b.</summary>
+    public static double[] Plus(this double[] a, double scale, double[] b)
+    {
+        double[] sum = [.. a];
+        AddScaled(scale, b.AsSpan(0, a.Length), sum);
+        return sum;
+    }
+
+    public static int Size(this double[,] a) => a.GetLength(0);
+
+    /// <summary>A row in place: writing to it changes the matrix.</summary>
+    public static Span<double> RowSpan(this double[,] a, int i) =>
+        MemoryMarshal.CreateSpan(ref a[i, 0], a.GetLength(1));
+
+    public static double[] Row(this double[,] a, int i) => a.RowSpan(i).ToArray();
+
+    public static double[] Column(this double[,] a, int j) => Vector(a.Size(), i => a[i, j]);
+
+    public static double[] Times(this double[,] a, double[] x) => Vector(x.Length, i => SumOfProducts(a.RowSpan(i), x));
+
+    /// <summary>The lower triangular L with A = LLᵀ, or null if A is not positive definite.</summary>
+    public static double[,]? Root(this double[,] a)
+    {
+        if (SmallCholesky.Of(a) is not { } factor)
+            return null;
+        double[,] l = new double[a.Size(), a.Size()];
+        for (int i = 0; i < a.Size(); i++)
+            factor.Row(i).CopyTo(l.RowSpan(i));
+        return l;
+    }
+
+    /// <summary>(LLᵀ)⁻¹b.</summary>
+    public static double[] SolveWithRoot(this double[,] l, double[] b)
+    {
+        // x ← L⁻¹b
+        double[] x = [.. b];
+        for (int i = 0; i < x.Length; i++)
+            x[i] = (x[i] - SumOfProducts(l.RowSpan(i)[..i], x)) / l[i, i];
+
+        // x ← L⁻ᵀx
+        for (int i = x.Length - 1; i >= 0; i--)
+        {
+            x[i] /= l[i, i];
+            AddScaled(-x[i], l.RowSpan(i)[..i], x);
+        }
+
+        return x;
+    }
+
+    /// <summary>The inverse of a symmetric matrix, or null if it is not positive definite.</summary>
+    public static double[,]? Inverse(this double[,] a)
+    {
+        if (SmallCholesky.Of(a) is not { } factor)
+            return null;
+
+        // A⁻¹ = L⁻ᵀL⁻¹, and row j of this is column j of L⁻¹.
+        double[,] columns = Identity(a.Size());
+        for (int j = 0; j < a.Size(); j++)
+            factor.SolveForward(columns.RowSpan(j));
+        return Of(a.Size(), (i, j) => SumOfProducts(columns.RowSpan(i), columns.RowSpan(j)));
+    }
+
+    /// <summary>A⁻¹b for any square A, by elimination with partial pivoting; null if A is singular or not finite.</summary>
+    public static double[]? Solve(this double[,] a, double[] b)
+    {
+        // The rows of [A b], brought to upper triangular form.
+        int n = a.Size();
+        double[][] rows = new double[n][];
+        for (int i = 0; i < n; i++)
+            rows[i] = [.. a.RowSpan(i), b[i]];
+        for (int k = 0; k < n; k++)
+        {
+            int largest = Enumerable.Range(k, n - k).MaxBy(i => Math.Abs(rows[i][k]));
+            (rows[k], rows[largest]) = (rows[largest], rows[k]);
+            for (int i = k + 1; i < n; i++)
+                AddScaled(-rows[i][k] / rows[k][k], rows[k].AsSpan(k), rows[i].AsSpan(k));
+        }
+
+        double[] x = new double[n];
+        for (int i = n - 1; i >= 0; i--)
+            x[i] = (rows[i][n] - SumOfProducts(x.AsSpan(i + 1), rows[i].AsSpan(i + 1))) / rows[i][i];
+        return Array.TrueForAll(x, double.IsFinite) ? x : null;
+    }
+
+    /// <summary>The eigenvalues of a symmetric matrix, ascending, and their vectors. Only the lower triangle is read.</summary>
+    public static SymmetricEigen Eigen(this double[,] a) => SymmetricEigen.Of(a);
+
+    /// <summary>log |L| for a triangular L.</summary>
+    public static double LogDiagonal(this double[,] l)
+    {
+        double sum = 0;
+        for (int i = 0; i < l.Size(); i++)
+            sum += Math.Log(l[i, i]);
+        return sum;
+    }
+
+    /// <summary>Σ a·b, over a's length.</summary>
+    private static double SumOfProducts(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
         double sum = 0;
         for (int i = 0; i < a.Length; i++)
@@ -47,69 +150,10 @@ internal static class SmallMatrix
         return sum;
     }
 
-    /// <summary>a + scale · b.</summary>
-    public static double[] Plus(this double[] a, double scale, double[] b) =>
-        Vector(a.Length, i => a[i] + scale * b[i]);
-
-    public static int Size(this double[,] a) => a.GetLength(0);
-
-    public static double[] Row(this double[,] a, int i) => Vector(a.Size(), j => a[i, j]);
-
-    public static double[] Column(this double[,] a, int j) => Vector(a.Size(), i => a[i, j]);
-
-    public static double[] Times(this double[,] a, double[] x) => Vector(x.Length, i => a.Row(i).Dot(x));
-
-    /// <summary>The lower triangular L with A = LLᵀ, or null if A is not positive definite.</summary>
-    public static double[,]? Root(this double[,] a)
+    /// <summary>destination += scale · x, over x's length.</summary>
+    private static void AddScaled(double scale, ReadOnlySpan<double> x, Span<double> destination)
     {
-        int n = a.Size();
-        double[,] l = new double[n, n];
-        for (int i = 0; i < n; i++)
-        {
-            for (int j = 0; j <= i; j++)
-            {
-                double rest = a[i, j];
-                for (int k = 0; k < j; k++)
-                    rest -= l[i, k] * l[j, k];
-                if (i == j && !(rest > 0 && double.IsFinite(rest)))
-                    return null;
-                l[i, j] = i == j ? Math.Sqrt(rest) : rest / l[j, j];
-            }
-        }
-
-        return l;
+        for (int i = 0; i < x.Length; i++)
+            destination[i] += scale * x[i];
     }
-
-    /// <summary>(LLᵀ)⁻¹b.</summary>
-    public static double[] SolveWithRoot(this double[,] l, double[] b)
-    {
-        double[] x = new double[b.Length],
-            y = new double[b.Length];
-        for (int i = 0; i < b.Length; i++)
-            y[i] = (b[i] - l.Row(i).Dot(y)) / l[i, i];
-        for (int i = b.Length - 1; i >= 0; i--)
-            x[i] = (y[i] - l.Column(i).Dot(x)) / l[i, i];
-        return x;
-    }
-
-    /// <summary>The inverse of a symmetric matrix, or null if it is not positive definite.</summary>
-    public static double[,]? Inverse(this double[,] a)
-    {
-        if (a.Root() is not { } l)
-            return null;
-        int n = a.Size();
-        double[][] columns = new double[n][];
-        for (int j = 0; j < n; j++)
-        {
-            // Column j of L⁻¹, by forward substitution.
-            double[] x = columns[j] = new double[n];
-            for (int i = j; i < n; i++)
-                x[i] = ((i == j ? 1 : 0) - l.Row(i).Dot(x)) / l[i, i];
-        }
-
-        return Of(n, (i, j) => columns[i].Dot(columns[j]));
-    }
-
-    /// <summary>log |L| for a triangular L.</summary>
-    public static double LogDiagonal(this double[,] l) => Vector(l.Size(), i => Math.Log(l[i, i])).Sum();
 }

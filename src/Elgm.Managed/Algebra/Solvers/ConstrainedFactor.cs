@@ -3,19 +3,6 @@ using Elgm.Numerics;
 
 namespace Elgm.Algebra;
 
-/// <summary>Σ weight · value = 0, over some latent values that no other constraint has.</summary>
-/// <param name="Values">Their places. The first is pinned while H is factorised.</param>
-/// <param name="Weights">Their weights.</param>
-/// <param name="PinShare">The share of H's diagonal there that amounts to about one prior sd.</param>
-internal sealed record Constraint(int[] Values, double[] Weights, double PinShare)
-{
-    public Constraint Renumber(Func<int, int> place) =>
-        this with
-        {
-            Values = Array.ConvertAll(Values, value => place(value)),
-        };
-}
-
 /// <summary>
 /// H on the subspace Aw = 0, by conditioning, so that the factor stays sparse. H itself may be singular, so a precision κ
 /// pins one value of each constraint, giving H̃, and is then taken out again exactly. With B the constraints followed by
@@ -23,40 +10,45 @@ internal sealed record Constraint(int[] Values, double[] Weights, double PinShar
 /// </summary>
 internal sealed class ConstrainedFactor : IFactor
 {
-    private readonly Cholesky _inner;
+    // Limits on a factorisation's dense work, about a minute, and on the values of U.
+    private const double MostOperations = 2e11;
+    private const double MostValues = 5e8;
+
+    private readonly Cholesky _unconstrained;
     private readonly SymmetricPattern _pattern;
     private readonly Constraint[] _constraints;
     private readonly Backend _backend;
-    private readonly int _width;
 
-    // H̃; U, with a column per latent value; L by rows; and a vector of its order.
-    private readonly double[] _pinned,
-        _u,
-        _root,
-        _small;
+    // H̃, and each κ.
+    private readonly double[] _pinned;
+    private readonly double[] _pins;
+
+    // L; U, with a column per latent value; and a vector of L's order.
+    private readonly SmallCholesky _root;
+    private readonly double[] _u;
+    private readonly double[] _small;
 
     private ConstrainedFactor(CholeskyPlan plan, SymmetricPattern pattern, Constraint[] constraints)
     {
-        (_inner, _pattern, _constraints, _backend, _width) = (
-            plan.NewFactor(),
-            pattern,
-            constraints,
-            plan.Backend,
-            2 * constraints.Length
-        );
-        (_pinned, _u, _root, _small) = (
-            new double[pattern.Count],
-            new double[_width * pattern.Size],
-            new double[_width * _width],
-            new double[_width]
-        );
+        _unconstrained = plan.NewFactor();
+        _pattern = pattern;
+        _constraints = constraints;
+        _backend = plan.Backend;
+        _pinned = new double[pattern.Count];
+        _pins = new double[constraints.Length];
+        _root = new SmallCholesky(plan.Backend.Simd, Width, firstNegative: constraints.Length);
+        _u = new double[Width * pattern.Size];
+        _small = new double[Width];
     }
 
     public double LogDeterminant { get; private set; }
 
     public int Normals => _pattern.Size + _constraints.Length;
 
-    private Panel U => new(_u, _width, _pattern.Size);
+    /// <summary>The columns of B.</summary>
+    private int Width => 2 * _constraints.Length;
+
+    private Panel U => new(_u, Width, _pattern.Size);
 
     /// <summary>A thread's factor, which is a plain one if there is no constraint.</summary>
     public static IFactor Of(CholeskyPlan plan, SymmetricPattern pattern, Constraint[] constraints) =>
@@ -65,125 +57,137 @@ internal sealed class ConstrainedFactor : IFactor
     /// <summary>Refuses constraints whose dense algebra would take a minute for each factorisation.</summary>
     public static void RequireFew(int constraints, int size)
     {
-        if (4.0 * constraints * constraints * size > 2e11 || 2.0 * constraints * size > 5e8)
+        double width = 2.0 * constraints;
+        if (width * width * size > MostOperations || width * size > MostValues)
+        {
             throw new InputException(
-                $"the model has {Wording.Count(constraints, "sum-to-zero constraint")} on {Wording.Count(size, "latent value")}, too many to hold; use ar1() for many short series, or fewer replicates"
+                $"the model has {Wording.Count(constraints, "sum-to-zero constraint")} on "
+                    + $"{Wording.Count(size, "latent value")}, too many to hold; "
+                    + "use ar1() for many short series, or fewer replicates"
             );
+        }
     }
 
     [MethodImpl(Hot)]
     public bool TryFactor(ReadOnlySpan<double> matrix)
     {
-        matrix.CopyTo(_pinned);
-        Array.Clear(_u);
-        Panel u = U;
-        (int count, double logRest) = (_constraints.Length, 0);
-        for (int c = 0; c < count; c++)
-        {
-            (int[] values, double[] weights, double share) = _constraints[c];
-            double pin = share * matrix[_pattern.Starts[values[0]]];
-            _pinned[_pattern.Starts[values[0]]] += pin;
-            (u[count + c, values[0]], _small[c], _small[count + c], logRest) = (
-                1,
-                0,
-                1 / pin,
-                logRest + Math.Log(pin / weights.Dot(weights))
-            );
-            for (int k = 0; k < values.Length; k++)
-                u[c, values[k]] = weights[k];
-        }
-
-        if (!_inner.TryFactor(_pinned))
+        Pin(matrix);
+        if (!_unconstrained.TryFactor(_pinned))
             return false;
-        _inner.SolveRows(u);
-        for (int b = 0; b < _width; b++)
+
+        // U ← BᵀH̃⁻¹
+        Panel u = U;
+        WriteConstraintsAndPins(u);
+        _unconstrained.SolveRows(u);
+
+        // |H| on the subspace is |H̃| |L|² Π κ / Π aᵀa, over the rows a of A.
+        double logCorrection = 0;
+        for (int c = 0; c < _constraints.Length; c++)
+            logCorrection += Math.Log(_pins[c] / _constraints[c].Weights.Dot(_constraints[c].Weights));
+
+        // LJLᵀ = BᵀH̃⁻¹B − diag(0, 1/κ)
+        _root.Clear();
+        for (int b = 0; b < Width; b++)
         {
-            Span<double> row = _root.AsSpan(b * _width, _width);
-            Contract(b, u, row);
-            row[b] -= _small[b];
-            SolveRoot(row[..b]);
-            double rest = Sign(b) * (row[b] - SignedSquare(row[..b]));
-            if (!(rest > 0))
+            Contract(b, u, _small);
+            if (b >= _constraints.Length)
+                _small[b] -= 1 / _pins[b - _constraints.Length];
+            double pivot = _root.Propose(_small);
+            if (!(pivot > 0))
                 return false;
-            _backend.Simd.Scale(-1, row[Math.Min(b, count)..b]);
-            (row[b], logRest) = (Math.Sqrt(rest), logRest + Math.Log(rest));
+            _root.Accept(pivot);
+            logCorrection += Math.Log(pivot);
         }
 
+        // U ← L⁻¹U
         for (int i = 0; i < u.Columns; i++)
-            SolveRoot(u.Column(i));
-        LogDeterminant = _inner.LogDeterminant + logRest;
+            _root.SolveForward(u.Column(i));
+        LogDeterminant = _unconstrained.LogDeterminant + logCorrection;
         return double.IsFinite(LogDeterminant);
     }
 
     public void Solve(Span<double> x)
     {
-        _inner.Solve(x);
+        _unconstrained.Solve(x);
         Condition(x, []);
     }
 
     public void Colour(Span<double> z)
     {
-        _inner.Colour(z[.._pattern.Size]);
+        _unconstrained.Colour(z[.._pattern.Size]);
         Condition(z[.._pattern.Size], z[_pattern.Size..]);
     }
 
     [MethodImpl(Hot)]
     public void SelectedInverse(Span<double> destination)
     {
-        _inner.SelectedInverse(destination);
+        // H̃⁻¹ − UᵀJU
+        _unconstrained.SelectedInverse(destination);
         Panel u = U;
-        for (int j = 0, p = 0; j < _pattern.Size; j++)
+        int entry = 0;
+        for (int j = 0; j < _pattern.Size; j++)
         {
             u.Column(j).CopyTo(_small);
             _backend.Simd.Scale(-1, _small.AsSpan(_constraints.Length));
             foreach (int i in _pattern.RowsOf(j))
-                destination[p++] -= _backend.Simd.Dot(_small, u.Column(i));
+                destination[entry++] -= _backend.Simd.Dot(_small, u.Column(i));
         }
     }
 
-    public void Dispose() => _inner.Dispose();
+    public void Dispose() => _unconstrained.Dispose();
 
-    /// <summary>x ← x − UᵀJL⁻¹Bᵀx. For a draw, the pins' part is new noise instead, since taking a pin out adds variance.</summary>
+    /// <summary>H̃ ← H, with κ added at the first value of each constraint.</summary>
+    private void Pin(ReadOnlySpan<double> matrix)
+    {
+        matrix.CopyTo(_pinned);
+        for (int c = 0; c < _constraints.Length; c++)
+        {
+            int diagonal = _pattern.Starts[_constraints[c].Values[0]];
+            _pins[c] = _constraints[c].PinShare * matrix[diagonal];
+            _pinned[diagonal] += _pins[c];
+        }
+    }
+
+    /// <summary>destination ← Bᵀ.</summary>
+    private void WriteConstraintsAndPins(Panel destination)
+    {
+        destination.Values.Clear();
+        for (int c = 0; c < _constraints.Length; c++)
+        {
+            (int[] values, double[] weights, _) = _constraints[c];
+            for (int k = 0; k < values.Length; k++)
+                destination[c, values[k]] = weights[k];
+            destination[_constraints.Length + c, values[0]] = 1;
+        }
+    }
+
+    /// <summary>
+    /// x ← x − UᵀJL⁻¹Bᵀx. For a draw, the pins' part is new noise instead, since taking a pin out adds variance.
+    /// </summary>
     private void Condition(Span<double> x, ReadOnlySpan<double> noise)
     {
-        for (int b = 0; b < _width; b++)
+        for (int b = 0; b < Width; b++)
             Contract(b, new Panel(x, 1, x.Length), _small.AsSpan(b, 1));
-        SolveRoot(_small);
+        _root.SolveForward(_small);
         noise.CopyTo(_small.AsSpan(_constraints.Length));
         _backend.Simd.Scale(-1, _small.AsSpan(0, _constraints.Length));
-        _backend.Dense.Multiply(
-            1,
-            U,
-            true,
-            new Panel(_small, _width, 1),
-            false,
-            new Panel(x, x.Length, 1),
-            accumulate: true
-        );
+        var weights = new Panel(_small, Width, 1);
+        _backend.Dense.Multiply(1, U, true, weights, false, new Panel(x, x.Length, 1), accumulate: true);
     }
 
     /// <summary>Column b of B, applied to each row of a panel.</summary>
     private void Contract(int b, Panel rows, Span<double> destination)
     {
         (int[] values, double[] weights, _) = _constraints[b % _constraints.Length];
+        bool isPin = b >= _constraints.Length;
+        if (isPin)
+        {
+            rows.Column(values[0]).CopyTo(destination);
+            return;
+        }
+
         destination.Clear();
-        for (int k = 0; k < (b < _constraints.Length ? values.Length : 1); k++)
-            _backend.Simd.AddScaled(b < _constraints.Length ? weights[k] : 1, rows.Column(values[k]), destination);
-    }
-
-    /// <summary>x ← L⁻¹x, over as many leading rows as x has.</summary>
-    [MethodImpl(Hot)]
-    private void SolveRoot(Span<double> x)
-    {
-        for (int b = 0; b < x.Length; b++)
-            x[b] = (x[b] - _backend.Simd.Dot(x[..b], _root.AsSpan(b * _width))) / _root[b * _width + b];
-    }
-
-    private int Sign(int b) => b < _constraints.Length ? 1 : -1;
-
-    private double SignedSquare(ReadOnlySpan<double> x)
-    {
-        int split = Math.Min(x.Length, _constraints.Length);
-        return _backend.Simd.Dot(x[..split], x) - _backend.Simd.Dot(x[split..], x[split..]);
+        for (int k = 0; k < values.Length; k++)
+            _backend.Simd.AddScaled(weights[k], rows.Column(values[k]), destination);
     }
 }

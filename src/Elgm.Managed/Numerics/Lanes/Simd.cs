@@ -12,13 +12,16 @@ internal abstract class Simd
     /// <summary>The most lanes of any width. A span padded to a multiple of it needs no remainder loop.</summary>
     public const int MostLanes = 8;
 
+    /// <summary>No vectors at all.</summary>
+    public static Simd OneLane { get; } = new Simd<Scalar>("Scalar", true);
+
     /// <summary>Every width, the widest first. One that the processor lacks still runs, in software.</summary>
     public static IReadOnlyList<Simd> All { get; } =
     [
         new Simd<Lanes512>("Vector512", Vector512.IsHardwareAccelerated),
         new Simd<Lanes256>("Vector256", Vector256.IsHardwareAccelerated),
         new Simd<Lanes128>("Vector128", Vector128.IsHardwareAccelerated),
-        new Simd<Scalar>("Scalar", true),
+        OneLane,
     ];
 
     public abstract string Name { get; }
