@@ -59,6 +59,9 @@ public sealed class Family
 
     internal Ties Ties { get; }
 
+    /// <summary>Whether <see cref="Ties"/> means anything to it.</summary>
+    internal bool TakesTies => Form == ResponseForm.Survival;
+
     /// <inheritdoc cref="FamilyKind.CanBeSharded"/>
     internal bool CanBeSharded => _kind.CanBeSharded;
 
@@ -216,6 +219,13 @@ public sealed class Family
 
     /// <summary>The family with its link or its method for ties, such as "binomial (logit)".</summary>
     public override string ToString() => $"{Name} ({(Form == ResponseForm.Survival ? $"{Ties} ties" : Spell(Link))})";
+
+    /// <summary>A built-in family from its parts. The ties are kept only if it <see cref="TakesTies"/>.</summary>
+    internal static Family FromParts(string name, string? link, Ties? ties)
+    {
+        Family family = Parse(name, link);
+        return family.TakesTies && ties is { } chosen ? new Family(family._kind, family.Link, chosen) : family;
+    }
 
     internal Likelihood Of(Response[] columns)
     {
