@@ -10,6 +10,9 @@ internal class DenseKernels(Simd simd)
     // A triangle of up to this order is worked column by column. A larger one is halved, so that products do the work.
     private const int Narrow = 6;
 
+    // A product with no more columns than this does not repay a transposed copy of A.
+    private const int FewColumns = 2;
+
     /// <summary>C ← α op(A) op(B), added to C if <paramref name="accumulate"/>. At most one of the two is transposed.</summary>
     [MethodImpl(Hot)]
     public virtual void Multiply(
@@ -22,18 +25,23 @@ internal class DenseKernels(Simd simd)
         bool accumulate
     )
     {
-        for (int j = 0; !accumulate && j < c.Columns; j++)
-            c.Column(j).Clear();
+        if (!accumulate)
+            c.Clear();
         if (a.Values.IsEmpty || c.Values.IsEmpty)
             return;
-        if (transposeA && c.Columns > 2)
+        if (!transposeA)
         {
-            double[] turned = ArrayPool<double>.Shared.Rent(a.Rows * a.Columns);
-            a.CopyTransposed(new Panel(turned, a.Columns, a.Rows));
-            simd.Run(new Product(alpha, new Panel(turned, a.Columns, a.Rows), b, false, c));
-            ArrayPool<double>.Shared.Return(turned);
+            simd.Run(new Product(alpha, a, b, transposeB, c));
         }
-        else if (transposeA)
+        else if (c.Columns > FewColumns)
+        {
+            double[] storage = ArrayPool<double>.Shared.Rent(a.Rows * a.Columns);
+            var transposed = new Panel(storage, a.Columns, a.Rows);
+            a.CopyTransposed(transposed);
+            simd.Run(new Product(alpha, transposed, b, false, c));
+            ArrayPool<double>.Shared.Return(storage);
+        }
+        else
         {
             for (int j = 0; j < c.Columns; j++)
             {
@@ -41,33 +49,44 @@ internal class DenseKernels(Simd simd)
                     c[i, j] += alpha * simd.Dot(a.Column(i), b.Column(j));
             }
         }
-        else
-        {
-            simd.Run(new Product(alpha, a, b, transposeB, c));
-        }
     }
 
     /// <summary>B ← B L⁻¹, or B L⁻ᵀ.</summary>
     [MethodImpl(Hot)]
     public virtual void DivideRight(Panel l, bool transpose, Panel b)
     {
-        int n = b.Rows == 0 ? 0 : l.Columns;
+        if (b.Rows == 0)
+            return;
+        int n = l.Columns;
         if (n > Narrow)
         {
-            (Range first, Range second) = transpose ? (..Half(n), Half(n)..) : (Half(n).., ..Half(n));
+            // Solve for one half of B's columns, take that out of the other half, and solve for those.
+            int half = Half(n);
+            Range first = transpose ? ..half : half..;
+            Range second = transpose ? half.. : ..half;
             DivideRight(l[first, first], transpose, b[.., first]);
-            Multiply(-1, b[.., first], false, l[Half(n).., ..Half(n)], transpose, b[.., second], accumulate: true);
+            Multiply(-1, b[.., first], false, l[half.., ..half], transpose, b[.., second], accumulate: true);
             DivideRight(l[second, second], transpose, b[.., second]);
-            return;
         }
-
-        for (int step = 0; step < n; step++)
+        else if (transpose)
         {
-            int j = transpose ? step : n - 1 - step;
-            Span<double> column = b.Column(j);
-            for (int k = transpose ? 0 : j + 1, end = transpose ? j : n; k < end; k++)
-                simd.AddScaled(transpose ? -l[j, k] : -l[k, j], b.Column(k), column);
-            simd.Scale(1 / l[j, j], column);
+            for (int j = 0; j < n; j++)
+            {
+                Span<double> column = b.Column(j);
+                for (int k = 0; k < j; k++)
+                    simd.AddScaled(-l[j, k], b.Column(k), column);
+                simd.Scale(1 / l[j, j], column);
+            }
+        }
+        else
+        {
+            for (int j = n - 1; j >= 0; j--)
+            {
+                Span<double> column = b.Column(j);
+                for (int k = j + 1; k < n; k++)
+                    simd.AddScaled(-l[k, j], b.Column(k), column);
+                simd.Scale(1 / l[j, j], column);
+            }
         }
     }
 
@@ -80,15 +99,9 @@ internal class DenseKernels(Simd simd)
         for (int first = 0; first < a.Columns; first += Strip)
         {
             int end = Math.Min(first + Strip, a.Columns);
-            Multiply(
-                -1,
-                a[first.., ..first],
-                false,
-                a[first..end, ..first],
-                true,
-                a[first.., first..end],
-                accumulate: true
-            );
+            Panel done = a[first.., ..first];
+            Panel strip = a[first.., first..end];
+            Multiply(-1, done, false, done[..(end - first), ..], true, strip, accumulate: true);
             for (int j = first; j < end; j++)
             {
                 Span<double> column = a.Column(j)[j..];
@@ -114,6 +127,7 @@ internal class DenseKernels(Simd simd)
             return;
         }
 
+        // (LLᵀ)⁻¹ = L⁻ᵀL⁻¹
         double[] storage = ArrayPool<double>.Shared.Rent(n * n);
         var inverse = new Panel(storage, n, n);
         inverse.Values.Clear();

@@ -18,8 +18,11 @@ internal static class DenseLimit
     {
         double bytes = BytesPerEntry * order * order;
         if (order > LargestOrder || !MemoryBudget.Has(bytes))
+        {
             throw new InputException(
-                $"{subject} {Wording.Count(order, "value")}, which would take about {Wording.Rounded(bytes / 1e9)} GB; {alternative}"
+                $"{subject} {Wording.Count(order, "value")}, which would take about "
+                    + $"{Wording.Rounded(bytes / 1e9)} GB; {alternative}"
             );
+        }
     }
 }

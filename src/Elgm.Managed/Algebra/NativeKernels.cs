@@ -3,7 +3,10 @@ using Elgm.Numerics;
 
 namespace Elgm.Algebra;
 
-/// <summary>Dense kernels on BLAS and LAPACK. Small ones stay managed, since BLAS packs its arguments and OpenBLAS takes a global lock.</summary>
+/// <summary>
+/// Dense kernels on BLAS and LAPACK. Small ones stay managed, since BLAS packs its arguments and OpenBLAS takes a
+/// global lock.
+/// </summary>
 internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
 {
     // Multiply-adds. The matrices of a cube of this size stay in the second-level cache unpacked.

@@ -24,15 +24,21 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
         [MethodImpl(Inline)]
         get
         {
-            ((int top, int height), (int left, int width)) = (
-                down.GetOffsetAndLength(rows),
-                across.GetOffsetAndLength(columns)
-            );
-            return new(height == 0 || width == 0 ? [] : Values[(left * stride + top)..], height, width, stride);
+            (int top, int height) = down.GetOffsetAndLength(rows);
+            (int left, int width) = across.GetOffsetAndLength(columns);
+            Span<double> fromCorner = height == 0 || width == 0 ? [] : Values[(left * stride + top)..];
+            return new(fromCorner, height, width, stride);
         }
     }
 
     public Span<double> Column(int column) => rows == 0 ? [] : Values.Slice(column * stride, rows);
+
+    [MethodImpl(Inline)]
+    public void Clear()
+    {
+        for (int j = 0; j < columns; j++)
+            Column(j).Clear();
+    }
 
     public void CopyTo(Panel destination)
     {
@@ -61,10 +67,15 @@ internal readonly ref struct Panel(Span<double> values, int rows, int columns, i
         {
             for (nint i = first + 1; i < columns; i++)
             {
-                ref double to = ref Unsafe.Add(ref origin, i * stride),
-                    from = ref Unsafe.Add(ref origin, i);
-                for (nint j = first, end = Math.Min(first + Strip, i), p = first * stride; j < end; j++, p += stride)
-                    Unsafe.Add(ref to, j) = Unsafe.Add(ref from, p);
+                ref double column = ref Unsafe.Add(ref origin, i * stride);
+                ref double row = ref Unsafe.Add(ref origin, i);
+                nint end = Math.Min(first + Strip, i);
+                nint alongRow = first * stride;
+                for (nint j = first; j < end; j++)
+                {
+                    Unsafe.Add(ref column, j) = Unsafe.Add(ref row, alongRow);
+                    alongRow += stride;
+                }
             }
         }
     }

@@ -13,7 +13,8 @@ internal sealed class PatternBuilder(int size)
 
     public void Add(int i, int j)
     {
-        (int row, int column) = i >= j ? (i, j) : (j, i);
+        int row = Math.Max(i, j);
+        int column = Math.Min(i, j);
         if (row == column || _lastRow[column] == row)
             return;
         _lastRow[column] = row;
@@ -27,10 +28,20 @@ internal sealed class PatternBuilder(int size)
     {
         double total = (double)size + _entries.Count + _cliques.Sum(clique => 0.5 * clique.Length * clique.Length);
         if (total > Array.MaxLength)
+        {
             throw new InputException(
-                $"the latent field's precision matrix would have up to {Wording.Count(total, "value")}, too many to hold"
+                $"the latent field's precision matrix would have up to {Wording.Count(total, "value")}, "
+                    + "too many to hold"
             );
+        }
 
+        int[] starts = ColumnStarts();
+        return WithoutRepeats(starts, RowsByColumn(starts));
+    }
+
+    /// <summary>Where each column starts, with room for its diagonal and for every repeat.</summary>
+    private int[] ColumnStarts()
+    {
         int[] starts = new int[size + 1];
         foreach ((_, int column) in _entries)
             starts[column + 1]++;
@@ -42,9 +53,13 @@ internal sealed class PatternBuilder(int size)
 
         for (int j = 0; j < size; j++)
             starts[j + 1] += starts[j] + 1;
+        return starts;
+    }
 
-        int[] rows = new int[starts[size]],
-            next = starts[..size];
+    private int[] RowsByColumn(int[] starts)
+    {
+        int[] rows = new int[starts[size]];
+        int[] next = starts[..size];
         for (int j = 0; j < size; j++)
             rows[next[j]++] = j;
         foreach ((int row, int column) in _entries)
@@ -58,11 +73,12 @@ internal sealed class PatternBuilder(int size)
             }
         }
 
-        return WithoutRepeats(starts, rows);
+        return rows;
     }
 
     private SymmetricPattern WithoutRepeats(int[] starts, int[] rows)
     {
+        // For each row, one more than the last column that had it.
         int[] seenIn = new int[size];
         int kept = 0;
         for (int j = 0; j < size; j++)

@@ -25,9 +25,11 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
     /// <summary>The position of entry (i, j), or of (j, i), among the values.</summary>
     public int PositionOf(int i, int j)
     {
-        (int row, int column) = i >= j ? (i, j) : (j, i);
+        int row = Math.Max(i, j);
+        int column = Math.Min(i, j);
         ReadOnlySpan<int> present = RowsOf(column);
-        int found = present.Length == Size - column ? row - column : present.BinarySearch(row);
+        bool isFull = present.Length == Size - column;
+        int found = isFull ? row - column : present.BinarySearch(row);
         return found >= 0 ? starts[column] + found : throw new ArgumentException($"({i}, {j}) is outside the pattern");
     }
 
@@ -47,9 +49,15 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
         double sum = 0;
         for (int j = 0; j < Size; j++)
         {
-            (double withX, double withY) = (0, values[starts[j]] * y[j]);
+            // Column j with x and with y. The diagonal counts once.
+            double withX = 0;
+            double withY = values[starts[j]] * y[j];
             for (int p = starts[j] + 1; p < starts[j + 1]; p++)
-                (withX, withY) = (withX + values[p] * x[rows[p]], withY + values[p] * y[rows[p]]);
+            {
+                withX += values[p] * x[rows[p]];
+                withY += values[p] * y[rows[p]];
+            }
+
             sum += withX * y[j] + withY * x[j];
         }
 
@@ -65,7 +73,8 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
             for (int p = starts[j]; p < starts[j + 1]; p++)
             {
                 product[rows[p]] += values[p] * x[j];
-                product[j] += rows[p] == j ? 0 : values[p] * x[rows[p]];
+                if (rows[p] != j)
+                    product[j] += values[p] * x[rows[p]];
             }
         }
 

@@ -3,7 +3,7 @@ using Elgm.Numerics;
 
 namespace Elgm.Tests;
 
-/// <summary>Every back end that is present, at every vector width.</summary>
+/// <summary>The managed and the native back end, at every vector width.</summary>
 public static class Backends
 {
     public static TheoryData<string> Widths => [.. Simd.All.Select(width => width.Name)];
@@ -14,8 +14,12 @@ public static class Backends
     internal static Simd Width(string name) =>
         Simd.All.Single(width => name.EndsWith(width.Name, StringComparison.Ordinal));
 
-    internal static Backend Named(string name) =>
-        name.StartsWith("managed", StringComparison.Ordinal)
-            ? Backend.Managed(Width(name))
-            : Backend.Native(Width(name));
+    internal static Backend Named(string name)
+    {
+        if (name.StartsWith("managed", StringComparison.Ordinal))
+            return Backend.Managed(Width(name));
+        Backend native = Backend.Native(Width(name));
+        Assert.True(native.HasBlas && native.HasCholmod, "the native back end does not load; run scripts/native.sh");
+        return native;
+    }
 }

@@ -1,18 +1,20 @@
 namespace Elgm.Algebra;
 
-/// <summary>The analysis of a pattern. It is made once and only read, so threads share it.</summary>
-internal abstract class CholeskyPlan(string name, Supernodes shape, SymmetricPattern pattern, Backend backend)
-    : IDisposable
+/// <summary>What a solver has learnt from a pattern. It is made once and only read, so threads share it.</summary>
+internal abstract class CholeskyPlan(string name, Backend backend) : IDisposable
 {
     /// <summary>What factorises, for the fit's record.</summary>
     public string Name => name;
 
-    public Supernodes Shape => shape;
-
     public Backend Backend => backend;
 
-    /// <summary>For each of the pattern's values, its position among the factor's.</summary>
-    public int[] Positions { get; } = pattern.Map(shape.PositionOf);
+    /// <summary>The indices in the order of their elimination, which a later analysis may be given.</summary>
+    public abstract int[] Ordering { get; }
+
+    /// <summary>How many values a factor holds.</summary>
+    public abstract int ValueCount { get; }
+
+    public abstract Supernodes Shape { get; }
 
     /// <summary>Storage for one thread's factor.</summary>
     public abstract Cholesky NewFactor();

@@ -1,49 +1,39 @@
 namespace Elgm.Algebra;
 
 /// <summary>One thread's log |A| for matrices on a pattern, and the part of A⁻¹ that its derivatives need.</summary>
-internal sealed class SparseDeterminant : IDisposable
+internal sealed class SparseDeterminant(SymmetricPattern pattern, Backend backend) : IDisposable
 {
-    private readonly SymmetricPattern _pattern;
-    private readonly CholeskyPlan _plan;
-    private readonly Cholesky _factor;
-    private readonly double[] _inverse;
+    private readonly double[] _inverse = new double[pattern.Count];
+    private CholeskyPlan? _plan;
+    private Cholesky? _factor;
     private bool _isInverted;
 
-    public SparseDeterminant(SymmetricPattern pattern, Backend backend)
-    {
-        (_pattern, _plan, Matrix, _inverse) = (
-            pattern,
-            backend.Analyse(pattern),
-            new double[pattern.Count],
-            new double[pattern.Count]
-        );
-        _factor = _plan.NewFactor();
-    }
-
     /// <summary>Where the caller writes A.</summary>
-    public double[] Matrix { get; }
+    public double[] Matrix { get; } = new double[pattern.Count];
 
-    /// <summary>log |A|; NaN if A is not positive definite.</summary>
+    /// <summary>log |A|; NaN if A is not positive definite. The first call analyses the pattern.</summary>
     public double Logarithm()
     {
+        _plan ??= backend.Analyse(pattern);
+        _factor ??= _plan.NewFactor();
         _isInverted = false;
         return _factor.TryFactor(Matrix) ? _factor.LogDeterminant : double.NaN;
     }
 
-    /// <summary>A⁻¹ on the pattern, folded, for the last A.</summary>
+    /// <summary>A⁻¹ on the pattern, folded, for the A of the last <see cref="Logarithm"/>.</summary>
     public double[] FoldedInverse()
     {
         if (_isInverted)
             return _inverse;
-        _factor.SelectedInverse(_inverse);
-        _pattern.Fold(_inverse);
+        _factor!.SelectedInverse(_inverse);
+        pattern.Fold(_inverse);
         _isInverted = true;
         return _inverse;
     }
 
     public void Dispose()
     {
-        _factor.Dispose();
-        _plan.Dispose();
+        _factor?.Dispose();
+        _plan?.Dispose();
     }
 }

@@ -1,6 +1,7 @@
 using CSparse;
 using CSparse.Double;
 using CSparse.Ordering;
+using Permutation = Elgm.Numerics.Permutation;
 
 namespace Elgm.Algebra;
 
@@ -11,40 +12,49 @@ internal static class SupernodalAnalysis
 
     public static Supernodes Of(SymmetricPattern pattern)
     {
-        int n = pattern.Size;
         int[] order = MinimumDegree(pattern);
-        List<int>[] left = LeftOfDiagonal(pattern, Supernodes.Invert(order));
+        List<int>[] left = LeftOfDiagonal(pattern, Permutation.Invert(order));
         int[] parent = EliminationTree(left);
-
-        int[] countBelow = new int[n];
+        int[] countBelow = new int[pattern.Size];
         ForEachEntry(left, parent, (_, column) => countBelow[column]++);
-        int[] firstColumn =
-        [
-            .. Enumerable
-                .Range(0, n)
-                .Where(j => j == 0 || parent[j - 1] != j || countBelow[j - 1] != countBelow[j] + 1),
-            n,
-        ];
+        int[] firstColumn = SupernodeBounds(parent, countBelow);
 
         // A supernode's rows are those of its first column.
-        int[] firstRow = new int[firstColumn.Length],
-            next = new int[n];
-        Array.Fill(next, None);
-        for (int s = 0; s + 1 < firstColumn.Length; s++)
-        {
-            next[firstColumn[s]] = firstRow[s] + 1;
+        int supernodes = firstColumn.Length - 1;
+        int[] firstRow = new int[supernodes + 1];
+        for (int s = 0; s < supernodes; s++)
             firstRow[s + 1] = checked(firstRow[s] + 1 + countBelow[firstColumn[s]]);
+
+        // For a first column, the place of its next row.
+        int[] next = new int[pattern.Size];
+        Array.Fill(next, None);
+        int[] rows = new int[firstRow[^1]];
+        for (int s = 0; s < supernodes; s++)
+        {
+            rows[firstRow[s]] = firstColumn[s];
+            next[firstColumn[s]] = firstRow[s] + 1;
         }
 
-        int[] rows = new int[firstRow[^1]];
-        for (int s = 0; s + 1 < firstColumn.Length; s++)
-            rows[firstRow[s]] = firstColumn[s];
         ForEachEntry(left, parent, (row, column) =>
         {
             if (next[column] != None)
                 rows[next[column]++] = row;
         });
-        return new Supernodes(order, firstColumn, firstRow, rows);
+        return Supernodes.Of(order, firstColumn, firstRow, rows);
+    }
+
+    /// <summary>The first column of each supernode, and then the number of columns.</summary>
+    private static int[] SupernodeBounds(int[] parent, int[] countBelow)
+    {
+        List<int> bounds = [];
+        for (int j = 0; j < parent.Length; j++)
+        {
+            bool hasSameRows = j > 0 && parent[j - 1] == j && countBelow[j - 1] == countBelow[j] + 1;
+            if (!hasSameRows)
+                bounds.Add(j);
+        }
+
+        return [.. bounds, parent.Length];
     }
 
     private static int[] MinimumDegree(SymmetricPattern pattern)
@@ -76,18 +86,25 @@ internal static class SupernodalAnalysis
     /// <summary>Each column's parent: the first row under its diagonal in L.</summary>
     private static int[] EliminationTree(List<int>[] left)
     {
-        int[] parent = new int[left.Length],
-            shortcut = new int[left.Length];
+        int[] parent = new int[left.Length];
+
+        // A known ancestor of each column, which keeps the climbs short.
+        int[] ancestor = new int[left.Length];
         for (int row = 0; row < left.Length; row++)
         {
-            parent[row] = shortcut[row] = None;
+            parent[row] = None;
+            ancestor[row] = None;
             foreach (int start in left[row])
             {
                 int column = start;
-                while (shortcut[column] != None && shortcut[column] != row)
-                    (shortcut[column], column) = (row, shortcut[column]);
-                if (shortcut[column] == None)
-                    parent[column] = shortcut[column] = row;
+                while (column != None && column != row)
+                {
+                    int above = ancestor[column];
+                    ancestor[column] = row;
+                    if (above == None)
+                        parent[column] = row;
+                    column = above;
+                }
             }
         }
 

@@ -1,3 +1,5 @@
+using Elgm.Numerics;
+
 namespace Elgm.Algebra;
 
 /// <summary>
@@ -6,29 +8,26 @@ namespace Elgm.Algebra;
 /// </summary>
 internal sealed class Supernodes
 {
-    private readonly int[] _firstColumn,
-        _firstRow,
-        _firstValue,
-        _rows,
-        _owner;
+    // Where each supernode starts among the columns, in the list of rows and among the values; then where the last ends.
+    private readonly int[] _firstColumn;
+    private readonly int[] _firstRow;
+    private readonly int[] _firstValue;
 
-    public Supernodes(int[] order, int[] firstColumn, int[] firstRow, int[] rows)
+    // The rows of each supernode, end to end.
+    private readonly int[] _rows;
+
+    // The supernode of each column.
+    private readonly int[] _owner;
+
+    private Supernodes(int[] order, int[] firstColumn, int[] firstRow, int[] rows)
     {
-        (Order, _firstColumn, _firstRow, _rows) = (order, firstColumn, firstRow, rows);
-        Place = Invert(order);
-        _owner = new int[order.Length];
+        Order = order;
+        Place = Permutation.Invert(order);
+        _firstColumn = firstColumn;
+        _firstRow = firstRow;
         _firstValue = new int[firstColumn.Length];
-        for (int s = 0; s < Count; s++)
-        {
-            _owner.AsSpan(firstColumn[s]..firstColumn[s + 1]).Fill(s);
-            long end = _firstValue[s] + (long)Width(s) * RowsOf(s).Length;
-            _firstValue[s + 1] =
-                end <= Array.MaxLength
-                    ? (int)end
-                    : throw new InsufficientMemoryException("the Cholesky factor has over two billion values");
-            MostBelow = Math.Max(MostBelow, Below(s).Length);
-            LargestBelowPanel = Math.Max(LargestBelowPanel, Below(s).Length * Width(s));
-        }
+        _rows = rows;
+        _owner = new int[order.Length];
     }
 
     /// <summary>The original index of each of the factor's columns.</summary>
@@ -42,26 +41,28 @@ internal sealed class Supernodes
     public int ValueCount => _firstValue[^1];
 
     /// <summary>The most rows under any diagonal block.</summary>
-    public int MostBelow { get; }
+    public int MostBelow { get; private set; }
 
     /// <summary>The most values under any diagonal block.</summary>
-    public int LargestBelowPanel { get; }
+    public int LargestBelowPanel { get; private set; }
+
+    public static Supernodes Of(int[] order, int[] firstColumn, int[] firstRow, int[] rows)
+    {
+        var shape = new Supernodes(order, firstColumn, firstRow, rows);
+        shape.LayOutPanels();
+        return shape;
+    }
 
     public static Supernodes Single(int size)
     {
         int[] all = [.. Enumerable.Range(0, size)];
-        return size == 0 ? new(all, [0], [0], all) : new(all, [0, size], [0, size], all);
+        int[] bounds = size == 0 ? [0] : [0, size];
+        return Of(all, bounds, bounds, all);
     }
 
-    public static int[] Invert(int[] permutation)
-    {
-        int[] inverse = new int[permutation.Length];
-        for (int k = 0; k < permutation.Length; k++)
-            inverse[permutation[k]] = k;
-        return inverse;
-    }
+    public static int[] Invert(int[] permutation) => Permutation.Invert(permutation);
 
-    public int FirstColumn(int s) => _firstColumn[s];
+    public Range ColumnsOf(int s) => _firstColumn[s].._firstColumn[s + 1];
 
     public int Width(int s) => _firstColumn[s + 1] - _firstColumn[s];
 
@@ -90,11 +91,31 @@ internal sealed class Supernodes
         {
             // Both lists ascend, and the one is mostly a long run of the other.
             ReadOnlySpan<int> rows = RowsOf(owner);
-            for (int i = j, depth = below[j] - _firstColumn[owner]; i < below.Length; i++, depth++)
-                depths[i] = depth += rows[depth] == below[i] ? 0 : rows[depth..].IndexOf(below[i]);
+            int depth = below[j] - _firstColumn[owner];
+            for (int i = j; i < below.Length; i++)
+            {
+                if (rows[depth] != below[i])
+                    depth += rows[depth..].IndexOf(below[i]);
+                depths[i] = depth;
+                depth++;
+            }
         }
 
         return ColumnStart(below[j]);
+    }
+
+    private void LayOutPanels()
+    {
+        for (int s = 0; s < Count; s++)
+        {
+            _owner.AsSpan(ColumnsOf(s)).Fill(s);
+            long end = _firstValue[s] + (long)Width(s) * RowsOf(s).Length;
+            if (end > Array.MaxLength)
+                throw new InsufficientMemoryException("the Cholesky factor has over two billion values");
+            _firstValue[s + 1] = (int)end;
+            MostBelow = Math.Max(MostBelow, Below(s).Length);
+            LargestBelowPanel = Math.Max(LargestBelowPanel, Below(s).Length * Width(s));
+        }
     }
 
     private int ColumnStart(int column)
@@ -103,6 +124,7 @@ internal sealed class Supernodes
         return _firstValue[s] + (column - _firstColumn[s]) * (_firstRow[s + 1] - _firstRow[s]);
     }
 
+    /// <summary>The place of a row among those of a supernode.</summary>
     private int Depth(int s, int row) =>
         row < _firstColumn[s + 1] ? row - _firstColumn[s] : RowsOf(s).BinarySearch(row);
 }

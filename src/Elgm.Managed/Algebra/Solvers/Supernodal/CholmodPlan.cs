@@ -4,7 +4,7 @@ using Elgm.Native;
 namespace Elgm.Algebra;
 
 /// <summary>CHOLMOD's ordering and supernodal factorisation.</summary>
-internal sealed class CholmodPlan : CholeskyPlan
+internal sealed class CholmodPlan : SupernodalPlan
 {
     private readonly CholmodFactor _analysed;
 
@@ -13,29 +13,32 @@ internal sealed class CholmodPlan : CholeskyPlan
     private readonly int[] _permutedPositions;
 
     private CholmodPlan(
-        string name,
         CholmodFactor analysed,
         Supernodes shape,
         SymmetricPattern pattern,
+        SymmetricPattern permuted,
+        int[] permutedPositions,
         Backend backend
     )
-        : base(name, shape, pattern, backend)
+        : base(backend.SparseName, shape, pattern, backend)
     {
         _analysed = analysed;
-        _permuted = pattern.Permute(shape.Place);
-        _permutedPositions = pattern.Map((i, j) => _permuted.PositionOf(shape.Place[i], shape.Place[j]));
+        _permuted = permuted;
+        _permutedPositions = permutedPositions;
     }
 
-    public static CholmodPlan Analyse(string name, SymmetricPattern pattern, int[]? ordering, Backend backend)
+    public static CholmodPlan Analyse(SymmetricPattern pattern, int[]? ordering, Backend backend)
     {
         var analysed = CholmodFactor.Analyse(pattern.Starts, pattern.Rows, ordering, out CholmodLayout layout);
-        var shape = new Supernodes(
+        var shape = Supernodes.Of(
             [.. layout.Permutation],
             [.. layout.FirstColumn],
             [.. layout.FirstRow],
             [.. layout.Rows]
         );
-        return new CholmodPlan(name, analysed, shape, pattern, backend);
+        SymmetricPattern permuted = pattern.Permute(shape.Place);
+        int[] permutedPositions = pattern.Map((i, j) => permuted.PositionOf(shape.Place[i], shape.Place[j]));
+        return new CholmodPlan(analysed, shape, pattern, permuted, permutedPositions, backend);
     }
 
     public override Cholesky NewFactor() => new Factor(this);
@@ -46,7 +49,7 @@ internal sealed class CholmodPlan : CholeskyPlan
         base.Dispose();
     }
 
-    private sealed class Factor(CholmodPlan plan) : Cholesky(plan)
+    private sealed class Factor(CholmodPlan plan) : SupernodalFactor(plan)
     {
         private readonly CholmodFactor _native = plan._analysed.Clone();
         private readonly double[] _matrix = new double[plan._permuted.Count];

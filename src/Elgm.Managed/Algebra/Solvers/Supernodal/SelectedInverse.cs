@@ -3,7 +3,7 @@ using System.Runtime.CompilerServices;
 namespace Elgm.Algebra;
 
 /// <summary>Takahashi's recursion by supernodes: Σ = (LLᵀ)⁻¹ where L is non-zero, from the last supernode back.</summary>
-internal sealed class SelectedInverse(CholeskyPlan plan)
+internal sealed class SelectedInverse(SupernodalPlan plan)
 {
     private readonly double[] _sigma = new double[plan.Shape.ValueCount];
     private readonly double[] _ratio = new double[plan.Shape.LargestBelowPanel];
@@ -13,14 +13,15 @@ internal sealed class SelectedInverse(CholeskyPlan plan)
     [MethodImpl(Hot)]
     public void Compute(Span<double> factor, Span<double> destination)
     {
-        (Supernodes shape, DenseKernels dense) = (plan.Shape, plan.Backend.Dense);
+        Supernodes shape = plan.Shape;
+        DenseKernels dense = plan.Backend.Dense;
         factor.CopyTo(_sigma);
         for (int s = shape.Count - 1; s >= 0; s--)
         {
             int width = shape.Width(s);
-            Panel panel = shape.PanelOf(s, _sigma),
-                top = panel[..width, ..],
-                below = panel[width.., ..];
+            Panel panel = shape.PanelOf(s, _sigma);
+            Panel top = panel[..width, ..];
+            Panel below = panel[width.., ..];
             var ratio = new Panel(_ratio, below.Rows, width);
 
             // Y = L₂₁L₁₁⁻¹,  Σ₂₁ = −Σ₂₂Y,  Σ₁₁ = (L₁₁L₁₁ᵀ)⁻¹ − YᵀΣ₂₁
@@ -45,8 +46,8 @@ internal sealed class SelectedInverse(CholeskyPlan plan)
         {
             int start = plan.Shape.LocateColumn(rows, j, _depths);
             ReadOnlySpan<int> depths = _depths.AsSpan(j..n);
-            Span<double> column = _corner.AsSpan(j * n + j, depths.Length),
-                source = _sigma.AsSpan(start);
+            Span<double> column = _corner.AsSpan(j * n + j, depths.Length);
+            Span<double> source = _sigma.AsSpan(start);
             for (int i = 0; i < depths.Length; i++)
                 column[i] = source[depths[i]];
         }
