@@ -7,7 +7,7 @@ using Elgm.Posteriors;
 namespace Elgm;
 
 /// <summary>The result of a fit. It never changes, holds no native memory, and may be shared among threads.</summary>
-public sealed class Posterior
+public sealed class Posterior : IFitResult
 {
     private readonly Problem _problem;
     private readonly Approximation _approximation;
@@ -60,6 +60,8 @@ public sealed class Posterior
     /// <summary>How it was computed.</summary>
     public FitRecord Record => _approximation.Record;
 
+    FittedModel IFitResult.Fitted => Fitted;
+
     internal FittedModel Fitted { get; }
 
     /// <summary>A fixed effect, a hyperparameter such as <c>sd(herd)</c>, or a latent value such as <c>herd[7]</c>.</summary>
@@ -83,7 +85,7 @@ public sealed class Posterior
     public static Posterior Load(string path, int? threads = null)
     {
         Workers.Resolve(threads);
-        return SavedFit.Read(path, threads);
+        return SavedFit.Read(path, threads, (fitted, warnings) => new Posterior(fitted, warnings));
     }
 
     /// <summary>Saves the fit as one file, with the columns that the model uses. Any earlier file stays whole unless this succeeds.</summary>

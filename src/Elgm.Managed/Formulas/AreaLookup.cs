@@ -7,14 +7,16 @@ internal sealed class AreaLookup
 {
     private readonly Table _areas;
     private readonly string _by;
+    private readonly Rules _rules;
     private readonly LevelCodes _ids;
 
     // The row of each level.
     private readonly int[] _rowOf;
 
-    public AreaLookup(Table areas, string by)
+    public AreaLookup(Table areas, string by, Rules rules)
     {
-        (_areas, _by, _ids) = (areas, by, areas[by].ToFactor());
+        _rules = rules;
+        (_areas, _by, _ids) = (areas, by, rules.Levels(areas[by]));
         _rowOf = new int[_ids.Levels.Count];
         Array.Fill(_rowOf, -1);
         for (int row = 0; row < areas.Rows; row++)
@@ -35,7 +37,7 @@ internal sealed class AreaLookup
     /// <summary>Each cell's row in the table of areas.</summary>
     public int[] RowsOf(Table cells)
     {
-        LevelCodes own = cells[_by].ToFactor();
+        LevelCodes own = _rules.Levels(cells[_by]);
         int[] codes = LevelCodes.Recode(own.Codes.Span, own.Levels, _ids.Levels);
         int stray = Array.IndexOf(codes, -1);
         if (stray < 0)

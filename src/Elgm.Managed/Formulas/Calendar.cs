@@ -22,7 +22,7 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
     ];
 
     /// <summary>Whether each date is the last of its month.</summary>
-    private bool AtMonthEnds { get; init; }
+    public bool AtMonthEnds { get; init; }
 
     /// <summary>A factor's levels as moments. One with a zone is taken to UTC.</summary>
     public static DateTime[] Parse(LevelCodes dates, Func<int, string> place) =>

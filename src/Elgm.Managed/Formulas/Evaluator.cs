@@ -53,6 +53,10 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
 
     public bool IsFitted => isFitted;
 
+    public Conventions Conventions => conventions;
+
+    private LevelCodes InSettledOrder(LevelCodes factor) => isFitted ? factor : conventions.Settle(factor);
+
     /// <summary>What gives a mesh, graph or matrix, which is read or made only once.</summary>
     public Func<T> Resource<T>(string key, Func<T> make)
         where T : notnull =>
@@ -65,7 +69,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     /// <summary>Whether a variable has levels, as text and the results of comparisons do, and not numbers.</summary>
     public bool IsFactor(Syntax syntax) => Remember(conventions.IsFactor, syntax, () => Bare(syntax) switch
             {
-                NameSyntax name => Agreed(!ColumnType.IsNumeric(frame[name.Name], frame.Place), name),
+                NameSyntax name => Agreed(!conventions.Rules.IsNumeric(frame[name.Name], frame), name),
                 CallSyntax { Function: "factor" or "as.factor" or "ordered" } => true,
                 var other => IsLogical(other),
             });
@@ -77,19 +81,25 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         if (isFitted)
             return factor.WithLevels(conventions.Levels[syntax.ToString()], frame.Place);
         factor.RequireLevels("a fixed effect");
-        conventions.Levels[syntax.ToString()] = factor.Levels;
         return factor;
     }
 
     /// <summary>Any variable as a factor, named as it is written.</summary>
-    public LevelCodes Levels(Syntax syntax) => Remember(_factors, syntax, () => Bare(syntax) switch
-            {
-                NameSyntax name => frame[name.Name].ToFactor(frame.Shards),
-                CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
-                CallSyntax { Function: "ordered" } call => Ordered(call),
-                var other when IsLogical(other) => AsWords(Column.Numeric("", Values(other)).ToFactor(frame.Shards)),
-                var other => Column.Numeric("", Values(other)).ToFactor(frame.Shards),
-            } with { Name = syntax.ToString() });
+    public LevelCodes Levels(Syntax syntax) => Remember(_factors, syntax, () => InSettledOrder(
+                Bare(syntax) switch
+                {
+                    NameSyntax name => conventions.Rules.Levels(frame[name.Name], frame),
+                    CallSyntax { Function: "factor" or "as.factor" } call => Levels(call.Only),
+                    CallSyntax { Function: "ordered" } call => Ordered(call),
+                    var other when IsLogical(other) => AsWords(
+                        Column.Numeric("", Values(other)).ToFactor(frame.Shards)
+                    ),
+                    var other => conventions.Rules.Levels(Column.Numeric("", Values(other)), frame),
+                } with
+                {
+                    Name = syntax.ToString(),
+                }
+            ));
 
     /// <summary>A variable as finite numbers, with FALSE and TRUE as 0 and 1.</summary>
     public ReadOnlyMemory<double> Values(Syntax syntax) => Remember(_numbers, syntax, () =>
@@ -253,11 +263,13 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     private double[] Standardise(Syntax operand)
     {
         ReadOnlyMemory<double> values = Values(operand);
-        (double mean, double sd) = Remember(conventions.Scales, operand, () =>
-            frame.Shards.Varies(values.Span)
-                ? (frame.Shards.Mean(values.Span), frame.Shards.StandardDeviation(values.Span))
+        double[] settled = conventions.Settle($"scale({operand})", () =>
+            frame.Beside(values).Varies()
+                ? conventions.Rules.MeanAndSd(frame.Beside(values))
                 : throw new InputException($"'{operand}' is constant, so scale() cannot divide by its sd")
         );
+        double mean = settled[0];
+        double sd = settled[1];
         return Map(operand, x => (x - mean) / sd);
     }
 }

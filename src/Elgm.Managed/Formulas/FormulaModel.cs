@@ -15,8 +15,12 @@ internal sealed class FormulaModel
     private FormulaModel(Recipe recipe)
     {
         (Formula formula, Table table, Family family, Cells? cells) = _recipe = recipe;
-        _conventions = new() { Resources = recipe.Resources };
-        (_formula, _family, _lookup) = (formula, family, cells is null ? null : new AreaLookup(table, cells.By));
+        _conventions = recipe.Conventions;
+        (_formula, _family, _lookup) = (
+            formula,
+            family,
+            cells is null ? null : new AreaLookup(table, cells.By, _conventions.Rules)
+        );
         if (table.Shards.Count > 1 && (cells is not null || !family.CanBeSharded))
             throw new InputException(
                 $"{(cells is null ? $"the {family.Name} family" : "an aggregated response")} cannot be sharded; without --shard, the ranks share its quadrature nodes"
@@ -97,7 +101,7 @@ internal sealed class FormulaModel
         );
         var evaluator = new Evaluator(frame, _conventions);
         var likelihood = new AggregatedLikelihood(
-            Observe(new Evaluator(areas, new Conventions())),
+            Observe(new Evaluator(areas, _recipe.AreaConventions)),
             Enumerable.Range(0, frame.Rows).Select(cell => areaOfRow[rowOfCell[frame.RowOf(cell)]]).ToArray(),
             new Response(
                 cells.Weight ?? "weight",

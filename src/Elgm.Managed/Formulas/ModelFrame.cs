@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using Elgm.Data;
 using Elgm.Execution;
 
 namespace Elgm.Formulas;
@@ -74,6 +75,9 @@ internal sealed class ModelFrame
 
     /// <summary>The table's row for one here.</summary>
     public int RowOf(int row) => _kept?[row] ?? row;
+
+    /// <summary>A number for each of these rows.</summary>
+    public NumberColumn Beside(ReadOnlyMemory<double> values) => _table.Beside(values);
 
     public string Place(int row) => _table.Place(RowOf(row));
 

@@ -31,11 +31,7 @@ internal static class SpecialTerms
         ["ar1"] = call => Term.Autoregression(call.Evaluator.Times(call.Column()) with { Name = call.NameOfColumn() }),
         ["rw1"] = call => Walk(call, 1),
         ["rw2"] = call => Walk(call, 2),
-        ["s"] = call => new SplineTerm(
-            call.NameOfColumn(),
-            call.Evaluator.Values(call.Column("k")),
-            call.Syntax.Number("k") ?? SplineTerm.DefaultSize
-        ),
+        ["s"] = Spline,
         ["besag"] = call => new BesagTerm(
             call.NameOfColumn(),
             call.Groups(call.Column("graph")),
@@ -101,6 +97,26 @@ internal static class SpecialTerms
         return Includes(inner) && Of(inner, evaluator).ToArray() is [LatentTerm term]
             ? new(term, call.Text("from"))
             : throw new InputException($"shared() takes one latent term, such as (1|g) or rw1(t), in '{call}'");
+    }
+
+    private static SplineTerm Spline(TermCall call)
+    {
+        ReadOnlyMemory<double> x = call.Evaluator.Values(call.Column("k"));
+        Conventions conventions = call.Evaluator.Conventions;
+        double[] knots = conventions.Settle($"{call.Syntax} knots", () =>
+        {
+            SplineKnots chosen = conventions.Rules.Knots(
+                call.NameOfColumn(),
+                call.Evaluator.Frame.Beside(x),
+                call.Syntax.Number("k")
+            );
+            return [chosen.Low, chosen.High, chosen.Size];
+        });
+        return new SplineTerm(
+            call.NameOfColumn(),
+            x,
+            SplineKnots.Of(call.NameOfColumn(), knots[0], knots[1], knots[2])
+        );
     }
 
     private static WalkTerm Walk(TermCall call, int order)

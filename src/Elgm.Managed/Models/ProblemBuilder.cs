@@ -16,8 +16,9 @@ internal sealed class ProblemBuilder
     private readonly List<(LatentPrior Prior, int Hyperparameters)> _priors;
     private readonly Dictionary<(PredictorStructure, LatentTerm), Placement> _placements = [];
 
-    private ProblemBuilder(ModelStructure model, PriorChoices choices, Simd simd, bool mergeRows)
+    private ProblemBuilder(Specification specification, Simd simd, bool mergeRows)
     {
+        ModelStructure model = specification.Structure;
         _model = model;
         _orders = model.Responses.ToDictionary(
             response => response,
@@ -37,16 +38,7 @@ internal sealed class ProblemBuilder
         _orders[model.Responses[0]].Shards = Shards;
         _coefficients = new([
             .. model.Responses.SelectMany(response =>
-                response.Predictors.Select(predictor => new FixedEffects(
-                    predictor.Fixed,
-                    predictor.Prefix,
-                    _orders[response],
-                    choices,
-                    predictor.Scale,
-                    response.Likelihood.Family.LevelCancels,
-                    response.Likelihood.Thresholds,
-                    simd
-                ))
+                response.Predictors.Select(predictor => FixedEffectsOf(specification, response, predictor, simd))
             ),
         ]);
         _priors = [.. _coefficients.Parts.Select(part => (part.Prior, 0))];
@@ -71,19 +63,9 @@ internal sealed class ProblemBuilder
 
     private Ranks Shards => _model.Responses[0].Recipe?.Table.Shards ?? Ranks.One;
 
-    /// <param name="model">The structure.</param>
-    /// <param name="choices">The user's priors.</param>
-    /// <param name="simd">The vector width.</param>
-    /// <param name="mergeRows">Whether equal rows may be merged.</param>
-    /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
-    public static Problem Build(
-        ModelStructure model,
-        PriorChoices choices,
-        Simd simd,
-        bool mergeRows,
-        Action<PatternBuilder>? widen
-    )
+    public static Problem Build(Specification specification, Simd simd, bool mergeRows, Action<PatternBuilder>? widen)
     {
+        ModelStructure model = specification.Structure;
         if (
             model.Responses.Count == 1
             && model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault() is { } shared
@@ -91,8 +73,10 @@ internal sealed class ProblemBuilder
             throw new InputException(
                 $"'{shared.Label}' is shared, but the model has no other response; join it to one"
             );
-        Hyperparameter[] hyperparameters = choices.Apply(model.Hyperparameters);
-        var own = new ProblemBuilder(model, choices, simd, mergeRows);
+        Hyperparameter[] hyperparameters = specification.Settled is { } settled
+            ? [.. model.Hyperparameters.Select(h => h with { Prior = settled.PriorOf(h.Name).Prior })]
+            : specification.Priors.Apply(model.Hyperparameters);
+        var own = new ProblemBuilder(specification, simd, mergeRows);
         PatternBuilder builder = LatentField.Declare([.. own._priors.Select(entry => entry.Prior)]);
         widen?.Invoke(builder);
         BoundLikelihood likelihood = model.Responses is [var only]
@@ -114,7 +98,9 @@ internal sealed class ProblemBuilder
             [
                 .. own._coefficients.Parts.SelectMany(part => part.Priors),
                 .. hyperparameters.Select(
-                    (h, k) => new ParameterPrior(h.Name, h.Prior, h.Prior == model.Hyperparameters[k].Prior)
+                    (h, k) =>
+                        specification.Settled?.PriorOf(h.Name)
+                        ?? new ParameterPrior(h.Name, h.Prior, h.Prior == model.Hyperparameters[k].Prior)
                 ),
             ],
             Observations = own.Count(model.Responses.Sum(response => response.Likelihood.Observations)),
@@ -122,6 +108,32 @@ internal sealed class ProblemBuilder
             Warnings = own.Shards.Union(model.Responses.SelectMany(own.WarningsOf)),
             Shards = own.Shards,
         };
+    }
+
+    private FixedEffects FixedEffectsOf(
+        Specification specification,
+        ResponseStructure response,
+        PredictorStructure predictor,
+        Simd simd
+    )
+    {
+        Likelihood likelihood = response.Likelihood;
+        var columns = new FixedColumns(
+            predictor.Fixed,
+            predictor.Prefix,
+            _orders[response],
+            likelihood.Family.LevelCancels
+        );
+        var builder = new FixedEffectsBuilder(columns, predictor.Scale, likelihood.Thresholds, simd);
+        if (specification.Settled is not { } settled)
+            return builder.FromData(name =>
+                specification.Priors.ForCoefficient(name) is { } chosen
+                    ? new ParameterPrior(name, chosen, isDefault: false)
+                    : null
+            );
+        return settled.Bases is null
+            ? builder.FromData(settled.PriorOf)
+            : builder.FromSettled(settled.PriorOf, settled.Bases[_model.Predictors.IndexOf(predictor)]);
     }
 
     /// <summary>A predictor's own latent terms, and then those that it shares.</summary>

@@ -6,20 +6,31 @@ namespace Elgm.Models;
 /// <summary>A model's structure with the priors that its user set.</summary>
 internal sealed record Specification(ModelStructure Structure, PriorChoices Priors)
 {
-    public Problem Compile(Simd simd, bool mergeRows, Action<PatternBuilder>? widen = null) =>
-        ProblemBuilder.Build(Structure, Priors, simd, mergeRows, widen);
+    /// <summary>What an earlier fit settled, which then replaces every default; null for a model that is new.</summary>
+    public Resolution? Settled { get; init; }
 
-    /// <summary>This model with no weight on some observations, which are counted through all the responses. Its priors stay the same.</summary>
-    public Specification Without(Func<int, bool> isLeftOut) =>
-        this with
+    /// <param name="simd">The vector width.</param>
+    /// <param name="mergeRows">Whether equal rows may be merged.</param>
+    /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
+    public Problem Compile(Simd simd, bool mergeRows, Action<PatternBuilder>? widen = null) =>
+        ProblemBuilder.Build(this, simd, mergeRows, widen);
+
+    /// <summary>
+    /// This model with no weight on some observations, which are counted through all the responses. Its priors stay
+    /// the same.
+    /// </summary>
+    public Specification Without(Func<int, bool> isLeftOut)
+    {
+        var responses = new List<ResponseStructure>();
+        foreach (ResponseStructure response in Structure.Responses)
         {
-            Structure = new([
-                .. Structure.Responses.Select(
-                    (response, r) =>
-                        Structure.Responses.Take(r).Sum(earlier => earlier.Likelihood.Rows) is var first
-                            ? response.Without(row => isLeftOut(first + row))
-                            : response
-                ),
-            ]),
+            int first = responses.Sum(earlier => earlier.Likelihood.Rows);
+            responses.Add(response.Without(row => isLeftOut(first + row)));
+        }
+
+        return this with
+        {
+            Structure = new([.. responses]),
         };
+    }
 }

@@ -10,13 +10,14 @@ using Elgm.Execution;
 namespace Elgm.Output;
 
 /// <summary>
-/// The container of a saved fit: a JSON document, and arrays that it refers to by number. After 24 bytes that hold a signature,
-/// the version, the length and a checksum, they follow in one gzip stream, each after its length. All is little-endian.
+/// The container of a saved fit: a JSON document, and arrays that it refers to by number. After 24 bytes that hold a
+/// signature, the version, the length and a checksum, they follow in one gzip stream, each after its length. All is
+/// little-endian.
 /// </summary>
 internal sealed class Archive
 {
-    public const int Version = 1,
-        HeaderLength = 24;
+    public const int Version = 2;
+    public const int HeaderLength = 24;
 
     private readonly List<Action<Stream>> _toWrite = [];
     private readonly List<byte[]> _read = [];
@@ -25,38 +26,20 @@ internal sealed class Archive
 
     public static (JsonElement Document, Archive Arrays) Read(FileStream file, string path)
     {
-        byte[] header = new byte[HeaderLength];
-        int count = file.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
-        (int version, long length) = (
-            BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8)),
-            BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(12))
-        );
-        if (count == 0 || !Signature.StartsWith(header.AsSpan(0, Math.Min(count, Signature.Length))))
-            throw new InputException($"{path} is not a saved fit");
-        if (version > Version)
-            throw new InputException(
-                $"{path} is in format version {version}, and this release reads up to {Version}; use a newer Elgm"
-            );
-        if (count < HeaderLength || file.Length < length)
-            throw new InputException(
-                $"{path} is truncated: it has {Wording.Count(file.Length, "byte")}{(count < HeaderLength ? "" : $" of {length}")}"
-            );
-        if (
-            version < 1
-            || file.Length > length
-            || Checksum(file) != BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(20))
-        )
-            throw new InputException($"{path} has been altered or damaged: its checksum does not match");
-
+        RequireWhole(file, path);
         file.Position = HeaderLength;
         using var reader = new BinaryReader(new GZipStream(file, CompressionMode.Decompress));
         var archive = new Archive();
-        for (long parts = reader.ReadInt64(), total = 0; archive._read.Count < parts; )
+        long parts = reader.ReadInt64();
+        long total = 0;
+        while (archive._read.Count < parts)
         {
             long size = reader.ReadInt64();
-            MemoryBudget.Require(2.0 * (total += size), $"the fit in {path}", "open it on a larger machine");
-            archive._read.Add(new byte[size]);
-            reader.BaseStream.ReadExactly(archive._read[^1]);
+            total += size;
+            MemoryBudget.Require(2.0 * total, $"the fit in {path}", "open it on a larger machine");
+            byte[] part = new byte[size];
+            reader.BaseStream.ReadExactly(part);
+            archive._read.Add(part);
         }
 
         return (JsonElement.Parse(archive._read[0]), archive);
@@ -87,6 +70,12 @@ internal sealed class Archive
     public T[] Get<T>(JsonElement number)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(_read[number.GetInt32()]).ToArray();
 
+    public double[] Finite(JsonElement number)
+    {
+        double[] values = Get<double>(number);
+        return Numbers.FirstNotFinite(values) < 0 ? values : throw new InvalidDataException();
+    }
+
     public void Write(JsonObject document, Stream file)
     {
         file.Write(new byte[HeaderLength]);
@@ -100,6 +89,28 @@ internal sealed class Archive
         Seal(file);
     }
 
+    private static void RequireWhole(FileStream file, string path)
+    {
+        byte[] header = new byte[HeaderLength];
+        int count = file.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
+        int version = BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8));
+        long length = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(12));
+        uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(20));
+
+        if (count == 0 || !Signature.StartsWith(header.AsSpan(0, Math.Min(count, Signature.Length))))
+            throw new InputException($"{path} is not a saved fit");
+        if (version > Version)
+            throw new InputException(
+                $"{path} is in format version {version}, and this release reads up to {Version}; use a newer Elgm"
+            );
+        if (count < HeaderLength)
+            throw new InputException($"{path} is truncated: it has {Wording.Count(file.Length, "byte")}");
+        if (file.Length < length)
+            throw new InputException($"{path} is truncated: it has {Wording.Count(file.Length, "byte")} of {length}");
+        if (version < 1 || file.Length > length || Checksum(file) != checksum)
+            throw new InputException($"{path} has been altered or damaged: its checksum does not match");
+    }
+
     private static void WritePart(Stream stream, ReadOnlySpan<byte> bytes)
     {
         stream.Write(BitConverter.GetBytes((long)bytes.Length));
@@ -109,15 +120,18 @@ internal sealed class Archive
     /// <summary>CRC-32C of everything after the header.</summary>
     private static uint Checksum(Stream file)
     {
-        (byte[] buffer, uint sum, file.Position) = (new byte[1 << 16], uint.MaxValue, HeaderLength);
-        for (int count; (count = file.Read(buffer)) > 0; )
+        byte[] buffer = new byte[1 << 16];
+        uint sum = uint.MaxValue;
+        file.Position = HeaderLength;
+        while (true)
         {
+            int count = file.Read(buffer);
+            if (count == 0)
+                return ~sum;
             foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(buffer.AsSpan(0, count)))
                 sum = BitOperations.Crc32C(sum, word);
             foreach (byte rest in buffer.AsSpan((count & ~7)..count))
                 sum = BitOperations.Crc32C(sum, rest);
         }
-
-        return ~sum;
     }
 }

@@ -1,5 +1,6 @@
 using Elgm.Data;
 using Elgm.Models;
+using Elgm.Posteriors;
 
 namespace Elgm.Output;
 
@@ -16,7 +17,7 @@ internal static class CsvTables
             )
         );
 
-    public static void WriteParameters(Posterior posterior, TextWriter output)
+    public static void WriteParameters(IFitResult posterior, TextWriter output)
     {
         output.WriteLine($"name,kind,{SummaryHeader}");
         foreach (Marginal parameter in posterior.Parameters)
@@ -25,7 +26,7 @@ internal static class CsvTables
             );
     }
 
-    public static void WriteEffects(Posterior posterior, TextWriter output, CancellationToken cancellation)
+    public static void WriteEffects(IFitResult posterior, TextWriter output, CancellationToken cancellation)
     {
         output.WriteLine($"term,level,{SummaryHeader}");
         foreach (EffectSet set in posterior.Fitted.Problem.Effects)

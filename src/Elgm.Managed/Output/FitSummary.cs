@@ -1,10 +1,13 @@
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Elgm.Models;
+using Elgm.Posteriors;
 
 namespace Elgm.Output;
 
-/// <summary>A fit as the JSON that the command prints and a saved fit holds. Keys may be added, but never renamed or removed.</summary>
+/// <summary>
+/// A fit as the JSON that the command prints and a saved fit holds. Keys may be added, but never renamed or removed.
+/// </summary>
 internal static class FitSummary
 {
     private static readonly JsonSerializerOptions Readable = new()
@@ -15,30 +18,18 @@ internal static class FitSummary
 
     public static string ToText(this JsonNode json) => json.ToJsonString(Readable);
 
-    public static JsonObject Of(Posterior posterior)
+    public static JsonObject Of(IFitResult posterior)
     {
         IReadOnlyList<ResponseStructure> responses = posterior.Fitted.Model.Structure.Responses;
         JsonObject json = Describe(responses[0], []);
         json["responses"] = Json.Array(responses, response =>
-            Describe(
-                response,
-                new()
-                {
-                    ["name"] = response.Name != "" ? response.Name : response.Recipe?.Formula.Response.Names().First(),
-                }
-            )
+            Describe(response, new() { ["name"] = NameOf(response) })
         );
         json["log_marginal_likelihood"] = posterior.LogMarginalLikelihood;
         json["observations"] = posterior.Observations;
         json["dropped_rows"] = posterior.DroppedRows;
         json["parameters"] = Json.Array(posterior.Parameters, Describe);
-        json["priors"] = Json.Array(posterior.Priors, prior => new JsonObject
-        {
-            ["name"] = prior.Name,
-            ["prior"] = $"{prior.Prior}",
-            ["default"] = prior.IsDefault,
-            ["centred"] = prior.IsCentred,
-        });
+        json["priors"] = Json.Array(posterior.Priors, Describe);
         json["warnings"] = Json.Array(posterior.Warnings);
         json["diagnostics"] = Json.Array(posterior.Record.Diagnostics, Describe);
         json["record"] = Describe(posterior.Record);
@@ -55,9 +46,20 @@ internal static class FitSummary
             ["threads"] = threads,
         };
 
+    public static JsonObject Describe(ParameterPrior prior) =>
+        new()
+        {
+            ["name"] = prior.Name,
+            ["prior"] = $"{prior.Prior}",
+            ["default"] = prior.IsDefault,
+            ["centred"] = prior.IsCentred,
+        };
+
     public static FitRecord ReadRecord(JsonElement summary)
     {
-        (JsonElement record, JsonElement backend) = (summary.GetProperty("record"), summary.GetProperty("backend"));
+        JsonElement record = summary.GetProperty("record");
+        JsonElement backend = summary.GetProperty("backend");
+        JsonElement seconds = record.GetProperty("seconds");
         return new()
         {
             Strategy = record.Member<Strategy>("strategy"),
@@ -74,31 +76,29 @@ internal static class FitSummary
             Factorisations = (long)record.Number("factorisations"),
             FactorisationShare = record.Number("factorisation_share"),
             Factorisation = record.Text("factorisation"),
-            Seconds = new([
-                .. Enum.GetValues<FitPhase>().Select(phase => record.GetProperty("seconds").Number(Json.Spell(phase))),
-            ]),
+            Seconds = new([.. Enum.GetValues<FitPhase>().Select(phase => seconds.Number(Json.Spell(phase)))]),
             Backend = new(backend.Text("blas"), backend.Text("sparse"), backend.Text("simd")),
             Threads = backend.Integer("threads"),
-            Diagnostics = summary.Each("diagnostics", own => new Diagnostic(
-                own.Member<DiagnosticKind>("kind"),
-                own.Text("parameter"),
-                own.Number("value"),
-                own.Number("limit")
-            )
-            {
-                StandardError = own.Number("standard_error"),
-                Warns = own.Flag("warns"),
-            }),
+            Diagnostics = summary.Each("diagnostics", ReadDiagnostic),
         };
     }
 
+    private static Diagnostic ReadDiagnostic(JsonElement own) =>
+        new(own.Member<DiagnosticKind>("kind"), own.Text("parameter"), own.Number("value"), own.Number("limit"))
+        {
+            StandardError = own.Number("standard_error"),
+            Warns = own.Flag("warns"),
+        };
+
+    /// <summary>A lone response is called after its first column.</summary>
+    private static string? NameOf(ResponseStructure response) =>
+        response.Name != "" ? response.Name : response.Recipe?.Formula.Response.Names().First();
+
     private static JsonObject Describe(ResponseStructure response, JsonObject json)
     {
-        (json["formula"], json["family"], json["link"]) = (
-            response.Recipe?.Formula.ToString(),
-            response.Likelihood.Family.Name,
-            Json.Spell(response.Likelihood.Family.Link)
-        );
+        json["formula"] = response.Recipe?.Formula.ToString();
+        json["family"] = response.Likelihood.Family.Name;
+        json["link"] = Json.Spell(response.Likelihood.Family.Link);
         return json;
     }
 
@@ -145,14 +145,14 @@ internal static class FitSummary
             ["factorisations"] = record.Factorisations,
             ["factorisation_share"] = Math.Round(record.FactorisationShare, 3),
             ["factorisation"] = record.Factorisation,
-            ["seconds"] = new JsonObject(
-                Enum.GetValues<FitPhase>()
-                    .Select(phase =>
-                        KeyValuePair.Create(
-                            Json.Spell(phase),
-                            (JsonNode?)Math.Round(record.Seconds.ByPhase[(int)phase], 4)
-                        )
-                    )
-            ),
+            ["seconds"] = Describe(record.Seconds),
         };
+
+    private static JsonObject Describe(PhaseSeconds seconds)
+    {
+        var json = new JsonObject();
+        foreach (FitPhase phase in Enum.GetValues<FitPhase>())
+            json[Json.Spell(phase)] = Math.Round(seconds.ByPhase[(int)phase], 4);
+        return json;
+    }
 }

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Elgm.Posteriors;
 
 namespace Elgm.Output;
 
@@ -7,16 +8,16 @@ internal static class FitText
 {
     public static string[] Columns { get; } = ["mean", "sd", "2.5%", "50%", "97.5%"];
 
-    public static IEnumerable<string> Formulas(Posterior posterior) =>
+    public static IEnumerable<string> Formulas(IFitResult posterior) =>
         posterior.Fitted.Model.Structure.Responses.Select(response =>
             $"{(response.Name == "" ? "" : $"{response.Name}: ")}{response.Recipe?.Formula.ToString() ?? "a model from terms"}"
         );
 
-    public static string Data(Posterior posterior) =>
+    public static string Data(IFitResult posterior) =>
         $"{string.Join(" and ", posterior.Fitted.Model.Structure.Responses.Select(response => response.Likelihood.Family))}, {Wording.Count(posterior.Observations, "observation")}"
         + (posterior.DroppedRows > 0 ? $" ({Wording.Count(posterior.DroppedRows, "incomplete row")} dropped)" : "");
 
-    public static string Evidence(Posterior posterior) =>
+    public static string Evidence(IFitResult posterior) =>
         $"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}";
 
     public static string Method(FitRecord record) =>

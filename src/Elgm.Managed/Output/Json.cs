@@ -18,8 +18,25 @@ internal static class Json
     public static T[] Each<T>(this JsonElement parent, string name, Func<JsonElement, T> convert) =>
         [.. parent.GetProperty(name).EnumerateArray().Select(convert)];
 
-    public static string[] Texts(this JsonElement parent, string name) =>
-        parent.Each(name, item => item.GetString() ?? throw new InvalidDataException());
+    public static JsonObject Object<T>(IReadOnlyDictionary<string, T> entries, Func<T, JsonNode?> convert) =>
+        new(entries.Select(entry => KeyValuePair.Create(entry.Key, convert(entry.Value))));
+
+    /// <summary>The inverse of <see cref="Object"/>.</summary>
+    public static void ReadInto<T>(
+        this JsonElement parent,
+        string name,
+        Dictionary<string, T> entries,
+        Func<JsonElement, T> convert
+    )
+    {
+        foreach (JsonProperty entry in parent.GetProperty(name).EnumerateObject())
+            entries.Add(entry.Name, convert(entry.Value));
+    }
+
+    public static string[] Texts(JsonElement array) =>
+        [.. array.EnumerateArray().Select(item => item.GetString() ?? throw new InvalidDataException())];
+
+    public static string[] Texts(this JsonElement parent, string name) => Texts(parent.GetProperty(name));
 
     public static string Text(this JsonElement parent, string name) =>
         parent.GetProperty(name).GetString() ?? throw new InvalidDataException();

@@ -4,85 +4,77 @@ using Elgm.Algebra;
 using Elgm.Data;
 using Elgm.Inference;
 using Elgm.Models;
+using Elgm.Posteriors;
 
 namespace Elgm.Output;
 
-/// <summary>Saves a posterior as one file, and opens it again. docs/saved-fits.md describes the format.</summary>
+/// <summary>Saves a fit as one file, and opens it again. docs/saved-fits.md describes the format.</summary>
 internal static class SavedFit
 {
     /// <summary>Its name within a folder of results.</summary>
     public const string FileName = "fit.elgm";
 
-    public static void Write(Posterior posterior, Stream file)
+    public static void Write(IFitResult result, Stream file)
     {
-        (FittedModel fitted, var arrays) = (posterior.Fitted, new Archive());
-        arrays.Write(
-            new JsonObject
-            {
-                ["model"] = new SavedModel(arrays).Write(fitted.Model),
-                ["seed"] = fitted.Options.Seed,
-                ["terms"] = Json.Array(Terms(fitted.Problem)),
-                ["posterior"] = new SavedApproximation(arrays, fitted.Problem).Write(fitted.Approximation),
-                ["summary"] = FitSummary.Of(posterior),
-            },
-            file
-        );
+        FittedModel fitted = result.Fitted;
+        var arrays = new Archive();
+        var document = new JsonObject
+        {
+            ["model"] = new SavedModel(arrays).Write(fitted.Model),
+            ["resolved"] = new SavedResolution(arrays).Write(fitted.Problem),
+            ["seed"] = fitted.Options.Seed,
+            ["posterior"] = new SavedApproximation(arrays, fitted.Problem).Write(fitted.Approximation),
+            ["summary"] = FitSummary.Of(result),
+        };
+        arrays.Write(document, file);
     }
 
-    public static Posterior Read(string path, int? threads) =>
+    /// <summary>Opens a file, or the one in a folder.</summary>
+    /// <param name="path">The file or folder.</param>
+    /// <param name="threads">The most threads that the fit will use.</param>
+    /// <param name="finish">Makes the result from the fit and its warnings. A failure there is the file's fault too.</param>
+    public static T Read<T>(string path, int? threads, Func<FittedModel, string[], T> finish) =>
         DataFile.Read(Directory.Exists(path) ? Path.Combine(path, FileName) : path, file =>
         {
-            bool isWhole = false;
+            bool checksumHolds = false;
             try
             {
                 _ = Backend.Default;
                 (JsonElement saved, Archive arrays) = Archive.Read(file.Bytes, file.Name);
-                isWhole = true;
-                return Rebuild(saved, arrays, threads);
+                checksumHolds = true;
+                return finish(Rebuild(saved, arrays, threads), saved.GetProperty("summary").Texts("warnings"));
             }
             catch (Exception failure)
-                when (failure is not OutOfMemoryException && (isWhole || failure is not InputException))
+                when (failure is not OutOfMemoryException && (checksumHolds || failure is not InputException))
             {
-                // The checksum held, so someone has rewritten the file, and anything may be wrong with it.
+                // Someone has rewritten the file and its checksum, so anything may be wrong with it.
+                string cause = failure is ElgmException ? $": {failure.Message}" : "";
                 throw new InputException(
-                    $"{file.Name} has been altered, and no longer describes a fit{(failure is ElgmException ? $": {failure.Message}" : "")}",
+                    $"{file.Name} has been altered, and no longer describes a fit{cause}",
                     failure
                 );
             }
         });
 
-    private static Posterior Rebuild(JsonElement saved, Archive arrays, int? threads)
+    private static FittedModel Rebuild(JsonElement saved, Archive arrays, int? threads)
     {
-        (JsonElement summary, Specification model) = (
-            saved.GetProperty("summary"),
-            new SavedModel(arrays).Read(saved.GetProperty("model"))
-        );
-        FitRecord record = FitSummary.ReadRecord(summary);
+        FitRecord record = FitSummary.ReadRecord(saved.GetProperty("summary"));
         var options = new FitOptions
         {
             Strategy = record.Strategy,
             Seed = saved.GetProperty("seed").GetInt64(),
             Threads = threads,
         };
-        Problem problem = model.Compile(options);
-        if (
-            !problem
-                .Priors.Select(prior => prior.Name)
-                .SequenceEqual(summary.Each("priors", prior => prior.Text("name")))
-            || !Terms(problem).SequenceEqual(saved.Texts("terms"))
-        )
-            throw new InputException("its parameters are not those of its model");
-        return new(
-            new(
-                model,
-                problem,
-                new SavedApproximation(arrays, problem).Read(saved.GetProperty("posterior"), record, options.Seed),
-                options
-            ),
-            summary.Texts("warnings")
-        );
-    }
 
-    private static IEnumerable<string> Terms(Problem problem) =>
-        problem.Effects.Select(set => $"{set.Label}[{set.Levels.Count}]");
+        Specification model = new SavedModel(arrays).Read(saved.GetProperty("model")) with
+        {
+            Settled = new SavedResolution(arrays).Read(saved),
+        };
+        Problem problem = model.Compile(options);
+        if (problem.Priors.Count != model.Settled.Priors.Count || !SavedResolution.HasLayout(saved, problem))
+            throw new InputException("its parameters are not those of its model");
+
+        var computed = new SavedApproximation(arrays, problem);
+        return new(model, problem, computed.Read(saved.GetProperty("posterior"), record, options.Seed), options);
+    }
 }

@@ -8,12 +8,13 @@ namespace Elgm.Output;
 /// <summary>A model in a saved fit: its formulas, the columns and files that they use, and the user's priors.</summary>
 internal sealed class SavedModel(Archive arrays)
 {
+    private readonly SavedConventions _conventions = new(arrays);
+    private readonly SavedResources _resources = new(arrays);
+
     public JsonObject Write(Specification model) =>
         new()
         {
-            ["responses"] = Json.Array(model.Structure.Responses, response =>
-                Write(response.Name, response.Recipe is { Family.IsCustom: false } recipe ? recipe : throw Unsavable())
-            ),
+            ["responses"] = Json.Array(model.Structure.Responses, Write),
             ["priors"] = Json.Array(model.Priors.All, choice => new JsonObject
             {
                 ["target"] = choice.Target,
@@ -24,149 +25,92 @@ internal sealed class SavedModel(Archive arrays)
 
     public Specification Read(JsonElement model) =>
         new(
-            new ModelStructure(
-                model.Each("responses", response =>
-                    ReadRecipe(response).Build() is var built && response.Text("name") is [_, ..] name
-                        ? built.Named(name)
-                        : built
-                )
-            ),
-            PriorChoices.Of(
-                model.Each("priors", choice =>
-                    (choice.Text("target"), choice.Flag("for_coefficients"), Prior.Parse(choice.Text("prior")))
-                )
-            )
+            new ModelStructure(model.Each("responses", ReadResponse)),
+            PriorChoices.Of(model.Each("priors", ReadChoice))
         );
 
     private static InputException Unsavable() =>
         new(
-            "only a model that comes from a formula, with built-in families and priors, can be saved; keep its draws instead"
+            "only a model that comes from a formula, with built-in families and priors, can be saved; "
+                + "keep its draws instead"
         );
 
-    private JsonObject Write(string name, Recipe recipe)
+    private static (string Target, bool IsForCoefficients, Prior Prior) ReadChoice(JsonElement choice) =>
+        (choice.Text("target"), choice.Flag("for_coefficients"), Prior.Parse(choice.Text("prior")));
+
+    private static Family ReadFamily(JsonElement response)
     {
-        string[]? used = recipe.Formula.Columns is { } named
-            ? [.. named, .. new[] { recipe.Cells?.By, recipe.Cells?.Weight }.OfType<string>()]
-            : null;
+        var family = Family.Parse(response.Text("family"), response.Text("link"));
+        return family.Name == "cox" ? Family.Cox(response.Member<Ties>("ties")) : family;
+    }
+
+    private JsonObject Write(ResponseStructure response)
+    {
+        if (response.Recipe is not { Family.IsCustom: false } recipe)
+            throw Unsavable();
         return new()
         {
-            ["name"] = name,
+            ["name"] = response.Name,
             ["formulas"] = Json.Array(recipe.Formula.Texts),
             ["family"] = recipe.Family.Name,
             ["link"] = Json.Spell(recipe.Family.Link),
             ["ties"] = Json.Spell(recipe.Family.Ties),
-            ["columns"] = Write(recipe.Table, used),
-            ["cells"] = recipe.Cells is { } cells
-                ? new JsonObject
-                {
-                    ["by"] = cells.By,
-                    ["weight"] = cells.Weight,
-                    ["columns"] = Write(cells.Table, used),
-                }
-                : null,
-            ["resources"] = Json.Array(recipe.Resources, resource => Write(resource.Key, resource.Value)),
+            ["columns"] = Write(recipe.ColumnsUsedOf(recipe.Table)),
+            ["cells"] = recipe.Cells is null ? null : Write(recipe.Cells, recipe),
+            ["resources"] = Json.Array(recipe.Conventions.Resources, own => _resources.Write(own.Key, own.Value)),
+            ["conventions"] = _conventions.Write(recipe.Conventions),
         };
     }
 
-    private Recipe ReadRecipe(JsonElement response)
-    {
-        (string[] formulas, var family) = (
-            response.Texts("formulas"),
-            Family.Parse(response.Text("family"), response.Text("link"))
-        );
-        return new(
-            Formula.Parse(formulas[0], formulas[1..]),
-            ReadTable(response),
-            family.Name == "cox" ? Family.Cox(response.Member<Ties>("ties")) : family,
-            response.Optional("cells") is { } cells
-                ? new(ReadTable(cells), cells.Text("by"), cells.Optional("weight")?.GetString())
-                : null
-        )
+    private JsonObject Write(Cells cells, Recipe recipe) =>
+        new()
         {
-            Resources = response
-                .Each("resources", resource => (resource.Text("key"), ReadResource(resource)))
-                .ToDictionary(),
+            ["by"] = cells.By,
+            ["weight"] = cells.Weight,
+            ["columns"] = Write(recipe.ColumnsUsedOf(cells.Table)),
+            ["conventions"] = _conventions.Write(recipe.AreaConventions),
         };
-    }
 
-    private JsonArray Write(Table table, string[]? used) =>
-        Json.Array(
-            (used?.Where(table.Has) ?? table.ColumnNames).Select(name => table[name]).Distinct(),
-            column => new JsonObject
-            {
-                ["name"] = column.Name,
-                ["values"] = arrays.Add(column.Values),
-                ["codes"] = arrays.Add(column.Codes),
-                ["words"] = Json.Array(column.Words),
-                ["ordered"] = column.KeepsOrder,
-            }
-        );
+    private JsonArray Write(IEnumerable<Column> columns) => Json.Array(columns, column => new JsonObject
+        {
+            ["name"] = column.Name,
+            ["values"] = arrays.Add(column.Values),
+            ["codes"] = arrays.Add(column.Codes),
+            ["words"] = Json.Array(column.Words),
+            ["ordered"] = column.KeepsOrder,
+        });
 
-    private Table ReadTable(JsonElement parent) =>
-        Table.FromColumns(
-            parent.Each("columns", column => new Column(
-                column.Text("name"),
-                arrays.Get<double>(column.GetProperty("values")),
-                arrays.Get<int>(column.GetProperty("codes")),
-                column.Texts("words"),
-                column.Flag("ordered")
-            ))
-        );
-
-    private JsonObject Write(string key, object resource)
+    private ResponseStructure ReadResponse(JsonElement response)
     {
-        JsonObject Of(string kind, IEnumerable<int> indices, IEnumerable<double> values, IEnumerable<string> names) =>
-            new()
+        string[] formulas = response.Texts("formulas");
+        var formula = Formula.Parse(formulas[0], formulas[1..]);
+        var recipe = new Recipe(formula, ReadTable(response), ReadFamily(response), Cells: null)
+        {
+            Conventions = _conventions.Read(response),
+        };
+        foreach (JsonElement resource in response.GetProperty("resources").EnumerateArray())
+            recipe.Conventions.Resources.Add(resource.Text("key"), _resources.Read(resource));
+        if (response.Optional("cells") is { } cells)
+        {
+            recipe = recipe with
             {
-                ["key"] = key,
-                ["kind"] = kind,
-                ["indices"] = arrays.Add<int>(indices.ToArray()),
-                ["values"] = arrays.Add([.. values]),
-                ["names"] = Json.Array(names),
+                Cells = new Cells(ReadTable(cells), cells.Text("by"), cells.Optional("weight")?.GetString()),
+                AreaConventions = _conventions.Read(cells),
             };
+        }
 
-        return resource switch
-        {
-            Mesh mesh => Of(
-                "mesh",
-                mesh.Triangles.SelectMany(corners => new[] { corners.A, corners.B, corners.C }),
-                mesh.Vertices.SelectMany(vertex => new[] { vertex.X, vertex.Y }),
-                []
-            ),
-            Graph graph => Of(
-                "graph",
-                graph.Neighbours.SelectMany(pair => new[] { pair.From, pair.To }),
-                [],
-                graph.Regions
-            ),
-            _ => ((PrecisionMatrix)resource).Structure is var matrix
-                ? Of(
-                    "matrix",
-                    matrix.Pattern.Entries().SelectMany(entry => new[] { entry.Row + 1, entry.Column + 1 }),
-                    matrix.Values,
-                    []
-                )
-                : [],
-        };
+        string name = response.Text("name");
+        return name == "" ? recipe.Build() : recipe.Build().Named(name);
     }
 
-    private object ReadResource(JsonElement resource)
-    {
-        (int[] indices, double[] values) = (
-            arrays.Get<int>(resource.GetProperty("indices")),
-            arrays.Get<double>(resource.GetProperty("values"))
+    private Table ReadTable(JsonElement parent) => Table.FromColumns(parent.Each("columns", ReadColumn));
+
+    private Column ReadColumn(JsonElement column) =>
+        new(
+            column.Text("name"),
+            arrays.Get<double>(column.GetProperty("values")),
+            arrays.Get<int>(column.GetProperty("codes")),
+            column.Texts("words"),
+            column.Flag("ordered")
         );
-        return resource.Text("kind") switch
-        {
-            "mesh" => new Mesh(
-                values.Chunk(2).Select(vertex => (vertex[0], vertex[1])),
-                indices.Chunk(3).Select(corners => (corners[0], corners[1], corners[2]))
-            ),
-            "graph" => new Graph(resource.Texts("names"), indices.Chunk(2).Select(pair => (pair[0], pair[1]))),
-            _ => new PrecisionMatrix(
-                indices.Max(),
-                indices.Chunk(2).Zip(values, (entry, value) => (entry[0], entry[1], value))
-            ),
-        };
-    }
 }

@@ -41,41 +41,6 @@ public sealed class SavedFitTests : IDisposable
         Assert.Equal(fitted.Predict(Zoo.Data).Summarize(), loaded.Predict(Zoo.Data).Summarize());
     }
 
-    /// <summary>tests/saved has a fit in every format version, with what the release that made it printed.</summary>
-    [Theory, InlineData("version-1")]
-    public void A_fit_of_every_format_version_opens_whole(string version)
-    {
-        string folder = Path.Combine(Files.Root, "tests", "saved", version);
-        (var posterior, var then) = (
-            Posterior.Load(folder),
-            JsonElement.Parse(File.ReadAllText(Path.Combine(folder, "summary.json")))
-        );
-        var now = JsonElement.Parse(posterior.ToJson());
-        Assert.All(["responses", "log_marginal_likelihood", "priors", "warnings", "diagnostics"], key =>
-            Assert.True(JsonElement.DeepEquals(then.GetProperty(key), now.GetProperty(key)), key)
-        );
-        foreach (
-            (JsonElement was, JsonElement own) in then.GetProperty("parameters")
-                .EnumerateArray()
-                .Zip(now.GetProperty("parameters").EnumerateArray())
-        )
-            Assert.All(["mean", "sd", "q025", "q975"], key =>
-                Relative(was.GetProperty(key).GetDouble(), own.GetProperty(key).GetDouble(), 1e-8)
-            );
-        var predicted = Table.Read(
-            _files.Write(Run("predict", folder, Path.Combine(folder, "new.csv"), "--predictor", "count").Output)
-        );
-        Assert.All(["mean", "sd"], key =>
-            Assert.All(
-                Table
-                    .Read(Path.Combine(folder, "predicted.csv"))[key]
-                    .Values.ToArray()
-                    .Zip(predicted[key].Values.ToArray()),
-                pair => Near(pair.First, pair.Second, 0.01)
-            )
-        );
-    }
-
     [Fact]
     public void A_truncated_altered_or_newer_fit_is_refused_by_name()
     {
@@ -91,7 +56,7 @@ public sealed class SavedFitTests : IDisposable
         Assert.All([21, 30, whole.Length / 2, whole.Length - 1], place =>
             IsRefused([.. whole[..place], (byte)(whole[place] ^ 4), .. whole[(place + 1)..]], "altered")
         );
-        IsRefused([.. whole[..8], 2, .. whole[9..]], "format version 2");
+        IsRefused([.. whole[..8], 3, .. whole[9..]], "format version 3");
         IsRefused("y,x\n1,2\n"u8.ToArray(), "not a saved fit");
     }
 

@@ -6,23 +6,13 @@ namespace Elgm.Models;
 /// <c>s(x)</c>: cubic B-splines on even knots, whose coefficients are a scaled second-order walk (Lang and Brezger, 2004).
 /// The curve sums to zero over the data, and is straight beyond them.
 /// </summary>
-internal sealed class SplineTerm : StructuredTerm
+internal sealed class SplineTerm(string name, ReadOnlyMemory<double> x, SplineKnots knots)
+    : StructuredTerm(name, x.Length)
 {
     public const int DefaultSize = 20;
 
-    private const int LargestSize = 2000;
-
-    private readonly ReadOnlyMemory<double> _x;
-    private readonly int _size;
-
-    public SplineTerm(string name, ReadOnlyMemory<double> x, double size)
-        : base(name, x.Length) =>
-        (_x, _size) =
-            size is >= 4 and <= LargestSize && double.IsInteger(size)
-                ? (x, (int)size)
-                : throw new InputException(
-                    $"the spline '{name}' has k = {Wording.Exact(size)}, but that must be a whole number from 4 to {LargestSize}"
-                );
+    private readonly ReadOnlyMemory<double> _x = x;
+    private readonly int _size = knots.Size;
 
     public ReadOnlyMemory<double> X => _x;
 
@@ -57,7 +47,7 @@ internal sealed class SplineTerm : StructuredTerm
 
     public Slot[] Basis(ReadOnlySpan<double> x)
     {
-        (double low, double high) = Shards.Range(_x.Span);
+        (double low, double high, _) = knots;
         (int[] first, double[][] b) = (
             new int[x.Length],
             [new double[x.Length], new double[x.Length], new double[x.Length], new double[x.Length]]

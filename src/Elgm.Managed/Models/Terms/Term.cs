@@ -79,7 +79,7 @@ public abstract class Term
 
     /// <summary>A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.</summary>
     public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) =>
-        new SplineTerm(name, Finite(name, x), size);
+        new SplineTerm(name, x, SplineKnots.Over(name, new NumberColumn(Finite(name, x)), size));
 
     /// <summary>A scaled intrinsic autoregression on a graph, which sums to zero on each connected component.</summary>
     public static Term Besag(Column regions, Graph graph) =>
