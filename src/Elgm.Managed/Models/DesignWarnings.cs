@@ -61,7 +61,7 @@ internal static class DesignWarnings
         }
 
         double[] counts = [.. held.SelectMany(own => new[] { own.Falling ? 1.0 : 0, own.Rising ? 1 : 0 })];
-        order.Shards.Sum(counts);
+        order.Sums.Complete(counts);
         held = [.. counts.Chunk(2).Select(own => (own[0] > 0, own[1] > 0))];
         List<string> names = [.. term.Names.Where((_, column) => held[column].Falling != held[column].Rising)];
         if (slot.Values.IsEmpty && held[reference].Falling != held[reference].Rising)

@@ -32,10 +32,10 @@ internal sealed class ProblemBuilder
                         .. response.Predictors.SelectMany(predictor => predictor.Keys),
                         .. model.SharedUsesBy(response).SelectMany(use => use.Slots),
                     ],
-                    mergeRows && response.Likelihood.MergesRows
+                    mergeRows && response.Likelihood.MergesRows,
+                    new DesignSums(Shards)
                 )
         );
-        _orders[model.Responses[0]].Shards = Shards;
         _coefficients = new([
             .. model.Responses.SelectMany(response =>
                 response.Predictors.Select(predictor => FixedEffectsOf(specification, response, predictor, simd))

@@ -29,7 +29,7 @@ internal sealed class AggregatedRows : BoundLikelihood
         PatternBuilder builder
     )
     {
-        _support = new GroupSupport(z, area, areas.Rows, builder);
+        _support = GroupSupport.Of(z, area, areas.Rows, builder);
         Pattern = builder.Build();
         _support.Locate(Pattern);
         (_z, _product, _byArea, _weights, _link, _areas, _densities) = (

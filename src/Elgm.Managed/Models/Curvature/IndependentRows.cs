@@ -16,19 +16,7 @@ internal sealed class IndependentRows : BoundLikelihood
         (int A, int B)[] pairs = RowBuffers.PairsOf(z.Length);
         foreach ((int a, int b) in pairs)
             CrossProduct.Declare(z[a], z[b], builder);
-        foreach (
-            int[] entries in z[0].Order.Shards.Count == 1
-                ? []
-                : z[0]
-                    .Order.Shards.Gather<int>([
-                        .. builder.Build().Entries().SelectMany(entry => new[] { entry.Row, entry.Column }),
-                    ])
-        )
-        {
-            for (int k = 0; k < entries.Length; k += 2)
-                builder.Add(entries[k], entries[k + 1]);
-        }
-
+        z[0].Order.Sums.Complete(builder);
         Pattern = builder.Build();
         (_z, _products, _densities) = (
             z,
@@ -118,8 +106,8 @@ internal sealed class IndependentRows : BoundLikelihood
             Span<double> totals = sum.Compute(Threads);
             for (int j = densities.Start.Value; j < densities.End.Value; j++)
                 totals[j * (1 + _size)] += _densities[j].Constant;
-            _z[0].Order.Shards.RequireSame(_w, "each needs the same arguments, and the same kind of processor");
-            _z[0].Order.Shards.Sum(totals);
+            _z[0].Order.Sums.RequireSame(_w, "each needs the same arguments, and the same kind of processor");
+            _z[0].Order.Sums.Complete(totals);
             return totals;
         }
 

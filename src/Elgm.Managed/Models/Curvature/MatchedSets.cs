@@ -23,10 +23,10 @@ internal sealed class MatchedSets : BoundLikelihood
     {
         int[] setOf = strata.ToArray(),
             rowOf = z.Order.Target.ToArray();
-        _support = new GroupSupport(z, z.Order.Arrange(new Slot(0, strata)), setOf.Max() + 1, builder);
+        _support = GroupSupport.Of(z, z.Order.Arrange(new Slot(0, strata)), setOf.Max() + 1, builder);
         Pattern = builder.Build();
         _support.Locate(Pattern);
-        (_z, _isCase, _rows) = (z, isCase, new SparseRows(_support.Local, [.. Enumerable.Range(0, z.Order.Rows)]));
+        (_z, _isCase, _rows) = (z, isCase, SparseRows.Of(_support.Local, [.. Enumerable.Range(0, z.Order.Rows)]));
         _sets =
         [
             .. rowOf

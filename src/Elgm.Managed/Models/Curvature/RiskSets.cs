@@ -36,7 +36,7 @@ internal sealed class RiskSets : BoundLikelihood
             new CrossProduct(z, z, Pattern),
             timeline,
             ties,
-            new SparseRows(z, Supernodes.Invert(_rowOf))
+            SparseRows.Of(z, Supernodes.Invert(_rowOf))
         );
     }
 

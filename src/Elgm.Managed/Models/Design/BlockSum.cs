@@ -20,7 +20,9 @@ internal sealed class BlockSum
 
     public BlockSum(RowOrder order, int length, Simd simd, BlockTerm term)
     {
-        (_order, _term, _workers) = (order, term, new(SumChunk));
+        _order = order;
+        _term = term;
+        _workers = new(SumChunk);
         int chunks = Chunks(order, length);
         _totals = [.. Enumerable.Range(0, chunks).Select(_ => new double[length])];
         _scratch = [.. Enumerable.Range(0, chunks).Select(_ => new BlockScratch(simd))];
@@ -30,8 +32,8 @@ internal sealed class BlockSum
     public static int Chunks(RowOrder order, int length)
     {
         // A chunk must outweigh both the waking of a thread (some 50 µs) and the adding up of its own totals.
-        const int FewestRows = 32768,
-            MostChunks = 64;
+        const int FewestRows = 32768;
+        const int MostChunks = 64;
         return (int)Math.Clamp(order.Rows / Math.Max(FewestRows, 4L * length), 1, MostChunks);
     }
 
@@ -48,7 +50,9 @@ internal sealed class BlockSum
     {
         Array.Clear(_totals[chunk]);
         long blocks = _order.Blocks;
-        for (long b = blocks * chunk / _totals.Length; b < blocks * (chunk + 1) / _totals.Length; b++)
-            _term(_order.Block((int)b), _scratch[worker], _totals[chunk]);
+        int first = (int)(blocks * chunk / _totals.Length);
+        int end = (int)(blocks * (chunk + 1) / _totals.Length);
+        for (int b = first; b < end; b++)
+            _term(_order.Block(b), _scratch[worker], _totals[chunk]);
     }
 }

@@ -4,41 +4,26 @@ using Elgm.Algebra;
 namespace Elgm.Models;
 
 /// <summary>
-/// ZᵀCY for a diagonal C, added into a symmetric matrix on a given pattern, and its adjoint diag(ZΣYᵀ). Y is Z itself or
-/// another predictor's design, in which case the transpose counts too and the adjoint is doubled, as a folded S is.
+/// ZᵀCY for a diagonal C, added into a symmetric matrix on a given pattern, and its adjoint diag(ZΣYᵀ). Y is Z itself
+/// or another predictor's design, in which case the transpose counts too and the adjoint is doubled, as a folded Σ is.
 /// </summary>
-internal sealed class CrossProduct
+internal sealed class CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
 {
-    // The product of two columns of values xₐ and x_b is a fan of x_b, applied to rows already weighted by xₐ.
-    private readonly (ReadOnlyMemory<double> Values, ScatteredColumn[] Fans)[] _terms;
-
-    public CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
-    {
-        _terms =
-        [
-            .. z.Bundles.Select(
-                (left, a) =>
-                    (left[0].Values, y.Bundles.Skip(z == y ? a : 0).Select(right => Pair(left, right)).ToArray())
-            ),
-        ];
-
-        ScatteredColumn Pair(Slot[] left, Slot[] right) =>
-            new(
-                right[0].Values,
-                [.. Pairs(left, right).Select(pair => Locate(pair.Left, pair.Right, z.Order, pattern))]
-            );
-    }
+    private readonly Products[] _products = PairColumns(z, y, pattern);
 
     /// <summary>Adds the entries that ZᵀCY can reach.</summary>
     [MethodImpl(Hot)]
     public static void Declare(DesignMatrix z, DesignMatrix y, PatternBuilder builder)
     {
-        Slot[] slots = [.. z.Bundles.SelectMany(bundle => bundle)];
-        foreach ((Slot left, Slot right) in Pairs(slots, z == y ? slots : [.. y.Bundles.SelectMany(bundle => bundle)]))
+        foreach ((Slot left, Slot right) in Pairs(z.Slots, y.Slots))
         {
-            for (int s = 0, count = left.Index.IsEmpty && right.Index.IsEmpty ? 1 : z.Order.Segments; s < count; s++)
+            bool isConstant = left.Index.IsEmpty && right.Index.IsEmpty;
+            int segments = isConstant ? 1 : z.Order.Segments;
+            for (int s = 0; s < segments; s++)
             {
-                if (left.ColumnAt(s) is var i and >= 0 && right.ColumnAt(s) is var j and >= 0)
+                int i = left.ColumnAt(s);
+                int j = right.ColumnAt(s);
+                if (i >= 0 && j >= 0)
                     builder.Add(i, j);
             }
         }
@@ -48,12 +33,17 @@ internal sealed class CrossProduct
     [MethodImpl(Hot)]
     public void Add(RowBlock block, ReadOnlySpan<double> c, BlockScratch scratch, Span<double> matrix)
     {
-        foreach ((ReadOnlyMemory<double> values, ScatteredColumn[] fans) in _terms)
+        foreach ((ReadOnlyMemory<double> left, ScatteredColumn[] rights) in _products)
         {
-            if (!values.IsEmpty)
-                scratch.Simd.Multiply(ScatteredColumn.ValuesIn(values, block), c, scratch.ByRow);
-            foreach (ScatteredColumn fan in fans)
-                fan.Scatter(block, values.IsEmpty ? c : scratch.ByRow, scratch, matrix);
+            ReadOnlySpan<double> weights = c;
+            if (!left.IsEmpty)
+            {
+                scratch.Simd.Multiply(ScatteredColumn.ValuesIn(left, block), c, scratch.ByRow);
+                weights = scratch.ByRow;
+            }
+
+            foreach (ScatteredColumn right in rights)
+                right.Scatter(block, weights, scratch, matrix);
         }
     }
 
@@ -62,18 +52,43 @@ internal sealed class CrossProduct
     public void Variances(RowBlock block, ReadOnlySpan<double> folded, BlockScratch scratch, Span<double> variances)
     {
         variances.Clear();
-        foreach ((ReadOnlyMemory<double> values, ScatteredColumn[] fans) in _terms)
+        foreach ((ReadOnlyMemory<double> left, ScatteredColumn[] rights) in _products)
         {
             Array.Clear(scratch.ByRow);
-            foreach (ScatteredColumn fan in fans)
-                fan.Gather(block, folded, scratch, scratch.ByRow);
-            scratch.Simd.AddProduct(ScatteredColumn.ValuesIn(values, block), scratch.ByRow, variances);
+            foreach (ScatteredColumn right in rights)
+                right.Gather(block, folded, scratch, scratch.ByRow);
+            scratch.Simd.AddProduct(ScatteredColumn.ValuesIn(left, block), scratch.ByRow, variances);
         }
     }
 
+    private static Products[] PairColumns(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
+    {
+        var products = new Products[z.Bundles.Count];
+        for (int a = 0; a < products.Length; a++)
+        {
+            Slot[] left = z.Bundles[a];
+            List<ScatteredColumn> rights = [];
+            foreach (Slot[] right in y.Bundles.Skip(z == y ? a : 0))
+            {
+                Slot[] positions = [.. Pairs(left, right).Select(own => Locate(own.Left, own.Right, z.Order, pattern))];
+                rights.Add(new ScatteredColumn(right[0].Values, positions));
+            }
+
+            products[a] = new Products(left[0].Values, [.. rights]);
+        }
+
+        return products;
+    }
+
     /// <summary>Every pair of slots, each once.</summary>
-    private static IEnumerable<(Slot Left, Slot Right)> Pairs(Slot[] left, Slot[] right) =>
-        left.SelectMany((first, k) => right.Skip(left == right ? k : 0).Select(second => (first, second)));
+    private static IEnumerable<(Slot Left, Slot Right)> Pairs(Slot[] left, Slot[] right)
+    {
+        for (int a = 0; a < left.Length; a++)
+        {
+            for (int b = left == right ? a : 0; b < right.Length; b++)
+                yield return (left[a], right[b]);
+        }
+    }
 
     /// <summary>A slot whose columns are the positions, in the pattern, of the two slots' product.</summary>
     [MethodImpl(Hot)]
@@ -84,10 +99,14 @@ internal sealed class CrossProduct
         int[] positions = new int[order.Segments];
         for (int s = 0; s < positions.Length; s++)
         {
-            (int i, int j) = (left.ColumnAt(s), right.ColumnAt(s));
+            int i = left.ColumnAt(s);
+            int j = right.ColumnAt(s);
             positions[s] = i < 0 || j < 0 ? Slot.None : pattern.PositionOf(i, j);
         }
 
         return new Slot(0, positions);
     }
+
+    /// <summary>One column of Z times those of Y: each of these is scattered over rows weighted by the first.</summary>
+    private readonly record struct Products(ReadOnlyMemory<double> Left, ScatteredColumn[] Rights);
 }

@@ -6,22 +6,27 @@ namespace Elgm.Models;
 internal sealed class DesignMatrix
 {
     private readonly ReadOnlyMemory<double> _offset;
-    private readonly ScatteredColumn[] _fans;
+    private readonly ScatteredColumn[] _columns;
 
     /// <param name="order">The rows.</param>
     /// <param name="slots">Slots arranged in that order.</param>
     /// <param name="offset">Arranged too; empty for none.</param>
     public DesignMatrix(RowOrder order, IEnumerable<Slot> slots, ReadOnlyMemory<double> offset = default)
     {
-        (Order, _offset) = (order, offset);
+        Order = order;
+        _offset = offset;
         Bundles = [.. slots.GroupBy(slot => slot.Values, (_, bundle) => bundle.ToArray())];
-        _fans = [.. Bundles.Select(bundle => new ScatteredColumn(bundle[0].Values, bundle))];
+        Slots = [.. Bundles.SelectMany(bundle => bundle)];
+        _columns = [.. Bundles.Select(bundle => new ScatteredColumn(bundle[0].Values, bundle))];
     }
 
     public RowOrder Order { get; }
 
     /// <summary>The slots, bundled by the column of values that they share.</summary>
     public IReadOnlyList<Slot[]> Bundles { get; }
+
+    /// <summary>The slots, one bundle after another.</summary>
+    public Slot[] Slots { get; }
 
     /// <summary>eta ← Zw + offset on the block's rows, and zero after them.</summary>
     [MethodImpl(Hot)]
@@ -30,8 +35,8 @@ internal sealed class DesignMatrix
         eta.Clear();
         if (!_offset.IsEmpty)
             ScatteredColumn.ValuesIn(_offset, block).CopyTo(eta);
-        foreach (ScatteredColumn fan in _fans)
-            fan.Gather(block, w, scratch, eta);
+        foreach (ScatteredColumn column in _columns)
+            column.Gather(block, w, scratch, eta);
     }
 
     /// <summary>destination += Zᵀ byRow, over the block's rows.</summary>
@@ -43,8 +48,8 @@ internal sealed class DesignMatrix
         Span<double> destination
     )
     {
-        foreach (ScatteredColumn fan in _fans)
-            fan.Scatter(block, byRow, scratch, destination);
+        foreach (ScatteredColumn column in _columns)
+            column.Scatter(block, byRow, scratch, destination);
     }
 
     /// <summary>eta ← Zw + offset on every row.</summary>

@@ -22,34 +22,16 @@ internal sealed class FixedBasis
     private readonly BlockScratch _scratch;
     private readonly List<Slot> _slots;
     private readonly double[] _counts;
-
-    // Columns of zeros and ones come first, so that they stay as they are and stay sparse.
     private readonly int[] _pivots;
     private readonly List<(int Column, double[] Weights)> _steps = [];
 
-    /// <param name="order">The rows.</param>
-    /// <param name="terms">Each term's arranged slot and its number of columns.</param>
-    /// <param name="simd">The vector width.</param>
-    public FixedBasis(RowOrder order, IReadOnlyList<(Slot Slot, int Columns)> terms, Simd simd)
+    private FixedBasis(RowOrder order, List<Slot> slots, int[] pivots, double[] counts, BlockScratch scratch)
     {
-        (_order, _scratch, _slots, _counts) = (
-            order,
-            new BlockScratch(simd),
-            [.. terms.Select(term => term.Slot)],
-            order.Counts
-        );
-        _pivots =
-        [
-            .. terms
-                .OrderBy(term => !term.Slot.Values.IsEmpty)
-                .SelectMany(term => Enumerable.Range(term.Slot.First, term.Columns)),
-        ];
-        Gram = ComputeGram();
-        PivotedRoot root = Sweep(Gram, () => ComputeGram(), Gram);
-        Aliased = [.. root.Skipped.Select(skipped => skipped.Column).Order()];
-        InverseGramDiagonal = SmallMatrix.Vector(Size, j =>
-            Aliased.Contains(j) ? double.NaN : root.InverseForm(Transform(Unit(j)))
-        );
+        _order = order;
+        _slots = slots;
+        _pivots = pivots;
+        _counts = counts;
+        _scratch = scratch;
     }
 
     public int Size => _pivots.Length;
@@ -61,19 +43,36 @@ internal sealed class FixedBasis
     public IReadOnlyList<(int Column, double[] Weights)> Steps => _steps;
 
     /// <summary>XᵀX, over the data's rows.</summary>
-    public double[,] Gram { get; }
+    public double[,] Gram { get; private set; } = new double[0, 0];
 
     /// <summary>The columns that are zero or exact combinations of others.</summary>
-    public int[] Aliased { get; }
+    public int[] Aliased { get; private set; } = [];
 
     /// <summary>The diagonal of (XᵀX)⁻¹ once the aliased columns are left out; NaN for those.</summary>
-    public double[] InverseGramDiagonal { get; }
+    public double[] InverseGramDiagonal { get; private set; } = [];
+
+    /// <param name="order">The rows.</param>
+    /// <param name="terms">Each term's arranged slot and its number of columns.</param>
+    /// <param name="simd">The vector width.</param>
+    /// <param name="counts">Each row's weight in XᵀX, in place of <see cref="RowOrder.Counts"/>.</param>
+    public static FixedBasis Of(
+        RowOrder order,
+        IReadOnlyList<(Slot Slot, int Columns)> terms,
+        Simd simd,
+        double[]? counts = null
+    )
+    {
+        List<Slot> slots = [.. terms.Select(term => term.Slot)];
+        var basis = new FixedBasis(order, slots, PivotOrder(terms), counts ?? order.Counts, new BlockScratch(simd));
+        basis.Condition();
+        return basis;
+    }
 
     public double[] Unit(int column) => SmallMatrix.Vector(Size, j => j == column ? 1 : 0);
 
     /// <summary>
-    /// Recombines further, until XᵀX · <paramref name="dataWeight"/> + Σ rrᵀ over the prior's rows r is well conditioned.
-    /// Centring the columns moves their collinearity into a prior on the raw intercept.
+    /// Recombines further, until XᵀX · <paramref name="dataWeight"/> + Σ rrᵀ over the prior's rows r is well
+    /// conditioned. Centring the columns moves their collinearity into a prior on the raw intercept.
     /// </summary>
     public void Balance(IReadOnlyList<double[]> priorRows, double dataWeight)
     {
@@ -82,8 +81,8 @@ internal sealed class FixedBasis
 
         double[,] Total()
         {
-            double[,] data = ComputeGram(),
-                prior = SmallMatrix.SumOfSquares(Size, priorRows.Select(Transform));
+            double[,] data = ComputeGram();
+            double[,] prior = SmallMatrix.SumOfSquares(Size, priorRows.Select(Transform));
             return SmallMatrix.Of(Size, (i, j) => dataWeight * data[i, j] + prior[i, j]);
         }
     }
@@ -98,10 +97,17 @@ internal sealed class FixedBasis
     }
 
     /// <summary>w = T⁻¹β.</summary>
-    public double[] FromCoefficients(double[] beta) =>
-        _steps.Aggregate(beta, (w, step) => w.Plus(w[step.Column], step.Weights));
+    public double[] FromCoefficients(double[] beta)
+    {
+        double[] w = beta;
+        foreach ((int column, double[] weights) in _steps)
+            w = w.Plus(w[column], weights);
+        return w;
+    }
 
-    /// <summary>Takes a combination of the others from a column, which becomes a slot of its own unless nothing is left.</summary>
+    /// <summary>
+    /// Takes a combination of the others from a column, which becomes a slot of its own unless nothing is left.
+    /// </summary>
     public static void Replace(
         RowOrder order,
         List<Slot> slots,
@@ -111,50 +117,65 @@ internal sealed class FixedBasis
         double negligible
     )
     {
+        double[] combination = SmallMatrix.Vector(weights.Length, j => j == column ? 1 : -weights[j]);
         double[] residual = new double[order.Rows];
-        new DesignMatrix(order, slots).Predict(
-            SmallMatrix.Vector(weights.Length, j => j == column ? 1 : -weights[j]),
-            scratch,
-            residual
-        );
+        new DesignMatrix(order, slots).Predict(combination, scratch, residual);
+
+        // The old column was a slot of its own, or else one level of a factor's.
         slots.RemoveAll(slot => slot.Index.IsEmpty && slot.First == column);
         for (int s = 0; s < slots.Count; s++)
         {
             int level = column - slots[s].First;
-            if (level >= 0 && slots[s].Index.Span.Contains(level))
-                slots[s] = slots[s] with
-                {
-                    Index = Array.ConvertAll(slots[s].Index.ToArray(), index => index == level ? Slot.None : index),
-                };
+            if (level < 0 || !slots[s].Index.Span.Contains(level))
+                continue;
+            int[] index = slots[s].Index.ToArray();
+            index.AsSpan().Replace(level, Slot.None);
+            slots[s] = slots[s] with { Index = index };
         }
 
         if (scratch.Simd.Dot(residual, residual) > negligible)
             slots.Add(new Slot(column, Values: residual));
     }
 
-    /// <summary>Recombines columns until every one passes; with <paramref name="original"/>, an aliased one is dropped.</summary>
-    private PivotedRoot Sweep(double[,] gram, Func<double[,]> recompute, double[,]? original)
+    /// <summary>Columns of zeros and ones come first, so that they stay as they are and stay sparse.</summary>
+    private static int[] PivotOrder(IReadOnlyList<(Slot Slot, int Columns)> terms)
     {
-        for (int sweep = 1; ; sweep++, gram = recompute())
-        {
-            var root = new PivotedRoot(gram, _pivots, LeastShare, _scratch.Simd);
-            (int Column, double[] Weights)[] steps =
-            [
-                .. root
-                    .Skipped.Where(skipped => skipped.Weights is not null)
-                    .Select(skipped => (skipped.Column, skipped.Weights!)),
-            ];
-            if (steps.Length == 0 || sweep == MostSweeps)
-                return root;
-            foreach ((int column, double[] weights) in steps)
-                Recombine(column, weights, original is null ? 0 : AliasedShare * original[column, column]);
-        }
+        IEnumerable<(Slot Slot, int Columns)> ordered = terms.OrderBy(term => !term.Slot.Values.IsEmpty);
+        return [.. ordered.SelectMany(term => Enumerable.Range(term.Slot.First, term.Columns))];
     }
 
-    private void Recombine(int column, double[] weights, double negligible)
+    /// <summary>Recombines the columns until XᵀX is well conditioned, and finds those that are aliased.</summary>
+    private void Condition()
     {
-        _steps.Add((column, weights));
-        Replace(_order, _slots, column, weights, _scratch, negligible);
+        Gram = ComputeGram();
+        PivotedRoot root = Sweep(Gram, ComputeGram, Gram);
+        Aliased = [.. root.Skipped.Select(skipped => skipped.Column).Order()];
+        InverseGramDiagonal = new double[Size];
+        for (int j = 0; j < Size; j++)
+            InverseGramDiagonal[j] = Aliased.Contains(j) ? double.NaN : root.InverseForm(Transform(Unit(j)));
+    }
+
+    /// <summary>
+    /// Recombines columns until every one passes. Given the <paramref name="original"/> XᵀX, it drops an aliased one.
+    /// </summary>
+    private PivotedRoot Sweep(double[,] gram, Func<double[,]> recompute, double[,]? original)
+    {
+        for (int sweep = 1; ; sweep++)
+        {
+            var root = new PivotedRoot(gram, _pivots, LeastShare, _scratch.Simd);
+            if (sweep == MostSweeps || root.Skipped.All(skipped => skipped.Weights is null))
+                return root;
+            foreach ((int column, double[]? weights) in root.Skipped)
+            {
+                if (weights is null)
+                    continue;
+                double negligible = original is null ? 0 : AliasedShare * original[column, column];
+                _steps.Add((column, weights));
+                Replace(_order, _slots, column, weights, _scratch, negligible);
+            }
+
+            gram = recompute();
+        }
     }
 
     private double[,] ComputeGram()
@@ -171,7 +192,7 @@ internal sealed class FixedBasis
             product.Add(block, _counts.AsSpan(block.FirstRow, block.Rows), _scratch, values);
         }
 
-        _order.Shards.Sum(values);
+        _order.Sums.Complete(values);
         return SmallMatrix.Of(Size, (i, j) => values[full.PositionOf(i, j)]);
     }
 }

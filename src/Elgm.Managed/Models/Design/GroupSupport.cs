@@ -9,49 +9,16 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class GroupSupport
 {
-    private readonly int[] _starts,
-        _columns;
+    private readonly int[] _starts;
+    private readonly int[] _columns;
     private int[][] _positions = [];
 
-    /// <param name="z">A design whose order has the groups among its keys.</param>
-    /// <param name="group">The arranged slot of each segment's group.</param>
-    /// <param name="groups">Their number.</param>
-    /// <param name="builder">Gets every pair within a group.</param>
-    public GroupSupport(DesignMatrix z, Slot group, int groups, PatternBuilder builder)
+    private GroupSupport(int[] starts, int[] columns, int largest, DesignMatrix local)
     {
-        Slot[] slots = [.. z.Bundles.SelectMany(bundle => bundle)];
-        ILookup<int, int> segments = Enumerable.Range(0, z.Order.Segments).ToLookup(group.ColumnAt);
-        int[][] columns =
-        [
-            .. Enumerable
-                .Range(0, groups)
-                .Select(g =>
-                    segments[g]
-                        .SelectMany(s => slots.Select(slot => slot.ColumnAt(s)))
-                        .Where(column => column >= 0)
-                        .Distinct()
-                        .Order()
-                        .ToArray()
-                ),
-        ];
-        Array.ForEach(columns, builder.AddClique);
-        (_columns, _starts) = ([.. columns.SelectMany(own => own)], new int[groups + 1]);
-        for (int g = 0; g < groups; g++)
-            _starts[g + 1] = _starts[g] + columns[g].Length;
-        Largest = columns.Max(own => own.Length);
-
-        int Localise(Slot slot, int s) =>
-            slot.ColumnAt(s) < 0
-                ? Slot.None
-                : _starts[group.ColumnAt(s)] + Array.BinarySearch(columns[group.ColumnAt(s)], slot.ColumnAt(s));
-        Local = new DesignMatrix(
-            z.Order,
-            slots.Select(slot => new Slot(
-                0,
-                Enumerable.Range(0, z.Order.Segments).Select(s => Localise(slot, s)).ToArray(),
-                slot.Values
-            ))
-        );
+        _starts = starts;
+        _columns = columns;
+        Largest = largest;
+        Local = local;
     }
 
     /// <summary>Z with each row's columns moved to its own group's stretch of the stored vector.</summary>
@@ -62,20 +29,62 @@ internal sealed class GroupSupport
     /// <summary>The length of all groups' vectors together.</summary>
     public int Length => _columns.Length;
 
+    /// <summary>The most values that a group touches.</summary>
     public int Largest { get; }
 
     public Range this[int group] => _starts[group].._starts[group + 1];
 
+    /// <param name="z">A design whose order has the groups among its keys.</param>
+    /// <param name="group">The arranged slot of each segment's group.</param>
+    /// <param name="groups">Their number.</param>
+    /// <param name="builder">Gets every pair within a group.</param>
+    public static GroupSupport Of(DesignMatrix z, Slot group, int groups, PatternBuilder builder)
+    {
+        ILookup<int, int> segmentsOf = Enumerable.Range(0, z.Order.Segments).ToLookup(group.ColumnAt);
+        int[][] columnsOf = new int[groups][];
+        int[] starts = new int[groups + 1];
+        for (int g = 0; g < groups; g++)
+        {
+            IEnumerable<int> touched = segmentsOf[g].SelectMany(s => z.Slots.Select(slot => slot.ColumnAt(s)));
+            columnsOf[g] = [.. touched.Where(column => column != Slot.None).Distinct().Order()];
+            starts[g + 1] = starts[g] + columnsOf[g].Length;
+            builder.AddClique(columnsOf[g]);
+        }
+
+        Slot Localise(Slot slot)
+        {
+            int[] index = new int[z.Order.Segments];
+            for (int s = 0; s < index.Length; s++)
+            {
+                int g = group.ColumnAt(s);
+                int column = slot.ColumnAt(s);
+                index[s] = column == Slot.None ? Slot.None : starts[g] + Array.BinarySearch(columnsOf[g], column);
+            }
+
+            return new Slot(0, index, slot.Values);
+        }
+
+        var local = new DesignMatrix(z.Order, z.Slots.Select(Localise));
+        return new(starts, [.. columnsOf.SelectMany(own => own)], columnsOf.Max(own => own.Length), local);
+    }
+
     /// <summary>Finds each group's matrix in the finished pattern. Call it once, before the methods below.</summary>
-    public void Locate(SymmetricPattern pattern) =>
-        _positions = [
-            .. Enumerable
-                .Range(0, Groups)
-                .Select(g => _columns[this[g]])
-                .Select(own =>
-                    own.SelectMany((column, j) => own.Skip(j).Select(row => pattern.PositionOf(row, column))).ToArray()
-                ),
-        ];
+    public void Locate(SymmetricPattern pattern)
+    {
+        _positions = new int[Groups][];
+        for (int g = 0; g < Groups; g++)
+        {
+            ReadOnlySpan<int> columns = _columns.AsSpan(this[g]);
+            List<int> positions = [];
+            for (int j = 0; j < columns.Length; j++)
+            {
+                for (int i = j; i < columns.Length; i++)
+                    positions.Add(pattern.PositionOf(columns[i], columns[j]));
+            }
+
+            _positions[g] = [.. positions];
+        }
+    }
 
     /// <summary>destination += scale · x, from a group's values to the whole field's.</summary>
     public void AddVector(int group, double scale, ReadOnlySpan<double> x, Span<double> destination)
@@ -100,7 +109,8 @@ internal sealed class GroupSupport
     public void AddOuter(int group, double scale, ReadOnlySpan<double> x, Span<double> matrix)
     {
         int[] positions = _positions[group];
-        for (int j = 0, p = 0; j < x.Length; j++)
+        int p = 0;
+        for (int j = 0; j < x.Length; j++)
         {
             for (int i = j; i < x.Length; i++)
                 matrix[positions[p++]] += scale * x[j] * x[i];
@@ -112,7 +122,8 @@ internal sealed class GroupSupport
     public void AddBlock(int group, Panel block, Span<double> matrix)
     {
         int[] positions = _positions[group];
-        for (int j = 0, p = 0; j < block.Columns; j++)
+        int p = 0;
+        for (int j = 0; j < block.Columns; j++)
         {
             for (int i = j; i < block.Rows; i++)
                 matrix[positions[p++]] += block[i, j];
@@ -123,11 +134,17 @@ internal sealed class GroupSupport
     [MethodImpl(Hot)]
     public Panel Unfold(int group, ReadOnlySpan<double> folded, double[] storage)
     {
-        (int[] positions, int size) = (_positions[group], _starts[group + 1] - _starts[group]);
-        for (int j = 0, p = 0; j < size; j++)
+        int[] positions = _positions[group];
+        int size = _starts[group + 1] - _starts[group];
+        int p = 0;
+        for (int j = 0; j < size; j++)
         {
             for (int i = j; i < size; i++)
-                storage[j * size + i] = storage[i * size + j] = folded[positions[p++]] * (i == j ? 1 : 0.5);
+            {
+                double entry = folded[positions[p++]] * (i == j ? 1 : 0.5);
+                storage[j * size + i] = entry;
+                storage[i * size + j] = entry;
+            }
         }
 
         return new Panel(storage, size, size);

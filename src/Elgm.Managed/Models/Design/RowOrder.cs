@@ -1,6 +1,4 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
-using Elgm.Data;
 using Elgm.Execution;
 using Elgm.Numerics;
 
@@ -15,139 +13,101 @@ internal sealed class RowOrder
     /// <summary>A handful of buffers of this many doubles stay in the first-level cache.</summary>
     public const int BlockRows = 512;
 
-    private readonly ReadOnlyMemory<int> _source;
-    private readonly int[] _target,
-        _lengths,
-        _segmentSource,
-        _firstSegment;
+    private readonly SortedRows _sorted;
+    private readonly SegmentTable _segments;
+    private readonly bool _isIdentity;
     private readonly Dictionary<ReadOnlyMemory<double>, ReadOnlyMemory<double>> _gatheredValues = [];
     private readonly Dictionary<ReadOnlyMemory<int>, ReadOnlyMemory<int>> _gatheredIndices = [];
-    private readonly bool _isIdentity;
-    private double[]? _counts;
 
-    private RowOrder(int[] source, int rows, int[] target, int[] runStarts)
+    private RowOrder(SortedRows sorted, SegmentTable segments, bool isIdentity, DesignSums sums)
     {
-        (_source, _target) = (source.AsMemory(0, rows), target);
-        _isIdentity = rows == target.Length && IsAscending(source);
-        _firstSegment = new int[Blocks + 1];
-        List<int> lengths = [],
-            sources = [];
-        for (int run = 0, row = 0; row < Rows; )
-        {
-            int block = row / BlockRows,
-                end = Math.Min(runStarts[run + 1], (block + 1) * BlockRows);
-            lengths.Add(end - row);
-            sources.Add(source[row]);
-            _firstSegment[block + 1] = lengths.Count;
-            row = end;
-            if (end == runStarts[run + 1])
-                run++;
-        }
-
-        (_lengths, _segmentSource) = ([.. lengths], [.. sources]);
+        _sorted = sorted;
+        _segments = segments;
+        _isIdentity = isIdentity;
+        Sums = sums;
     }
 
     /// <summary>The number of rows after merging.</summary>
-    public int Rows => _source.Length;
+    public int Rows => _sorted.Source.Length;
 
-    /// <summary>The processes that each hold a share of the rows.</summary>
-    public Ranks Shards { get; set; } = Ranks.One;
+    /// <summary>Completes a sum over these rows with those of the other shards.</summary>
+    public DesignSums Sums { get; }
 
     /// <summary>The data's rows, in every shard.</summary>
-    public double Observations => Shards.Total(_target.Length);
+    public double Observations => Sums.Complete(Target.Length);
 
-    public int Blocks => (Rows + BlockRows - 1) / BlockRows;
+    public int Blocks => _segments.FirstOfBlock.Length - 1;
 
-    public int Segments => _lengths.Length;
+    public int Segments => _segments.Lengths.Length;
 
     /// <summary>For each of the data's rows, the row that stands for it here.</summary>
-    public ReadOnlySpan<int> Target => _target;
+    public ReadOnlySpan<int> Target => _sorted.Target;
 
-    /// <summary>Sorts by the slots' indices and, if <paramref name="merge"/>, merges rows that agree in every slot.</summary>
-    public static RowOrder Of(int rows, IReadOnlyList<Slot> slots, bool merge)
+    /// <summary>How many of the data's rows each row stands for, padded as <see cref="Sum"/> is.</summary>
+    public double[] Counts => field ??= Count();
+
+    /// <summary>Sorts by the slots' indices, and may merge the rows that agree in every slot.</summary>
+    public static RowOrder Of(int rows, IReadOnlyList<Slot> slots, bool merge, DesignSums? sums = null)
     {
-        int[] run = Crossing.Of(
-            rows,
-            slots.Select(slot => slot.Index).Where(index => !index.IsEmpty).Distinct(),
-            out int runs
-        );
-        ReadOnlyMemory<double>[] values =
-        [
-            .. slots.Select(slot => slot.Values).Where(column => !column.IsEmpty).Distinct(),
-        ];
-        if (merge && values.Length == 0)
-            return new RowOrder(Crossing.FirstRows(run, runs), runs, run, [.. Enumerable.Range(0, runs + 1)]);
-
-        int[] source = SortByRun(run, runs, out int[] starts),
-            target = run;
-        if (merge)
-            return new RowOrder(source, MergeWithinRuns(source, starts, values, target), target, starts);
-        for (int k = 0; k < rows; k++)
-            target[source[k]] = k;
-        return new RowOrder(source, rows, target, starts);
+        var sorted = SortedRows.Of(rows, slots, merge);
+        return new RowOrder(sorted, CutIntoSegments(sorted), sorted.IsIdentity(), sums ?? DesignSums.Whole);
     }
 
     public RowBlock Block(int block)
     {
-        int first = block * BlockRows,
-            segment = _firstSegment[block];
-        return new RowBlock(
-            first,
-            Math.Min(BlockRows, Rows - first),
-            segment,
-            _lengths.AsSpan(segment.._firstSegment[block + 1])
-        );
+        int firstRow = block * BlockRows;
+        int firstSegment = _segments.FirstOfBlock[block];
+        ReadOnlySpan<int> lengths = _segments.Lengths.AsSpan(firstSegment.._segments.FirstOfBlock[block + 1]);
+        return new RowBlock(firstRow, Math.Min(BlockRows, Rows - firstRow), firstSegment, lengths);
     }
 
     /// <summary>A slot with its values by row of this order, and its index by segment.</summary>
     public Slot Arrange(Slot slot)
     {
-        ReadOnlyMemory<int> index = Gather(slot.Index, _segmentSource, _gatheredIndices);
-        return new(
-            slot.First,
-            slot.Skipped == 0
-                ? index
-                : Array.ConvertAll(index.ToArray(), level => Math.Max(level - slot.Skipped, Slot.None)),
-            Arrange(slot.Values)
-        );
+        ReadOnlyMemory<int> index = Gather(slot.Index, _segments.Source, _gatheredIndices);
+        if (slot.Skipped != 0)
+            index = Array.ConvertAll(index.ToArray(), level => Math.Max(level - slot.Skipped, Slot.None));
+        return new Slot(slot.First, index, Arrange(slot.Values));
     }
 
     /// <summary>A column in this order; the caller's own memory where the order is already theirs.</summary>
     public ReadOnlyMemory<double> Arrange(ReadOnlyMemory<double> values) =>
-        _isIdentity ? values : Gather(values, _source.Span, _gatheredValues);
+        _isIdentity ? values : Gather(values, _sorted.Source.Span, _gatheredValues);
 
     /// <summary>A column summed over merged rows, and padded with zeros for the widest vector.</summary>
     [MethodImpl(Hot)]
     public double[] Sum(ReadOnlySpan<double> values)
     {
         double[] sums = LongArray.Zeros<double>(Rows + Simd.MostLanes);
-        for (int i = 0; i < _target.Length; i++)
-            sums[_target[i]] += values[i];
+        ReadOnlySpan<int> target = Target;
+        for (int i = 0; i < target.Length; i++)
+            sums[target[i]] += values[i];
         return sums;
     }
 
-    /// <summary>How many of the data's rows each row stands for, padded as <see cref="Sum"/> is.</summary>
-    public double[] Counts => _counts ??= Count();
-
-    [MethodImpl(Hot)]
-    private double[] Count()
+    private static SegmentTable CutIntoSegments(SortedRows sorted)
     {
-        double[] counts = LongArray.Zeros<double>(Rows + Simd.MostLanes);
-        foreach (int row in _target)
-            counts[row]++;
-        return counts;
-    }
-
-    [MethodImpl(Hot)]
-    private static bool IsAscending(int[] rows)
-    {
-        for (int k = 1; k < rows.Length; k++)
+        ReadOnlySpan<int> source = sorted.Source.Span;
+        int blocks = (source.Length + BlockRows - 1) / BlockRows;
+        int[] firstOfBlock = new int[blocks + 1];
+        List<int> lengths = [];
+        List<int> sources = [];
+        int run = 0;
+        int row = 0;
+        while (row < source.Length)
         {
-            if (rows[k] < rows[k - 1])
-                return false;
+            int block = row / BlockRows;
+            int runEnd = sorted.RunStarts[run + 1];
+            int end = Math.Min(runEnd, (block + 1) * BlockRows);
+            lengths.Add(end - row);
+            sources.Add(source[row]);
+            firstOfBlock[block + 1] = lengths.Count;
+            row = end;
+            if (end == runEnd)
+                run++;
         }
 
-        return true;
+        return new SegmentTable([.. lengths], [.. sources], firstOfBlock);
     }
 
     /// <summary>Slots that shared a column still share it afterwards.</summary>
@@ -167,99 +127,21 @@ internal sealed class RowOrder
         T[] gathered = LongArray.Unset<T>(rows.Length);
         for (int k = 0; k < rows.Length; k++)
             gathered[k] = values[rows[k]];
-        return done[column] = gathered;
+        done[column] = gathered;
+        return gathered;
     }
 
     [MethodImpl(Hot)]
-    private static int[] SortByRun(int[] run, int runs, out int[] starts)
+    private double[] Count()
     {
-        starts = new int[runs + 1];
-        foreach (int r in run)
-            starts[r + 1]++;
-        for (int r = 0; r < runs; r++)
-            starts[r + 1] += starts[r];
-        int[] next = starts[..runs],
-            source = LongArray.Unset<int>(run.Length);
-        for (int i = 0; i < run.Length; i++)
-            source[next[run[i]]++] = i;
-        return source;
+        double[] counts = LongArray.Zeros<double>(Rows + Simd.MostLanes);
+        foreach (int row in Target)
+            counts[row]++;
+        return counts;
     }
 
-    /// <summary>Keeps the first of each set of equal rows in a run, found by hashing, moves the starts to match, and counts them.</summary>
-    [MethodImpl(Hot)]
-    private static int MergeWithinRuns(int[] source, int[] starts, ReadOnlyMemory<double>[] values, int[] target)
-    {
-        uint[] hashes = HashRows(source.Length, values);
-        (uint Hash, int Kept)[] table = [];
-        int kept = 0;
-        for (int run = 0; run + 1 < starts.Length; run++)
-        {
-            (int first, int end) = (starts[run], starts[run + 1]);
-            int mask = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Min(2L * (end - first), 1 << 30)) - 1;
-            if (table.Length <= mask)
-                table = new (uint, int)[mask + 1];
-            table.AsSpan(0, mask + 1).Fill((0, Slot.None));
-            starts[run] = kept;
-            for (int k = first; k < end; k++)
-            {
-                int row = source[k],
-                    probe = (int)hashes[row] & mask;
-                while (
-                    table[probe].Kept != Slot.None
-                    && (table[probe].Hash != hashes[row] || !Agree(values, row, source[table[probe].Kept]))
-                )
-                {
-                    probe = (probe + 1) & mask;
-                }
-
-                if (table[probe].Kept == Slot.None)
-                {
-                    table[probe] = (hashes[row], kept);
-                    source[kept++] = row;
-                }
-
-                target[row] = table[probe].Kept;
-            }
-        }
-
-        starts[^1] = kept;
-        return kept;
-    }
-
-    [MethodImpl(Hot)]
-    private static uint[] HashRows(int rows, ReadOnlyMemory<double>[] values)
-    {
-        uint[] hashes = LongArray.Zeros<uint>(rows);
-        foreach (ReadOnlyMemory<double> column in values)
-        {
-            ReadOnlySpan<double> span = column.Span;
-            for (int i = 0; i < rows; i++)
-                hashes[i] = BitOperations.Crc32C(hashes[i], BitConverter.DoubleToUInt64Bits(span[i] + 0.0));
-        }
-
-        return hashes;
-    }
-
-    private static bool Agree(ReadOnlyMemory<double>[] values, int a, int b)
-    {
-        foreach (ReadOnlyMemory<double> column in values)
-        {
-            if (column.Span[a] != column.Span[b])
-                return false;
-        }
-
-        return true;
-    }
-}
-
-/// <summary>Consecutive rows of a <see cref="RowOrder"/>, and the lengths of the segments that they fall into.</summary>
-internal readonly ref struct RowBlock(int firstRow, int rows, int firstSegment, ReadOnlySpan<int> lengths)
-{
-    public int FirstRow => firstRow;
-
-    public int Rows => rows;
-
-    public int FirstSegment => firstSegment;
-
-    public ReadOnlySpan<int> Lengths { get; } = lengths;
+    /// <param name="Lengths">Each segment's number of rows.</param>
+    /// <param name="Source">For each segment, a row of the data that has its indices.</param>
+    /// <param name="FirstOfBlock">Each block's first segment, and then the number of segments.</param>
+    private sealed record SegmentTable(int[] Lengths, int[] Source, int[] FirstOfBlock);
 }

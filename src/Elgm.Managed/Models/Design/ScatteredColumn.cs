@@ -13,9 +13,9 @@ internal sealed class ScatteredColumn
     private readonly ReadOnlyMemory<double> _values;
     private readonly int[] _constant;
 
-    // The positions that differ from segment to segment, end to end, and where each segment's start; empty if none do.
-    private readonly int[] _varying = [],
-        _starts = [];
+    // The positions that differ from segment to segment, end to end, and where each segment's start. Both may be empty.
+    private readonly int[] _varying;
+    private readonly int[] _starts;
 
     /// <param name="values">The column; empty for ones.</param>
     /// <param name="targets">Arranged slots, whose columns are the positions.</param>
@@ -23,8 +23,7 @@ internal sealed class ScatteredColumn
     {
         _values = values;
         _constant = [.. targets.Where(target => target.Index.IsEmpty).Select(target => target.First)];
-        if (targets.Where(target => !target.Index.IsEmpty).ToArray() is [_, ..] indexed)
-            (_varying, _starts) = Interleave(indexed);
+        (_varying, _starts) = Interleave([.. targets.Where(target => !target.Index.IsEmpty)]);
     }
 
     /// <summary>A column's values in a block, where empty stands for ones.</summary>
@@ -82,19 +81,29 @@ internal sealed class ScatteredColumn
             destination[position] += shared;
     }
 
-    /// <summary>Neighbouring segments mostly share a slot's position, so a loop down one slot would wait on each of its own stores.</summary>
+    /// <summary>
+    /// The slots' positions, segment by segment. Neighbouring segments mostly share a slot's position, so a loop down
+    /// one slot would wait on each of its own stores.
+    /// </summary>
     [MethodImpl(Hot)]
     private static (int[] Positions, int[] Starts) Interleave(Slot[] slots)
     {
-        int[] starts = new int[slots[0].Index.Length + 1],
-            positions = new int[slots.Sum(slot => slot.Index.Length - slot.Index.Span.Count(Slot.None))];
-        for (int s = 0, count = 0; s + 1 < starts.Length; starts[++s] = count)
+        if (slots.Length == 0)
+            return ([], []);
+        int segments = slots[0].Index.Length;
+        int[] starts = new int[segments + 1];
+        int[] positions = new int[slots.Sum(slot => segments - slot.Index.Span.Count(Slot.None))];
+        int count = 0;
+        for (int s = 0; s < segments; s++)
         {
             foreach (ref readonly Slot slot in slots.AsSpan())
             {
-                if (slot.Index.Span[s] is var level and >= 0)
+                int level = slot.Index.Span[s];
+                if (level >= 0)
                     positions[count++] = slot.First + level;
             }
+
+            starts[s + 1] = count;
         }
 
         return (positions, starts);

@@ -7,7 +7,7 @@ namespace Elgm.Models;
 /// <param name="First">The latent value that the first level stands for.</param>
 /// <param name="Index">Each row's level, or −1 for none. Empty means 0 throughout.</param>
 /// <param name="Values">Each row's value. Empty means 1 throughout.</param>
-/// <param name="Skipped">How many leading levels have no column, as a reference level has none. Once arranged, it is 0.</param>
+/// <param name="Skipped">How many leading levels have no column, like a reference level; 0 once arranged.</param>
 internal readonly record struct Slot(
     int First,
     ReadOnlyMemory<int> Index = default,
@@ -18,16 +18,21 @@ internal readonly record struct Slot(
     public const int None = -1;
 
     /// <summary>The column at a position of <see cref="Index"/>, or <see cref="None"/>.</summary>
-    public int ColumnAt(int position) =>
-        Index.IsEmpty ? First
-        : Index.Span[position] - Skipped is var level and >= 0 ? First + level
-        : None;
+    public int ColumnAt(int position)
+    {
+        if (Index.IsEmpty)
+            return First;
+        int level = Index.Span[position] - Skipped;
+        return level >= 0 ? First + level : None;
+    }
 
     /// <summary>This slot with each row's value multiplied by another; empty stands for ones.</summary>
     public Slot Times(ReadOnlyMemory<double> factors)
     {
-        if (Values.IsEmpty || factors.IsEmpty)
-            return Values.IsEmpty ? this with { Values = factors } : this;
+        if (Values.IsEmpty)
+            return this with { Values = factors };
+        if (factors.IsEmpty)
+            return this;
         double[] product = Values.ToArray();
         for (int row = 0; row < product.Length; row++)
             product[row] *= factors.Span[row];

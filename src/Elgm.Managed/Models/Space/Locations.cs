@@ -1,41 +1,16 @@
 namespace Elgm.Models;
 
-/// <summary>A rectangle with its sides along the axes.</summary>
-internal readonly record struct Box(double Left, double Right, double Bottom, double Top)
-{
-    public double Diagonal => double.Hypot(Right - Left, Top - Bottom);
-
-    public static Box Around(IEnumerable<(double X, double Y)> points) =>
-        points.Aggregate(
-            new Box(double.PositiveInfinity, double.NegativeInfinity, double.PositiveInfinity, double.NegativeInfinity),
-            (box, point) =>
-                new(
-                    Math.Min(box.Left, point.X),
-                    Math.Max(box.Right, point.X),
-                    Math.Min(box.Bottom, point.Y),
-                    Math.Max(box.Top, point.Y)
-                )
-        );
-
-    public override string ToString() =>
-        FormattableString.Invariant($"x from {Left:G7} to {Right:G7} and y from {Bottom:G7} to {Top:G7}");
-}
-
 /// <summary>Each row's point in the plane.</summary>
 internal sealed class Locations
 {
-    private readonly ReadOnlyMemory<double> _x,
-        _y;
+    private readonly ReadOnlyMemory<double> _x;
+    private readonly ReadOnlyMemory<double> _y;
 
     public Locations(ReadOnlyMemory<double> x, ReadOnlyMemory<double> y)
     {
-        if (x.Length != y.Length || x.IsEmpty)
-            throw new InputException(
-                $"there are {Wording.Count(x.Length, "x coordinate")} and {Wording.Count(y.Length, "y coordinate")}"
-            );
-        if (Math.Max(Numbers.FirstNotFinite(x.Span), Numbers.FirstNotFinite(y.Span)) is var row and >= 0)
-            throw new InputException($"the location in row {row + 1} is not finite");
-        (_x, _y) = (x, y);
+        RequireFinitePairs(x.Span, y.Span);
+        _x = x;
+        _y = y;
         Box = Box.Around(All);
     }
 
@@ -51,7 +26,20 @@ internal sealed class Locations
     public ((double X, double Y)[] Points, int[] Index) Distinct()
     {
         var places = new OrderedDictionary<(double, double), int>();
-        int[] index = [.. All.Select(point => places.TryAdd(point, places.Count) ? places.Count - 1 : places[point])];
+        int[] index = new int[Count];
+        for (int row = 0; row < Count; row++)
+            places.TryAdd(this[row], places.Count, out index[row]);
         return ([.. places.Keys], index);
+    }
+
+    private static void RequireFinitePairs(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
+    {
+        if (x.Length != y.Length || x.IsEmpty)
+            throw new InputException(
+                $"there are {Wording.Count(x.Length, "x coordinate")} and {Wording.Count(y.Length, "y coordinate")}"
+            );
+        int row = Math.Max(Numbers.FirstNotFinite(x), Numbers.FirstNotFinite(y));
+        if (row >= 0)
+            throw new InputException($"the location in row {row + 1} is not finite");
     }
 }

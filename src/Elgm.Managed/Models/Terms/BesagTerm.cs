@@ -13,7 +13,7 @@ internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph)
 
     public override IReadOnlyList<Slot> Slots => field ??= Project(this).Slots;
 
-    protected override Structure Structure => _graph.Value.Structure;
+    protected override StructureMatrix Structure => _graph.Value.Structure;
 
     public override Projection Project(LatentTerm rows) =>
         new([new Slot(0, ((BesagTerm)rows)._regions.PlacesAmong(_graph.Value.Regions, "the graph"))]);

@@ -21,7 +21,7 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
     public override LatentPrior CreatePrior() => new Bym2Prior(Structure, Structure.Pattern.Size);
 
     /// <summary>Given u, b has the mean sd √φ u and the variance sd² (1 − φ). The entries are those of b, of b with u, and of u.</summary>
-    private sealed class Bym2Prior(Structure spatial, int n)
+    private sealed class Bym2Prior(StructureMatrix spatial, int n)
         : LatentPrior(
             2 * n,
             [

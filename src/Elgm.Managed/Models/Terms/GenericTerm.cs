@@ -21,7 +21,7 @@ internal sealed class GenericTerm(string name, LevelCodes index, Func<PrecisionM
             ]
             : [];
 
-    protected override Structure Structure => _matrix.Value.Structure;
+    protected override StructureMatrix Structure => _matrix.Value.Structure;
 
     /// <summary>The matrix has units of its own, and sd should make its typical conditional sd about the spread.</summary>
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>

@@ -20,7 +20,7 @@ internal sealed class SplineTerm(string name, ReadOnlyMemory<double> x, SplineKn
 
     public override IReadOnlyList<Slot> Slots => field ??= Basis(_x.Span);
 
-    protected override Structure Structure
+    protected override StructureMatrix Structure
     {
         get
         {
@@ -32,7 +32,7 @@ internal sealed class SplineTerm(string name, ReadOnlyMemory<double> x, SplineKn
             }
 
             Shards.Sum(means);
-            Structure walk = new Walk(2, SmallMatrix.Vector(_size, k => k), null).Structure;
+            StructureMatrix walk = new Walk(2, SmallMatrix.Vector(_size, k => k), null).Structure;
             return walk with { Constraints = [walk.Constraints[0] with { Weights = means }] };
         }
     }

@@ -2,17 +2,17 @@ using Elgm.Algebra;
 
 namespace Elgm.Models;
 
-/// <summary>A term whose precision is a constant <see cref="Structure"/> divided by sd².</summary>
+/// <summary>A term whose precision is a constant <see cref="StructureMatrix"/> divided by sd².</summary>
 internal abstract class StructuredTerm(string name, int rows) : LatentTerm(name, rows)
 {
-    protected abstract Structure Structure { get; }
+    protected abstract StructureMatrix Structure { get; }
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
         [Hyperparameter.Deviation($"sd({Label})", "sd", spread)];
 
     public override LatentPrior CreatePrior() => new ScaledPrior(Structure);
 
-    private sealed class ScaledPrior(Structure structure)
+    private sealed class ScaledPrior(StructureMatrix structure)
         : LatentPrior(structure.Pattern.Size, structure.Pattern.Entries())
     {
         public override int Rank => structure.Rank;
@@ -49,7 +49,7 @@ internal sealed class SingleValue(string name, int rows) : StructuredTerm(name, 
 
     public override IReadOnlyList<Slot> Slots => [new(0)];
 
-    protected override Structure Structure => Structure.Unit;
+    protected override StructureMatrix Structure => StructureMatrix.Unit;
 
     public override Projection Project(LatentTerm rows) => new(Slots);
 }

@@ -11,7 +11,7 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
     public override IReadOnlyList<Slot> Slots =>
         field ??= [new(0, Array.ConvertAll(_times.Values.ToArray(), time => Array.BinarySearch(Walk.Knots, time)))];
 
-    protected override Structure Structure => Walk.Structure;
+    protected override StructureMatrix Structure => Walk.Structure;
 
     public Walk Walk => field ??= Build();
 

@@ -185,7 +185,7 @@ internal sealed class NewDesign
         CancellationToken cancellation
     )
     {
-        (int size, var sparse) = (_support.Length, new SparseRows(design, Supernodes.Invert(_order.Target.ToArray())));
+        (int size, var sparse) = (_support.Length, SparseRows.Of(design, Supernodes.Invert(_order.Target.ToArray())));
         double[] sigma = SmallMatrix.Vector(size * size, k => covariance(_support[k % size], _support[k / size]));
         double[] rows = new double[RowOrder.BlockRows * size],
             product = new double[rows.Length];

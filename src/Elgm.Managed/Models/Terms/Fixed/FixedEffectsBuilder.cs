@@ -18,7 +18,7 @@ internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale s
     /// <param name="given">The prior of a name, or null for its default.</param>
     public FixedEffects FromData(Func<string, ParameterPrior?> given)
     {
-        var basis = new FixedBasis(columns.Order, columns.Arrange(), simd);
+        var basis = FixedBasis.Of(columns.Order, columns.Arrange(), simd);
         RequireModerateValues(basis);
 
         double rows = columns.Order.Observations;
