@@ -6,6 +6,11 @@ namespace Elgm.Reports;
 /// <summary>An HTML page that loads and runs nothing. Every piece of text that it is given is escaped.</summary>
 internal sealed class Page(string title)
 {
+    // The widths of figures that stand one, two and three abreast.
+    public const double FullWidth = 980;
+    public const double HalfWidth = 490;
+    public const double ThirdWidth = 326;
+
     private const string Style = """
         body { font: 15px/1.5 system-ui, sans-serif; color: #1c1c1c; background: #fff; max-width: 1000px; margin: 2em auto; padding: 0 1em; }
         h1 { font: 600 1.25em/1.4 ui-monospace, monospace; overflow-wrap: anywhere; }
@@ -21,29 +26,23 @@ internal sealed class Page(string title)
 
     private readonly StringBuilder _body = new($"<h1>{Escape(title)}</h1>\n");
 
-    public void Heading(string text) => _body.Append("<h2>").Append(Escape(text)).Append("</h2>\n");
+    public void Heading(string text) => AddLine($"<h2>{Escape(text)}</h2>");
 
-    public void Paragraph(string text, bool isWarning = false) =>
-        _body.Append(isWarning ? "<p class=\"warning\">" : "<p>").Append(Escape(text)).Append("</p>\n");
+    public void Paragraph(string text) => AddLine($"<p>{Escape(text)}</p>");
+
+    public void Warning(string text) => AddLine($"<p class=\"warning\">{Escape(text)}</p>");
 
     public void Figure(string caption, string svg) =>
-        _body
-            .Append("<figure><figcaption>")
-            .Append(Escape(caption))
-            .Append("</figcaption>")
-            .Append(svg)
-            .Append("</figure>\n");
+        AddLine($"<figure><figcaption>{Escape(caption)}</figcaption>{svg}</figure>");
 
-    /// <summary>The first <paramref name="texts"/> columns hold words, and the others numbers.</summary>
-    public void Table(string[] header, IEnumerable<string[]> rows, int texts = 1)
+    /// <summary>The first <paramref name="textColumns"/> columns hold words, and the others numbers.</summary>
+    public void Table(string[] header, IEnumerable<string[]> rows, int textColumns)
     {
-        string Row(string tag, string[] cells) =>
-            $"<tr>{string.Concat(cells.Select((cell, k) => $"<{tag}{(k < texts ? " class=\"text\"" : "")}>{Escape(cell)}</{tag}>"))}</tr>\n";
-        _body
-            .Append("<table>\n")
-            .Append(Row("th", header))
-            .AppendJoin("", rows.Select(row => Row("td", row)))
-            .Append("</table>\n");
+        AddLine("<table>");
+        AddLine(Row("th", header, textColumns));
+        foreach (string[] row in rows)
+            AddLine(Row("td", row, textColumns));
+        AddLine("</table>");
     }
 
     public override string ToString() =>
@@ -57,4 +56,17 @@ internal sealed class Page(string title)
             """;
 
     private static string Escape(string text) => WebUtility.HtmlEncode(text);
+
+    private static string Row(string tag, string[] cells, int textColumns)
+    {
+        string Cell(string text, int column)
+        {
+            string style = column < textColumns ? " class=\"text\"" : "";
+            return $"<{tag}{style}>{Escape(text)}</{tag}>";
+        }
+
+        return $"<tr>{string.Concat(cells.Select(Cell))}</tr>";
+    }
+
+    private void AddLine(string html) => _body.Append(html).Append('\n');
 }

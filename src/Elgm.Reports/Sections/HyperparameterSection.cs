@@ -1,0 +1,49 @@
+using Elgm.Models;
+using MathNet.Numerics;
+using OxyPlot;
+
+namespace Elgm.Reports;
+
+/// <summary>Each hyperparameter's posterior density, over its prior's.</summary>
+internal static class HyperparameterSection
+{
+    private const int Points = 200;
+
+    public static void AddTo(Page page, Posterior posterior)
+    {
+        HyperSpace space = posterior.Fitted.Problem.Space;
+        if (space.Dimension > 0)
+            page.Paragraph("Each posterior density is solid, and its prior dashed.");
+        IEnumerable<Marginal> marginals = posterior.Parameters.Where(own => own.Kind == ParameterKind.Hyper);
+        foreach ((int j, Marginal marginal) in marginals.Index())
+        {
+            // A correlation among three or more effects has its own prior only in coordinates where it leads.
+            HyperSpace direct = space.IsDirect(j) ? space : space.Turned(j);
+            page.Figure(marginal.Name, Densities(marginal, direct, j));
+        }
+    }
+
+    private static string Densities(Marginal marginal, HyperSpace space, int j)
+    {
+        Transform transform = space.TransformOf(j);
+        double PriorDensity(double value)
+        {
+            double theta = transform.ToTheta(value);
+            return Math.Exp(space.LogPriorOf(j, theta) - transform.Map(theta).LogSlope);
+        }
+
+        double low = marginal.Quantile(0.003);
+        double high = marginal.Quantile(0.99);
+        double border = (high - low) / 4;
+        double[] x = [.. Generate.LinearSpaced(Points, low - border, high + border).Where(transform.Support.Contains)];
+
+        var chart = new Chart(
+            Charts.Line(x.Select(value => (value, PriorDensity(value))), OxyColors.Gray, style: LineStyle.Dash),
+            Charts.Line(x.Select(value => (value, marginal.Density(value))), Charts.Ink, thickness: 2)
+        );
+        chart.Up.Minimum = 0;
+        chart.Up.Maximum = 1.1 * x.Max(marginal.Density);
+        chart.Up.IsAxisVisible = false;
+        return chart.ToSvg(Page.ThirdWidth, height: 210);
+    }
+}
