@@ -23,17 +23,15 @@ internal sealed class Halo : IDensity
 
     public static Model ModelOf(Cluster[] clusters)
     {
-        var cluster = Column.Factor(
-            "cluster",
-            Enumerable.Range(0, clusters.Length).ToArray(),
-            clusters.Select(c => c.Name)
-        );
+        int[] codes = [.. Enumerable.Range(0, clusters.Length)];
+        var cluster = Column.Factor("cluster", codes, clusters.Select(c => c.Name));
+        double[] ObservedColumn(int k) => [.. clusters.Select(c => c.Observed[k])];
+        var distanceErrors = new KnownErrors([.. clusters.Select(c => c.DistanceSd)]);
+        var speedErrors = new KnownErrors([.. clusters.Select(c => c.SpeedSd)]);
         return Model.FromPredictors(
-            Family
-                .Custom("halo", new Halo())
-                .Observe([.. Enumerable.Range(0, 7).Select(k => clusters.Select(c => c.Observed[k]).ToArray())]),
-            new Predictor(Term.Custom("r_error", cluster, new KnownErrors([.. clusters.Select(c => c.DistanceSd)]))),
-            new Predictor("vlos", Term.Custom("error", cluster, new KnownErrors([.. clusters.Select(c => c.SpeedSd)])))
+            Family.Custom("halo", new Halo()).Observe([.. Enumerable.Range(0, 7).Select(ObservedColumn)]),
+            new Predictor(Term.Custom("r_error", cluster, distanceErrors)),
+            new Predictor("vlos", Term.Custom("error", cluster, speedErrors))
         );
     }
 
@@ -46,13 +44,15 @@ internal sealed class Halo : IDensity
         where T : struct, IReal<T>
     {
         (T psi, T gamma, T alpha, T beta) = (theta[0], theta[1], theta[2], theta[3]);
-        T r = y[0] + eta[0],
-            outward = y[1] + y[4] * eta[1],
-            around = y[2] + y[5] * eta[1],
-            over = y[3] + y[6] * eta[1];
+
+        // The true distance and velocity are those observed, moved by the two errors.
+        T r = y[0] + eta[0];
+        T outward = y[1] + y[4] * eta[1];
+        T around = y[2] + y[5] * eta[1];
+        T over = y[3] + y[6] * eta[1];
         T tangential = around * around + over * over;
-        T momentum = r * T.Sqrt(tangential),
-            energy = psi * T.Pow(r, -gamma) - (outward * outward + tangential) / 2;
+        T momentum = r * T.Sqrt(tangential);
+        T energy = psi * T.Pow(r, -gamma) - (outward * outward + tangential) / 2;
 
         T q = (alpha - 2 * beta) / gamma;
         T constant =

@@ -4,7 +4,7 @@ using Examples;
 
 if (args.Length == 0)
     Console.WriteLine("No folder was given, so these are simulated clusters.");
-Cluster[] clusters = args.Length == 0 ? Cluster.Simulate(70) : Cluster.Read(Path.Combine(args[0], "clusters.csv"));
+Cluster[] clusters = args.Length == 0 ? Cluster.Simulate(70) : Catalogue.Read(Path.Combine(args[0], "clusters.csv"));
 
 Posterior posterior = Halo.ModelOf(clusters).Fit();
 

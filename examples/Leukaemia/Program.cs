@@ -4,7 +4,7 @@ using Examples;
 
 if (args.Length == 0)
     Console.WriteLine("No folder was given, so these are simulated patients.");
-Table patients = args.Length == 0 ? Region.SimulatePatients(400) : Table.Read(Path.Combine(args[0], "data.csv"));
+Table patients = args.Length == 0 ? Patients.Simulate(400) : Table.Read(Path.Combine(args[0], "data.csv"));
 
 Posterior posterior = Model
     .FromFormula("Surv(time, event) ~ age + sex + wbc + tpi + matern(x, y, nu = 1)", patients, Family.Cox())
@@ -16,11 +16,8 @@ Show.Table(posterior);
 
 // With every covariate at zero, the relative risk is the exponential of the field.
 (double X, double Y)[] homes = [.. patients["x"].AsNumbers().ToArray().Zip(patients["y"].AsNumbers().ToArray())];
-(double[] x, double[] y) = Region.Grid(
-    args.Length == 0 ? null : Path.Combine(args[0], "boundary.geojson"),
-    homes,
-    58_215
-);
+string? boundary = args.Length == 0 ? null : Path.Combine(args[0], "boundary.geojson");
+(double[] x, double[] y) = Region.Grid(boundary, homes, points: 58_215);
 string[] covariates = ["age", "sex", "wbc", "tpi"];
 var grid = Table.FromColumns([
     Column.Numeric("x", x),
@@ -30,12 +27,6 @@ var grid = Table.FromColumns([
 
 Prediction risk = posterior.Predict(grid, PredictionScale.Response);
 Console.WriteLine($"Predicting at {risk.Rows} points");
-Show.Map(
-    "leukaemia-risk.svg",
-    "Mean relative risk, and patients' homes",
-    x,
-    y,
-    [.. risk.Summarize().Select(point => point.Mean)],
-    homes
-);
+double[] means = [.. risk.Summarize().Select(point => point.Mean)];
+Show.Map("leukaemia-risk.svg", "Mean relative risk, and patients' homes", x, y, means, homes);
 Show.Map("leukaemia-exceedance.svg", "P(relative risk > 1.2)", x, y, risk.Exceedance(1.2));

@@ -26,6 +26,7 @@ Posterior posterior = Model
 Show.Table(posterior);
 
 Prediction incidence = posterior.Predict(cells, PredictionScale.Response);
-(double[] x, double[] y) = (cells["x"].AsNumbers().ToArray(), cells["y"].AsNumbers().ToArray());
+double[] x = cells["x"].AsNumbers().ToArray();
+double[] y = cells["y"].AsNumbers().ToArray();
 Show.Map("malaria-incidence.svg", "Mean cases per person", x, y, [.. incidence.Summarize().Select(cell => cell.Mean)]);
 Show.Map("malaria-exceedance.svg", "P(cases per person > 0.2)", x, y, incidence.Exceedance(0.2));

@@ -128,7 +128,7 @@ public class GalaxyTests
 
     private static (Cluster[], JsonElement) Load() =>
         (
-            Cluster.Read(Path.Combine(Folder, "clusters.csv")),
+            Catalogue.Read(Path.Combine(Folder, "clusters.csv")),
             JsonElement.Parse(File.ReadAllText(Path.Combine(Folder, "expected.json")))
         );
 
