@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Elgm.Data;
 using Elgm.Gis;
-using Elgm.Output;
 
 namespace Elgm.Cli;
 
@@ -15,45 +14,53 @@ internal sealed class ExtractCommand : Command
           elgm extract districts.shp --id code --raster population=people.tif --raster rain=rain.tif > cells.csv
         """;
 
+    private readonly Argument<string> _file = new("POLYGONS")
+    {
+        Description = "GeoJSON or a shapefile (.shp), in the rasters' coordinates.",
+    };
+    private readonly Option<string> _id = Usage.Text("--id", "COLUMN", "The property that names each area. Required.");
+    private readonly Option<string[]> _rasters = new("--raster")
+    {
+        HelpName = "NAME=FILE",
+        Description = "A column, from a GeoTIFF. Repeatable.",
+        AllowMultipleArgumentsPerToken = true,
+    };
+
     public ExtractCommand(Terminal terminal)
         : base("extract", Summary)
     {
-        var file = new Argument<string>("POLYGONS")
+        Add(_file);
+        Add(_id);
+        Add(_rasters);
+        SetAction(parsed => Run(parsed, terminal));
+    }
+
+    private static (string Name, Raster Raster) ReadRaster(string given)
+    {
+        if (given.Split('=', 2) is not [[_, ..] name, var path])
+            throw new InputException($"--raster takes NAME=FILE, and not '{given}'");
+        return (name, Raster.Read(path));
+    }
+
+    /// <summary>The first column holds the areas, and the others numbers.</summary>
+    private static void WriteCsv(Table cells, TextWriter output)
+    {
+        IReadOnlyList<string?> areas = cells[cells.ColumnNames[0]].AsText();
+        ReadOnlyMemory<double>[] numbers = [.. cells.ColumnNames.Skip(1).Select(name => cells[name].Values)];
+        output.WriteLine(string.Join(',', cells.ColumnNames.Select(CsvText.Text)));
+        for (int row = 0; row < areas.Count; row++)
         {
-            Description = "GeoJSON or a shapefile (.shp), in the rasters' coordinates.",
-        };
-        Option<string> id = Usage.Text("--id", "COLUMN", "The property that names each area. Required.");
-        var rasters = new Option<string[]>("--raster")
-        {
-            HelpName = "NAME=FILE",
-            Description = "A column, from a GeoTIFF. Repeatable.",
-            AllowMultipleArgumentsPerToken = true,
-        };
-        Add(file);
-        Add(id);
-        Add(rasters);
-        SetAction(parsed =>
-        {
-            string by = parsed.GetValue(id) ?? throw new InputException("the cells need --id COLUMN");
-            var cells = new Extraction(
-                Regions.Read(parsed.GetRequiredValue(file), by),
-                by,
-                (parsed.GetValue(rasters) ?? []).Select(given =>
-                    given.Split('=', 2) is [[_, ..] name, var path]
-                        ? (name, Raster.Read(path))
-                        : throw new InputException($"--raster takes NAME=FILE, and not '{given}'")
-                )
-            );
-            (IReadOnlyList<string?> areas, Column[] numbers) = (
-                cells.Table[by].AsText(),
-                [.. cells.Table.ColumnNames.Skip(1).Select(name => cells.Table[name])]
-            );
-            terminal.Output.WriteLine(string.Join(',', cells.Table.ColumnNames.Select(CsvText.Text)));
-            for (int row = 0; row < areas.Count; row++)
-                terminal.Output.WriteLine(
-                    $"{CsvText.Text(areas[row]!)},{string.Join(',', numbers.Select(column => CsvText.Number(column.Values.Span[row])))}"
-                );
-            terminal.Warn(cells.Warnings);
-        });
+            IEnumerable<string> values = numbers.Select(column => CsvText.Number(column.Span[row]));
+            output.WriteLine(string.Join(',', values.Prepend(CsvText.Text(areas[row]!))));
+        }
+    }
+
+    private void Run(ParseResult parsed, Terminal terminal)
+    {
+        string id = parsed.GetValue(_id) ?? throw new InputException("the cells need --id COLUMN");
+        var regions = Regions.Read(parsed.GetRequiredValue(_file), id);
+        var cells = new Extraction(regions, id, (parsed.GetValue(_rasters) ?? []).Select(ReadRaster));
+        WriteCsv(cells.Table, terminal.Output);
+        terminal.Warn(cells.Warnings);
     }
 }

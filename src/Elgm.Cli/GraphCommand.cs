@@ -13,41 +13,42 @@ internal sealed class GraphCommand : Command
           elgm graph counties.shp --id name > graph.csv
         """;
 
-    public GraphCommand(TextWriter output, TextWriter errors)
+    private readonly Argument<string> _file = new("FILE")
+    {
+        Description = "Polygons, as GeoJSON or a shapefile (.shp).",
+    };
+    private readonly Option<string> _id = Usage.Text(
+        "--id",
+        "COLUMN",
+        "The property that names each region. Required."
+    );
+    private readonly Option<string> _snap = Usage.Text(
+        "--snap",
+        "LENGTH",
+        "The widest gap that counts as touching; by default only rounding error."
+    );
+
+    public GraphCommand(Terminal terminal)
         : base("graph", Summary)
     {
-        var file = new Argument<string>("FILE") { Description = "Polygons, as GeoJSON or a shapefile (.shp)." };
-        Option<string> id = Usage.Text("--id", "COLUMN", "The property that names each region. Required.");
-        Option<string> snap = Usage.Text(
-            "--snap",
-            "LENGTH",
-            "The widest gap that counts as touching; by default only rounding error."
+        Add(_file);
+        Add(_id);
+        Add(_snap);
+        SetAction(parsed => Run(parsed, terminal));
+    }
+
+    private void Run(ParseResult parsed, Terminal terminal)
+    {
+        string id = parsed.GetValue(_id) ?? throw new InputException("a graph needs --id COLUMN");
+        var regions = Regions.Read(parsed.GetRequiredValue(_file), id);
+        Graph graph = regions.ToGraph(Usage.Number(parsed, _snap));
+        terminal.Output.Write(graph.ToCsv());
+        terminal.Errors.WriteLine(
+            $"elgm: the graph has {Wording.Count(graph.Regions.Count, "region")} "
+                + $"and {Wording.Count(graph.Neighbours.Count, "pair")} of neighbours"
         );
-        Add(file);
-        Add(id);
-        Add(snap);
-        SetAction(parsed =>
-        {
-            var graph = Regions
-                .Read(
-                    parsed.GetRequiredValue(file),
-                    parsed.GetValue(id) ?? throw new InputException("a graph needs --id COLUMN")
-                )
-                .ToGraph(Usage.Number(parsed, snap));
-            string[] islands =
-            [
-                .. graph.Regions.Except(
-                    graph.Neighbours.SelectMany(pair => new[] { graph.Regions[pair.From], graph.Regions[pair.To] })
-                ),
-            ];
-            output.Write(graph.ToCsv());
-            errors.WriteLine(
-                $"elgm: the graph has {Wording.Count(graph.Regions.Count, "region")} and {Wording.Count(graph.Neighbours.Count, "pair")} of neighbours"
-            );
-            if (islands.Length > 0)
-                errors.WriteLine(
-                    $"elgm: warning: these have no neighbour: {Wording.List(islands)}; if they should, try --snap"
-                );
-        });
+        string[] islands = graph.Islands();
+        if (islands.Length > 0)
+            terminal.Warn([$"these have no neighbour: {Wording.List(islands)}; if they should, try --snap"]);
     }
 }

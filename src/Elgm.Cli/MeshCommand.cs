@@ -34,60 +34,49 @@ internal sealed class MeshCommand : Command
         "The width of the coarser margin; a fifth of the data's extent by default."
     );
 
-    public MeshCommand(TextWriter output, TextWriter errors)
+    public MeshCommand(Terminal terminal)
         : base("mesh", Summary)
     {
         Add(_file);
         foreach (Option option in (Option[])[_x, _y, _maxEdge, _cutoff, _margin])
             Add(option);
-        SetAction(parsed =>
-        {
-            double maxEdge = Usage.Number(parsed, _maxEdge)
-                ?? throw new InputException("a mesh needs --max-edge LENGTH");
-            string path = parsed.GetRequiredValue(_file);
-            (double X, double Y)[] points =
-                path.EndsWith("json", StringComparison.OrdinalIgnoreCase)
-                || path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase)
-                    ? ReadShapes(path)
-                    : ReadCsv(path, parsed.GetValue(_x) ?? "x", parsed.GetValue(_y) ?? "y", errors);
-            var mesh = Mesh.Around(
-                Array.ConvertAll(points, point => point.X),
-                Array.ConvertAll(points, point => point.Y),
-                maxEdge,
-                Usage.Number(parsed, _cutoff),
-                Usage.Number(parsed, _margin)
-            );
-            output.Write(mesh.ToJson());
-            errors.WriteLine($"elgm: the mesh has {mesh.Vertices.Count} vertices and {mesh.Triangles.Count} triangles");
-        });
+        SetAction(parsed => Run(parsed, terminal));
     }
 
-    private static (double, double)[] ReadCsv(string path, string x, string y, TextWriter errors)
+    private static (double, double)[] ReadTable(string path, string x, string y, Terminal terminal)
     {
-        var table = Readers.Tables.Read(path, [x, y]);
-        (double X, double Y)[] points =
-        [
-            .. table[x]
-                .AsNumbers()
-                .ToArray()
-                .Zip(table[y].AsNumbers().ToArray())
-                .Where(point => !double.IsNaN(point.First) && !double.IsNaN(point.Second)),
-        ];
+        Table table = Readers.Tables.Read(path, [x, y]);
+        IEnumerable<(double X, double Y)> rows = table[x].AsNumbers().ToArray().Zip(table[y].AsNumbers().ToArray());
+        (double, double)[] points = [.. rows.Where(point => !double.IsNaN(point.X) && !double.IsNaN(point.Y))];
         if (points.Length < table.Rows)
-            errors.WriteLine(
-                $"elgm: warning: dropped {Wording.Count(table.Rows - points.Length, "row")} with a missing coordinate"
-            );
+            terminal.Warn([$"dropped {Wording.Count(table.Rows - points.Length, "row")} with a missing coordinate"]);
         return points;
     }
 
     /// <summary>The mesh covers a convex hull, so all that it needs of a shape is its corners.</summary>
-    private static (double, double)[] ReadShapes(string path) =>
-        Gis
-            .Regions.ReadFeatures(path)
-            .SelectMany(feature => feature.Shape.Coordinates)
-            .Select(corner => (corner.X, corner.Y))
-            .ToArray()
-            is [_, ..] points
-            ? points
-            : throw new InputException($"{path} has no coordinates");
+    private static (double, double)[] ReadShapes(string path)
+    {
+        Gis.Feature[] features = Gis.Regions.ReadFeatures(path);
+        (double, double)[] corners = [.. features.SelectMany(own => own.Shape.Coordinates).Select(at => (at.X, at.Y))];
+        return corners.Length > 0 ? corners : throw new InputException($"{path} has no coordinates");
+    }
+
+    private void Run(ParseResult parsed, Terminal terminal)
+    {
+        double maxEdge = Usage.Number(parsed, _maxEdge) ?? throw new InputException("a mesh needs --max-edge LENGTH");
+        string path = parsed.GetRequiredValue(_file);
+        bool isShapes =
+            path.EndsWith("json", StringComparison.OrdinalIgnoreCase)
+            || path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase);
+        (double X, double Y)[] points = isShapes
+            ? ReadShapes(path)
+            : ReadTable(path, parsed.GetValue(_x) ?? "x", parsed.GetValue(_y) ?? "y", terminal);
+        double[] x = Array.ConvertAll(points, point => point.X);
+        double[] y = Array.ConvertAll(points, point => point.Y);
+        var mesh = Mesh.Around(x, y, maxEdge, Usage.Number(parsed, _cutoff), Usage.Number(parsed, _margin));
+        terminal.Output.Write(mesh.ToJson());
+        terminal.Errors.WriteLine(
+            $"elgm: the mesh has {mesh.Vertices.Count} vertices and {mesh.Triangles.Count} triangles"
+        );
+    }
 }

@@ -41,18 +41,24 @@ public sealed class Graph
     public string ToCsv()
     {
         var text = new StringBuilder("from,to\n");
-        string[] names = [.. Regions.Select(CsvText.Text)];
+        foreach ((int from, int to) in Neighbours)
+            text.Append(CsvText.Text(Regions[from])).Append(',').Append(CsvText.Text(Regions[to])).Append('\n');
+        foreach (string island in Islands())
+            text.Append(CsvText.Text(island)).Append(",\n");
+        return text.ToString();
+    }
+
+    /// <summary>The regions that have no neighbour.</summary>
+    internal string[] Islands()
+    {
         bool[] hasNeighbour = new bool[Regions.Count];
         foreach ((int from, int to) in Neighbours)
         {
-            text.Append(names[from]).Append(',').Append(names[to]).Append('\n');
             hasNeighbour[from] = true;
             hasNeighbour[to] = true;
         }
 
-        foreach (string island in names.Where((_, region) => !hasNeighbour[region]))
-            text.Append(island).Append(",\n");
-        return text.ToString();
+        return [.. Regions.Where((_, region) => !hasNeighbour[region])];
     }
 
     private static (int From, int To) Ascending((int From, int To) pair) =>
