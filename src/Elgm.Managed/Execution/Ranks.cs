@@ -79,24 +79,19 @@ internal class Ranks
     public string[] Union(IEnumerable<string> own)
     {
         string[] texts = [.. own];
-        (int[][] lengths, char[][] letters) = (
-            Gather(Array.ConvertAll(texts, text => text.Length)),
-            Gather(string.Concat(texts).ToCharArray())
-        );
-        return
-        [
-            .. lengths
-                .Zip(letters)
-                .SelectMany(rank =>
-                {
-                    int end = 0;
-                    return Array.ConvertAll(rank.First, length => new string(
-                        rank.Second,
-                        (end += length) - length,
-                        length
-                    ));
-                })
-                .Distinct(),
-        ];
+        int[][] lengths = Gather(Array.ConvertAll(texts, text => text.Length));
+        char[][] letters = Gather(string.Concat(texts).ToCharArray());
+        return [.. lengths.Zip(letters, Cut).SelectMany(ofRank => ofRank).Distinct()];
+    }
+
+    /// <summary>Texts of the given lengths, from their letters end to end.</summary>
+    private static IEnumerable<string> Cut(int[] lengths, char[] letters)
+    {
+        int start = 0;
+        foreach (int length in lengths)
+        {
+            yield return new string(letters, start, length);
+            start += length;
+        }
     }
 }

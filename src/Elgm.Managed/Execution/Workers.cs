@@ -10,17 +10,21 @@ namespace Elgm.Execution;
 internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
 {
     private readonly object _gate = new();
-    private (int Index, ExceptionDispatchInfo Info)? _failure;
-    private int _count,
-        _next,
-        _vacancies,
-        _helping;
+    private Failure? _failure;
+    private int _count;
+    private int _lastTaken;
+
+    // Helpers that may still join this batch, and those that are at work on it.
+    private int _vacancies;
+    private int _helping;
 
     /// <summary>A caller's limit on threads, which by default is every core.</summary>
-    public static int Resolve(int? threads) =>
-        threads < 1
-            ? throw new InputException($"the number of threads is {threads} but must be at least 1")
-            : threads ?? Environment.ProcessorCount;
+    public static int Resolve(int? threads)
+    {
+        if (threads < 1)
+            throw new InputException($"the number of threads is {threads} but must be at least 1");
+        return threads ?? Environment.ProcessorCount;
+    }
 
     public static void For(int count, int threads, Action<int, int> job) => new Workers(job).Run(count, threads);
 
@@ -29,7 +33,13 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
     {
         int helpers = Math.Max(0, Math.Min(threads, count) - 1);
         lock (_gate)
-            (_count, _next, _vacancies, _failure) = (count, -1, helpers, null);
+        {
+            _count = count;
+            _lastTaken = -1;
+            _vacancies = helpers;
+            _failure = null;
+        }
+
         for (int helper = 0; helper < helpers; helper++)
             ThreadPool.UnsafeQueueUserWorkItem(this, preferLocal: false);
         Work(0);
@@ -37,7 +47,8 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
         // A helper that the pool has not yet started is not waited for, so a busy pool cannot hold a fit up.
         lock (_gate)
         {
-            for (_vacancies = 0; _helping > 0; )
+            _vacancies = 0;
+            while (_helping > 0)
                 Monitor.Wait(_gate);
         }
 
@@ -51,7 +62,8 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
         {
             if (_vacancies == 0)
                 return;
-            (worker, _helping) = (_vacancies--, _helping + 1);
+            worker = _vacancies--;
+            _helping++;
         }
 
         Work(worker);
@@ -64,18 +76,31 @@ internal sealed class Workers(Action<int, int> job) : IThreadPoolWorkItem
 
     private void Work(int worker)
     {
-        for (int index; (index = Interlocked.Increment(ref _next)) < _count; )
+        for (int index = Take(); index < _count; index = Take())
         {
             try
             {
                 job(index, worker);
             }
-            catch (Exception failure)
+            catch (Exception exception)
             {
-                Volatile.Write(ref _next, _count);
-                lock (_gate)
-                    _failure = _failure?.Index < index ? _failure : (index, ExceptionDispatchInfo.Capture(failure));
+                Fail(index, exception);
             }
         }
     }
+
+    private int Take() => Interlocked.Increment(ref _lastTaken);
+
+    /// <summary>Gives out no more jobs, and keeps the earliest failure.</summary>
+    private void Fail(int index, Exception exception)
+    {
+        Volatile.Write(ref _lastTaken, _count);
+        lock (_gate)
+        {
+            if (_failure is null || index < _failure.Index)
+                _failure = new Failure(index, ExceptionDispatchInfo.Capture(exception));
+        }
+    }
+
+    private sealed record Failure(int Index, ExceptionDispatchInfo Info);
 }

@@ -15,32 +15,45 @@ internal sealed class RandomStream(long seed, long stream)
     private Random Adapter => field ??= new AsRandom(this);
 
     /// <summary>A uniform number strictly between 0 and 1.</summary>
-    public double NextUniform() => ((Mix(_state += GoldenGamma) >> 12) + 0.5) / (1UL << 52);
+    public double NextUniform()
+    {
+        // The top 52 bits choose one of as many equal cells, and the result is its middle.
+        _state += GoldenGamma;
+        return ((Mix(_state) >> 12) + 0.5) / (1UL << 52);
+    }
 
     public double NextNormal() => Normal.InvCDF(0, 1, NextUniform());
 
     /// <summary>A gamma variate of rate 1.</summary>
     public double NextGamma(double shape) => Gamma.Sample(Adapter, shape, 1);
 
-    /// <summary>Where both gamma variates underflow, all the mass is at the two ends.</summary>
-    public double NextBeta(double a, double b) =>
-        (NextGamma(a), NextGamma(b)) is var (x, y) && x + y > 0 ? x / (x + y)
-        : NextUniform() < a / (a + b) ? 1
-        : 0;
+    public double NextBeta(double a, double b)
+    {
+        double x = NextGamma(a);
+        double y = NextGamma(b);
+        if (x + y > 0)
+            return x / (x + y);
 
-    /// <summary>Past the range of an integer, a normal variate is as good.</summary>
-    public double NextPoisson(double mean) =>
-        mean == 0 ? 0
-        : mean < 1e8 ? Poisson.Sample(Adapter, mean)
-        : Math.Round(mean + Math.Sqrt(mean) * NextNormal());
+        // Where both gamma variates underflow, all the mass is at the two ends.
+        return NextUniform() < a / (a + b) ? 1 : 0;
+    }
+
+    public double NextPoisson(double mean)
+    {
+        // Beyond this a count nears the limit of an integer, and a normal variate is as good.
+        const double LargeMean = 1e8;
+        if (mean == 0)
+            return 0;
+        return mean < LargeMean ? Poisson.Sample(Adapter, mean) : Math.Round(mean + Math.Sqrt(mean) * NextNormal());
+    }
 
     /// <summary>The median of the trials' uniforms is a beta variate, and settles half of them at a time.</summary>
     public double NextBinomial(double trials, double probability)
     {
         if (trials < 2)
             return trials == 1 && NextUniform() < probability ? 1 : 0;
-        double half = Math.Floor(trials / 2),
-            median = NextBeta(half, trials + 1 - half);
+        double half = Math.Floor(trials / 2);
+        double median = NextBeta(half, trials + 1 - half);
         return median < probability
             ? half + NextBinomial(trials - half, (probability - median) / (1 - median))
             : NextBinomial(half - 1, probability / median);

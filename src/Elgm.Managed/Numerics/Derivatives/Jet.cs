@@ -34,12 +34,15 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
     where T : struct, ILanes<T>
     where TOrder : struct, IOrder
 {
-    public T V,
-        D,
-        DD,
-        E,
-        ED,
-        EDD;
+    // The value f, then ∂f/∂d and ∂²f/∂d².
+    public T V;
+    public T D;
+    public T DD;
+
+    // The derivative of each of those along e.
+    public T E;
+    public T ED;
+    public T EDD;
 
     [MethodImpl(Inline)]
     public static implicit operator Jet<T, TOrder>(double value) => new() { V = value };
@@ -49,7 +52,12 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
     {
         Jet<T, TOrder> y = Second(a.V + b.V, a.D + b.D, a.DD + b.DD);
         if (TOrder.IsMixed)
-            (y.E, y.ED, y.EDD) = (a.E + b.E, a.ED + b.ED, a.EDD + b.EDD);
+        {
+            y.E = a.E + b.E;
+            y.ED = a.ED + b.ED;
+            y.EDD = a.EDD + b.EDD;
+        }
+
         return y;
     }
 
@@ -58,7 +66,12 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
     {
         Jet<T, TOrder> y = Second(a.V - b.V, a.D - b.D, a.DD - b.DD);
         if (TOrder.IsMixed)
-            (y.E, y.ED, y.EDD) = (a.E - b.E, a.ED - b.ED, a.EDD - b.EDD);
+        {
+            y.E = a.E - b.E;
+            y.ED = a.ED - b.ED;
+            y.EDD = a.EDD - b.EDD;
+        }
+
         return y;
     }
 
@@ -104,12 +117,11 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
 
     /// <summary>Its argument seldom depends on the predictor, and derivatives of zero are not worth their cost.</summary>
     [MethodImpl(Inline)]
-    public static Jet<T, TOrder> LogGamma(Jet<T, TOrder> x) =>
-        x.Apply(
-            (T.Abs(x.D) + T.Abs(x.DD) + T.Abs(x.E) + T.Abs(x.ED) + T.Abs(x.EDD)).Sum() == 0
-                ? new(Smooth.LogGammaValue(x.V), 0.0, 0.0, 0.0)
-                : Smooth.LogGamma(x.V)
-        );
+    public static Jet<T, TOrder> LogGamma(Jet<T, TOrder> x)
+    {
+        bool isConstant = (T.Abs(x.D) + T.Abs(x.DD) + T.Abs(x.E) + T.Abs(x.ED) + T.Abs(x.EDD)).Sum() == 0;
+        return x.Apply(isConstant ? new(Smooth.LogGammaValue(x.V), 0.0, 0.0, 0.0) : Smooth.LogGamma(x.V));
+    }
 
     [MethodImpl(Inline)]
     public static Jet<T, TOrder> LogNormalCdf(Jet<T, TOrder> x) => x.Apply(Smooth.LogNormalCdf(x.V));
@@ -129,11 +141,12 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
             T.Select(mask, ifLess.DD, otherwise.DD)
         );
         if (TOrder.IsMixed)
-            (y.E, y.ED, y.EDD) = (
-                T.Select(mask, ifLess.E, otherwise.E),
-                T.Select(mask, ifLess.ED, otherwise.ED),
-                T.Select(mask, ifLess.EDD, otherwise.EDD)
-            );
+        {
+            y.E = T.Select(mask, ifLess.E, otherwise.E);
+            y.ED = T.Select(mask, ifLess.ED, otherwise.ED);
+            y.EDD = T.Select(mask, ifLess.EDD, otherwise.EDD);
+        }
+
         return y;
     }
 
@@ -169,21 +182,12 @@ internal struct Jet<T, TOrder> : IReal<Jet<T, TOrder>>
         T squared = D * D;
         Jet<T, TOrder> y = Second(f.Value, f.First * D, f.Second * squared + f.First * DD);
         if (TOrder.IsMixed)
-            (y.E, y.ED, y.EDD) = (
-                f.First * E,
-                f.Second * D * E + f.First * ED,
-                f.Third * squared * E + f.Second * (D * ED * 2.0 + DD * E) + f.First * EDD
-            );
-        return y;
-    }
-}
+        {
+            y.E = f.First * E;
+            y.ED = f.Second * D * E + f.First * ED;
+            y.EDD = f.Third * squared * E + f.Second * (D * ED * 2.0 + DD * E) + f.First * EDD;
+        }
 
-/// <summary>Derivatives of a caller's function of one variable.</summary>
-internal static class Functions
-{
-    public static (double Value, double First, double Second) Expand(this IFunction function, double x)
-    {
-        Jet<Scalar, SecondOrder> y = function.At(new Jet<Scalar, SecondOrder> { V = x, D = 1.0 });
-        return (y.V.Sum(), y.D.Sum(), y.DD.Sum());
+        return y;
     }
 }

@@ -1,88 +1,7 @@
+using System.Diagnostics;
 using System.Runtime.CompilerServices;
 
 namespace Elgm.Numerics;
-
-internal enum Operation
-{
-    Input,
-    Constant,
-    Add,
-    Subtract,
-    Multiply,
-    Reciprocal,
-    Exp,
-    Log,
-    Log1P,
-    Log1MinusExp,
-    Softplus,
-    Sqrt,
-    LogGamma,
-    LogNormalCdf,
-    IfLess,
-}
-
-/// <summary>One step of a recorded formula.</summary>
-/// <param name="operation">What it does.</param>
-/// <param name="operands">The earlier steps that it takes.</param>
-/// <param name="number">A constant's value, or an input's place.</param>
-/// <param name="sources">For an input, a flag for its kind.</param>
-internal sealed class TapeStep(Operation operation, TapeStep[] operands, double number = 0, int sources = 0)
-{
-    public Operation Operation => operation;
-
-    public TapeStep[] Operands => operands;
-
-    public double Number => number;
-
-    /// <summary>The flags of every input that it depends on.</summary>
-    public int Sources { get; } = operands.Aggregate(sources, (all, operand) => all | operand.Sources);
-}
-
-/// <summary>
-/// A number that records what is done to it. A formula over <see cref="IReal{T}"/> cannot branch on values, so one call
-/// with these is the whole formula.
-/// </summary>
-internal readonly struct Recorded(TapeStep step) : IReal<Recorded>
-{
-    /// <summary>The default value, as in a new array, is zero.</summary>
-    public TapeStep Step => step ?? new(Operation.Constant, []);
-
-    public static implicit operator Recorded(double value) => new(new(Operation.Constant, [], value));
-
-    public static Recorded operator +(Recorded a, Recorded b) => Of(Operation.Add, a, b);
-
-    public static Recorded operator -(Recorded a, Recorded b) => Of(Operation.Subtract, a, b);
-
-    public static Recorded operator -(Recorded a) => 0 - a;
-
-    public static Recorded operator *(Recorded a, Recorded b) => Of(Operation.Multiply, a, b);
-
-    public static Recorded operator /(Recorded a, Recorded b) => a * Of(Operation.Reciprocal, b);
-
-    public static Recorded Exp(Recorded x) => Of(Operation.Exp, x);
-
-    public static Recorded Log(Recorded x) => Of(Operation.Log, x);
-
-    public static Recorded Log1P(Recorded x) => Of(Operation.Log1P, x);
-
-    public static Recorded Log1MinusExp(Recorded x) => Of(Operation.Log1MinusExp, x);
-
-    public static Recorded Softplus(Recorded x) => Of(Operation.Softplus, x);
-
-    public static Recorded Sqrt(Recorded x) => Of(Operation.Sqrt, x);
-
-    public static Recorded Pow(Recorded x, Recorded y) => Exp(y * Log(x));
-
-    public static Recorded LogGamma(Recorded x) => Of(Operation.LogGamma, x);
-
-    public static Recorded LogNormalCdf(Recorded x) => Of(Operation.LogNormalCdf, x);
-
-    public static Recorded IfLess(Recorded a, Recorded b, Recorded ifLess, Recorded otherwise) =>
-        Of(Operation.IfLess, a, b, ifLess, otherwise);
-
-    private static Recorded Of(Operation operation, params Recorded[] operands) =>
-        new(new(operation, [.. operands.Select(operand => operand.Step)]));
-}
 
 /// <summary>
 /// The steps that lead to a result, in order. It is replayed one step at a time over several values, so that each loop
@@ -96,9 +15,12 @@ internal sealed class Tape
     /// <param name="isGiven">Whether the caller supplies a step's values, so that what leads to it is left out.</param>
     public Tape(TapeStep result, Func<TapeStep, bool> isGiven)
     {
-        var places = new OrderedDictionary<TapeStep, int>();
         TapeStep[] Needs(TapeStep step) => isGiven(step) ? [] : step.Operands;
-        for (var pending = new Stack<TapeStep>([result]); pending.TryPeek(out TapeStep? step); )
+
+        // Depth first, on a stack of its own since a formula may be long. A step is placed once its operands are.
+        var places = new OrderedDictionary<TapeStep, int>();
+        var pending = new Stack<TapeStep>([result]);
+        while (pending.TryPeek(out TapeStep? step))
         {
             if (Array.Find(Needs(step), operand => !places.ContainsKey(operand)) is { } next)
                 pending.Push(next);
@@ -117,7 +39,8 @@ internal sealed class Tape
     public void Replay<T>(int step, T[] storage, int stride, int count)
         where T : struct, IReal<T>
     {
-        (Operation operation, int[] from) = (Steps[step].Operation, _operands[step]);
+        Operation operation = Steps[step].Operation;
+        int[] from = _operands[step];
         Span<T> y = storage.AsSpan(step * stride, count);
         if (operation == Operation.Constant)
         {
@@ -125,12 +48,15 @@ internal sealed class Tape
             return;
         }
 
-        ReadOnlySpan<T> a = storage.AsSpan(from[0] * stride),
-            b = storage.AsSpan(from[Math.Min(1, from.Length - 1)] * stride);
+        ReadOnlySpan<T> a = storage.AsSpan(from[0] * stride);
+        ReadOnlySpan<T> b = storage.AsSpan(from[Math.Min(1, from.Length - 1)] * stride);
         switch (operation)
         {
-            case Operation.Add or Operation.Subtract:
-                Sum(operation == Operation.Add, a, b, y);
+            case Operation.Add:
+                Sum(a, b, y);
+                break;
+            case Operation.Subtract:
+                Difference(a, b, y);
                 break;
             case Operation.Multiply:
                 Product(a, b, y);
@@ -165,16 +91,24 @@ internal sealed class Tape
             case Operation.LogNormalCdf:
                 Each<T, LogNormalCdf>(a, y);
                 break;
+            default:
+                throw new UnreachableException();
         }
     }
 
     [MethodImpl(Hot | MethodImplOptions.NoInlining)]
-    private static void Sum<T>(bool adds, ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> y)
+    private static void Sum<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> y)
         where T : struct, IReal<T>
     {
-        for (int i = 0; adds && i < y.Length; i++)
+        for (int i = 0; i < y.Length; i++)
             y[i] = a[i] + b[i];
-        for (int i = 0; !adds && i < y.Length; i++)
+    }
+
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
+    private static void Difference<T>(ReadOnlySpan<T> a, ReadOnlySpan<T> b, Span<T> y)
+        where T : struct, IReal<T>
+    {
+        for (int i = 0; i < y.Length; i++)
             y[i] = a[i] - b[i];
     }
 

@@ -4,6 +4,7 @@ namespace Elgm.Numerics;
 /// Some doubles that are worked on at once. A formula written over this interface is compiled for each vector width.
 /// Comparisons give masks: lanes with every bit set or none.
 /// </summary>
+/// <remarks>.NET keeps the interface of its own vector types internal, so each has a wrapper that implements this.</remarks>
 internal interface ILanes<T>
     where T : struct, ILanes<T>
 {

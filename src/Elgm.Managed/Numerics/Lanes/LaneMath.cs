@@ -9,8 +9,8 @@ internal static class LaneMath
     public const double LargestExponent = 700;
 
     // ln 2 in two parts. The first has 21 trailing zero bits, so its product with an exponent is exact.
-    private const double Ln2High = 6.93147180369123816490e-01,
-        Ln2Low = 1.90821492927058770002e-10;
+    private const double Ln2High = 6.93147180369123816490e-01;
+    private const double Ln2Low = 1.90821492927058770002e-10;
 
     // 2⁵²: a sum with it has its integer part in the low bits.
     private const double IntegerBits = 4503599627370496;
@@ -26,8 +26,8 @@ internal static class LaneMath
         T biased = T.MultiplyAdd(bounded, 1.4426950408889634, Rounder);
         T n = biased - Rounder;
         T r = T.MultiplyAdd(n, -Ln2Low, T.MultiplyAdd(n, -Ln2High, bounded));
-        T r2 = r * r,
-            r4 = r2 * r2;
+        T r2 = r * r;
+        T r4 = r2 * r2;
         T series = T.MultiplyAdd(r, 1.0 / 6227020800, 1.0 / 479001600);
         series = T.MultiplyAdd(series, r4, Cubic(r, r2, 1.0 / 40320, 1.0 / 362880, 1.0 / 3628800, 1.0 / 39916800));
         series = T.MultiplyAdd(series, r4, Cubic(r, r2, 1.0 / 24, 1.0 / 120, 1.0 / 720, 1.0 / 5040));
@@ -76,10 +76,10 @@ internal static class LaneMath
         where T : struct, ILanes<T>
     {
         // log(1 + f) = 2 atanh s = 2s (1 + z/3 + z²/5 + …) with s = f / (2 + f) and z = s² < 0.03.
-        T s = f / (f + 2.0),
-            z = s * s,
-            z2 = z * z,
-            z4 = z2 * z2;
+        T s = f / (f + 2.0);
+        T z = s * s;
+        T z2 = z * z;
+        T z4 = z2 * z2;
         T series = T.MultiplyAdd(z, 2.0 / 21, 2.0 / 19);
         series = T.MultiplyAdd(series, z4, Cubic(z, z2, 2.0 / 11, 2.0 / 13, 2.0 / 15, 2.0 / 17));
         series = T.MultiplyAdd(series, z4, Cubic(z, z2, 2.0 / 3, 2.0 / 5, 2.0 / 7, 2.0 / 9));

@@ -12,27 +12,28 @@ internal readonly struct NormalTails<T>
     /// <summary>log Φ(−x).</summary>
     public readonly Taylor<T> Far;
 
-    /// <summary>φ(x) and Φ(−x).</summary>
-    public readonly T Density,
-        Tail;
+    /// <summary>φ(x).</summary>
+    public readonly T Density;
+
+    /// <summary>Φ(−x).</summary>
+    public readonly T Tail;
 
     [MethodImpl(Inline)]
     public NormalTails(T x)
     {
         // The hazard h = φ(x)/Φ(−x) is x + δ with δ = 1/(x + ε), so h′ = hδ and h″ = hδ(2δ − ε).
-        const double LogRootTau = 0.91893853320467274;
-        T epsilon = NormalHazard.Remainder(x),
-            delta = 1.0 / (x + epsilon),
-            h = x + delta,
-            dh = h * delta;
-        T logDensity = x * x * -0.5 - LogRootTau;
+        T epsilon = NormalHazard.Remainder(x);
+        T delta = 1.0 / (x + epsilon);
+        T h = x + delta;
+        T dh = h * delta;
+        T logDensity = x * x * -0.5 - Smooth.LogRootTau;
         Density = LaneMath.Exp(logDensity);
         Tail = Density / h;
         Far = new(logDensity - LaneMath.Log(h), -h, -dh, dh * (epsilon - delta - delta));
 
         // The other side's g = φ(x)/Φ(x) has g′ = −g(g + x).
-        T g = Density / (1.0 - Tail),
-            dg = g * (g + x);
+        T g = Density / (1.0 - Tail);
+        T dg = g * (g + x);
         Near = new(LaneMath.Log1P(-Tail), g, -dg, dg * (g + g + x) - g);
     }
 }

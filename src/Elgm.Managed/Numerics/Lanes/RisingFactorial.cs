@@ -11,19 +11,19 @@ internal static class RisingFactorial
     /// <summary>f and ∂f/∂r.</summary>
     public static (double Value, double Slope) Scaled(double r, double y)
     {
-        if (r < Large)
-        {
-            return (
-                SpecialFunctions.GammaLn(r + y) - SpecialFunctions.GammaLn(r) - y * Math.Log(r),
-                SpecialFunctions.DiGamma(r + y) - SpecialFunctions.DiGamma(r) - y / r
-            );
-        }
+        if (r >= Large)
+            return ByStirling(r, y);
+        double value = SpecialFunctions.GammaLn(r + y) - SpecialFunctions.GammaLn(r) - y * Math.Log(r);
+        double slope = SpecialFunctions.DiGamma(r + y) - SpecialFunctions.DiGamma(r) - y / r;
+        return (value, slope);
+    }
 
+    private static (double Value, double Slope) ByStirling(double r, double y)
+    {
         double log = LaneMath.Log1P<Scalar>(y / r).Sum();
-        return (
-            (r + y - 0.5) * log - y + Stirling(r + y) - Stirling(r),
-            log - y / r + y / (2 * r * (r + y)) + StirlingSlope(r + y) - StirlingSlope(r)
-        );
+        double value = (r + y - 0.5) * log - y + Stirling(r + y) - Stirling(r);
+        double slope = log - y / r + y / (2 * r * (r + y)) + StirlingSlope(r + y) - StirlingSlope(r);
+        return (value, slope);
     }
 
     /// <summary>log Γ(x) − (x − ½) log x + x − ½ log 2π.</summary>

@@ -33,9 +33,9 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Hot)]
     public override void Multiply(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination)
     {
-        ref double x = ref GetReference(a),
-            y = ref GetReference(b[..a.Length]),
-            z = ref GetReference(destination[..a.Length]);
+        ref double x = ref GetReference(a);
+        ref double y = ref GetReference(b[..a.Length]);
+        ref double z = ref GetReference(destination[..a.Length]);
         int i = 0;
         for (; i + T.Count <= a.Length; i += T.Count)
             (T.Load(in x, i) * T.Load(in y, i)).Store(ref z, i);
@@ -46,9 +46,9 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Hot)]
     public override void AddProduct(ReadOnlySpan<double> a, ReadOnlySpan<double> b, Span<double> destination)
     {
-        ref double x = ref GetReference(a),
-            y = ref GetReference(b[..a.Length]),
-            z = ref GetReference(destination[..a.Length]);
+        ref double x = ref GetReference(a);
+        ref double y = ref GetReference(b[..a.Length]);
+        ref double z = ref GetReference(destination[..a.Length]);
         int i = 0;
         for (; i + T.Count <= a.Length; i += T.Count)
             T.MultiplyAdd(T.Load(in x, i), T.Load(in y, i), T.Load(in z, i)).Store(ref z, i);
@@ -67,12 +67,10 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     {
         for (int k = 0; k < columns.Length; k++)
         {
-            if (columns[k] >= 0)
-                AddScaledInline(
-                    scale * values[k],
-                    matrix.Slice(columns[k] * destination.Length, destination.Length),
-                    destination
-                );
+            if (columns[k] < 0)
+                continue;
+            ReadOnlySpan<double> column = matrix.Slice(columns[k] * destination.Length, destination.Length);
+            AddScaledInline(scale * values[k], column, destination);
         }
     }
 
@@ -106,8 +104,12 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
             return;
         }
 
-        for (int s = 0, start = 0; s < lengths.Length; start += lengths[s++])
+        int start = 0;
+        for (int s = 0; s < lengths.Length; s++)
+        {
             sums[s] = DotInline(a.Slice(start, lengths[s]), b[start..]);
+            start += lengths[s];
+        }
     }
 
     [MethodImpl(Hot)]
@@ -124,22 +126,26 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
             return;
         }
 
-        for (int s = 0, start = 0; s < lengths.Length; start += lengths[s++])
+        int start = 0;
+        for (int s = 0; s < lengths.Length; s++)
+        {
             AddScaledInline(scales[s], x.Slice(start, lengths[s]), destination[start..]);
+            start += lengths[s];
+        }
     }
 
     [MethodImpl(Inline)]
     private static double DotInline(ReadOnlySpan<double> a, ReadOnlySpan<double> b)
     {
-        ref double x = ref GetReference(a),
-            y = ref GetReference(b[..a.Length]);
+        ref double x = ref GetReference(a);
+        ref double y = ref GetReference(b[..a.Length]);
         double total = 0;
         int i = 0;
         if (a.Length >= T.Count)
         {
             // Two sums, so that one multiply-add need not wait for the last.
-            T even = 0.0,
-                odd = 0.0;
+            T even = 0.0;
+            T odd = 0.0;
             for (; i + 2 * T.Count <= a.Length; i += 2 * T.Count)
             {
                 even = T.MultiplyAdd(T.Load(in x, i), T.Load(in y, i), even);
@@ -163,8 +169,8 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
     [MethodImpl(Inline)]
     private static void AddScaledInline(double scale, ReadOnlySpan<double> x, Span<double> destination)
     {
-        ref double from = ref GetReference(x),
-            to = ref GetReference(destination[..x.Length]);
+        ref double from = ref GetReference(x);
+        ref double to = ref GetReference(destination[..x.Length]);
         T scales = scale;
         int i = 0;
         for (; i + T.Count <= x.Length; i += T.Count)
