@@ -7,7 +7,7 @@ find_library(CHOLMOD_LIBRARY NAMES cholmod libcholmod PATHS /opt/homebrew/lib RE
 
 option(ELGM_WERROR "Treat compiler warnings as errors" OFF)
 
-add_library(elgm_shim SHARED blas.c cholesky.c serial.c)
+add_library(elgm_shim SHARED blas.c cholesky.c host.c serial.c)
 set_target_properties(elgm_shim PROPERTIES
     C_STANDARD 11
     C_VISIBILITY_PRESET hidden

@@ -6,6 +6,7 @@
  * linked with. */
 
 #include <math.h>
+#include <stdint.h>
 
 #include "export.h"
 
@@ -13,14 +14,19 @@ typedef const char *flag;
 typedef const int *count;
 typedef const double *input;
 
+/* The provider's integers are passed in 64 bits. The low half comes first in memory, so a library of 32-bit integers
+ * reads the same number as one of 64-bit integers, and either serves. */
+typedef const int64_t *wide;
+#define WIDE(n) (&(int64_t){*(n)})
+
 /* The layout of BlasRoutines in Elgm.Native. */
 typedef struct {
-    void (*gemm)(flag, flag, count, count, count, input, input, count, input, count, input, double *, count);
-    void (*gemv)(flag, count, count, input, input, count, input, count, input, double *, count);
-    void (*syrk)(flag, flag, count, count, input, input, count, input, double *, count);
-    void (*trsm)(flag, flag, flag, flag, count, count, input, input, count, double *, count);
-    void (*trsv)(flag, flag, flag, count, input, count, double *, count);
-    void (*potrf)(flag, count, double *, count, int *);
+    void (*gemm)(flag, flag, wide, wide, wide, input, input, wide, input, wide, input, double *, wide);
+    void (*gemv)(flag, wide, wide, input, input, wide, input, wide, input, double *, wide);
+    void (*syrk)(flag, flag, wide, wide, input, input, wide, input, double *, wide);
+    void (*trsm)(flag, flag, flag, flag, wide, wide, input, input, wide, double *, wide);
+    void (*trsv)(flag, flag, flag, wide, input, wide, double *, wide);
+    void (*potrf)(flag, wide, double *, wide, int64_t *);
 } elgm_blas;
 
 static elgm_blas provider;
@@ -67,7 +73,7 @@ ELGM_EXPORT void dgemm_(flag transa, flag transb, count m, count n, count k, inp
                         count ldb, input beta, double *c, count ldc)
 {
     if (!tiny(*m, *n, *k) || *transa != 'N' || *transb != 'C')
-        provider.gemm(transa, transb, m, n, k, alpha, a, lda, b, ldb, beta, c, ldc);
+        provider.gemm(transa, transb, WIDE(m), WIDE(n), WIDE(k), alpha, a, WIDE(lda), b, WIDE(ldb), beta, c, WIDE(ldc));
     else
         for (long j = 0; j < *n; j++)
             multiply(*m, *k, *alpha, a, *lda, b + j, *ldb, *beta, c + j * *ldc);
@@ -77,7 +83,7 @@ ELGM_EXPORT void dgemv_(flag trans, count m, count n, input alpha, input a, coun
                         double *y, count incy)
 {
     if (!tiny(*m, *n, 4) || *incx != 1 || *incy != 1 || *beta != 1)
-        provider.gemv(trans, m, n, alpha, a, lda, x, incx, beta, y, incy);
+        provider.gemv(trans, WIDE(m), WIDE(n), alpha, a, WIDE(lda), x, WIDE(incx), beta, y, WIDE(incy));
     else if (*trans == 'N')
         multiply(*m, *n, *alpha, a, *lda, x, 1, 1, y);
     else
@@ -89,7 +95,7 @@ ELGM_EXPORT void dsyrk_(flag uplo, flag trans, count n, count k, input alpha, in
                         count ldc)
 {
     if (!tiny(*n, *n / 2.0, *k) || *uplo != 'L' || *trans != 'N')
-        provider.syrk(uplo, trans, n, k, alpha, a, lda, beta, c, ldc);
+        provider.syrk(uplo, trans, WIDE(n), WIDE(k), alpha, a, WIDE(lda), beta, c, WIDE(ldc));
     else
         for (int j = 0; j < *n; j++)
             multiply(*n - j, *k, *alpha, a + j, *lda, a + j, *lda, *beta, c + (long)j * *ldc + j);
@@ -99,7 +105,7 @@ ELGM_EXPORT void dtrsm_(flag side, flag uplo, flag trans, flag diag, count m, co
                         double *b, count ldb)
 {
     if (!tiny(*m, *n / 2.0, *n) || *side != 'R' || *uplo != 'L' || *trans != 'C' || *diag != 'N') {
-        provider.trsm(side, uplo, trans, diag, m, n, alpha, a, lda, b, ldb);
+        provider.trsm(side, uplo, trans, diag, WIDE(m), WIDE(n), alpha, a, WIDE(lda), b, WIDE(ldb));
         return;
     }
     for (long j = 0; j < *n; j++) {
@@ -111,7 +117,7 @@ ELGM_EXPORT void dtrsm_(flag side, flag uplo, flag trans, flag diag, count m, co
 ELGM_EXPORT void dtrsv_(flag uplo, flag trans, flag diag, count n, input a, count lda, double *x, count incx)
 {
     if (!tiny(*n, *n, 2) || *uplo != 'L' || *diag != 'N' || *incx != 1) {
-        provider.trsv(uplo, trans, diag, n, a, lda, x, incx);
+        provider.trsv(uplo, trans, diag, WIDE(n), a, WIDE(lda), x, WIDE(incx));
         return;
     }
     for (int step = 0; step < *n; step++) {
@@ -126,7 +132,9 @@ ELGM_EXPORT void dtrsv_(flag uplo, flag trans, flag diag, count n, input a, coun
 ELGM_EXPORT void dpotrf_(flag uplo, count n, double *a, count lda, int *info)
 {
     if (!tiny(*n, *n, *n / 3.0) || *uplo != 'L') {
-        provider.potrf(uplo, n, a, lda, info);
+        int64_t status = 0;
+        provider.potrf(uplo, WIDE(n), a, WIDE(lda), &status);
+        *info = (int)status;
         return;
     }
     *info = 0;

@@ -2,12 +2,11 @@
  * file, compiled against the installed header, touches them. Matrices are the caller's lower triangles in compressed
  * columns, and are never copied. */
 
-#define _GNU_SOURCE
 #include <cholmod.h>
-#include <signal.h>
 #include <stdlib.h>
 
 #include "export.h"
+#include "host.h"
 #include "serial.h"
 
 /* The values of CholmodStatus in Elgm.Native. */
@@ -89,22 +88,14 @@ static cholmod_factor *analyse(cholmod_sparse *pattern, const int *given, cholmo
     return better ? dissected : best;
 }
 
-/* Orders the pattern and finds its supernodes. METIS replaces two signal handlers, which are put back here, and uses
- * rand(), so the caller holds a process-wide lock. */
+/* Orders the pattern and finds its supernodes. The caller holds a process-wide lock. */
 ELGM_EXPORT int elgm_factor_analyse(elgm_factor *self, int n, const int *starts, const int *rows, const int *ordering,
                                     elgm_layout *layout)
 {
     cholmod_sparse pattern = lower_triangle((size_t)n, starts, rows, NULL);
-#ifndef _WIN32 /* which has only signal(), as METIS itself uses to restore them */
-    struct sigaction on_term, on_abort;
-    sigaction(SIGTERM, NULL, &on_term);
-    sigaction(SIGABRT, NULL, &on_abort);
-#endif
+    elgm_save_host_state();
     const cholmod_factor *l = self->factor = analyse(&pattern, ordering, &self->common);
-#ifndef _WIN32
-    sigaction(SIGTERM, &on_term, NULL);
-    sigaction(SIGABRT, &on_abort, NULL);
-#endif
+    elgm_restore_host_state();
     if (!l || !l->is_super)
         return failure(&self->common);
     *layout = (elgm_layout){l->Perm, l->super, l->pi, l->px, l->s, n, (int)l->nsuper};

@@ -1,17 +1,32 @@
+// csharpier-ignore-start
+using unsafe Dgemm = delegate* unmanaged<byte*, byte*, long*, long*, long*, double*, double*, long*, double*, long*, double*, double*, long*, void>;
+using unsafe Dsyrk = delegate* unmanaged<byte*, byte*, long*, long*, double*, double*, long*, double*, double*, long*, void>;
+using unsafe Dtrsm = delegate* unmanaged<byte*, byte*, byte*, byte*, long*, long*, double*, double*, long*, double*, long*, void>;
+using unsafe OnTriangle = delegate* unmanaged<byte*, long*, double*, long*, long*, void>;
+
+
+// csharpier-ignore-end
+
 namespace Elgm.Native;
 
 /// <summary>
 /// BLAS and LAPACK on column-major spans, each routine taken from the first provider that has it. Triangular and
 /// symmetric matrices are lower triangles. Callers vouch for the sizes.
 /// </summary>
+/// <remarks>
+/// Integers are passed by address, in 64 bits. The low half comes first in memory, so a library of 32-bit integers
+/// reads the same number as one of 64-bit integers, and either serves.
+/// </remarks>
 internal sealed unsafe class Blas
 {
     private readonly BlasProvider[] _providers;
+    private readonly ThreadLimit[] _limits;
 
-    private Blas(BlasProvider[] providers, BlasRoutines routines)
+    private Blas(BlasProvider[] providers, BlasRoutines routines, ThreadLimit[] limits)
     {
         _providers = providers;
         Routines = routines;
+        _limits = limits;
     }
 
     /// <summary>The providers that supply a routine, the preferred one first.</summary>
@@ -19,109 +34,110 @@ internal sealed unsafe class Blas
 
     public BlasRoutines Routines { get; }
 
-    /// <summary>Takes routines from <paramref name="preferred"/>, then MKL, then OpenBLAS; null if one is nowhere.</summary>
+    /// <summary>Takes routines from <paramref name="preferred"/>, then from the usual libraries; null if one is nowhere.</summary>
     public static Blas? TryLoad(BlasProvider? preferred)
     {
+        // A library is loaded only if those before it leave a gap.
         Lazy<BlasProvider?>[] candidates =
         [
             new(preferred),
-            new(() => BlasProvider.TryLoad("mkl")),
-            new(() => BlasProvider.TryLoad("openblas")),
+            .. BlasProvider.FastestFirst.Select(name => new Lazy<BlasProvider?>(() => BlasProvider.TryLoad(name))),
         ];
-        var used = new List<BlasProvider>();
-        bool complete = true;
+        List<BlasProvider?> suppliers = [];
         var routines = new BlasRoutines(routine =>
         {
-            foreach (Lazy<BlasProvider?> candidate in candidates)
-            {
-                if (candidate.Value is not { HasWideIntegers: false } provider || provider.Find(routine) == 0)
-                    continue;
-                if (!used.Contains(provider))
-                    used.Add(provider);
-                return provider.Find(routine);
-            }
-
-            complete = false;
-            return 0;
+            BlasProvider? supplier = candidates
+                .Select(candidate => candidate.Value)
+                .FirstOrDefault(provider => provider is not null && provider.Find(routine) != 0);
+            suppliers.Add(supplier);
+            return supplier?.Find(routine) ?? 0;
         });
-        return complete ? new Blas([.. used], routines) : null;
+        if (suppliers.Contains(null))
+            return null;
+
+        BlasProvider[] used = [.. suppliers.OfType<BlasProvider>().Distinct()];
+        ThreadLimit[] limits = [.. used.SelectMany(provider => provider.ThreadLimits), .. HostBlas.ThreadLimits];
+        return new Blas(used, routines, limits);
     }
 
-    /// <summary>Keeps the providers from starting threads of their own until the result is disposed, on this thread.</summary>
-    public IDisposable Confine() => new Confinement(_providers);
+    /// <inheritdoc cref="BlasProvider.AskForReproducibility"/>
+    public void AskForReproducibility() => Array.ForEach(_providers, provider => provider.AskForReproducibility());
+
+    /// <summary>Keeps the libraries from starting threads of their own until the result is disposed, on this thread.</summary>
+    public IDisposable Confine() => ThreadLimit.ImposeAll(_limits);
 
     /// <summary>C ← α op(A) op(B) + β C, with C of m × n and k the inner dimension.</summary>
     public void Gemm(
         bool transposeA,
         bool transposeB,
-        int m,
-        int n,
-        int k,
+        long m,
+        long n,
+        long k,
         double alpha,
         ReadOnlySpan<double> a,
-        int lda,
+        long lda,
         ReadOnlySpan<double> b,
-        int ldb,
+        long ldb,
         double beta,
         Span<double> c,
-        int ldc
+        long ldc
     )
     {
-        byte opA = Flag(transposeA ? 'T' : 'N'),
-            opB = Flag(transposeB ? 'T' : 'N');
-        fixed (
-            double* pa = a,
-                pb = b,
-                pc = c
-        )
-            Routines.Gemm(&opA, &opB, &m, &n, &k, &alpha, pa, &lda, pb, &ldb, &beta, pc, &ldc);
+        byte opA = Operation(transposeA);
+        byte opB = Operation(transposeB);
+        fixed (double* pa = a)
+        fixed (double* pb = b)
+        fixed (double* pc = c)
+            ((Dgemm)Routines.Gemm)(&opA, &opB, &m, &n, &k, &alpha, pa, &lda, pb, &ldb, &beta, pc, &ldc);
+    }
+
+    /// <summary>C += α op(A) op(A)ᵀ, with C of n × n and k the inner dimension.</summary>
+    public void Syrk(
+        bool transpose,
+        long n,
+        long k,
+        double alpha,
+        ReadOnlySpan<double> a,
+        long lda,
+        Span<double> c,
+        long ldc
+    )
+    {
+        byte lower = (byte)'L';
+        byte op = Operation(transpose);
+        double one = 1;
+        fixed (double* pa = a)
+        fixed (double* pc = c)
+            ((Dsyrk)Routines.Syrk)(&lower, &op, &n, &k, &alpha, pa, &lda, &one, pc, &ldc);
     }
 
     /// <summary>B ← B op(L)⁻¹, with B of m × n.</summary>
-    public void TrsmRight(bool transpose, int m, int n, ReadOnlySpan<double> l, int ldl, Span<double> b, int ldb)
+    public void TrsmRight(bool transpose, long m, long n, ReadOnlySpan<double> l, long ldl, Span<double> b, long ldb)
     {
-        byte right = Flag('R'),
-            lower = Flag('L'),
-            op = Flag(transpose ? 'T' : 'N'),
-            general = Flag('N');
+        byte right = (byte)'R';
+        byte lower = (byte)'L';
+        byte op = Operation(transpose);
+        byte notUnitDiagonal = (byte)'N';
         double one = 1;
-        fixed (
-            double* pl = l,
-                pb = b
-        )
-            Routines.Trsm(&right, &lower, &op, &general, &m, &n, &one, pl, &ldl, pb, &ldb);
+        fixed (double* pl = l)
+        fixed (double* pb = b)
+            ((Dtrsm)Routines.Trsm)(&right, &lower, &op, &notUnitDiagonal, &m, &n, &one, pl, &ldl, pb, &ldb);
     }
 
     /// <summary>A ← L where A = LLᵀ; false if A is not positive definite.</summary>
-    public bool Potrf(int n, Span<double> a, int lda) => OnLowerTriangle(Routines.Potrf, n, a, lda);
+    public bool Potrf(long n, Span<double> a, long lda) => OnLowerTriangle(Routines.Potrf, n, a, lda);
 
     /// <summary>L ← (LLᵀ)⁻¹; false if L is singular.</summary>
-    public bool Potri(int n, Span<double> l, int ldl) => OnLowerTriangle(Routines.Potri, n, l, ldl);
+    public bool Potri(long n, Span<double> l, long ldl) => OnLowerTriangle(Routines.Potri, n, l, ldl);
 
-    private static bool OnLowerTriangle(
-        delegate* unmanaged<byte*, int*, double*, int*, int*, void> routine,
-        int n,
-        Span<double> a,
-        int lda
-    )
+    private static bool OnLowerTriangle(nint routine, long n, Span<double> a, long lda)
     {
-        byte lower = Flag('L');
-        int info = 0;
+        byte lower = (byte)'L';
+        long info = 0;
         fixed (double* pa = a)
-            routine(&lower, &n, pa, &lda, &info);
+            ((OnTriangle)routine)(&lower, &n, pa, &lda, &info);
         return info == 0;
     }
 
-    private static byte Flag(char letter) => (byte)letter;
-
-    private sealed class Confinement(BlasProvider[] providers) : IDisposable
-    {
-        private readonly int[] _previous = Array.ConvertAll(providers, provider => provider.Confine());
-
-        public void Dispose()
-        {
-            for (int i = providers.Length - 1; i >= 0; i--)
-                providers[i].Release(_previous[i]);
-        }
-    }
+    private static byte Operation(bool transpose) => (byte)(transpose ? 'T' : 'N');
 }

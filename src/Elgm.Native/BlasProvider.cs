@@ -1,15 +1,18 @@
 using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics.X86;
 using System.Text.RegularExpressions;
 
 namespace Elgm.Native;
 
 /// <summary>One shared library that exports BLAS or LAPACK routines. It stays loaded for the process's life.</summary>
-internal sealed unsafe partial class BlasProvider
+internal sealed unsafe partial class BlasProvider(nint library, string file)
 {
     private static readonly string[] MklFiles =
     [
+        "libmkl_rt.so.3",
         "libmkl_rt.so.2",
         "libmkl_rt.so",
+        "mkl_rt.3.dll",
         "mkl_rt.2.dll",
         "mkl_rt.dll",
         "libmkl_rt.2.dylib",
@@ -27,30 +30,16 @@ internal sealed unsafe partial class BlasProvider
         "/usr/local/opt/openblas/lib/libopenblas.dylib",
     ];
 
-    private readonly nint _library;
-    private readonly delegate* unmanaged<int, int> _exchangeLocalThreads;
-    private readonly delegate* unmanaged<int> _getProcessThreads;
-    private readonly delegate* unmanaged<int, void> _setProcessThreads;
-    private readonly Lock _gate = new();
-    private int _users;
-    private int _hostThreads;
-
-    private BlasProvider(nint library, string file)
-    {
-        _library = library;
-        // MKL's mixed-case service functions take values; the lower-case exports take pointers.
-        _exchangeLocalThreads = (delegate* unmanaged<int, int>)Find("MKL_Set_Num_Threads_Local");
-        _getProcessThreads = (delegate* unmanaged<int>)Find("openblas_get_num_threads");
-        _setProcessThreads = (delegate* unmanaged<int, void>)Find("openblas_set_num_threads");
-        AskForReproducibility();
-        Name = MklName() ?? OpenBlasName() ?? Path.GetFileName(file);
-    }
+    /// <summary>The usual libraries. MKL keeps its best kernels for Intel's processors, and is slower on the others.</summary>
+    public static string[] FastestFirst => IsIntel ? ["mkl", "openblas"] : ["openblas", "mkl"];
 
     /// <summary>The product and its version, such as "OpenBLAS 0.3.21".</summary>
-    public string Name { get; }
+    public string Name => MklName() ?? OpenBlasName() ?? Path.GetFileName(file);
 
-    /// <summary>Whether the library takes 64-bit integers, which Elgm and CHOLMOD do not pass.</summary>
-    public bool HasWideIntegers => OpenBlasConfiguration()?.Contains("USE64BITINT", StringComparison.Ordinal) ?? false;
+    public IEnumerable<ThreadLimit> ThreadLimits => ThreadLimit.Of(Find);
+
+    // The vendor's name, "GenuineIntel", starts in this register.
+    private static bool IsIntel => X86Base.IsSupported && X86Base.CpuId(0, 0).Ebx == BitConverter.ToInt32("Genu"u8);
 
     /// <summary>Loads "mkl", "openblas", or a library by its file name or path; null if that fails.</summary>
     public static BlasProvider? TryLoad(string nameOrPath)
@@ -72,60 +61,24 @@ internal sealed unsafe partial class BlasProvider
     }
 
     /// <summary>The address of an export, or zero.</summary>
-    public nint Find(string routine) => NativeLibrary.TryGetExport(_library, routine, out nint address) ? address : 0;
-
-    /// <summary>
-    /// Keeps the calling thread's routines on that thread until <see cref="Release"/>, which takes the result.
-    /// OpenBLAS's setting is process-wide, so its first user saves the host's and its last one restores it.
-    /// </summary>
-    public int Confine()
-    {
-        if (_exchangeLocalThreads != null)
-            return _exchangeLocalThreads(1);
-        lock (_gate)
-        {
-            if (_users++ == 0 && _getProcessThreads != null && _setProcessThreads != null)
-            {
-                _hostThreads = _getProcessThreads();
-                _setProcessThreads(1);
-            }
-        }
-
-        return 0;
-    }
-
-    /// <summary>Undoes <see cref="Confine"/>, on the same thread.</summary>
-    public void Release(int previous)
-    {
-        if (_exchangeLocalThreads != null)
-        {
-            _exchangeLocalThreads(previous);
-            return;
-        }
-
-        lock (_gate)
-        {
-            if (--_users == 0 && _hostThreads > 0)
-                _setProcessThreads(_hostThreads);
-        }
-    }
+    public nint Find(string routine) => NativeLibrary.TryGetExport(library, routine, out nint address) ? address : 0;
 
     /// <summary>
     /// MKL's rounding follows the alignment of its arguments unless it is told otherwise. It takes this request only
     /// before its first computation, so a host that already uses MKL keeps its own setting.
     /// </summary>
-    private void AskForReproducibility()
+    public void AskForReproducibility()
     {
         const int BestBranchForThisProcessor = 2;
-        nint set = Find("MKL_CBWR_Set") is var documented and not 0 ? documented : Find("mkl_serv_cbwr_set");
-        if (set != 0 && Environment.GetEnvironmentVariable("MKL_CBWR") is null)
-            ((delegate* unmanaged<int, int>)set)(BestBranchForThisProcessor);
+        var set = (delegate* unmanaged<int, int>)Find("MKL_CBWR_Set");
+        if (set is not null && Environment.GetEnvironmentVariable("MKL_CBWR") is null)
+            set(BestBranchForThisProcessor);
     }
 
     private string? MklName()
     {
         var describe = (delegate* unmanaged<byte*, int, void>)Find("MKL_Get_Version_String");
-        if (describe == null)
+        if (describe is null)
             return null;
         const int Capacity = 256;
         byte* text = stackalloc byte[Capacity + 1];
@@ -133,13 +86,14 @@ internal sealed unsafe partial class BlasProvider
         return $"MKL {VersionNumber().Match(Marshal.PtrToStringUTF8((nint)text) ?? "").Value}";
     }
 
-    private string? OpenBlasName() =>
-        OpenBlasConfiguration() is { } text ? string.Join(' ', text.Split(' ').Take(2)) : null;
-
-    private string? OpenBlasConfiguration()
+    /// <summary>The first two words of its configuration.</summary>
+    private string? OpenBlasName()
     {
         var describe = (delegate* unmanaged<nint>)Find("openblas_get_config");
-        return describe == null ? null : Marshal.PtrToStringUTF8(describe());
+        if (describe is null)
+            return null;
+        string configuration = Marshal.PtrToStringUTF8(describe()) ?? "";
+        return string.Join(' ', configuration.Split(' ').Take(2));
     }
 
     [GeneratedRegex(@"\d+(\.\d+)+")]

@@ -73,8 +73,8 @@ internal sealed unsafe class CholmodFactor() : SafeHandleZeroOrMinusOneIsInvalid
         if (status == CholmodStatus.Ok)
             return;
         Dispose();
-        throw status == CholmodStatus.OutOfMemory
-            ? OutOfMemory()
-            : new InvalidOperationException("CHOLMOD refused a call");
+        if (status == CholmodStatus.OutOfMemory)
+            throw OutOfMemory();
+        throw new InvalidOperationException("CHOLMOD refused a call");
     }
 }

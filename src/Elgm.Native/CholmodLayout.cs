@@ -6,13 +6,13 @@ namespace Elgm.Native;
 [StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct CholmodLayout
 {
-    private readonly int* _permutation,
-        _firstColumn,
-        _firstRow,
-        _firstValue,
-        _rows;
-    private readonly int _size,
-        _supernodes;
+    private readonly int* _permutation;
+    private readonly int* _firstColumn;
+    private readonly int* _firstRow;
+    private readonly int* _firstValue;
+    private readonly int* _rows;
+    private readonly int _size;
+    private readonly int _supernodes;
 
     public ReadOnlySpan<int> Permutation => new(_permutation, _size);
 

@@ -12,8 +12,8 @@ internal static unsafe partial class Pages
         const nuint Mask = (2 << 20) - 1;
         fixed (byte* start = memory)
         {
-            nuint first = ((nuint)start + Mask) & ~Mask,
-                end = ((nuint)start + (nuint)memory.Length) & ~Mask;
+            nuint first = ((nuint)start + Mask) & ~Mask;
+            nuint end = ((nuint)start + (nuint)memory.Length) & ~Mask;
             if (OperatingSystem.IsLinux() && end > first)
                 _ = Advise(first, end - first, HugePage);
         }

@@ -52,7 +52,11 @@ internal sealed class Backend
     private static Libraries LoadLibraries()
     {
         Blas? blas = Blas.TryLoad(PreferredProvider());
-        return blas is null ? Libraries.None : new Libraries(blas, Shim.TryLoad(blas));
+        if (blas is null)
+            return Libraries.None;
+        string? cholmodName = Shim.TryLoad(blas);
+        blas.AskForReproducibility();
+        return new Libraries(blas, cholmodName);
     }
 
     private static BlasProvider? PreferredProvider()
@@ -61,10 +65,10 @@ internal sealed class Backend
         if (wanted is null || IsManagedWanted)
             return null;
         BlasProvider? provider = BlasProvider.TryLoad(wanted);
-        if (provider is null || provider.HasWideIntegers || provider.Find("dgemm_") == 0)
+        if (provider is null || provider.Find("dgemm_") == 0)
         {
             throw new InputException(
-                $"ELGM_BLAS is '{wanted}', which does not load as a BLAS with 32-bit integers; "
+                $"ELGM_BLAS is '{wanted}', which does not load as a BLAS; "
                     + "set it to mkl, openblas, managed or the path of a library"
             );
         }
