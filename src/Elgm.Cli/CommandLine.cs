@@ -22,7 +22,7 @@ internal static class CommandLine
     {
         int status = Guarded(terminal, () =>
         {
-            terminal = terminal with { Ranks = arguments is ["fit", ..] ? Mpi.OpenMpi.Join() : null };
+            terminal = terminal with { Ranks = arguments is ["fit", ..] ? Mpi.MpiRanks.Join() : null };
             int own = Invoke(arguments, terminal);
             terminal.Ranks?.Leave();
             return own;

@@ -142,8 +142,7 @@ internal sealed class FitCommand : Command
             Rule = Usage.Choice<QuadratureRule>(With(_rule), _rule),
             Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
             Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
-            Threads = Usage.Integer<int>(With(_threads), _threads)
-                ?? (terminal.Ranks is null ? null : Mpi.OpenMpi.Threads),
+            Threads = Usage.Integer<int>(With(_threads), _threads) ?? terminal.Ranks?.Threads,
             NodeRanks = isSharded ? Ranks.One : ranks,
             Progress = bar,
         };

@@ -34,15 +34,9 @@ internal sealed record ResponseRequest(
     /// <summary>This rank's own file, or else its share of the lines of one.</summary>
     private Table ReadShard(int? threads, Ranks shards)
     {
-        const string Placeholder = "{rank}";
         string[]? wanted = Formula.Columns?.ToArray();
-        Table table = Path.Contains(Placeholder, StringComparison.Ordinal)
-            ? Tables.Read(
-                Path.Replace(Placeholder, Wording.Exact(shards.Rank), StringComparison.Ordinal),
-                wanted,
-                Sheet,
-                threads
-            )
+        Table table = Mpi.ShardFiles.OwnFile(Path, shards) is { } own
+            ? Tables.Read(own, wanted, Sheet, threads)
             : DataFile.Read(Path, file =>
             {
                 file.Narrow(shards.Rank, shards.Count, wanted);

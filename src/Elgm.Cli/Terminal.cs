@@ -13,7 +13,7 @@ internal sealed record Terminal(
 )
 {
     /// <summary>The processes that share a fit; null for one alone. Only the first writes results.</summary>
-    public Mpi.OpenMpi? Ranks { get; init; }
+    public Mpi.MpiRanks? Ranks { get; init; }
 
     public void Warn(IEnumerable<string> warnings)
     {
