@@ -1,41 +1,56 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 using System.Text;
 using Elgm.Output;
 
 namespace Elgm.C;
 
 /// <summary><c>elgm_callbacks</c>.</summary>
-[System.Runtime.InteropServices.StructLayout(System.Runtime.InteropServices.LayoutKind.Sequential)]
+[StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct Callbacks
 {
-    private const int Period = 50;
+    // Between calls: about 20 a second, as the header says.
+    private const int Milliseconds = 50;
 
     private readonly delegate* unmanaged<void*, byte*, double, double, void> _progress;
     private readonly delegate* unmanaged<void*, int> _isCancelled;
     private readonly void* _context;
 
-    /// <summary>With callbacks, the work runs on another thread while this one makes them, since R and Python can be entered only on theirs.</summary>
+    /// <summary>
+    /// With callbacks, the work runs on another thread while this one makes them, since R and Python can be entered
+    /// only on theirs.
+    /// </summary>
     public static T Run<T>(Callbacks* callbacks, Func<IProgress<FitProgress>, CancellationToken, T> work)
     {
-        var latest = new Latest();
+        var progress = new LatestProgress();
         if (callbacks is null)
-            return work(latest, default);
+            return work(progress, CancellationToken.None);
+
         using var source = new CancellationTokenSource();
-        callbacks->Call(latest, source);
+        callbacks->Call(progress, source);
         Task<T> task = Task.Factory.StartNew(
-            () => work(latest, source.Token),
-            default,
+            () => work(progress, source.Token),
+            CancellationToken.None,
             TaskCreationOptions.LongRunning,
             TaskScheduler.Default
         );
-        for (bool isDone = false; !isDone; callbacks->Call(latest, source))
-            isDone = Task.WaitAny([task], Period) == 0;
+        bool isDone = false;
+        while (!isDone)
+        {
+            isDone = Task.WaitAny([task], Milliseconds) == 0;
+            callbacks->Call(progress, source);
+        }
+
+        // A result that was finished too late is never handed over, so nobody else would free it.
+        if (source.IsCancellationRequested && task.IsCompletedSuccessfully)
+            (task.Result as IDisposable)?.Dispose();
         source.Token.ThrowIfCancellationRequested();
         return task.GetAwaiter().GetResult();
     }
 
-    private void Call(Latest latest, CancellationTokenSource source)
+    private void Call(LatestProgress progress, CancellationTokenSource source)
     {
-        if (_progress is not null && latest.Value?.Value is { } now)
+        if (_progress is not null && progress.Latest is { } now)
         {
             fixed (byte* phase = Encoding.UTF8.GetBytes($"{Json.Spell(now.Phase)}\0"))
                 _progress(_context, phase, now.Fraction, now.Remaining?.TotalSeconds ?? double.NaN);
@@ -45,10 +60,13 @@ internal readonly unsafe struct Callbacks
             source.Cancel();
     }
 
-    private sealed class Latest : IProgress<FitProgress>
+    private sealed class LatestProgress : IProgress<FitProgress>
     {
-        public System.Runtime.CompilerServices.StrongBox<FitProgress>? Value { get; private set; }
+        // Boxed, so that the other thread reads a whole report.
+        private StrongBox<FitProgress>? _latest;
 
-        public void Report(FitProgress value) => Value = new(value);
+        public FitProgress? Latest => _latest?.Value;
+
+        public void Report(FitProgress value) => _latest = new(value);
     }
 }
