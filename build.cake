@@ -1,12 +1,19 @@
 #nullable enable
 
+using System.Runtime.Intrinsics;
 using System.Xml.Linq;
 using Variables = System.Collections.Generic.Dictionary<string, string>;
 
 const string Solution = "Elgm.sln";
 const string Release = "--configuration Release";
 
-int passed = 0, failed = 0;
+int passed = 0;
+int failed = 0;
+int skipped = 0;
+
+// Work that goes on beside the tasks. Each step of the build leaves a core idle for much of its time.
+IProcess? installing = null;
+IProcess? compilingCommand = null;
 
 // The compiler and the formatter end before profiling their own code has paid for itself.
 var unprofiled = new Variables { ["DOTNET_TieredPGO"] = "0" };
@@ -29,15 +36,19 @@ void RunTests(string name, Variables environment, string filter = "FullyQualifie
 {
     Information($"Tests with {name}");
     FilePath results = MakeAbsolute(File($"artifacts/test-results/{name}.trx"));
+    if (FileExists(results))
+        DeleteFile(results);
     int status = StartProcess("dotnet", new ProcessSettings
     {
-        Arguments = $"test tests/Elgm.Tests {Release} --no-build --filter \"{filter}\" --logger \"trx;LogFileName={results}\"",
+        Arguments = $"test artifacts/bin/Elgm.Tests/release/Elgm.Tests.dll --filter \"{filter}\" --logger \"trx;LogFileName={results}\"",
         EnvironmentVariables = environment,
     });
     XElement counters = XDocument.Load(results.FullPath).Descendants().Single(element => element.Name.LocalName == "Counters");
-    passed += (int)counters.Attribute("passed")!;
-    failed += (int)counters.Attribute("failed")!;
-    if (status != 0)
+    int Count(string kind) => (int)counters.Attribute(kind)!;
+    passed += Count("passed");
+    failed += Count("executed") - Count("passed");
+    skipped += Count("total") - Count("executed");
+    if (status != 0 || Count("passed") == 0)
         throw new CakeException($"the tests with {name} failed");
 }
 
@@ -47,6 +58,14 @@ Task("Native")
     .Description("Installs missing packages, and builds the C shim with warnings as errors.")
     .Does(() => Run("bash", "scripts/native.sh --strict"));
 
+Task("Tools")
+    .Description("Starts to install what Lint and Test need; they wait for it.")
+    .IsDependentOn("Native")
+    .Does(() => installing = StartAndReturnProcess("bash", new ProcessSettings
+    {
+        Arguments = "scripts/native.sh --install mypy pyflakes3 python3-numpy r-base-core shellcheck openmpi-bin mpich",
+    }));
+
 Task("Build")
     .Description("Builds every project, with the analysers on and warnings as errors.")
     .IsDependentOn("Native")
@@ -54,31 +73,36 @@ Task("Build")
     // One compiler serves every project, since each start loads the analysers anew. It must not outlive the build.
     .Finally(() => StartProcess("dotnet", "build-server shutdown --vbcscompiler"));
 
+Task("StartCommand")
+    .Description("Starts to compile the command ahead of time; ./elgm waits for that.")
+    .IsDependentOn("Build")
+    .Does(() => compilingCommand = StartAndReturnProcess("./elgm", new ProcessSettings { Arguments = "--version" }));
+
 Task("Lint")
     .Description("Checks the formatting, the C of the tests, and the Python package's types.")
+    .IsDependentOn("Tools")
     .Does(() =>
     {
         Run("dotnet", "csharpier check .", unprofiled);
+        installing?.WaitForExit();
         Run("bash", "scripts/lint-bindings.sh");
     });
 
 Task("Test")
-    .Description("Runs the tests on the machine's best back end, and again on the managed one with other vector widths.")
+    .Description("Runs the tests on the machine's best back end, and those marked [EveryBackend] on the others too.")
+    .IsDependentOn("Tools")
     .IsDependentOn("Build")
     .Does(() =>
     {
-        // These reach the back end only through what the others test, and run once.
-        string[] once =
-        [
-            "Assessment", "Calibration", "Cluster", "Csv", "Draw", "Extract", "Formula", "Galaxy", "Guest", "Invariance", "Layout", "Progress", "Property",
-            "Refined", "Region", "Report", "Rule", "Source",
-        ];
-        string filter = string.Join('&', once.Select(name => $"FullyQualifiedName!~Tests.{name}Tests"));
-        Run("bash", "scripts/native.sh --install openmpi-bin");
+        const string Marked = "Backend=Every";
+        installing?.WaitForExit();
         RunTests("the-default-back-end", []);
-        RunTests("Vector256", new() { ["ELGM_SIMD"] = "Vector256" }, filter);
-        RunTests("managed-Vector128", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Vector128" }, filter);
-        RunTests("managed-Scalar", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Scalar" }, filter);
+
+        // Without 512-bit vectors, this is the default.
+        if (Vector512.IsHardwareAccelerated)
+            RunTests("Vector256", new() { ["ELGM_SIMD"] = "Vector256" }, Marked);
+        RunTests("managed-Vector128", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Vector128" }, Marked);
+        RunTests("managed-Scalar", new() { ["ELGM_BLAS"] = "managed", ["ELGM_SIMD"] = "Scalar" }, Marked);
     });
 
 Task("Launcher")
@@ -111,29 +135,15 @@ Task("Browser")
     });
 
 Task("Mkl")
-    .Description("Downloads 460 MB that contain MKL, checks that Elgm and CHOLMOD call it, and runs the tests on it.")
+    .Description("Installs Intel's MKL from conda-forge with micromamba, unless --mkl=FOLDER has it, and tests on it.")
     .IsDependentOn("Build")
-    .IsDependentOn("Launcher")
     .Does(() =>
     {
-        // Under MKL's own file name the library is found as an installed MKL would be, with no ELGM_BLAS.
-        Run("dotnet", "restore tests/mkl --packages artifacts/mkl");
-        FilePath library = GetFiles("artifacts/mkl/libtorch*/**/libtorch_cpu.so").Single();
-        Run("ln", $"-sf libtorch_cpu.so \"{library.GetDirectory()}/libmkl_rt.so.2\"");
-        var installed = new Variables { ["LD_LIBRARY_PATH"] = library.GetDirectory().FullPath };
-        string info = Run("./elgm", "info", installed, capture: true);
-        Information(info);
-        Require(info, "MKL 2024.2");
-
-        // MKL logs each call. With the sparse factorisation, only CHOLMOD calls dpotrf.
-        string log = Run(
-            "./elgm",
-            "fit examples/grouseticks.csv \"ticks ~ factor(brood) + (1|location) + (1|brood:ticks)\" --family poisson -k 1",
-            new() { ["ELGM_BLAS"] = library.FullPath, ["MKL_VERBOSE"] = "1" },
-            capture: true);
-        foreach (string part in new[] { "MKL_VERBOSE DPOTRF", "MKL_VERBOSE DPOTRI", "NThr:1", "factorisation CHOLMOD" })
-            Require(log, part);
-        RunTests("MKL", installed);
+        string folder = MakeAbsolute(Directory(Argument("mkl", "artifacts/mkl/lib"))).FullPath;
+        if (!HasArgument("mkl") && !DirectoryExists(folder))
+            Run("micromamba", "create --yes --prefix ./artifacts/mkl --override-channels --channel conda-forge mkl");
+        Run("bash", $"scripts/test-mkl.sh \"{folder}\"");
+        RunTests("MKL", new() { ["LD_LIBRARY_PATH"] = folder, ["ELGM_BLAS"] = "mkl" });
     });
 
 Task("Bench")
@@ -152,6 +162,12 @@ Task("Terms")
     .IsDependentOn("Build")
     .IsDependentOn("Launcher")
     .Does(() => Bench("terms"));
+
+Task("Hyperparameters")
+    .Description("Times mixed models with 16 and with 40 hyperparameters.")
+    .IsDependentOn("Build")
+    .IsDependentOn("Launcher")
+    .Does(() => Bench("hyperparameters"));
 
 Task("Calibrate")
     .Description("Simulation-based calibration of the families and terms; takes --rounds=N and --strategy=S.")
@@ -186,15 +202,19 @@ Task("Bindings")
     .Does(() => Run("bash", "scripts/test-bindings.sh"));
 
 Task("Default")
+    .IsDependentOn("Tools")
     .IsDependentOn("Build")
+    .IsDependentOn("StartCommand")
     .IsDependentOn("Lint")
     .IsDependentOn("Test")
     .IsDependentOn("Launcher");
 
 Teardown(_ =>
 {
-    if (passed + failed > 0)
-        Console.WriteLine($"{passed} passed, {failed} failed");
+    installing?.WaitForExit();
+    compilingCommand?.WaitForExit();
+    if (passed + failed + skipped > 0)
+        Console.WriteLine($"{passed} passed, {failed} failed, {skipped} skipped");
 });
 
 RunTarget(Argument("target", "Default"));

@@ -1,13 +1,15 @@
 #!/usr/bin/env bash
-# Checks the code that is not C#, without building the C library. A check whose tools may not be installed is skipped.
+# Checks the code that is not C#, without building the C library. A check whose tool is absent says that it is skipped.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
-scripts/native.sh --install mypy pyflakes3 python3-numpy r-base-core shellcheck
 
-if command -v cc >/dev/null; then
-    cc -Wall -Wextra -Werror -fsyntax-only -Isrc/Elgm.C tests/c/test.c src/Elgm.C/signals.c
-    [[ ! -d /usr/share/R/include ]] || cc -Wall -Wextra -Werror -fsyntax-only -Isrc/Elgm.C -isystem /usr/share/R/include bindings/r/src/glue.c
+has() { [[ -e $1 ]] || { echo "skipped a check: there is no $1" >&2 && false; }; }
+check_c() { cc -Wall -Wextra -Werror -fsyntax-only -Isrc/Elgm.C "$@"; }
+
+if has /usr/bin/cc; then
+    check_c tests/c/test.c src/Elgm.C/signals.c
+    if has /usr/share/R/include; then check_c -isystem /usr/share/R/include bindings/r/src/glue.c; fi
 fi
-[[ ! -x /usr/bin/mypy ]] || (cd bindings/python && /usr/bin/mypy --cache-dir ../../artifacts/mypy elgm setup.py)
-[[ ! -x /usr/bin/pyflakes3 ]] || /usr/bin/pyflakes3 bindings/python tests
-[[ ! -x /usr/bin/shellcheck ]] || shellcheck elgm build.sh .ci/run scripts/*.sh tests/saved/make.sh bindings/r/configure
+if has /usr/bin/mypy; then (cd bindings/python && /usr/bin/mypy --cache-dir ../../artifacts/mypy elgm setup.py); fi
+if has /usr/bin/pyflakes3; then /usr/bin/pyflakes3 bindings/python tests; fi
+if has /usr/bin/shellcheck; then shellcheck elgm build.sh .ci/run scripts/*.sh tests/saved/make.sh bindings/r/configure; fi

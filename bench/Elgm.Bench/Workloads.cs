@@ -12,35 +12,30 @@ internal static class Workloads
     /// <summary>The shape of the paper's first example: binary outcomes in 262 towns of very unequal size, in 47 states.</summary>
     public static string Treatment(int rows) => Cached($"treatment-{rows}.csv", file =>
         {
+            const int States = 47;
+            const int Towns = 262;
             var random = new Random(1);
-            double[] byState = [.. Normal.Samples(random, 0, 0.7).Take(47)],
-                byTown = [.. Normal.Samples(random, 0, 0.5).Take(262)];
-            int[] stateOf = [.. Enumerable.Range(0, 262).Select(town => town < 47 ? town : random.Next(47))];
-            var towns = new Categorical([.. LogNormal.Samples(random, 0, 1.2).Take(262)], random);
-            Categorical genders = new([42, 58], random),
-                races = new([66, 1, 21, 2, 10], random),
-                homes = new([17, 13, 70], random);
+            double[] byState = Normals(random, 0.7, States);
+            double[] byTown = Normals(random, 0.5, Towns);
+            int[] stateOf = [.. Enumerable.Range(0, Towns).Select(town => town < States ? town : random.Next(States))];
+            var towns = new Categorical([.. LogNormal.Samples(random, 0, 1.2).Take(Towns)], random);
+            var genders = new Categorical([42, 58], random);
+            var races = new Categorical([66, 1, 21, 2, 10], random);
+            var homes = new Categorical([17, 13, 70], random);
             file.WriteLine("completed,gender,race,living,age,state,town");
             for (int i = 0; i < rows; i++)
             {
-                (int town, int gender, int race, int home, double age) = (
-                    towns.Sample(),
-                    genders.Sample(),
-                    races.Sample(),
-                    homes.Sample(),
-                    Normal.Sample(random, 0, 1)
-                );
-                double eta =
-                    -0.3
-                    + 0.08 * gender
-                    - 0.06 * race
-                    + 0.1 * (home % 2)
-                    + 0.1 * age
-                    + byState[stateOf[town]]
-                    + byTown[town];
+                int town = towns.Sample();
+                int gender = genders.Sample();
+                int race = races.Sample();
+                int home = homes.Sample();
+                double age = Normal.Sample(random, 0, 1);
+                int state = stateOf[town];
+                double fixedPart = -0.3 + 0.08 * gender - 0.06 * race + 0.1 * (home % 2) + 0.1 * age;
+                double eta = fixedPart + byState[state] + byTown[town];
                 int completed = Bernoulli.Sample(random, 1 / (1 + Math.Exp(-eta)));
                 file.WriteLine(
-                    $"{completed},gender{gender},race{race},household{home},{age:F6},s{stateOf[town]:D2},t{town:D3}"
+                    $"{completed},gender{gender},race{race},household{home},{age:F6},s{state:D2},t{town:D3}"
                 );
             }
         });
@@ -49,62 +44,60 @@ internal static class Workloads
     public static string Survival(int rows) => Cached($"survival-{rows}.csv", file =>
         {
             var random = new Random(1);
-            double[] frailty = [.. Normal.Samples(random, 0, 0.5).Take(100)];
-            file.WriteLine($"time,event,group,{string.Join(',', Enumerable.Range(1, 10).Select(k => $"x{k}"))}");
+            double[] frailty = Normals(random, 0.5, 100);
+            file.WriteLine($"time,event,group,{CovariateNames(10)}");
             for (int i = 0; i < rows; i++)
             {
-                (int group, double[] x) = (random.Next(100), [.. Normal.Samples(random, 0, 1).Take(10)]);
-                double death = Exponential.Sample(
-                        random,
-                        Math.Exp(frailty[group] + x.Select((value, k) => (k - 4) * 0.05 * value).Sum())
-                    ),
-                    end = Exponential.Sample(random, 0.5);
-                file.WriteLine(
-                    $"{Math.Min(death, end):F8},{(death < end ? 1 : 0)},{group},{string.Join(',', x.Select(value => $"{value:F4}"))}"
-                );
+                int group = random.Next(frailty.Length);
+                double[] x = Normals(random, 1, 10);
+                double eta = frailty[group] + x.Select((value, k) => (k - 4) * 0.05 * value).Sum();
+                double death = Exponential.Sample(random, Math.Exp(eta));
+                double end = Exponential.Sample(random, 0.5);
+                file.WriteLine($"{Math.Min(death, end):F8},{(death < end ? 1 : 0)},{group},{Spell(x)}");
+            }
+        });
+
+    /// <summary>40 Gaussian rows for each of 250 subjects, who have an intercept and seven slopes, and three crossed groups.</summary>
+    public static string Slopes() => Cached("slopes.csv", file =>
+        {
+            var random = new Random(1);
+            double[] byItem = Normals(random, 0.4, 40);
+            double[] bySite = Normals(random, 0.3, 25);
+            double[] byDay = Normals(random, 0.2, 30);
+            file.WriteLine($"y,subject,item,site,day,{CovariateNames(7)}");
+            for (int subject = 0; subject < 250; subject++)
+            {
+                // A part that all of a subject's effects share gives each pair a correlation of 0.26.
+                double shared = Normal.Sample(random, 0, 0.3);
+                double[] effects = Array.ConvertAll(Normals(random, 0.5, 8), own => shared + own);
+                for (int item = 0; item < byItem.Length; item++)
+                {
+                    int site = random.Next(bySite.Length);
+                    int day = random.Next(byDay.Length);
+                    double[] x = Normals(random, 1, 7);
+                    double bySubject = effects[0] + x.Select((value, k) => (0.2 + effects[k + 1]) * value).Sum();
+                    double y = Normal.Sample(random, bySubject + byItem[item] + bySite[site] + byDay[day], 1);
+                    file.WriteLine($"{y:F4},{subject},{item},{site},{day},{Spell(x)}");
+                }
             }
         });
 
     /// <summary>Poisson counts on the unit square, over a field of sd 0.8 and range 0.2 that is a sum of random waves. Over time, they drift.</summary>
     public static string Counts(int rows, int times = 1) => Cached($"counts-{rows}-{times}.csv", file =>
         {
-            const int Waves = 200;
-            var random = new Random(1);
-
             // For ν = 1, a frequency's length s has P(s² > t) = κ²/(κ² + t).
-            (double Length, double Angle, double Phase)[] waves =
-            [
-                .. Enumerable
-                    .Range(0, Waves)
-                    .Select(_ =>
-                        (
-                            Math.Sqrt(8 * (1 / random.NextDouble() - 1)) / 0.2,
-                            Math.Tau * random.NextDouble(),
-                            Math.Tau * random.NextDouble()
-                        )
-                    ),
-            ];
-            (double X, double Y, double Phase)[] vectors =
-            [
-                .. waves.Select(wave =>
-                    (wave.Length * Math.Cos(wave.Angle), wave.Length * Math.Sin(wave.Angle), wave.Phase)
-                ),
-            ];
+            var random = new Random(1);
+            Wave[] waves = Wave.Draw(200, uniform => Math.Sqrt(8 * (1 / uniform - 1)) / 0.2, random);
             file.WriteLine("count,z,x,y,t");
             for (int i = 0; i < rows; i++)
             {
-                (double x, double y, double z) = (
-                    random.NextDouble(),
-                    random.NextDouble(),
-                    Normal.Sample(random, 0, 1)
-                );
-                double field =
-                    0.8
-                    * Math.Sqrt(2.0 / Waves)
-                    * vectors.Sum(wave => Math.Cos(wave.X * x + wave.Y * y + wave.Phase * (1 + 0.15 * (i % times))));
-                file.WriteLine(
-                    $"{Poisson.Sample(random, Math.Exp(0.5 + 0.3 * z + field))},{z:F6},{x:F6},{y:F6},{i % times}"
-                );
+                double x = random.NextDouble();
+                double y = random.NextDouble();
+                double z = Normal.Sample(random, 0, 1);
+                int time = i % times;
+                double field = 0.8 * Math.Sqrt(2.0 / waves.Length) * waves.Sum(wave => wave.At(x, y, time));
+                int count = Poisson.Sample(random, Math.Exp(0.5 + 0.3 * z + field));
+                file.WriteLine($"{count},{z:F6},{x:F6},{y:F6},{time}");
             }
         });
 
@@ -126,29 +119,11 @@ internal static class Workloads
     public static string Regions(int across, int down) => Cached($"regions-{across}-{down}.csv", file =>
         {
             var random = new Random(1);
-            (double Length, double Angle, double Phase)[] waves =
-            [
-                .. Enumerable
-                    .Range(0, 100)
-                    .Select(_ =>
-                        (
-                            Math.Pow(300, -random.NextDouble()) * 3,
-                            Math.Tau * random.NextDouble(),
-                            Math.Tau * random.NextDouble()
-                        )
-                    ),
-            ];
+            Wave[] waves = Wave.Draw(100, uniform => Math.Pow(300, -uniform) * 3, random);
             file.WriteLine("count,region");
             for (int k = 0; k < across * down; k++)
             {
-                double field =
-                    0.06
-                    * waves.Sum(wave =>
-                        Math.Cos(
-                            wave.Length * (Math.Cos(wave.Angle) * (k % across) + Math.Sin(wave.Angle) * (k / across))
-                                + wave.Phase
-                        )
-                    );
+                double field = 0.06 * waves.Sum(wave => wave.At(k % across, k / across));
                 file.WriteLine($"{Poisson.Sample(random, Math.Exp(2 + field + Normal.Sample(random, 0, 0.2)))},{k}");
             }
         });
@@ -168,11 +143,25 @@ internal static class Workloads
     /// <summary>A second-order random walk under noise.</summary>
     public static string Series(int times) => Cached($"series-{times}.csv", file =>
         {
-            (var random, double level, double slope) = (new Random(1), 0, 0);
+            var random = new Random(1);
+            double level = 0;
+            double slope = 0;
             file.WriteLine("y,t");
-            for (int t = 0; t < times; t++, level += slope += Normal.Sample(random, 0, 1e-3))
+            for (int t = 0; t < times; t++)
+            {
                 file.WriteLine($"{Normal.Sample(random, level, 1):F4},{t}");
+                slope += Normal.Sample(random, 0, 1e-3);
+                level += slope;
+            }
         });
+
+    private static double[] Normals(Random random, double sd, int count) =>
+        [.. Normal.Samples(random, 0, sd).Take(count)];
+
+    private static string CovariateNames(int count) =>
+        string.Join(',', Enumerable.Range(1, count).Select(k => $"x{k}"));
+
+    private static string Spell(double[] values) => string.Join(',', values.Select(value => $"{value:F4}"));
 
     private static string Cached(string name, Action<TextWriter> write)
     {
@@ -183,5 +172,25 @@ internal static class Workloads
             write(file);
         File.Move(path + ".partial", path);
         return path;
+    }
+
+    /// <summary>A plane wave, by its frequency along each axis.</summary>
+    private readonly record struct Wave(double X, double Y, double Phase)
+    {
+        /// <summary>Waves in uniform directions, whose frequency is a function of a uniform number.</summary>
+        public static Wave[] Draw(int count, Func<double, double> frequency, Random random)
+        {
+            var waves = new Wave[count];
+            for (int k = 0; k < count; k++)
+            {
+                double length = frequency(random.NextDouble());
+                double angle = Math.Tau * random.NextDouble();
+                waves[k] = new Wave(length * Math.Cos(angle), length * Math.Sin(angle), Math.Tau * random.NextDouble());
+            }
+
+            return waves;
+        }
+
+        public double At(double x, double y, int time = 0) => Math.Cos(X * x + Y * y + Phase * (1 + 0.15 * time));
     }
 }

@@ -13,7 +13,9 @@ internal static class Calibration
     /// <summary>Whether all stayed within the band.</summary>
     public static bool Run(int rounds, Strategy strategy)
     {
-        (Trial[] trials, double band, bool passed) = ([.. Trials.All], Trial.Band(rounds), true);
+        Trial[] trials = [.. Trials.All];
+        double band = Trial.Band(rounds);
+        bool passed = true;
         var plot = new PlotModel
         {
             Background = OxyColors.White,
@@ -25,9 +27,8 @@ internal static class Calibration
         foreach ((int place, Trial trial) in trials.Index())
         {
             Dictionary<string, double[]> ranks = trial.Run(rounds, strategy);
-            (string worst, double distance) = ranks
-                .Select(own => (own.Key, Trial.Distance(own.Value)))
-                .MaxBy(own => own.Item2);
+            string worst = ranks.MaxBy(parameter => Trial.Distance(parameter.Value)).Key;
+            double distance = Trial.Distance(ranks[worst]);
             Console.WriteLine($"| {trial.Title} | {worst} | {distance:F3}{(distance > band ? " outside" : "")} |");
             passed &= distance <= band;
             AddPanel(plot, trial.Title, place, (trials.Length + Across - 1) / Across, ranks.Values, band);
@@ -56,12 +57,10 @@ internal static class Calibration
         double band
     )
     {
-        (string x, string y, double column, double row) = (
-            $"x{place}",
-            $"y{place}",
-            place % Across,
-            down - 1 - place / Across
-        );
+        string x = $"x{place}";
+        string y = $"y{place}";
+        double column = place % Across;
+        double row = down - 1 - place / Across;
         plot.Axes.Add(
             new LinearAxis
             {
@@ -116,15 +115,13 @@ internal static class Calibration
                     YAxisKey = y,
                     StrokeThickness = 1,
                     Color = OxyColor.Parse(Trial.Distance(own) > band ? "#D55E00" : "#0072B2"),
-                    ItemsSource = Enumerable
-                        .Range(0, 51)
-                        .Select(k => new DataPoint(
-                            k / 50.0,
-                            own.Count(rank => rank <= k / 50.0) / (double)own.Length - k / 50.0
-                        ))
-                        .ToArray(),
+                    ItemsSource = Enumerable.Range(0, 51).Select(k => Excess(own, k / 50.0)).ToArray(),
                 }
             );
         }
     }
+
+    /// <summary>The share of the ranks at or below a level, less the uniform's share.</summary>
+    private static DataPoint Excess(double[] ranks, double level) =>
+        new(level, ranks.Count(rank => rank <= level) / (double)ranks.Length - level);
 }

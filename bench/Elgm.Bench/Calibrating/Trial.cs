@@ -32,43 +32,31 @@ internal sealed record Trial(string Title, Func<double[], Model> Make, double[] 
     {
         Model model = Make(Placeholder);
         Problem problem = model.Compile(new());
-        (var names, var rows) = (
-            new NameIndex(problem),
-            new ObservedRows(model.Structure, problem, model.Structure.Responses[0], Backend.Default.Simd)
-        );
+        var names = new NameIndex(problem);
+        var rows = new ObservedRows(model.Structure, problem, model.Structure.Responses[0], Backend.Default.Simd);
         var stream = new RandomStream(1, Title.Sum(letter => letter));
-        (double[] Truth, double[] Response)[] simulated =
-        [
-            .. Enumerable
-                .Range(0, rounds)
-                .Select(_ => FromPrior(problem, stream))
-                .Select(draw =>
-                    (
-                        (double[])[.. draw.Latent, .. problem.Space.Free.Select(h => draw.Hyperparameters[h])],
-                        rows.Simulate(draw, stream)
-                    )
-                ),
-        ];
+        double[][] truths = new double[rounds][];
+        double[][] responses = new double[rounds][];
+        for (int round = 0; round < rounds; round++)
+        {
+            FieldDraw draw = FromPrior(problem, stream);
+            truths[round] = [.. draw.Latent, .. problem.Space.Free.Select(h => draw.Hyperparameters[h])];
+            responses[round] = rows.Simulate(draw, stream);
+        }
+
         var ranks = new (string Name, double Rank)[rounds][];
         Workers.For(rounds, Environment.ProcessorCount, (round, _) =>
         {
-            Posterior posterior = (Fitted ?? Make)(simulated[round].Response)
-                .Fit(
-                    new()
-                    {
-                        Strategy = strategy,
-                        Threads = 1,
-                        Seed = round,
-                    }
-                );
-            ranks[round] =
-            [
-                .. posterior
-                    .Parameters.Concat(posterior.EffectLabels.Select(label => posterior.Effects(label)[0]))
-                    .Select(marginal =>
-                        (marginal.Name, marginal.ProbabilityBelow(simulated[round].Truth[names[marginal.Name]]))
-                    ),
-            ];
+            var options = new FitOptions
+            {
+                Strategy = strategy,
+                Threads = 1,
+                Seed = round,
+            };
+            Posterior posterior = (Fitted ?? Make)(responses[round]).Fit(options);
+            IEnumerable<Marginal> firstEffects = posterior.EffectLabels.Select(label => posterior.Effects(label)[0]);
+            double Rank(Marginal marginal) => marginal.ProbabilityBelow(truths[round][names[marginal.Name]]);
+            ranks[round] = [.. posterior.Parameters.Concat(firstEffects).Select(own => (own.Name, Rank(own)))];
         });
         return ranks
             .SelectMany(round => round)
@@ -79,8 +67,8 @@ internal sealed record Trial(string Title, Func<double[], Model> Make, double[] 
     private static FieldDraw FromPrior(Problem problem, RandomStream stream)
     {
         // Each coordinate of θ is drawn by rejection, under a density that is below this everywhere.
-        const double Highest = 3,
-            Reach = 12;
+        const double Highest = 3;
+        const double Reach = 12;
         double Coordinate(int j) =>
             Enumerable
                 .Range(0, int.MaxValue)

@@ -5,8 +5,8 @@ namespace Elgm.Bench;
 /// <summary>A trial for each family, with group effects, and for each term that has a proper prior, with Poisson counts.</summary>
 internal static class Trials
 {
-    private const int Rows = 240,
-        Levels = 20;
+    private const int Rows = 240;
+    private const int Levels = 20;
 
     private static readonly Column[] Columns = MakeColumns();
 
@@ -34,13 +34,11 @@ internal static class Trials
     {
         get
         {
-            (Column x, Column g, Column t, double[] east, double[] north) = (
-                Columns[0],
-                Columns[1],
-                Columns[2],
-                Place(0.618),
-                Place(0.755)
-            );
+            Column x = Columns[0];
+            Column g = Columns[1];
+            Column t = Columns[2];
+            double[] east = Place(0.618);
+            double[] north = Place(0.755);
             (int, int)[] pairs =
             [
                 .. Enumerable.Range(1, Levels - 1).Select(k => (k - 1, k)),
@@ -76,13 +74,9 @@ internal static class Trials
                 y => Of("cbind(y, 6 - y) ~ x + (1|g)", family, y),
                 Cycle(0, 1, 2)
             ),
-            _ => new(
-                family,
-                y => Of("y ~ x + (1|g)", family, y),
-                family == "beta" ? Cycle(0.3, 0.6)
-                    : family == "bernoulli" ? Cycle(0, 1)
-                    : Cycle(1, 2, 3)
-            ),
+            "beta" => new(family, y => Of("y ~ x + (1|g)", family, y), Cycle(0.3, 0.6)),
+            "bernoulli" => new(family, y => Of("y ~ x + (1|g)", family, y), Cycle(0, 1)),
+            _ => new(family, y => Of("y ~ x + (1|g)", family, y), Cycle(1, 2, 3)),
         };
 
     public static Trial OfTerm(string title) => OfTerm(title, Array.Find(Terms, term => term.Title == title).Term);
@@ -95,13 +89,13 @@ internal static class Trials
     private static Trial OfTerm(string title, Term term) =>
         new(title, y => WithPriors(Model.FromTerms(Family.Poisson().Observe(y), Term.Intercept(), term)), Cycle(1, 2));
 
-    private static Model WithPriors(Model model) =>
-        Priors
-            .Where(prior =>
-                prior.Split(' ')[0] is var target
-                && (target == "coef" || model.ParameterNames.Any(name => name.Split('(')[0] == target))
-            )
-            .Aggregate(model, (so, prior) => so.WithPrior(prior));
+    private static Model WithPriors(Model model)
+    {
+        string[] classes = ["coef", .. model.ParameterNames.Select(name => name.Split('(')[0])];
+        foreach (string prior in Priors.Where(prior => classes.Contains(prior.Split(' ')[0])))
+            model = model.WithPrior(prior);
+        return model;
+    }
 
     private static double[] Cycle(params double[] values) =>
         [.. Enumerable.Range(0, Rows).Select(row => values[row % values.Length])];

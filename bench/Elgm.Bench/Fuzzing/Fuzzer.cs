@@ -12,69 +12,6 @@ internal sealed class Fuzzer : IDisposable
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
-    private static readonly byte[][] Pieces =
-    [
-        .. new[]
-        {
-            "0",
-            "-1",
-            "2",
-            "1e308",
-            "1e-320",
-            "2147483647",
-            "99999999999",
-            "NaN",
-            "Inf",
-            "null",
-            "true",
-            "[]",
-            "{}",
-            "\"\"",
-            "(",
-            ")",
-            "[",
-            "]",
-            "|",
-            "||",
-            ":",
-            "*",
-            "^",
-            "/",
-            "-",
-            "~",
-            "=",
-            ".",
-            ",",
-            ";",
-            "\t",
-            "\n",
-            "\r",
-            "\"",
-            "`",
-            "'",
-            " ",
-            "\0",
-            "#",
-            "é",
-            "\uFEFF",
-            "x",
-            "g",
-            "t",
-            "+ (1|g)",
-            "ar1(u)",
-            "k =",
-            "by =",
-            "factor(",
-            "I(",
-            "%in%",
-            "cbind(",
-            "Surv(",
-            "shared(",
-            "strata(g)",
-            "NA",
-        }.Select(Encoding.UTF8.GetBytes),
-    ];
-
     private readonly DirectoryInfo _folder = Directory.CreateTempSubdirectory("elgm-fuzz-");
     private readonly (string Name, byte[][] Seeds, Action<byte[]> Run)[] _targets;
 
@@ -143,61 +80,33 @@ internal sealed class Fuzzer : IDisposable
     /// <summary>What went wrong with one seeded input; null if nothing did.</summary>
     public string? Try(int trial)
     {
-        (var random, (string name, byte[][] seeds, Action<byte[]> run)) = (
-            new Random(trial),
-            _targets[trial % _targets.Length]
-        );
-        byte[] input = seeds[random.Next(seeds.Length)];
-        for (int changes = 1 + (int)Math.Floor(-2 * Math.Log(1 - random.NextDouble())); changes > 0; changes--)
-            input = Mutate(input, random);
-        string Finding(string what) =>
-            $"trial {trial}, {name}: {what}\n    on: {(input.Length < 300 ? Encoding.UTF8.GetString(input).ReplaceLineEndings("⏎") : $"{input.Length} bytes")}";
-        try
-        {
-            return Task.Run(() => run(input)).Wait(Patience) ? null : Finding("no end");
-        }
-        catch (AggregateException failure)
-        {
-            return failure.InnerException is ElgmException
-                ? null
-                : Finding(
-                    $"{failure.InnerException!.GetType().Name} {failure.InnerException.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("Elgm."))?.Trim()}"
-                );
-        }
+        var random = new Random(trial);
+        (string name, byte[][] seeds, Action<byte[]> run) = _targets[trial % _targets.Length];
+        byte[] input = Damage.Apply(seeds[random.Next(seeds.Length)], random);
+        if (Fault(() => run(input)) is not { } fault)
+            return null;
+        string shown = input.Length < 300 ? Encoding.UTF8.GetString(input) : $"{input.Length} bytes";
+        return $"trial {trial}, {name}: {fault}\n    on: {shown.ReplaceLineEndings("⏎")}";
     }
 
     public void Dispose() => _folder.Delete(recursive: true);
 
-    private static byte[][] Texts(params string[] texts) => Array.ConvertAll(texts, Encoding.UTF8.GetBytes);
-
-    private static byte[] Mutate(byte[] input, Random random)
+    /// <summary>Null if the action ends in time, with a result or a refusal.</summary>
+    private static string? Fault(Action action)
     {
-        int from = random.Next(input.Length + 1),
-            to = Math.Min(input.Length, from + random.Next(random.Next(2) == 0 ? 3 : 12));
-        return random.Next(8) switch
+        try
         {
-            0 => [.. input[..from], .. input[to..]],
-            1 => [.. input[..from], (byte)random.Next(256), .. input[Math.Min(input.Length, from + 1)..]],
-            2 =>
-            [
-                .. input[..to],
-                .. Enumerable.Repeat(input[from..to], random.Next(10) == 0 ? 500 : 1).SelectMany(piece => piece),
-                .. input[to..],
-            ],
-            3 => random.Next(4) == 0
-                ? input[..from]
-                : [.. input[..from], .. Pieces[random.Next(Pieces.Length)], .. input[from..]],
-
-            // A digit is changed, or else replaced by an extreme number.
-            4 or 5 when input.AsSpan(from).IndexOfAnyInRange((byte)'0', (byte)'9') is var digit and >= 0 =>
-            [
-                .. input[..(from + digit)],
-                .. Pieces[random.Next(10)],
-                .. input[(from + digit + 1)..],
-            ],
-            _ => [.. input[..from], .. Pieces[random.Next(Pieces.Length)], .. input[to..]],
-        };
+            return Task.Run(action).Wait(Patience) ? null : "no end";
+        }
+        catch (AggregateException failure)
+        {
+            Exception cause = failure.InnerException!;
+            string? place = cause.StackTrace?.Split('\n').FirstOrDefault(line => line.Contains("Elgm."));
+            return cause is ElgmException ? null : $"{cause.GetType().Name} {place?.Trim()}";
+        }
     }
+
+    private static byte[][] Texts(params string[] texts) => Array.ConvertAll(texts, Encoding.UTF8.GetBytes);
 
     private static byte[] Pack(byte[] bytes)
     {
@@ -232,17 +141,12 @@ internal sealed class Fuzzer : IDisposable
     private Action<byte[]> Resealed(byte[][] parts) =>
         document =>
         {
+            var body = new List<byte>(BitConverter.GetBytes((long)parts.Length));
+            foreach (byte[] part in parts.Skip(1).Prepend(document))
+                body.AddRange([.. BitConverter.GetBytes((long)part.Length), .. part]);
             var file = new MemoryStream();
-            file.Write([
-                .. new byte[Archive.HeaderLength],
-                .. Pack([
-                    .. BitConverter.GetBytes((long)parts.Length),
-                    .. parts
-                        .Skip(1)
-                        .Prepend(document)
-                        .SelectMany(part => BitConverter.GetBytes((long)part.Length).Concat(part)),
-                ]),
-            ]);
+            file.Write(new byte[Archive.HeaderLength]);
+            file.Write(Pack([.. body]));
             Archive.Seal(file);
             var posterior = Posterior.Load(Write(file.ToArray()));
             _ = (posterior.ToJson(), posterior.Sample(2));

@@ -37,14 +37,13 @@ public class AssemblyBenchmarks
                 .Select((slot, k) => slot.Shift(Math.Min(k, 2))),
         ];
         _order = RowOrder.Of(Rows, slots, merge: false);
-        (var z, var builder) = (new DesignMatrix(_order, slots.Select(_order.Arrange)), new PatternBuilder(Rows));
+        var z = new DesignMatrix(_order, slots.Select(_order.Arrange));
+        var builder = new PatternBuilder(Rows);
         CrossProduct.Declare(z, z, builder);
         SymmetricPattern pattern = builder.Build();
-        (_product, _scratch, _matrix) = (
-            new CrossProduct(z, z, pattern),
-            new BlockScratch(Backends.Named(Width).Simd),
-            new double[pattern.Count]
-        );
+        _product = new CrossProduct(z, z, pattern);
+        _scratch = new BlockScratch(Backends.Named(Width).Simd);
+        _matrix = new double[pattern.Count];
     }
 
     [Benchmark(OperationsPerInvoke = Rows)]

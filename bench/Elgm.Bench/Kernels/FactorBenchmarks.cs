@@ -7,18 +7,18 @@ namespace Elgm.Bench;
 [MemoryDiagnoser]
 public class FactorBenchmarks
 {
-    private const int Side = 200,
-        Order = 512;
+    private const int Side = 200;
+    private const int Order = 512;
 
-    private readonly double[] _square = [.. Enumerable.Repeat(0.5, Order * Order)],
-        _product = new double[Order * Order];
+    private readonly double[] _square = [.. Enumerable.Repeat(0.5, Order * Order)];
+    private readonly double[] _product = new double[Order * Order];
 
     private CholeskyPlan _plan = null!;
     private Cholesky _factor = null!;
     private IDisposable? _confined;
-    private double[] _matrix = [],
-        _inverse = [],
-        _vector = [];
+    private double[] _matrix = [];
+    private double[] _inverse = [];
+    private double[] _vector = [];
 
     public static IEnumerable<string> Solvers => Backends.All;
 
@@ -37,9 +37,12 @@ public class FactorBenchmarks
 
         SymmetricPattern pattern = builder.Build();
         Backend backend = Backends.Named(Solver);
-        (_confined, _plan) = (backend.Confine(), backend.AnalyseSparse(pattern));
+        _confined = backend.Confine();
+        _plan = backend.AnalyseSparse(pattern);
         _matrix = [.. pattern.Map((i, j) => i == j ? 20 : -1).Select(value => (double)value)];
-        (_factor, _inverse, _vector) = (_plan.NewFactor(), new double[pattern.Count], new double[pattern.Size]);
+        _factor = _plan.NewFactor();
+        _inverse = new double[pattern.Count];
+        _vector = new double[pattern.Size];
         _factor.TryFactor(_matrix);
 
         // A column of c entries costs c² to factorise, and twice that to invert.

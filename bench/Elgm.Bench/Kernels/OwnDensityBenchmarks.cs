@@ -9,8 +9,8 @@ public class OwnDensityBenchmarks
 {
     private static readonly FitOptions Options = new() { Points = 5 };
 
-    private Model _builtIn = null!,
-        _own = null!;
+    private Model _builtIn = null!;
+    private Model _own = null!;
 
     [Params("bernoulli", "poisson", "negbinomial")]
     public string Name { get; set; } = "";
@@ -51,8 +51,8 @@ public class OwnDensityBenchmarks
         public T LogDensity<T>(ReadOnlySpan<T> eta, ReadOnlySpan<T> y, ReadOnlySpan<T> theta)
             where T : struct, IReal<T>
         {
-            T odds = eta[0] - T.Log(theta[0]),
-                sum = y[0] + theta[0];
+            T odds = eta[0] - T.Log(theta[0]);
+            T sum = y[0] + theta[0];
             return y[0] * odds - sum * T.Softplus(odds) + T.LogGamma(sum) - T.LogGamma(theta[0]) - T.LogGamma(y[0] + 1);
         }
     }

@@ -11,9 +11,9 @@ public class PassBenchmarks
     private const int Rows = 1_000_000;
 
     private LikelihoodPass _pass = null!;
-    private double[] _w = [],
-        _gradient = [],
-        _curvature = [];
+    private double[] _w = [];
+    private double[] _gradient = [];
+    private double[] _curvature = [];
 
     public static IEnumerable<string> Widths => Backends.Widths;
 
@@ -35,11 +35,9 @@ public class PassBenchmarks
                 Family.Parse(words[0], words[1])
             )
             .Compile(new() { Backend = backend });
-        (_w, _gradient, _curvature) = (
-            problem.Start(),
-            new double[problem.Size],
-            new double[problem.Likelihood.Pattern.Count]
-        );
+        _w = problem.Start();
+        _gradient = new double[problem.Size];
+        _curvature = new double[problem.Likelihood.Pattern.Count];
         _pass = problem.Likelihood.NewPass(backend);
         _pass.Set([]);
     }

@@ -36,11 +36,12 @@ internal sealed class Rate : IColumn
     public string GetValue(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase, SummaryStyle style) =>
         GetValue(summary, benchmarkCase);
 
-    public string GetValue(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase) =>
-        Work.TryGetValue(
-            $"{benchmarkCase.Descriptor.WorkloadMethod.Name} {benchmarkCase.Parameters[0].Value}",
-            out (double Amount, string Unit) work
-        ) && summary[benchmarkCase]?.ResultStatistics is { } nanoseconds
-            ? $"{1e9 * work.Amount / nanoseconds.Mean:F1} {work.Unit}/s"
-            : "";
+    public string GetValue(BenchmarkDotNet.Reports.Summary summary, BenchmarkCase benchmarkCase)
+    {
+        string key = $"{benchmarkCase.Descriptor.WorkloadMethod.Name} {benchmarkCase.Parameters[0].Value}";
+        double? nanoseconds = summary[benchmarkCase]?.ResultStatistics?.Mean;
+        if (nanoseconds is null || !Work.TryGetValue(key, out (double Amount, string Unit) work))
+            return "";
+        return $"{1e9 * work.Amount / nanoseconds:F1} {work.Unit}/s";
+    }
 }

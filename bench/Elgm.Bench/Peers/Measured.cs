@@ -38,9 +38,11 @@ internal sealed record Measured(JsonElement Json, double Seconds, double Gigabyt
         }
 
         double seconds = clock.Elapsed.TotalSeconds;
-        return process.ExitCode == 0
-            ? new(JsonElement.Parse(output.Result), seconds, peak)
-            : Failed(process.ExitCode == 2 ? Absent : "failed");
+        if (process.ExitCode == 0)
+            return new(JsonElement.Parse(output.Result), seconds, peak);
+
+        // The peers' script ends with status 2 when a package is not installed.
+        return Failed(process.ExitCode == 2 && program == "Rscript" ? Absent : "failed");
     }
 
     public static Measured Failed(string why) => new(default, double.NaN, double.NaN, why);
@@ -64,15 +66,10 @@ internal sealed record Measured(JsonElement Json, double Seconds, double Gigabyt
         {
             string? line = File.ReadLines($"/proc/{id}/status")
                 .FirstOrDefault(line => line.StartsWith("VmHWM:", StringComparison.Ordinal));
-            string children = $"/proc/{id}/task/{id}/children";
-            return (line is null ? 0 : 1024e-9 * long.Parse(line.AsSpan(6..^2), provider: null))
-                + (
-                    File.Exists(children)
-                        ? File.ReadAllText(children)
-                            .Split(' ', StringSplitOptions.RemoveEmptyEntries)
-                            .Sum(PeakGigabytes)
-                        : 0
-                );
+            double own = line is null ? 0 : 1024e-9 * long.Parse(line.AsSpan(6..^2), provider: null);
+            string list = $"/proc/{id}/task/{id}/children";
+            string children = File.Exists(list) ? File.ReadAllText(list) : "";
+            return own + children.Split(' ', StringSplitOptions.RemoveEmptyEntries).Sum(PeakGigabytes);
         }
         catch (IOException)
         {

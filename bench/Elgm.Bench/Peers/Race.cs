@@ -9,13 +9,23 @@ namespace Elgm.Bench;
 /// <param name="Run">Its time, which for a peer is the fit alone, and its memory.</param>
 /// <param name="Ratio">Its time over Elgm's.</param>
 /// <param name="Gap">The furthest of its estimates from Elgm's posterior mean, in posterior sds.</param>
-internal sealed record Entry(Contest Contest, int Rows, string Program, Measured Run, double Ratio, double Gap);
+internal sealed record Entry(Contest Contest, int Rows, string Program, Measured Run, double Ratio, double Gap)
+{
+    public string ToTableRow()
+    {
+        string start = $"| {Contest.Title} | {Rows:N0} | {Program} |";
+        if (Run.Failure is not null)
+            return $"{start} {Run.Failure} | | | |";
+        string gap = double.IsNaN(Gap) ? "" : $"{Gap:F2}";
+        return $"{start} {Run.Seconds:F2} | {Run.Gigabytes:F2} | {Ratio:F1} | {gap} |";
+    }
+}
 
 /// <summary>Runs Elgm and then each peer on the same files, and writes a table and a plot.</summary>
 internal static class Race
 {
-    public const string Elgm = "Elgm",
-        OneThread = "Elgm, one thread";
+    public const string Elgm = "Elgm";
+    public const string OneThread = "Elgm, one thread";
 
     public static void Run(IEnumerable<Contest> contests, Caps caps)
     {
@@ -29,14 +39,7 @@ internal static class Race
         foreach (Entry entry in contests.SelectMany(contest => Enter(contest, caps)))
         {
             entries.Add(entry);
-            table.Add(
-                $"| {entry.Contest.Title} | {entry.Rows:N0} | {entry.Program} | "
-                    + (
-                        entry.Run.Failure is { } why
-                            ? $"{why} | | | |"
-                            : $"{entry.Run.Seconds:F2} | {entry.Run.Gigabytes:F2} | {entry.Ratio:F1} | {(double.IsNaN(entry.Gap) ? "" : $"{entry.Gap:F2}")} |"
-                    )
-            );
+            table.Add(entry.ToTableRow());
             Console.WriteLine(table[^1]);
         }
 
@@ -52,39 +55,29 @@ internal static class Race
         List<string> peers = [.. contest.Peers];
         foreach (int rows in contest.Sizes)
         {
-            string[] files = contest.Files(rows),
-                fit = ["fit", files[0], .. contest.Arguments(files), "--json"];
-            Measured elgm = Median(fit, caps),
-                serial = Median([.. fit, "--threads", "1"], caps);
+            string[] files = contest.Files(rows);
+            string[] fit = ["fit", files[0], .. contest.Arguments(files), "--json"];
+            Measured elgm = Median(fit, caps);
+            Measured serial = Median([.. fit, "--threads", "1"], caps);
             yield return new(contest, rows, Elgm, elgm, 1, double.NaN);
             if (elgm.Failure is not null)
                 yield break;
             yield return new(contest, rows, OneThread, serial, serial.Seconds / elgm.Seconds, double.NaN);
             foreach (string peer in peers.ToArray())
             {
-                var run = Measured.Run(
-                    caps,
-                    "Rscript",
-                    [Path.Combine("bench", "peers", "fit.R"), contest.Model, peer, .. files]
-                );
-                if (run.Failure is not null && peers.Remove(peer))
+                string script = Path.Combine("bench", "peers", "fit.R");
+                var run = Measured.Run(caps, "Rscript", [script, contest.Model, peer, .. files]);
+                if (run.Failure is not null)
                 {
+                    peers.Remove(peer);
                     yield return new(contest, rows, peer, run, double.NaN, double.NaN);
                     continue;
                 }
 
-                double seconds = run.Json.GetProperty("seconds").GetDouble();
-                yield return new(
-                    contest,
-                    rows,
-                    $"{peer} {run.Json.GetProperty("version")}",
-                    run with
-                    {
-                        Seconds = seconds,
-                    },
-                    seconds / elgm.Seconds,
-                    Gap(elgm.Json, run.Json)
-                );
+                Measured fitAlone = run with { Seconds = run.Json.GetProperty("seconds").GetDouble() };
+                string program = $"{peer} {run.Json.GetProperty("version")}";
+                double ratio = fitAlone.Seconds / elgm.Seconds;
+                yield return new(contest, rows, program, fitAlone, ratio, Gap(elgm.Json, run.Json));
             }
         }
     }
@@ -92,17 +85,12 @@ internal static class Race
     /// <summary>One run for the memory, and then, unless it is long enough to be steady, the median time of five that are not watched.</summary>
     private static Measured Median(string[] arguments, Caps caps)
     {
+        const double SteadySeconds = 4;
         var first = Measured.Run(caps, "./elgm", arguments);
-        return first.Seconds < 4
-            ? first with
-            {
-                Seconds = Enumerable
-                    .Range(0, 5)
-                    .Select(_ => Measured.Run(caps, 5000, "./elgm", arguments).Seconds)
-                    .Order()
-                    .ElementAt(2),
-            }
-            : first;
+        if (first.Failure is not null || first.Seconds >= SteadySeconds)
+            return first;
+        double Unwatched(int _) => Measured.Run(caps, leastMilliseconds: 5000, "./elgm", arguments).Seconds;
+        return first with { Seconds = Enumerable.Range(0, 5).Select(Unwatched).Order().ElementAt(2) };
     }
 
     private static double Gap(JsonElement elgm, JsonElement peer) =>

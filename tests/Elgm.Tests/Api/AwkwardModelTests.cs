@@ -1,5 +1,6 @@
 namespace Elgm.Tests;
 
+[EveryBackend]
 public class AwkwardModelTests
 {
     [

@@ -5,6 +5,7 @@ using Elgm.Numerics;
 namespace Elgm.Tests;
 
 /// <summary>One check of every curvature structure: each order is the finite difference of the one before.</summary>
+[EveryBackend]
 public class SeamTests
 {
     [Theory, MemberData(nameof(Zoo.Names), MemberType = typeof(Zoo))]

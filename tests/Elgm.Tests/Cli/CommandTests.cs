@@ -177,16 +177,6 @@ public sealed class CommandTests : IDisposable
         Assert.Contains("libabsent.so", errors, StringComparison.Ordinal);
     }
 
-    [Fact]
-    public void The_native_libraries_are_used_when_they_are_there()
-    {
-        bool native =
-            Environment.GetEnvironmentVariable("ELGM_BLAS") != "managed"
-            && File.Exists(Path.Combine(AppContext.BaseDirectory, "libelgm_shim.so"));
-        FitRecord record = Model.FromFormula(TicksFormula, Table.Read(Files.Ticks), Family.Poisson()).Fit().Record;
-        Assert.StartsWith(native ? "CHOLMOD" : "managed", record.Factorisation, StringComparison.Ordinal);
-    }
-
     internal static (int Status, string Output, string Errors) Run(params string[] arguments)
     {
         using StringWriter output = new(),

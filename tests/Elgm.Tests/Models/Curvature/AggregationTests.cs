@@ -5,6 +5,7 @@ using Poisson = MathNet.Numerics.Distributions.Poisson;
 
 namespace Elgm.Tests;
 
+[EveryBackend]
 public sealed class AggregationTests : IDisposable
 {
     private const string Areas = "area,cases,z\nnorth,7,1\nsouth,0,2\neast,3,4\n",

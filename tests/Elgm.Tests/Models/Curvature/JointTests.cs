@@ -1,5 +1,6 @@
 namespace Elgm.Tests;
 
+[EveryBackend]
 public class JointTests
 {
     private static readonly Table Other = Zoo.Simulate(200, 5);

@@ -4,6 +4,7 @@ using Elgm.Models;
 
 namespace Elgm.Tests;
 
+[EveryBackend]
 public class SurvivalTests
 {
     private static readonly Table Patients = Table.Read(Files.Reference("survival.csv"));

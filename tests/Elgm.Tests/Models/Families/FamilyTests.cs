@@ -6,6 +6,7 @@ using Elgm.Numerics;
 namespace Elgm.Tests;
 
 /// <summary>Every family in the catalogue is enrolled here, and in the <see cref="Zoo"/>.</summary>
+[EveryBackend]
 public class FamilyTests
 {
     private const int Trials = 7;

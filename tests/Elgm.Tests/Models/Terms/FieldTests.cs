@@ -4,6 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Elgm.Tests;
 
+[EveryBackend]
 public sealed class FieldTests : IDisposable
 {
     private readonly Files _files = new();

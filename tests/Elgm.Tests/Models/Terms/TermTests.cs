@@ -5,6 +5,7 @@ using MathNet.Numerics.LinearAlgebra;
 namespace Elgm.Tests;
 
 /// <summary>Each latent term against the covariance that defines it, under a Gaussian response where all is closed form.</summary>
+[EveryBackend]
 public sealed class TermTests : IDisposable
 {
     private const int Rows = 60;

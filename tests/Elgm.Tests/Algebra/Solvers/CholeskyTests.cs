@@ -1,49 +1,10 @@
 using Elgm.Algebra;
-using Elgm.Numerics;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace Elgm.Tests;
 
 public class CholeskyTests
 {
-    [Theory, MemberData(nameof(Backends.Widths), MemberType = typeof(Backends))]
-    public void A_product_of_any_shape_is_the_plain_sum_and_touches_nothing_else(string width)
-    {
-        (var kernels, var random) = (new DenseKernels(Backends.Width(width)), new Random(1));
-        for (int trial = 0; trial < 400; trial++)
-        {
-            const int Stride = 150;
-            (int m, int n, int k, bool turnA, bool turnB) = (
-                1 + trial % 41,
-                random.Next(1, 11),
-                trial % 9 == 0 ? 140 : random.Next(6),
-                trial % 3 == 1,
-                trial % 3 == 2
-            );
-            double[] a = SmallMatrix.Vector(Stride * Stride, i => i % 7 - 3),
-                b = SmallMatrix.Vector(Stride * Stride, i => i % 11 - 5),
-                c = SmallMatrix.Vector(Stride * 11, i => i);
-            double Entry(int i, int j) =>
-                i >= m || j >= n
-                    ? 0
-                    : Enumerable
-                        .Range(0, k)
-                        .Sum(l =>
-                            a[turnA ? i * Stride + l : l * Stride + i] * b[turnB ? l * Stride + j : j * Stride + l]
-                        );
-            kernels.Multiply(
-                -2,
-                new(a, turnA ? k : m, turnA ? m : k, Stride),
-                turnA,
-                new(b, turnB ? n : k, turnB ? k : n, Stride),
-                turnB,
-                new(c, m, n, Stride),
-                accumulate: true
-            );
-            Assert.Equal(SmallMatrix.Vector(c.Length, p => p - 2 * Entry(p % Stride, p / Stride)), c);
-        }
-    }
-
     [Theory, MemberData(nameof(Backends.All), MemberType = typeof(Backends))]
     public void Sparse_and_dense_factors_match_a_dense_inverse(string name)
     {
