@@ -22,8 +22,8 @@ internal static class Numbers
     [MethodImpl(Hot)]
     public static double StandardDeviation(ReadOnlySpan<double> values)
     {
-        double mean = Mean(values),
-            squares = 0;
+        double mean = Mean(values);
+        double squares = 0;
         foreach (double value in values)
             squares += (value - mean) * (value - mean);
         return Math.Sqrt(squares / Math.Max(values.Length - 1, 1));
@@ -52,20 +52,23 @@ internal static class Numbers
     public static (double Mean, double Sd) MixtureMoments((double Weight, double Mean, double Sd)[] parts)
     {
         // Taken about one component's mean, since the weights' rounding error would otherwise scale with a large one.
-        double origin = parts.MaxBy(part => part.Weight).Mean,
-            mean = origin + parts.Sum(part => part.Weight * (part.Mean - origin));
-        return (
-            mean,
-            Math.Sqrt(parts.Sum(part => part.Weight * (part.Sd * part.Sd + (part.Mean - mean) * (part.Mean - mean))))
+        double origin = parts.MaxBy(part => part.Weight).Mean;
+        double mean = origin + parts.Sum(part => part.Weight * (part.Mean - origin));
+
+        // Var = Σ w (sd² + (m − mean)²)
+        double variance = parts.Sum(part =>
+            part.Weight * (part.Sd * part.Sd + (part.Mean - mean) * (part.Mean - mean))
         );
+        return (mean, Math.Sqrt(variance));
     }
 
     /// <summary>log Σ exp x.</summary>
     public static double LogSumExp(ReadOnlySpan<double> values)
     {
-        (double top, double sum) = (double.NegativeInfinity, 0);
+        double top = double.NegativeInfinity;
         foreach (double value in values)
             top = Math.Max(top, value);
+        double sum = 0;
         foreach (double value in values)
             sum += Math.Exp(value - top);
         return double.IsInfinity(top) ? top : top + Math.Log(sum);

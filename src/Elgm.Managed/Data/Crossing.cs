@@ -38,11 +38,16 @@ internal static class Crossing
     [MethodImpl(Hot)]
     private static int Largest(ReadOnlySpan<int> values)
     {
-        (Vector<int> lanes, int largest, int i) = (Vector<int>.AllBitsSet, -1, 0);
+        var lanes = new Vector<int>(-1);
+        int i = 0;
         for (; i + Vector<int>.Count <= values.Length; i += Vector<int>.Count)
             lanes = Vector.Max(lanes, new Vector<int>(values[i..]));
+
+        int largest = -1;
         for (int lane = 0; lane < Vector<int>.Count; lane++)
-            largest = Math.Max(largest, Math.Max(lanes[lane], i + lane < values.Length ? values[i + lane] : -1));
+            largest = Math.Max(largest, lanes[lane]);
+        for (; i < values.Length; i++)
+            largest = Math.Max(largest, values[i]);
         return largest;
     }
 
@@ -66,7 +71,12 @@ internal static class Crossing
             rank[key] = 1;
         int count = 0;
         for (int key = 0; key < range; key++)
-            (rank[key], count) = (count, count + rank[key]);
+        {
+            int occurs = rank[key];
+            rank[key] = count;
+            count += occurs;
+        }
+
         foreach (ref int key in keys.AsSpan())
             key = rank[key];
         return count;
@@ -82,17 +92,27 @@ internal static class Crossing
         return first;
     }
 
+    /// <summary>Replaces each key by the rank of its pair with a code, by sorting, and counts the pairs.</summary>
     [MethodImpl(Hot)]
     private static int RenumberPairs(int[] keys, ReadOnlySpan<int> code, long radix)
     {
         long[] pairs = new long[keys.Length];
         int[] rows = new int[keys.Length];
         for (int i = 0; i < keys.Length; i++)
-            (pairs[i], rows[i]) = (keys[i] * radix + code[i] + 1, i);
+        {
+            pairs[i] = keys[i] * radix + code[i] + 1;
+            rows[i] = i;
+        }
+
         Array.Sort(pairs, rows);
         int rank = -1;
         for (int k = 0; k < pairs.Length; k++)
-            keys[rows[k]] = k == 0 || pairs[k] != pairs[k - 1] ? ++rank : rank;
+        {
+            if (k == 0 || pairs[k] != pairs[k - 1])
+                rank++;
+            keys[rows[k]] = rank;
+        }
+
         return rank + 1;
     }
 }

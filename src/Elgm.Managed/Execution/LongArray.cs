@@ -14,9 +14,8 @@ internal static class LongArray
         where T : unmanaged
     {
         T[] array = GC.AllocateUninitializedArray<T>(length);
-        Native.Pages.PreferHuge(
-            MemoryMarshal.AsBytes(array.AsSpan(0, Math.Min(length, int.MaxValue / Unsafe.SizeOf<T>())))
-        );
+        int longestAsBytes = int.MaxValue / Unsafe.SizeOf<T>();
+        Native.Pages.PreferHuge(MemoryMarshal.AsBytes(array.AsSpan(0, Math.Min(length, longestAsBytes))));
         return array;
     }
 

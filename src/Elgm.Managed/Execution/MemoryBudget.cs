@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace Elgm.Execution;
 
 /// <summary>Refuses work that would not fit in the memory of the machine, or of its container, before any is allocated.</summary>
@@ -26,16 +28,12 @@ internal static class MemoryBudget
     /// <summary>What <c>ulimit -v</c> allows, on Linux.</summary>
     private static double AddressSpace()
     {
-        const string Limits = "/proc/self/limits",
-            Label = "Max address space";
-        string? soft = File.Exists(Limits)
-            ? File.ReadLines(Limits)
-                .FirstOrDefault(line => line.StartsWith(Label, StringComparison.Ordinal))
-                ?[Label.Length..].TrimStart()
-                .Split(' ')[0]
-            : null;
-        return long.TryParse(soft, System.Globalization.CultureInfo.InvariantCulture, out long bytes)
-            ? bytes
-            : double.PositiveInfinity;
+        const string Limits = "/proc/self/limits";
+        const string Label = "Max address space";
+        if (!File.Exists(Limits))
+            return double.PositiveInfinity;
+        string? line = File.ReadLines(Limits).FirstOrDefault(line => line.StartsWith(Label, StringComparison.Ordinal));
+        string? softLimit = line?[Label.Length..].TrimStart().Split(' ')[0];
+        return long.TryParse(softLimit, CultureInfo.InvariantCulture, out long bytes) ? bytes : double.PositiveInfinity;
     }
 }

@@ -16,50 +16,68 @@ internal static class Pipeline
     /// <param name="deliver">The last stage.</param>
     public static void Run<T>(T[] workspaces, Func<T, bool> take, Action<T> work, Action<T> deliver)
     {
-        var gate = new Lock();
-        (int taken, int delivered, bool isDrained, bool hasFailed) = (0, 0, false, false);
-        Workers.For(workspaces.Length, workspaces.Length, (own, _) =>
-        {
-            for (int ticket = -1; Carry(workspaces[own], ref ticket); )
-                Volatile.Write(ref delivered, ticket + 1);
-        });
+        var stages = new Stages<T>(take, work, deliver);
+        Workers.For(workspaces.Length, workspaces.Length, (own, _) => stages.CarryAll(workspaces[own]));
+    }
 
-        bool Carry(T workspace, ref int ticket)
+    /// <summary>An item's ticket is its place in the stream.</summary>
+    private sealed class Stages<T>(Func<T, bool> take, Action<T> work, Action<T> deliver)
+    {
+        private readonly Lock _gate = new();
+        private int _taken;
+        private bool _isDrained;
+        private volatile int _delivered;
+        private volatile bool _hasFailed;
+
+        /// <summary>One thread's work.</summary>
+        public void CarryAll(T workspace)
         {
+            int ticket = -1;
             try
             {
-                lock (gate)
+                while (TryTake(workspace, ref ticket))
                 {
-                    // Nothing more is taken once that has failed or found the end.
-                    if (isDrained)
-                        return false;
-                    (ticket, isDrained) = (taken++, true);
-                    if (isDrained = !take(workspace))
-                        return false;
+                    work(workspace);
+                    if (!AwaitTurn(ticket))
+                        return;
+                    deliver(workspace);
+                    _delivered = ticket + 1;
                 }
-
-                work(workspace);
-                if (!AwaitTurn(ticket))
-                    return false;
-                deliver(workspace);
-                return true;
             }
             catch (Exception)
             {
                 if (!AwaitTurn(ticket))
-                    return false;
-                Volatile.Write(ref hasFailed, true);
+                    return;
+                _hasFailed = true;
                 throw;
             }
         }
 
-        // False if an earlier item has failed.
-        bool AwaitTurn(int ticket)
+        private bool TryTake(T workspace, ref int ticket)
         {
-            for (SpinWait spinner = default; Volatile.Read(ref delivered) != ticket; spinner.SpinOnce(SpinsBeforeSleep))
+            lock (_gate)
             {
-                if (Volatile.Read(ref hasFailed))
+                if (_isDrained)
                     return false;
+                ticket = _taken++;
+
+                // If taking throws, nothing more is taken.
+                _isDrained = true;
+                bool hasItem = take(workspace);
+                _isDrained = !hasItem;
+                return hasItem;
+            }
+        }
+
+        /// <summary>False if an earlier item has failed.</summary>
+        private bool AwaitTurn(int ticket)
+        {
+            SpinWait spinner = default;
+            while (_delivered != ticket)
+            {
+                if (_hasFailed)
+                    return false;
+                spinner.SpinOnce(SpinsBeforeSleep);
             }
 
             return true;
