@@ -38,10 +38,8 @@ internal sealed record ResponseRequest(
         Table table = Mpi.ShardFiles.OwnFile(Path, shards) is { } own
             ? Tables.Read(own, wanted, Sheet, threads)
             : DataFile.Read(Path, file =>
-            {
-                file.Narrow(shards.Rank, shards.Count, wanted);
-                return CsvReader.Read(file, wanted, Workers.Resolve(threads));
-            });
+                CsvReader.ReadShare(file, shards.Rank, shards.Count, wanted, Workers.Resolve(threads))
+            );
         table.Shards = shards;
         return wanted is not null || shards.Union([string.Join('\n', table.ColumnNames)]).Length == 1
             ? table

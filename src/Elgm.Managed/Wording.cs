@@ -16,8 +16,11 @@ internal static class Wording
         double.Parse(value.ToString("G4", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
 
     /// <summary>"1 row", "1,200 rows".</summary>
-    public static string Count(double count, string noun) =>
-        $"{count.ToString(count < 1e15 ? "N0" : "G3", CultureInfo.InvariantCulture)} {noun}{(count == 1 ? "" : "s")}";
+    public static string Count(double count, string noun)
+    {
+        string number = count.ToString(count < 1e15 ? "N0" : "G3", CultureInfo.InvariantCulture);
+        return count == 1 ? $"{number} {noun}" : $"{number} {noun}s";
+    }
 
     /// <summary>The first dozen items, separated by commas.</summary>
     public static string List(IEnumerable<string> items)
@@ -31,35 +34,46 @@ internal static class Wording
     public static string Suggest(string unknown, IEnumerable<string> known)
     {
         string[] names = [.. known];
-        string? nearest = names.MinBy(name => EditDistance(unknown, name));
-        if (nearest is null)
+        if (names.Length == 0)
             return "there are none";
-        return EditDistance(unknown, nearest) <= Math.Max(1, (unknown.Length + 1) / 3)
-            ? $"did you mean '{nearest}'?"
-            : $"choose from {List(names)}";
+        return Nearest(unknown, names) is { } nearest ? $"did you mean '{nearest}'?" : $"choose from {List(names)}";
+    }
+
+    /// <summary>The known name that is closest to an unknown one; null if over a third of the letters would have to change.</summary>
+    public static string? Nearest(string unknown, IEnumerable<string> known)
+    {
+        int mostEdits = Math.Max(1, (unknown.Length + 1) / 3);
+        string? nearest = known
+            .Where(name => Math.Abs(name.Length - unknown.Length) <= mostEdits)
+            .MinBy(name => EditDistance(unknown, name));
+        return nearest is not null && EditDistance(unknown, nearest) <= mostEdits ? nearest : null;
     }
 
     /// <summary>The fewest insertions, deletions, substitutions and swaps of neighbours between two names, ignoring case.</summary>
     private static int EditDistance(string from, string to)
     {
-        (from, to) = (from.ToUpperInvariant(), to.ToUpperInvariant());
-        int[] older = [],
-            previous = [.. Enumerable.Range(0, to.Length + 1)];
+        from = from.ToUpperInvariant();
+        to = to.ToUpperInvariant();
+
+        // row[j] is the distance between the first i letters of one and the first j of the other.
+        int[] older = [];
+        int[] previous = [.. Enumerable.Range(0, to.Length + 1)];
         for (int i = 1; i <= from.Length; i++)
         {
             int[] row = new int[to.Length + 1];
             row[0] = i;
             for (int j = 1; j <= to.Length; j++)
             {
-                row[j] = Math.Min(
-                    previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1),
-                    Math.Min(previous[j], row[j - 1]) + 1
-                );
-                if (i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1])
+                int substituting = previous[j - 1] + (from[i - 1] == to[j - 1] ? 0 : 1);
+                int insertingOrDeleting = Math.Min(previous[j], row[j - 1]) + 1;
+                row[j] = Math.Min(substituting, insertingOrDeleting);
+                bool areSwapped = i > 1 && j > 1 && from[i - 1] == to[j - 2] && from[i - 2] == to[j - 1];
+                if (areSwapped)
                     row[j] = Math.Min(row[j], older[j - 2] + 1);
             }
 
-            (older, previous) = (previous, row);
+            older = previous;
+            previous = row;
         }
 
         return previous[^1];

@@ -80,14 +80,10 @@ internal static class Workbook
             last = row;
         }
 
-        return lines.Count == 0
-            ? throw new InputException($"{source} has a header but no rows")
-            : new([.. columns.Select(column => column.Build())], lines.Count, source, row =>
-                $"row {lines[row]} of {source}"
-            )
-            {
-                Warnings = HeaderSearch.OfLastRow(Spell(last), source),
-            };
+        if (lines.Count == 0)
+            throw new InputException($"{source} has a header but no rows");
+        Column[] built = [.. columns.Select(column => column.Build())];
+        return TotalsRow.Remove(new(built, lines.Count, source, row => $"row {lines[row]} of {source}"), Spell(last));
     }
 
     /// <summary>A cell with an error has no value, and so is missing.</summary>

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
 using Elgm.Data;
 using Elgm.Execution;
 
@@ -8,7 +7,7 @@ namespace Elgm;
 /// <summary>A named column of numbers or of text, some of which may be missing.</summary>
 public sealed class Column
 {
-    // A cell from a file can be a number, a word, both (as 01 is), or neither. Either array is empty if no cell needs it.
+    // A cell from a file can be a number, a word, both (as 01 is), or neither. An array is empty if no cell needs it.
     internal Column(
         string name,
         ReadOnlyMemory<double> values,
@@ -18,7 +17,12 @@ public sealed class Column
     )
     {
         ArgumentNullException.ThrowIfNull(name);
-        (Name, Values, Codes, Words, KeepsOrder) = (name, values, codes, words, keepsOrder);
+        Name = name;
+        Values = values;
+        Codes = codes;
+        Words = words;
+        KeepsOrder = keepsOrder;
+        IsSpelled = values.IsEmpty;
     }
 
     /// <summary>The name that formulas use.</summary>
@@ -38,6 +42,15 @@ public sealed class Column
     /// <summary>Whether the words are levels in the caller's order.</summary>
     internal bool KeepsOrder { get; }
 
+    /// <summary>How many decimals each number was written with if the last was a zero, as in 1.10; otherwise 0.</summary>
+    internal ReadOnlyMemory<byte> Decimals { get; init; }
+
+    /// <summary>Whether the cells have their text. Numbers from an array or a typed file have none.</summary>
+    internal bool IsSpelled { get; init; }
+
+    /// <summary>For new rows, the column of this name that the model was fitted to.</summary>
+    internal Column? Fitted { get; private init; }
+
     /// <summary>Numbers, with NaN for a missing one. The memory is not copied, and must not change while it is in use.</summary>
     public static Column Numeric(string name, ReadOnlyMemory<double> values) => new(name, values, default, []);
 
@@ -45,12 +58,8 @@ public sealed class Column
     public static Column Text(string name, IEnumerable<string?> values)
     {
         var words = new WordList();
-        return new(
-            name,
-            default,
-            values.Select(value => value is null ? -1 : words.CodeOf(value)).ToArray(),
-            words.Words
-        );
+        int[] codes = [.. values.Select(value => value is null ? -1 : words.CodeOf(value))];
+        return new(name, default, codes, words.Words);
     }
 
     /// <summary>A factor whose levels are in the given order. The codes are not copied, and must not change while in use.</summary>
@@ -61,14 +70,15 @@ public sealed class Column
     public static Column Factor(string name, ReadOnlyMemory<int> codes, IEnumerable<string> levels)
     {
         string[] names = [.. levels];
-        if (names.CountBy(level => level).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
+        string? repeated = names.CountBy(level => level).FirstOrDefault(entry => entry.Value > 1).Key;
+        if (repeated is not null)
             throw new InputException($"'{name}' has the level '{repeated}' twice");
         int row = codes.Span.IndexOfAnyExceptInRange(-1, names.Length - 1);
-        return row < 0
-            ? new(name, default, codes, names, keepsOrder: true)
-            : throw new InputException(
+        if (row >= 0)
+            throw new InputException(
                 $"'{name}' has the code {codes.Span[row]} in row {row + 1}, but its levels are numbered 0 to {names.Length - 1}"
             );
+        return new(name, default, codes, names, keepsOrder: true);
     }
 
     /// <summary>The column's numbers, with NaN for a missing one.</summary>
@@ -77,10 +87,9 @@ public sealed class Column
     {
         for (int row = 0; row < Codes.Length; row++)
         {
-            if (Codes.Span[row] >= 0 && (Values.IsEmpty || double.IsNaN(Values.Span[row])))
-                throw new InputException(
-                    $"'{Name}' is '{Words[Codes.Span[row]]}' in row {row + 1}, which is not a number"
-                );
+            int word = Codes.Span[row];
+            if (word >= 0 && (Values.IsEmpty || double.IsNaN(Values.Span[row])))
+                throw new InputException($"'{Name}' is '{Words[word]}' in row {row + 1}, which is not a number");
         }
 
         return Values.IsEmpty ? Enumerable.Repeat(double.NaN, Rows).ToArray() : Values;
@@ -102,27 +111,11 @@ public sealed class Column
         return missing < 0 ? factor : throw new InputException($"'{column.Name}' is missing in row {missing + 1}");
     }
 
+    /// <summary>The column as a factor. Levels are in numeric order if all are numbers, and otherwise alphabetical.</summary>
+    internal LevelCodes ToFactor() => Fitted is null ? ColumnLevels.Of(this) : ColumnLevels.Like(this, Fitted);
+
     /// <summary>One rank's part of a column with no missing value, as a factor with the levels that the whole would have.</summary>
-    internal LevelCodes ToFactor(Ranks shards)
-    {
-        if (shards.Count == 1)
-            return ToFactor();
-        (int[] codes, List<double> numbers) = Values.IsEmpty
-            ? (Codes.ToArray(), [.. Words.Select(_ => double.NaN)])
-            : CodeNumbers();
-        string[] spellings = [.. numbers.Select((number, code) => code < Words.Count ? Words[code] : Label(number))],
-            all = shards.Union(codes.Distinct().Select(code => spellings[code]));
-        LevelCodes whole = TypedColumn.Of(Name, all).ToFactor();
-        return whole.Codes.Span.IndexOf(-1) is var lost and >= 0
-            ? throw new InputException(
-                $"'{all[lost]}' in '{Name}' is a level in one shard and would be a missing value in another; write it as NA"
-            )
-            : whole with
-            {
-                Codes = Array.ConvertAll(LevelCodes.Recode(codes, spellings, all), place => whole.Codes.Span[place]),
-                Shards = shards,
-            };
-    }
+    internal LevelCodes ToFactor(Ranks shards) => shards.Count == 1 ? ToFactor() : ColumnLevels.Of(this, shards);
 
     /// <summary>Marks the rows whose cell is missing, and counts them.</summary>
     [MethodImpl(Hot)]
@@ -130,96 +123,41 @@ public sealed class Column
     {
         ReadOnlySpan<double> values = Values.Span;
         ReadOnlySpan<int> codes = Codes.Span;
-        if (values.IsEmpty ? !codes.Contains(-1) : Numbers.FirstNotFinite(values) < 0)
+        bool isComplete = values.IsEmpty ? !codes.Contains(-1) : Numbers.FirstNotFinite(values) < 0;
+        if (isComplete)
             return 0;
+
         int count = 0;
         for (int row = 0; row < missing.Length; row++)
         {
-            if ((values.IsEmpty || double.IsNaN(values[row])) && (codes.IsEmpty || codes[row] < 0))
-                (missing[row], count) = (true, count + 1);
+            bool hasNumber = !values.IsEmpty && !double.IsNaN(values[row]);
+            bool hasWord = !codes.IsEmpty && codes[row] >= 0;
+            if (hasNumber || hasWord)
+                continue;
+            missing[row] = true;
+            count++;
         }
 
         return count;
     }
 
-    internal Column Take(int[] rows) => new(Name, Take(Values, rows), Take(Codes, rows), Words, KeepsOrder);
-
-    /// <summary>The column as a factor. Levels are in numeric order if all are numbers, and otherwise alphabetical.</summary>
-    internal LevelCodes ToFactor()
-    {
-        if (Values.IsEmpty)
+    internal Column Take(int[] rows) =>
+        new(Name, Take(Values, rows), Take(Codes, rows), Words, KeepsOrder)
         {
-            IEnumerable<int> all = Enumerable.Range(0, Words.Count);
-            return LevelCodes.Of(
-                Name,
-                Codes,
-                Words,
-                KeepsOrder ? all : all.OrderBy(word => Words[word], LevelCodes.Alphabetical)
-            ) with
-            {
-                IsOrdered = KeepsOrder,
-            };
-        }
+            Decimals = Take(Decimals, rows),
+            IsSpelled = IsSpelled,
+            Fitted = Fitted,
+        };
 
-        (int[] codes, List<double> numbers) = CodeNumbers();
-        string[] labels = [.. numbers.Select((number, level) => level < Words.Count ? Words[level] : Label(number))];
-
-        // 1.50 is called 1.5, as R calls it, unless another spelling of that number has to be told from it.
-        var spellings = numbers.Where(double.IsFinite).CountBy(number => number).ToDictionary();
-        for (int level = 0; level < Words.Count; level++)
+    /// <summary>This column as new rows for a model that was fitted to another.</summary>
+    internal Column Like(Column fitted) =>
+        new(Name, Values, Codes, Words, KeepsOrder)
         {
-            if (spellings.GetValueOrDefault(numbers[level]) == 1 && !NumberText.IsCode(Words[level]))
-                labels[level] = Label(numbers[level]);
-        }
-
-        IEnumerable<int> levels = Enumerable.Range(0, labels.Length);
-        return numbers.Exists(double.IsNaN)
-            ? LevelCodes.Of(Name, codes, labels, levels.OrderBy(level => labels[level], LevelCodes.Alphabetical))
-            : LevelCodes.Of(
-                Name,
-                codes,
-                labels,
-                levels.OrderBy(level => numbers[level]).ThenBy(level => labels[level], LevelCodes.Alphabetical)
-            ) with
-            {
-                IsOrdered = true,
-            };
-    }
-
-    private static string Label(double number) => Wording.Exact(number + 0.0);
+            Decimals = Decimals,
+            IsSpelled = IsSpelled,
+            Fitted = fitted,
+        };
 
     private static T[] Take<T>(ReadOnlyMemory<T> cells, int[] rows) =>
         cells.IsEmpty ? [] : Array.ConvertAll(rows, row => cells.Span[row]);
-
-    /// <summary>Gives the plain numbers codes after the words', and each code its number: NaN for a true word, ∞ for one that never occurs.</summary>
-    [MethodImpl(Hot)]
-    private (int[] Codes, List<double> Numbers) CodeNumbers()
-    {
-        ReadOnlySpan<double> values = Values.Span;
-        ReadOnlySpan<int> words = Codes.Span;
-        int[] codes = new int[values.Length];
-        List<double> numbers = [.. Words.Select(_ => double.PositiveInfinity)];
-        var known = new Dictionary<double, int>();
-        for (int row = 0; row < codes.Length; row++)
-        {
-            codes[row] = words.IsEmpty ? -1 : words[row];
-            if (codes[row] >= 0)
-            {
-                numbers[codes[row]] = values[row];
-            }
-            else if (!double.IsNaN(values[row]))
-            {
-                ref int code = ref CollectionsMarshal.GetValueRefOrAddDefault(known, values[row], out bool exists);
-                if (!exists)
-                {
-                    code = numbers.Count;
-                    numbers.Add(values[row]);
-                }
-
-                codes[row] = code;
-            }
-        }
-
-        return (codes, numbers);
-    }
 }

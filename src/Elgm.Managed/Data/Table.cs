@@ -14,7 +14,10 @@ public sealed class Table
 
     internal Table(Column[] columns, int rows, string source, Func<int, string> place)
     {
-        (_columns, Rows, Source, _place) = (columns, rows, source, place);
+        _columns = columns;
+        _place = place;
+        Rows = rows;
+        Source = source;
         ColumnNames = [.. columns.Select(column => column.Name)];
     }
 
@@ -28,13 +31,18 @@ public sealed class Table
     internal string Source { get; }
 
     /// <summary>What the user should know about the way that it was read.</summary>
-    internal IReadOnlyList<string> Warnings { get; init; } = [];
+    internal IReadOnlyList<string> Warnings { get; set; } = [];
+
+    /// <summary>The marks and the date format that have been applied to it.</summary>
+    internal Notation Notation { get; set; } = Notation.Usual;
 
     /// <summary>The processes that each hold a share of the rows.</summary>
     internal Ranks Shards { get; set; } = Ranks.One;
 
     /// <summary>A number for each of the rows, or for each of those that a model uses.</summary>
     internal NumberColumn Beside(ReadOnlyMemory<double> values) => new(values, Shards);
+
+    internal IReadOnlyList<Column> Columns => _columns;
 
     /// <summary>The column with this name or, failing that, the only one that differs from it in case or spaces.</summary>
     /// <exception cref="InputException">No column fits, or several do.</exception>
@@ -55,12 +63,9 @@ public sealed class Table
     public static Table FromReader(DbDataReader reader, IEnumerable<string>? columns = null)
     {
         ArgumentNullException.ThrowIfNull(reader);
-        int[] kept = Header.Choose(
-            [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)],
-            columns,
-            "the query"
-        );
-        TypedColumn[] built = Array.ConvertAll(kept, field => new TypedColumn(reader.GetName(field)));
+        string[] names = [.. Enumerable.Range(0, reader.FieldCount).Select(reader.GetName)];
+        int[] kept = Header.Choose(names, columns, "the query");
+        TypedColumn[] built = Array.ConvertAll(kept, field => new TypedColumn(names[field]));
         while (reader.Read())
         {
             for (int k = 0; k < kept.Length; k++)
@@ -77,27 +82,20 @@ public sealed class Table
     )
     {
         T[] all = [.. records];
-        return FromColumns(
-            typeof(T)
-                .GetProperties(BindingFlags.Public | BindingFlags.Instance)
-                .Where(property =>
-                    property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0
-                )
-                .Select(property =>
-                {
-                    object?[] values = Array.ConvertAll(all, record =>
-                        record is null ? null : property.GetValue(record)
-                    );
-                    object[] members = [.. values.OfType<Enum>().Distinct().Order()];
-                    return members.Length == 0
-                        ? TypedColumn.Of(property.Name, values)
-                        : Column.Factor(
-                            property.Name,
-                            Array.ConvertAll(values, value => Array.IndexOf(members, value)),
-                            members.Select(TypedColumn.Spell)
-                        );
-                })
-        );
+        Column ColumnOf(PropertyInfo property)
+        {
+            object?[] values = Array.ConvertAll(all, record => record is null ? null : property.GetValue(record));
+            object[] members = [.. values.OfType<Enum>().Distinct().Order()];
+            if (members.Length == 0)
+                return TypedColumn.Of(property.Name, values);
+            int[] codes = Array.ConvertAll(values, value => Array.IndexOf(members, value));
+            return Column.Factor(property.Name, codes, members.Select(TypedColumn.Spell));
+        }
+
+        IEnumerable<PropertyInfo> readable = typeof(T)
+            .GetProperties(BindingFlags.Public | BindingFlags.Instance)
+            .Where(property => property.GetMethod is { IsPublic: true } && property.GetIndexParameters().Length == 0);
+        return FromColumns(readable.Select(ColumnOf));
     }
 
     /// <summary>A table over columns in memory.</summary>
@@ -112,6 +110,51 @@ public sealed class Table
                 $"'{odd.Name}' has {Wording.Count(odd.Rows, "row")} but '{all[0].Name}' has {all[0].Rows}"
             );
         return new Table(all, all[0].Rows, "the table", row => $"row {row + 1}");
+    }
+
+    /// <summary>This table with further marks for a missing value, in every column. A fit reads its new rows with them too.</summary>
+    /// <param name="marks">Such as <c>-</c> or <c>-999</c>, which also stands for -999.0.</param>
+    public Table WithMissing(params IEnumerable<string> marks)
+    {
+        string[] added = [.. marks.Select(mark => mark.Trim())];
+        if (added.Length == 0)
+            return this;
+        Table marked = Select(column => MissingMarks.Remove(column, added));
+        marked.Notation = Notation with { MissingMarks = [.. Notation.MissingMarks.Union(added)] };
+        return marked;
+    }
+
+    /// <summary>This table with each column of dates in this format turned into ISO dates. A fit reads its new rows so too.</summary>
+    /// <param name="format">Such as <c>%d/%m/%Y</c> or <c>DD/MM/YYYY</c>.</param>
+    /// <exception cref="InputException">The format is not one, or it fits only some of a column's cells.</exception>
+    public Table WithDates(string format)
+    {
+        ArgumentNullException.ThrowIfNull(format);
+        var dates = DateFormat.Parse(format);
+        Table dated = Select(column => dates.Rewrite(column, Place));
+        dated.Notation = Notation with { DateFormat = format };
+        return dated;
+    }
+
+    /// <summary>These as new rows for a model that was fitted to another table, with its notation and its labels.</summary>
+    internal Table Like(Table fitted)
+    {
+        Column Paired(Column column) =>
+            Header.Matches(fitted.ColumnNames, column.Name) is [int only] ? column.Like(fitted._columns[only]) : column;
+
+        return fitted.Notation.ApplyTo(this).Select(Paired);
+    }
+
+    /// <summary>Each column changed alike, in a table that has the same source.</summary>
+    internal Table Select(Func<Column, Column> change)
+    {
+        Column[] changed = [.. _columns.Select(change)];
+        return new(changed, changed.FirstOrDefault()?.Rows ?? Rows, Source, _place)
+        {
+            Warnings = Warnings,
+            Notation = Notation,
+            Shards = Shards,
+        };
     }
 
     internal bool Has(string name) => Header.Has(ColumnNames, name);

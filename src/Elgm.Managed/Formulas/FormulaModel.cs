@@ -121,6 +121,7 @@ internal sealed class FormulaModel
 
     private Predictor[] AtRows(Table table)
     {
+        table = (_recipe.Cells is null ? table : table.Like(_recipe.Cells.Table)).Like(_recipe.Table);
         string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: false))];
         var frame = new ModelFrame(_lookup?.Join(table, names) ?? table, names, mayDrop: false);
         return Predictors(new Evaluator(frame, _conventions, isFitted: true));

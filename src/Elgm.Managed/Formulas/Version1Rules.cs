@@ -21,8 +21,14 @@ internal sealed partial class Version1Rules : Rules
 
     public override LevelCodes Levels(Column column, ModelFrame frame) => Levels(column);
 
+    /// <summary>In new rows, a number takes the label that the fit has for it, or else the one that it would have had.</summary>
+    public override LevelCodes Levels(Column column) =>
+        column.Fitted is { } fitted
+            ? ColumnLevels.Respelled(ColumnLevels.Of(column), OwnLevels(fitted).Levels.Union(OwnLevels(column).Levels))
+            : OwnLevels(column);
+
     /// <summary>Levels are in numeric order if all are numbers, and otherwise alphabetical.</summary>
-    public override LevelCodes Levels(Column column)
+    private static LevelCodes OwnLevels(Column column)
     {
         (int[] codes, List<double> numbers) = CodeCells(column);
         string[] labels = Labels(column.Words, numbers);

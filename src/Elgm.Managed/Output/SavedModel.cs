@@ -56,6 +56,8 @@ internal sealed class SavedModel(Archive arrays)
             ["link"] = Json.Spell(recipe.Family.Link),
             ["ties"] = Json.Spell(recipe.Family.Ties),
             ["columns"] = Write(recipe.ColumnsUsedOf(recipe.Table)),
+            ["missing_marks"] = Json.Array(recipe.Table.Notation.MissingMarks),
+            ["date_format"] = recipe.Table.Notation.DateFormat,
             ["cells"] = recipe.Cells is null ? null : Write(recipe.Cells, recipe),
             ["resources"] = Json.Array(recipe.Conventions.Resources, own => _resources.Write(own.Key, own.Value)),
             ["conventions"] = _conventions.Write(recipe.Conventions),
@@ -78,6 +80,8 @@ internal sealed class SavedModel(Archive arrays)
             ["codes"] = arrays.Add(column.Codes),
             ["words"] = Json.Array(column.Words),
             ["ordered"] = column.KeepsOrder,
+            ["decimals"] = arrays.Add(column.Decimals),
+            ["spelled"] = column.IsSpelled,
         });
 
     private ResponseStructure ReadResponse(JsonElement response)
@@ -103,7 +107,13 @@ internal sealed class SavedModel(Archive arrays)
         return name == "" ? recipe.Build() : recipe.Build().Named(name);
     }
 
-    private Table ReadTable(JsonElement parent) => Table.FromColumns(parent.Each("columns", ReadColumn));
+    private Table ReadTable(JsonElement parent)
+    {
+        var table = Table.FromColumns(parent.Each("columns", ReadColumn));
+        if (parent.Optional("missing_marks") is not null)
+            table.Notation = new(parent.Texts("missing_marks"), parent.Optional("date_format")?.GetString());
+        return table;
+    }
 
     private Column ReadColumn(JsonElement column) =>
         new(
@@ -112,5 +122,9 @@ internal sealed class SavedModel(Archive arrays)
             arrays.Get<int>(column.GetProperty("codes")),
             column.Texts("words"),
             column.Flag("ordered")
-        );
+        )
+        {
+            Decimals = column.Optional("decimals") is { } decimals ? arrays.Get<byte>(decimals) : [],
+            IsSpelled = column.Optional("spelled")?.GetBoolean() ?? false,
+        };
 }

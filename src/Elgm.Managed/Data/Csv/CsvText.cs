@@ -1,3 +1,4 @@
+using System.Buffers;
 using Elgm.Execution;
 
 namespace Elgm.Data;
@@ -5,17 +6,15 @@ namespace Elgm.Data;
 /// <summary>Cells for a CSV file that is read by programs and opened in spreadsheets.</summary>
 internal static class CsvText
 {
-    private static readonly System.Buffers.SearchValues<char> NeedQuotes = System.Buffers.SearchValues.Create(
-        ",;\t|\"\r\n"
-    );
+    private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t|\"\r\n");
 
     /// <summary>A user's text. A spreadsheet would run any that starts like a formula, so that gets an apostrophe first.</summary>
     public static string Text(string text)
     {
-        text = IsFormula(text.TrimStart('\'')) ? $"'{text}" : text;
-        return text.AsSpan().ContainsAny(NeedQuotes)
-            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
-            : text;
+        if (IsFormula(text.TrimStart('\'')))
+            text = $"'{text}";
+        bool needsQuotes = text.AsSpan().ContainsAny(NeedQuotes) || MissingMarks.IsUsual(text);
+        return needsQuotes ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
     }
 
     /// <summary>A cell that was read, without such an apostrophe.</summary>

@@ -1,41 +1,40 @@
 namespace Elgm.Data;
 
 /// <summary>A text file's lines down to its header, followed by one of several equal shares of the other lines. No other byte is read.</summary>
-internal sealed class FilePart : Stream
+/// <param name="file">The file.</param>
+/// <param name="head">The bytes down to the end of the header.</param>
+/// <param name="start">Where the share starts.</param>
+/// <param name="end">Where it ends.</param>
+internal sealed class FilePart(FileStream file, long head, long start, long end) : Stream
 {
-    private readonly FileStream _file;
-    private readonly long _head,
-        _start,
-        _end;
-
-    public FilePart(FileStream file, CsvDialect dialect, int part, int parts)
-    {
-        _file = file;
-        for (int line = 0; line <= dialect.TitleLines; line++)
-            _head = NextLine(_head, dialect.LineEnd);
-        long Cut(int share) =>
-            share == 0 ? _head : NextLine(_head + (file.Length - _head) * share / parts - 1, dialect.LineEnd);
-        (_start, _end) = (Cut(part), Cut(part + 1));
-    }
-
     public override bool CanRead => true;
 
     public override bool CanSeek => false;
 
     public override bool CanWrite => false;
 
-    public override long Length => _head + _end - _start;
+    public override long Length => head + end - start;
 
     public override long Position { get; set; }
 
+    public static FilePart Of(FileStream file, CsvDialect dialect, int share, int shares)
+    {
+        long head = 0;
+        for (int line = 0; line <= dialect.TitleLines; line++)
+            head = NextLine(file, head, dialect.LineEnd);
+
+        long StartOf(int part) =>
+            part == 0 ? head : NextLine(file, head + (file.Length - head) * part / shares - 1, dialect.LineEnd);
+
+        return new(file, head, StartOf(share), StartOf(share + 1));
+    }
+
     public override int Read(byte[] buffer, int offset, int count)
     {
-        (long from, long end) = Position < _head ? (Position, _head) : (_start + Position - _head, _end);
-        int read = RandomAccess.Read(
-            _file.SafeFileHandle,
-            buffer.AsSpan(offset, (int)Math.Min(count, end - from)),
-            from
-        );
+        bool isInHead = Position < head;
+        long from = isInHead ? Position : start + Position - head;
+        long left = (isInHead ? head : end) - from;
+        int read = RandomAccess.Read(file.SafeFileHandle, buffer.AsSpan(offset, (int)Math.Min(count, left)), from);
         Position += read;
         return read;
     }
@@ -48,13 +47,15 @@ internal sealed class FilePart : Stream
 
     public override void Write(byte[] buffer, int offset, int count) => throw new NotSupportedException();
 
-    private long NextLine(long from, byte lineEnd)
+    private static long NextLine(FileStream file, long from, byte lineEnd)
     {
         byte[] buffer = new byte[4096];
-        for (int count; (count = RandomAccess.Read(_file.SafeFileHandle, buffer, from)) > 0; from += count)
+        while (RandomAccess.Read(file.SafeFileHandle, buffer, from) is > 0 and var count)
         {
-            if (buffer.AsSpan(0, count).IndexOf(lineEnd) is var at and >= 0)
-                return from + at + 1;
+            int found = buffer.AsSpan(0, count).IndexOf(lineEnd);
+            if (found >= 0)
+                return from + found + 1;
+            from += count;
         }
 
         return from;

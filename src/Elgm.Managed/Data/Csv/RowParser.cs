@@ -8,18 +8,15 @@ namespace Elgm.Data;
 internal sealed class RowParser(string path, CsvDialect dialect, Encoding encoding)
 {
     private int[] _kept = [];
-    private int _fields,
-        _headerLine;
+    private int _fields;
+    private int _headerLine;
 
     public TextPiece Piece { get; } = new();
 
     /// <summary>The piece's cells in each column that is kept.</summary>
     public CellBuffer[] Cells { get; private set; } = [];
 
-    public int Rows { get; private set; }
-
-    /// <summary>Where a row does not follow straight on from the one before: its number in the piece, and its line in the file.</summary>
-    public List<(int Row, int Line)> Jumps { get; } = [];
+    public RowLines Lines { get; } = new();
 
     /// <summary>The piece's first row that is not blank, if it has one.</summary>
     public (string[] Names, int Line)? FindHeader()
@@ -40,30 +37,37 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
     }
 
     /// <summary>The cells of the piece's last line that has any; null if none has.</summary>
-    public string[]? LastCells() =>
-        Piece.Bytes.TrimEnd(" \r\n,;\t|"u8) is [_, ..] text && text[^Math.Min(text.Length, 1 << 12)..] is var tail
-            ? CsvDialect.Split(
-                Encoding.UTF8.GetString(tail[(tail.LastIndexOf(dialect.LineEnd) + 1)..]),
-                dialect.Separator
-            )
-            : null;
+    public string[]? LastCells()
+    {
+        // A row of totals is short, so a longer line may be cut.
+        const int LongestLine = 1 << 12;
+        ReadOnlySpan<byte> text = Piece.Bytes.TrimEnd(" \r\n,;\t|"u8);
+        if (text.IsEmpty)
+            return null;
+        ReadOnlySpan<byte> tail = text[^Math.Min(text.Length, LongestLine)..];
+        ReadOnlySpan<byte> line = tail[(tail.LastIndexOf(dialect.LineEnd) + 1)..];
+        return CsvLine.Split(Encoding.UTF8.GetString(line), dialect.Separator);
+    }
 
     /// <summary>Sets the header's line, how many fields a row has, and which of them to keep.</summary>
-    public void Expect(int headerLine, int fields, int[] kept) =>
-        (_headerLine, _fields, _kept, Cells) = (
-            headerLine,
-            fields,
-            kept,
-            Array.ConvertAll(kept, _ => new CellBuffer(dialect.Point))
-        );
+    public void Expect(int headerLine, int fields, int[] kept)
+    {
+        _headerLine = headerLine;
+        _fields = fields;
+        _kept = kept;
+        Cells = Array.ConvertAll(kept, _ => new CellBuffer(dialect.Point));
+    }
 
     [MethodImpl(Hot)]
     public void Parse()
     {
-        Jumps.Clear();
-        Rows = 0;
+        Lines.Clear();
+        foreach (CellBuffer cells in Cells)
+            cells.Restart();
+
         using SepReader reader = Open();
-        (int nextLine, bool hasQuotes) = (0, Piece.Bytes.Contains((byte)'"'));
+        bool hasQuotes = Piece.Bytes.Contains((byte)'"');
+        bool marksText = hasQuotes && dialect.QuotesMarkText;
         foreach (SepReader.Row row in reader)
         {
             if (hasQuotes)
@@ -72,14 +76,14 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
             if (line <= _headerLine || IsBlank(row, 0))
                 continue;
             if (row.ColCount != _fields && (row.ColCount < _fields || !IsBlank(row, _fields)))
-                throw new InputException(
-                    $"line {line} of {path} has {Wording.Count(row.ColCount, "field")} but the header has {_fields}"
-                );
-            if (line != nextLine)
-                Jumps.Add((Rows, line));
-            (nextLine, Rows) = (line + 1, Rows + 1);
+                throw WrongLength(line, row.ColCount);
+
+            Lines.Add(line);
             for (int column = 0; column < _kept.Length; column++)
-                Cells[column].Add(Content(row[_kept[column]].Span));
+            {
+                ReadOnlySpan<char> cell = row[_kept[column]].Span;
+                Cells[column].Add(Content(cell), isText: marksText && cell is ['"', ..]);
+            }
         }
     }
 
@@ -97,27 +101,48 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
 
     /// <summary>A cell without the spaces and quotation marks around it.</summary>
     [MethodImpl(Inline)]
-    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell) =>
-        cell is [> '"' and <= '~', ..] and [.., > '"' and <= '~'] ? cell : Unwrap(cell.Trim());
+    private static ReadOnlySpan<char> Content(ReadOnlySpan<char> cell)
+    {
+        // Spaces, control characters and the quotation mark all come before # in ASCII.
+        bool isBare = cell is [>= '#' and <= '~', ..] and [.., >= '#' and <= '~'];
+        return isBare ? cell : Unquote(cell.Trim());
+    }
 
-    private static ReadOnlySpan<char> Unwrap(ReadOnlySpan<char> cell) =>
-        cell is not ['"', .. var inner, '"'] ? cell
-        : inner.Contains('"') ? inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal).AsSpan().Trim()
-        : inner.Trim();
+    private static ReadOnlySpan<char> Unquote(ReadOnlySpan<char> cell)
+    {
+        if (cell is not ['"', .. var inner, '"'])
+            return cell;
+        if (inner.Contains('"'))
+            inner = inner.ToString().Replace("\"\"", "\"", StringComparison.Ordinal);
+        return inner.Trim();
+    }
+
+    private InputException WrongLength(int line, int fields) =>
+        new($"line {line} of {path} has {Wording.Count(fields, "field")} but the header has {_fields}");
 
     /// <summary>Sep reads the first row ahead, and then reports the line after it.</summary>
     private int LineOf(SepReader.Row row) => Piece.LinesBefore + (row.RowIndex == 0 ? 1 : row.LineNumberFrom);
 
-    private SepReader Open() =>
-        new SepReaderOptions(new Sep(dialect.Separator)) { HasHeader = false, DisableColCountCheck = true }.From(
-            new StreamReader(Piece.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 2048)
-        );
+    private SepReader Open()
+    {
+        if (dialect.Separator == CsvLine.Blanks)
+            Piece.SqueezeBlanks();
+        var options = new SepReaderOptions(new Sep(dialect.Separator))
+        {
+            HasHeader = false,
+            DisableColCountCheck = true,
+        };
+        var text = new StreamReader(Piece.Open(), encoding, detectEncodingFromByteOrderMarks: false, bufferSize: 2048);
+        return options.From(text);
+    }
 
     /// <summary>A stray quotation mark, as in 5'11", swallows separators and lines up to the next one.</summary>
     [MethodImpl(Hot)]
     private void RequireSoundQuotes(SepReader.Row row)
     {
-        for (int field = row.Span.Contains('"') ? 0 : row.ColCount; field < row.ColCount; field++)
+        if (!row.Span.Contains('"'))
+            return;
+        for (int field = 0; field < row.ColCount; field++)
         {
             ReadOnlySpan<char> cell = row[field].Span.Trim();
             int quotes = cell.Count('"');

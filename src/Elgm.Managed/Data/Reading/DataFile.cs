@@ -8,16 +8,17 @@ internal sealed class DataFile : IDisposable
     public const string StandardInput = "-";
 
     // Tables pack by a factor of 3 to 30, and the most that gzip can do is about 1000.
-    private const long MostRatio = 200,
-        AlwaysAllowed = 1L << 30;
+    private const long MostRatio = 200;
+    private const long AlwaysAllowed = 1L << 30;
 
-    private readonly byte[] _start = new byte[8];
-    private FilePart? _part;
+    private readonly byte[] _start;
+    private Stream? _part;
 
-    private DataFile(string name, FileStream file)
+    private DataFile(string name, FileStream file, byte[] start)
     {
-        (Name, Bytes) = (name, file);
-        RandomAccess.Read(file.SafeFileHandle, _start, 0);
+        Name = name;
+        Bytes = file;
+        _start = start;
     }
 
     /// <summary>What messages call it.</summary>
@@ -26,13 +27,13 @@ internal sealed class DataFile : IDisposable
     /// <summary>The bytes as they are stored.</summary>
     public FileStream Bytes { get; }
 
-    /// <summary>Its first bytes, which show its format.</summary>
+    /// <summary>Its first eight bytes as they are stored.</summary>
     public ReadOnlySpan<byte> Start => _start;
 
     /// <summary>The most that it may unpack to.</summary>
     public long UnpackedLimit => Math.Max(AlwaysAllowed, MostRatio * Bytes.Length);
 
-    public bool IsPacked => _start is [0x1F, 0x8B, ..];
+    public bool IsPacked => Start.StartsWith(Gzip.Signature);
 
     /// <summary>Opens a file and reads it, turning a failure of either into an <see cref="InputException"/>.</summary>
     public static T Read<T>(string path, Func<DataFile, T> read)
@@ -43,63 +44,49 @@ internal sealed class DataFile : IDisposable
         string name = path == StandardInput ? "standard input" : path;
         try
         {
-            using var file = new DataFile(
-                name,
-                Seekable(
-                    path == StandardInput
-                        ? Console.OpenStandardInput()
-                        : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0)
-                )
-            );
+            using DataFile file = Open(path, name);
             return read(file);
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or InvalidDataException)
         {
-            string reason =
-                failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file"
-                : Directory.Exists(path) ? "it is a folder"
-                : failure.Message;
-            throw new InputException($"cannot read {name}: {reason}", failure);
+            throw new InputException($"cannot read {name}: {Reason(failure, path)}", failure);
         }
+    }
+
+    /// <summary>Why a file could not be read.</summary>
+    public static string Reason(Exception failure, string path)
+    {
+        if (failure is FileNotFoundException or DirectoryNotFoundException)
+            return "there is no such file";
+        return Directory.Exists(path) ? "it is a folder" : failure.Message;
     }
 
     /// <summary>The unpacked bytes from the start.</summary>
     public Stream Rewind()
     {
-        Stream stored = (Stream?)_part ?? Bytes;
+        Stream stored = _part ?? Bytes;
         stored.Position = 0;
         return IsPacked ? new GZipStream(stored, CompressionMode.Decompress, leaveOpen: true) : stored;
     }
 
-    /// <summary>Narrows a text file to its header and one of several shares of its lines.</summary>
-    public void Narrow(int part, int parts, string[]? wanted)
+    /// <summary>From now on, only this part of the file is read.</summary>
+    public void Narrow(Stream part, string name)
     {
-        var dialect = CsvDialect.Detect(Rewind(), Name, wanted);
-        if (IsPacked || dialect.Marked is not (null or System.Text.UTF8Encoding))
-            throw new InputException(
-                $"{Name} is packed or in UTF-16, so it cannot be cut into shards; give each rank a file, with {{rank}} in the name"
-            );
-        (_part, Name) = (new(Bytes, dialect, part, parts), $"shard {part} of {Name}");
+        _part = part;
+        Name = name;
     }
 
-    /// <summary>
-    /// The unpacked length. A cut gzip file unpacks without complaint, so it is held against the length in its last four
-    /// bytes, unless it ends as a file of several members does.
-    /// </summary>
+    /// <summary>The unpacked length.</summary>
     public long Measure()
     {
         if (!IsPacked)
             return _part?.Length ?? Bytes.Length;
         using Stream text = Rewind();
-        (byte[] buffer, long length) = (new byte[1 << 16], 0);
-        for (int count; (count = text.Read(buffer)) > 0; )
-            RequireUnpacked(length += count);
-        RandomAccess.Read(Bytes.SafeFileHandle, buffer.AsSpan(0, 4), Math.Max(0, Bytes.Length - 4));
-        return
-            System.Buffers.Binary.BinaryPrimitives.ReadUInt32LittleEndian(buffer) is var last
-            && (last == (uint)length || (last < length && HasLastMember(last)))
-            ? length
-            : throw new InputException($"{Name} is a gzip file that was cut short");
+        long length = Gzip.Measure(text, UnpackedLimit);
+        RequireUnpacked(length);
+        if (!Gzip.IsWhole(Bytes, length))
+            throw new InputException($"{Name} is a gzip file that was cut short");
+        return length;
     }
 
     public void RequireUnpacked(long length)
@@ -116,57 +103,29 @@ internal sealed class DataFile : IDisposable
         Bytes.Dispose();
     }
 
-    /// <summary>A pipe cannot be read twice, so it is copied to a temporary file.</summary>
-    private static FileStream Seekable(Stream source)
+    private static DataFile Open(string path, string name)
     {
-        if (source is FileStream { CanSeek: true } file)
-            return file;
-        using (source)
+        Stream source =
+            path == StandardInput
+                ? Console.OpenStandardInput()
+                : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
+        FileStream file = source is FileStream { CanSeek: true } seekable ? seekable : TemporaryCopy(source);
+        byte[] start = new byte[8];
+        RandomAccess.Read(file.SafeFileHandle, start, 0);
+        return new(name, file, start);
+    }
+
+    /// <summary>A pipe cannot be read twice. Its copy has no name, so that even a kill leaves nothing behind.</summary>
+    private static FileStream TemporaryCopy(Stream pipe)
+    {
+        using (pipe)
         {
-            var copy = new FileStream(
-                Path.GetTempFileName(),
-                FileMode.Open,
-                FileAccess.ReadWrite,
-                FileShare.Delete,
-                bufferSize: 0
-            );
-            File.Delete(copy.Name);
-            source.CopyTo(copy);
+            string path = Path.GetTempFileName();
+            var copy = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.Delete, bufferSize: 0);
+            File.Delete(path);
+            pipe.CopyTo(copy);
             copy.Position = 0;
             return copy;
         }
-    }
-
-    /// <summary>Whether some member starts late in the file and unpacks to just this length.</summary>
-    private bool HasLastMember(uint length)
-    {
-        byte[] tail = new byte[Math.Min(Bytes.Length, Math.Min(length + (1L << 16), Array.MaxLength))],
-            buffer = new byte[1 << 16];
-        RandomAccess.Read(Bytes.SafeFileHandle, tail, Bytes.Length - tail.Length);
-        for (
-            int start = tail.Length;
-            (start = tail.AsSpan(0, start).LastIndexOf((ReadOnlySpan<byte>)[0x1F, 0x8B, 8])) >= 0;
-
-        )
-        {
-            try
-            {
-                using var member = new GZipStream(
-                    new MemoryStream(tail, start, tail.Length - start),
-                    CompressionMode.Decompress
-                );
-                long total = 0;
-                for (int count; total <= length && (count = member.Read(buffer)) > 0; )
-                    total += count;
-                if (total == length)
-                    return true;
-            }
-            catch (InvalidDataException)
-            {
-                // Those three bytes also occur by chance.
-            }
-        }
-
-        return false;
     }
 }

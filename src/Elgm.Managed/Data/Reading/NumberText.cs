@@ -12,32 +12,52 @@ internal enum Spelling
     /// <summary>The number says all that the text does.</summary>
     Plain,
 
-    /// <summary>1.10 or 1e3: usually just a number, but possibly a code that differs from 1.1 or 1000.</summary>
+    /// <summary>1.10: usually just a number, but as a label it differs from 1.1.</summary>
     Padded,
 
-    /// <summary>01, or more digits than a double holds: as a group it must keep its text.</summary>
+    /// <summary>01, 1E3, or more digits than a double holds: as a label it must keep its text.</summary>
     Code,
 }
 
 /// <summary>Reads the numbers in a text file, the same in every culture.</summary>
 internal static class NumberText
 {
+    /// <summary>The most decimals of a <see cref="Spelling.Padded"/> number.</summary>
+    public const int MostDecimals = ExactDigits;
+
     // Integers of this many digits and these powers of ten are exact doubles, so their quotient is correctly rounded.
     private const int ExactDigits = 15;
+
+    // Typesetters, and text that is pasted from them, write a negative number with one of these.
+    private const char Minus = '\u2212';
+    private const char EnDash = '\u2013';
 
     private static ReadOnlySpan<double> PowersOfTen =>
         [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
-    public static bool IsCode(string word) => Read(word, '.', out _) == Spelling.Code;
+    /// <summary>Whether text is only digits, and more of them than a double is sure to hold.</summary>
+    public static bool IsLongInteger(ReadOnlySpan<char> text) =>
+        text.Length > ExactDigits && !text.ContainsAnyExceptInRange('0', '9');
 
+    /// <summary>The value is NaN if the text is not a number.</summary>
+    public static Spelling Read(ReadOnlySpan<char> text, char point, out double value) =>
+        Read(text, point, out value, out _);
+
+    /// <summary>Also counts the decimals of a <see cref="Spelling.Padded"/> number.</summary>
     [MethodImpl(Inline)]
-    public static Spelling Read(ReadOnlySpan<char> text, char point, out double value)
+    public static Spelling Read(ReadOnlySpan<char> text, char point, out double value, out int decimals)
     {
         value = double.NaN;
-        if (text.IsEmpty || text[0] > '9')
-            return text.Length is 3 or 8 && (text[0] | 0x20) == 'i'
-                ? ReadUnusual(text, point, out value)
-                : Spelling.None;
+        decimals = 0;
+        if (text.IsEmpty)
+            return Spelling.None;
+        if (text[0] > '9')
+        {
+            bool mayBeInfinity = text.Length is 3 or 8 && text[0] is 'i' or 'I';
+            bool mayBeNumber = mayBeInfinity || text[0] is Minus or EnDash;
+            return mayBeNumber ? ReadUnusual(text, point, out value, out decimals) : Spelling.None;
+        }
+
         ReadOnlySpan<char> body = text[0] == '-' ? text[1..] : text;
         long digits = 0;
         int pointAt = -1;
@@ -48,41 +68,53 @@ internal static class NumberText
             else if (body[i] == point && pointAt < 0)
                 pointAt = i;
             else
-                return ReadUnusual(text, point, out value);
+                return ReadUnusual(text, point, out value, out decimals);
         }
 
         int count = pointAt < 0 ? body.Length : body.Length - 1;
         if (count is 0 or > ExactDigits)
-            return ReadUnusual(text, point, out value);
+            return ReadUnusual(text, point, out value, out decimals);
         double size = pointAt < 0 ? digits : digits / PowersOfTen[count - pointAt];
         value = text[0] == '-' ? -size : size;
-        return count > 1 && body[0] == '0' && pointAt != 1 ? Spelling.Code
-            : pointAt >= 0 && body[^1] == '0' && !double.IsInteger(size) ? Spelling.Padded
-            : Spelling.Plain;
+
+        if (count > 1 && body[0] == '0' && pointAt != 1)
+            return Spelling.Code;
+        if (pointAt < 0 || body[^1] != '0' || double.IsInteger(size))
+            return Spelling.Plain;
+        decimals = count - pointAt;
+        return Spelling.Padded;
     }
 
-    private static Spelling ReadUnusual(ReadOnlySpan<char> text, char point, out double value)
+    private static Spelling ReadUnusual(ReadOnlySpan<char> text, char point, out double value, out int decimals)
     {
-        ReadOnlySpan<char> body = text.TrimStart("+-");
-        if (
-            body.Equals("Inf", StringComparison.OrdinalIgnoreCase)
-            || body.Equals("Infinity", StringComparison.OrdinalIgnoreCase)
-        )
+        if (text.ContainsAny(Minus, EnDash))
+            return Read(text.ToString().Replace(Minus, '-').Replace(EnDash, '-'), point, out value, out decimals);
+        if (text is ['+', (>= '0' and <= '9') or '.' or ',', ..])
+            return Read(text[1..], point, out value, out decimals);
+
+        decimals = 0;
+        ReadOnlySpan<char> body = text[0] is '+' or '-' ? text[1..] : text;
+        if (IsInfinity(body))
         {
             value = text[0] == '-' ? double.NegativeInfinity : double.PositiveInfinity;
-            return Spelling.Padded;
+            return Spelling.Code;
         }
 
+        // Beside decimal commas, a point must fail.
         ReadOnlySpan<char> pointed = point == '.' ? text : text.ToString().Replace('.', '?').Replace(point, '.');
-        if (
-            !double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out value)
-            || double.IsNaN(value)
-        )
+        bool isNumber = double.TryParse(pointed, NumberStyles.Float, CultureInfo.InvariantCulture, out value);
+        if (!isNumber || double.IsNaN(value))
         {
             value = double.NaN;
             return Spelling.None;
         }
 
-        return body.Length > ExactDigits && !body.ContainsAnyExceptInRange('0', '9') ? Spelling.Code : Spelling.Padded;
+        // Programs write 1e+05 and 1.5E3, whereas 1E3 may be a well of a plate.
+        bool hasBareExponent = body.ContainsAny('e', 'E') && !body.ContainsAny(point, '+', '-');
+        return hasBareExponent || IsLongInteger(body) ? Spelling.Code : Spelling.Plain;
     }
+
+    private static bool IsInfinity(ReadOnlySpan<char> text) =>
+        text.Equals("Inf", StringComparison.OrdinalIgnoreCase)
+        || text.Equals("Infinity", StringComparison.OrdinalIgnoreCase);
 }

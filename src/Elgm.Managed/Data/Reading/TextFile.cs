@@ -11,10 +11,7 @@ internal static class TextFile
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InputException(
-                $"cannot read {path}: {(failure is FileNotFoundException or DirectoryNotFoundException ? "there is no such file" : failure.Message)}",
-                failure
-            );
+            throw new InputException($"cannot read {path}: {DataFile.Reason(failure, path)}", failure);
         }
     }
 }

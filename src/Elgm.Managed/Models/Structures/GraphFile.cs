@@ -29,7 +29,7 @@ internal static class GraphFile
         string[] regions = [.. from.Concat(to).OfType<string>().Distinct()];
         regions = regions.All(name => double.TryParse(name, CultureInfo.InvariantCulture, out _))
             ? [.. regions.OrderBy(name => double.Parse(name, CultureInfo.InvariantCulture))]
-            : [.. regions.Order(LevelCodes.Alphabetical)];
+            : [.. regions.Order(Labels.Alphabetical)];
         var places = regions.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         (int From, int To)[] pairs =
         [

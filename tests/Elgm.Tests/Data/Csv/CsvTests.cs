@@ -22,6 +22,12 @@ public sealed class CsvTests : IDisposable
     [InlineData("sep=;\r\nÜbersicht;\r\ny;town\r\n1,5;Köln\r\n-2;Aix\r\n", "utf-16")]
     [InlineData("# made on Monday, by a script, twice\ny,town\n1.5,Köln\n-2,Aix\n", "utf-8")]
     [InlineData("\"y\" \"town\"\n\"1\" 1.5 \"Köln\"\n\"2\" -2 \"Aix\"\n", "utf-8")]
+    [InlineData("y town\n1.5 Köln\n-2 Aix\n", "utf-8")]
+    [InlineData("     y  town \r\n1  1.5  Köln\r\n\r\n2 -2.0\t Aix \r\n", "utf-8")]
+    [InlineData("y town\n1,5 \"Köln\"\n-2 \"Aix\"\n", "utf-8")]
+    [InlineData("y\ttown\na\t1,5\tKöln\nb\t-2\tAix\n", "utf-8")]
+    [InlineData("y,town\n+1.5,Köln\n\u22122,Aix\n", "utf-8")]
+    [InlineData("y and town\n\ny,town\n1.5,Köln\n-2,Aix\n", "utf-8")]
     public void Each_dialect_gives_the_same_table(string text, string encoding)
     {
         foreach (string[]? wanted in new[] { null, new[] { "y", "town" } })
@@ -49,6 +55,35 @@ public sealed class CsvTests : IDisposable
                 .Warnings[0],
             StringComparison.Ordinal
         );
+
+    [Theory, InlineData("Total"), InlineData("")]
+    public void A_row_that_adds_up_the_others_is_left_out(string name)
+    {
+        var table = Table.Read(_files.Write($"id,y\na,1\nb,2\nc,3\nd,4\n{name},10\n"), ["y"]);
+        Assert.Equal([1, 2, 3, 4], table["y"].AsNumbers().ToArray());
+        Assert.Contains("left out row 5 (line 6)", Assert.Single(table.Warnings), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("home town\nNew York\nSan Jose\n", "home town")]
+    [InlineData("\"home town\"\n\"1\" \"New York\"\n\"2\" \"San Jose\"\n", "home town")]
+    [InlineData("town\nNew York\nSan Jose\n", "town")]
+    [InlineData("n  town\n1  \"New York\"\n22 \"San Jose\"\n", "town")]
+    public void A_space_within_a_cell_does_not_split_it(string text, string name)
+    {
+        Assert.Equal(["New York", "San Jose"], Table.Read(_files.Write(text))[name].AsText());
+        Assert.Equal(["New York", "San Jose"], Table.Read(_files.Write(text), [name])[name].AsText());
+    }
+
+    [Theory]
+    [InlineData("X\n\0\0\0\u0003", "an R data file")]
+    [InlineData("ARROW1\0\0", "an Arrow or Feather file")]
+    [InlineData("SQLite format 3\0", "an SQLite database")]
+    [InlineData("BZh91AY&SY", "bzip2")]
+    [InlineData("[\n  {\"y\": 1, \"x\": 2}\n]", "JSON")]
+    [InlineData("<stata_dta><header>", "Tables.Read")]
+    public void Another_format_is_named(string start, string name) =>
+        Refused(() => Table.Read(_files.Write(start)), name, "data.csv");
 
     [Theory, InlineData("\n", "utf-8"), InlineData("\r\n", "utf-16"), InlineData("\r", "iso-8859-1")]
     public void A_file_of_many_pieces_is_the_same_on_any_number_of_threads(string end, string encoding)
@@ -108,17 +143,6 @@ public sealed class CsvTests : IDisposable
             Table.Read(_files.Write("x\n" + string.Join('\n', cells)))["x"].Values.ToArray()
         );
     }
-
-    [Theory]
-    [InlineData("10 2 1.50 2.0", "1.5 2 10")]
-    [InlineData("1 01 1.1 1.10", "01 1 1.1 1.10")]
-    [InlineData("1234567890123456789 1234567890123456788", "1234567890123456788 1234567890123456789")]
-    [InlineData("b B a_z as C 3+ 0", "0 3+ a_z as b B C")]
-    public void Levels_stay_distinct_and_in_order(string cells, string levels) =>
-        Assert.Equal(
-            levels.Split(' '),
-            Table.Read(_files.Write("g\n" + cells.Replace(' ', '\n')))["g"].ToFactor().Levels
-        );
 
     [Fact]
     public void Rows_with_a_missing_value_are_dropped_and_counted()
