@@ -1,8 +1,6 @@
 using Elgm.Data;
-using Elgm.Execution;
 using Elgm.Inference;
 using Elgm.Models;
-using Elgm.Numerics;
 using Elgm.Posteriors;
 
 namespace Elgm;
@@ -13,89 +11,32 @@ namespace Elgm;
 /// </summary>
 public sealed class Assessment
 {
-    // An observation is refitted if its importance ratios have no variance, or if it is influential enough to rest on the tails
-    // of the draws. The worst go first, for no more than some seconds.
-    private const double NoVariance = 0.5,
-        Influential = 0.4,
-        RefitWork = 1e8;
+    // The rows and entries of H that all the refits together may visit, which takes some seconds.
+    private const double RefitWork = 1e8;
 
-    private const int FewestDraws = 100,
-        MostPitDraws = 1000;
+    private const int FewestDraws = 100;
 
     private readonly FittedModel _fitted;
-    private readonly (ObservedRows Rows, FieldDraw[] Draws)[] _responses;
-    private readonly long _seed;
+    private readonly ObservedDraws _draws;
     private readonly double _withinSample;
 
     internal Assessment(FittedModel fitted, int count, long seed, CancellationToken cancellation)
     {
         if (count < FewestDraws)
             throw new InputException($"the number of draws is {count} but must be at least {FewestDraws}");
-        ObservedRows[] responses = ObservedRows.Of(fitted);
-        FieldDraw[] draws = new Sampler(fitted).Fields(
-            count,
-            seed,
-            (draw, _) => draw,
-            fitted.Problem.Size,
-            cancellation
-        );
-        (_fitted, _seed, _responses) = (
-            fitted,
-            seed,
-            [.. responses.Select(rows => (rows, Array.ConvertAll(draws, rows.Prepare)))]
-        );
-        var mean = new FieldDraw(
-            Average([.. draws.Select(draw => draw.Latent)]),
-            Average([.. draws.Select(draw => draw.Hyperparameters)])
-        );
-        double[] atMean = ForEach(
-            (rows, _, block) => rows.LogLikelihoods(block, [rows.Prepare(mean)]).Select(values => values[0]),
-            cancellation
-        );
-        Terms[] terms = ForEach((rows, own, block) => rows.LogLikelihoods(block, own).Select(Terms.Of), cancellation);
+        _fitted = fitted;
+        _draws = ObservedDraws.Sample(fitted, count, seed, cancellation);
+        PointwiseScore[] scores = _draws.Scores(cancellation);
+        double[] atMean = _draws.AtMean(cancellation);
+        Dictionary<int, double> refitted = RefitDoubtful(fitted, scores, cancellation);
 
-        (_withinSample, ParetoK) = (terms.Sum(term => term.WithinSample), [.. terms.Select(term => term.ParetoK)]);
-        Waic = new([.. terms.Select(term => term.WithinSample - term.Variance)], _withinSample);
-        Dic = new([.. terms.Zip(atMean, (term, plugged) => 2 * term.Mean - plugged)], atMean.Sum());
-        (double[] left, var refits) = ([.. terms.Select(term => term.LeftOut)], new Refits(fitted));
-        int[] doubtful =
-        [
-            .. terms
-                .Index()
-                .Where(term => !(term.Item.ParetoK <= NoVariance && term.Item.Variance <= Influential))
-                .OrderByDescending(term => term.Item.ParetoK)
-                .Select(term => term.Index),
-        ];
-        int[] refitted =
-            refits.IsPossible && terms.Length > 1
-                ? [.. doubtful.Take((int)Math.Min(RefitWork / refits.Work, doubtful.Length))]
-                : [];
-        foreach (
-            (int observation, double value) in refitted.Zip(
-                refitted.Length == 0
-                    ? []
-                    : refits.LeaveOut(refitted.Length, (set, other) => other == refitted[set], cancellation)
-            )
-        )
-            left[observation] = value;
-        (LeaveOneOut, Refitted) = (new(left, _withinSample), refitted.Length);
-
-        (int unsteady, int unreliable) = (
-            terms.Count(term => !(term.Variance <= Influential)),
-            doubtful.Skip(refitted.Length).Count(own => !(ParetoK[own] <= ParetoSmoothing.Limit(count)))
-        );
-        Warnings =
-        [
-            .. unreliable > 0
-                ?
-                [
-                    $"leave-one-out is unreliable for {Wording.Count(unreliable, "observation")}, whose Pareto k is too high",
-                ]
-                : (string[])[],
-            .. unsteady > 0
-                ? [$"WAIC is unreliable for {Wording.Count(unsteady, "influential observation")}; prefer leave-one-out"]
-                : (string[])[],
-        ];
+        _withinSample = scores.Sum(score => score.WithinSample);
+        Waic = new([.. scores.Select(score => score.WithinSample - score.Variance)], _withinSample);
+        Dic = new([.. scores.Zip(atMean, (score, plugged) => 2 * score.Mean - plugged)], atMean.Sum());
+        LeaveOneOut = new([.. scores.Select((score, i) => refitted.GetValueOrDefault(i, score.LeftOut))], _withinSample);
+        ParetoK = [.. scores.Select(score => score.ParetoK)];
+        Refitted = refitted.Count;
+        Warnings = [.. WarningsOf(scores, refitted, count)];
     }
 
     /// <summary>The widely applicable information criterion.</summary>
@@ -121,14 +62,7 @@ public sealed class Assessment
     /// uniform. That of a discrete or censored response is drawn from within its step.
     /// </summary>
     /// <exception cref="InputException">The family is the caller's own, which cannot be drawn from.</exception>
-    public double[] Pit(CancellationToken cancellationToken = default) =>
-        [
-            .. ForEach(Steps, cancellationToken)
-                .Select(
-                    (step, observation) =>
-                        double.Lerp(step.Below, step.UpTo, new RandomStream(~_seed, ~observation).NextUniform())
-                ),
-        ];
+    public double[] Pit(CancellationToken cancellationToken = default) => _draws.Pit(cancellationToken);
 
     /// <summary>Cross-validation that leaves out a group at a time, and refits the latent field. There is a term for each level.</summary>
     /// <param name="groups">Each observation's group.</param>
@@ -138,120 +72,73 @@ public sealed class Assessment
     {
         LevelCodes factor = Column.Complete(groups);
         factor.RequireLevels("leaving groups out");
-        return factor.Codes.Length == ParetoK.Count
-            ? LeaveOut(factor.Codes, factor.Levels.Count, cancellationToken)
-            : throw new InputException(
-                $"'{groups.Name}' has {Wording.Count(groups.Rows, "row")}, but the fit used {Wording.Count(ParetoK.Count, "observation")}"
+        if (factor.Codes.Length != ParetoK.Count)
+        {
+            throw new InputException(
+                $"'{groups.Name}' has {Wording.Count(groups.Rows, "row")}, "
+                    + $"but the fit used {Wording.Count(ParetoK.Count, "observation")}"
             );
+        }
+
+        return LeaveOut(factor.Codes, factor.Levels.Count, cancellationToken);
     }
 
     /// <summary>The same for the groups of a term such as <c>(1|herd)</c>, in a model with one response.</summary>
     /// <exception cref="InputException">The model has no such term.</exception>
     public Criterion LeaveGroupsOut(string group, CancellationToken cancellationToken = default)
     {
-        GroupTerm[] terms =
-            _responses.Length == 1
-                ? [.. _fitted.Model.Structure.Predictors.SelectMany(predictor => predictor.Latent).OfType<GroupTerm>()]
-                : [];
-        return Array.Find(terms, term => term.Label == group) is { } found
-            ? LeaveOut(found.Slots[0].Index, found.Effects[0].Levels.Count, cancellationToken)
-            : throw new InputException(
-                $"the model has no group term '{group}' to leave out; {Wording.Suggest(group, terms.Select(term => term.Label))}"
-            );
+        ModelStructure model = _fitted.Model.Structure;
+        IEnumerable<LatentTerm> latent = model.Predictors.SelectMany(predictor => predictor.Latent);
+        GroupTerm[] terms = model.Responses.Count == 1 ? [.. latent.OfType<GroupTerm>()] : [];
+        if (Array.Find(terms, term => term.Label == group) is not { } found)
+        {
+            string advice = Wording.Suggest(group, terms.Select(term => term.Label));
+            throw new InputException($"the model has no group term '{group}' to leave out; {advice}");
+        }
+
+        return LeaveOut(found.Slots[0].Index, found.Effects[0].Levels.Count, cancellationToken);
     }
 
-    private static double[] Average(double[][] draws) =>
-        SmallMatrix.Vector(draws[0].Length, i => draws.Average(draw => draw[i]));
-
-    private Criterion LeaveOut(ReadOnlyMemory<int> groups, int count, CancellationToken cancellation) =>
-        new(
-            new Refits(_fitted).LeaveOut(
-                count,
-                (group, observation) => groups.Span[observation] == group,
-                cancellation
-            ),
-            _withinSample
-        );
-
-    /// <summary>For each row of a block, the leave-one-out probabilities of a response below its own and up to it.</summary>
-    private IEnumerable<(double Below, double UpTo)> Steps(ObservedRows rows, FieldDraw[] draws, int block)
-    {
-        draws = [.. draws.Take(MostPitDraws)];
-        (var scratch, var stream) = (
-            new BlockScratch(_fitted.Options.ResolvedBackend.Simd),
-            new RandomStream(~_seed, block)
-        );
-        Func<int, RandomStream, double>[] simulators = Array.ConvertAll(draws, draw =>
-            rows.Simulator(block, draw, scratch)
-        );
-        return rows.LogLikelihoods(block, draws)
-            .Select(
-                (values, i) =>
-                {
-                    (double lower, double upper, double entry) = rows.Likelihood.Interval(
-                        rows.FirstRows[block * RowOrder.BlockRows + i]
-                    );
-                    (double[] logWeights, double seen, double below, double upTo) = (
-                        Array.ConvertAll(values, value => -value),
-                        0,
-                        0,
-                        0
-                    );
-                    ParetoSmoothing.Smooth(logWeights);
-                    for (int s = 0; s < draws.Length; s++)
-                    {
-                        double response = simulators[s](i, stream),
-                            weight = response > entry ? Math.Exp(logWeights[s]) : 0;
-                        (seen, below, upTo) = (
-                            seen + weight,
-                            below + (response < lower ? weight : 0),
-                            upTo + (response <= upper ? weight : 0)
-                        );
-                    }
-
-                    return seen is > 0 and < 2 ? (below / seen, upTo / seen) : (0, 1);
-                }
-            );
-    }
-
-    /// <summary>A result for every observation, from those for each block of merged rows.</summary>
-    private T[] ForEach<T>(
-        Func<ObservedRows, FieldDraw[], int, IEnumerable<T>> ofBlock,
+    /// <summary>The leave-one-out terms of the observations that importance sampling serves worst, as many as time allows.</summary>
+    private static Dictionary<int, double> RefitDoubtful(
+        FittedModel fitted,
+        PointwiseScore[] scores,
         CancellationToken cancellation
-    ) =>
-        [
-            .. _responses.SelectMany(response =>
-            {
-                var merged = new T[response.Rows.Order.Rows];
-                Workers.For(response.Rows.Order.Blocks, _fitted.Options.ResolvedThreads, (block, _) =>
-                {
-                    cancellation.ThrowIfCancellationRequested();
-                    ofBlock(response.Rows, response.Draws, block).ToArray().CopyTo(merged, block * RowOrder.BlockRows);
-                });
-                return Array.ConvertAll(response.Rows.Order.Target.ToArray(), row => merged[row]);
-            }),
-        ];
-
-    /// <summary>What one observation's log likelihoods under the draws come to.</summary>
-    private readonly record struct Terms(
-        double WithinSample,
-        double Mean,
-        double Variance,
-        double LeftOut,
-        double ParetoK
     )
     {
-        public static Terms Of(double[] values)
-        {
-            double[] logWeights = Array.ConvertAll(values, value => -value);
-            double shape = ParetoSmoothing.Smooth(logWeights);
-            return new(
-                Numbers.LogSumExp(values) - Math.Log(values.Length),
-                Numbers.Mean(values),
-                Math.Pow(Numbers.StandardDeviation(values), 2),
-                Numbers.LogSumExp(values.Plus(1, logWeights)),
-                shape
-            );
-        }
+        var refits = new Refits(fitted);
+        if (!refits.IsPossible || scores.Length == 1)
+            return [];
+        int[] chosen =
+        [
+            .. Enumerable
+                .Range(0, scores.Length)
+                .Where(i => scores[i].IsDoubtful)
+                .OrderByDescending(i => scores[i].ParetoK)
+                .Take((int)(RefitWork / refits.Work)),
+        ];
+        if (chosen.Length == 0)
+            return [];
+
+        double[] terms = refits.LeaveOut(chosen.Length, (set, observation) => observation == chosen[set], cancellation);
+        return chosen.Zip(terms).ToDictionary();
+    }
+
+    private static IEnumerable<string> WarningsOf(PointwiseScore[] scores, Dictionary<int, double> refitted, int draws)
+    {
+        double limit = ParetoSmoothing.Limit(draws);
+        int unreliable = scores.Where((score, i) => !(score.ParetoK <= limit) && !refitted.ContainsKey(i)).Count();
+        if (unreliable > 0)
+            yield return $"leave-one-out is unreliable for {Wording.Count(unreliable, "observation")}, whose Pareto k is too high";
+
+        int influential = scores.Count(score => score.IsInfluential);
+        if (influential > 0)
+            yield return $"WAIC is unreliable for {Wording.Count(influential, "influential observation")}; prefer leave-one-out";
+    }
+
+    private Criterion LeaveOut(ReadOnlyMemory<int> groups, int count, CancellationToken cancellation)
+    {
+        bool IsIn(int group, int observation) => groups.Span[observation] == group;
+        return new(new Refits(_fitted).LeaveOut(count, IsIn, cancellation), _withinSample);
     }
 }

@@ -5,7 +5,9 @@ public sealed class Comparison
 {
     private Comparison(string name, Posterior posterior, Assessment? assessment, Assessment? best)
     {
-        (Name, LogMarginalLikelihood, Assessment) = (name, posterior.LogMarginalLikelihood, assessment);
+        Name = name;
+        LogMarginalLikelihood = posterior.LogMarginalLikelihood;
+        Assessment = assessment;
         (Difference, DifferenceError) = assessment?.LeaveOneOut.Minus(best!.LeaveOneOut) ?? (double.NaN, double.NaN);
     }
 
@@ -38,35 +40,38 @@ public sealed class Comparison
     )
     {
         (string Name, Posterior Posterior)[] all = [.. fits];
-        bool IsPartial(Posterior posterior) =>
-            posterior.Fitted.Model.Structure.Responses.Any(response => response.Likelihood.Family.IsStratified);
-        foreach ((string name, Posterior posterior) in all)
-        {
-            if (IsPartial(posterior) != IsPartial(all[0].Posterior))
-                throw new InputException(
-                    $"only one of '{all[0].Name}' and '{name}' has a partial likelihood, so they cannot be compared"
-                );
-            if (!Outcomes(posterior).SequenceEqual(Outcomes(all[0].Posterior)))
-                throw new InputException(
-                    $"'{all[0].Name}' and '{name}' are not fits of the same response in the same rows ({all[0].Posterior.Observations} and {posterior.Observations} observations), so they cannot be compared"
-                );
-        }
+        foreach ((string Name, Posterior Posterior) fit in all)
+            RequireComparable(all[0], fit);
 
-        (string Name, Posterior Posterior, Assessment? Assessment)[] ranked =
-        [
-            .. all.Select(fit =>
-                    (
-                        fit.Name,
-                        fit.Posterior,
-                        Assessment: IsPartial(fit.Posterior)
-                            ? null
-                            : fit.Posterior.Assess(draws, seed, cancellationToken)
-                    )
-                )
-                .OrderByDescending(fit => fit.Assessment?.LeaveOneOut.Elpd ?? fit.Posterior.LogMarginalLikelihood),
-        ];
+        var ranked = (
+            from fit in all
+            let assessment = IsPartial(fit.Posterior) ? null : fit.Posterior.Assess(draws, seed, cancellationToken)
+            orderby assessment?.LeaveOneOut.Elpd ?? fit.Posterior.LogMarginalLikelihood descending
+            select (fit.Name, fit.Posterior, Assessment: assessment)
+        ).ToArray();
         return [.. ranked.Select(fit => new Comparison(fit.Name, fit.Posterior, fit.Assessment, ranked[0].Assessment))];
     }
+
+    private static void RequireComparable(
+        (string Name, Posterior Posterior) first,
+        (string Name, Posterior Posterior) other
+    )
+    {
+        string both = $"'{first.Name}' and '{other.Name}'";
+        if (IsPartial(first.Posterior) != IsPartial(other.Posterior))
+            throw new InputException($"only one of {both} has a partial likelihood, so they cannot be compared");
+        if (!Outcomes(first.Posterior).SequenceEqual(Outcomes(other.Posterior)))
+        {
+            throw new InputException(
+                $"{both} are not fits of the same response in the same rows "
+                    + $"({first.Posterior.Observations} and {other.Posterior.Observations} observations), "
+                    + "so they cannot be compared"
+            );
+        }
+    }
+
+    private static bool IsPartial(Posterior posterior) =>
+        posterior.Fitted.Model.Structure.Responses.Any(response => response.Likelihood.Family.IsStratified);
 
     private static IEnumerable<double> Outcomes(Posterior posterior) =>
         posterior.Fitted.Model.Structure.Responses.SelectMany(response => response.Likelihood.Outcomes.ToArray());

@@ -3,13 +3,13 @@ namespace Elgm;
 /// <summary>An estimate of how well a model predicts new data like its own.</summary>
 public sealed class Criterion
 {
-    internal Criterion(double[] pointwise, double withinSample) =>
-        (Pointwise, Elpd, StandardError, EffectiveParameters) = (
-            pointwise,
-            pointwise.Sum(),
-            ErrorOfSum(pointwise),
-            withinSample - pointwise.Sum()
-        );
+    internal Criterion(double[] pointwise, double withinSample)
+    {
+        Pointwise = pointwise;
+        Elpd = pointwise.Sum();
+        StandardError = ErrorOfSum(pointwise);
+        EffectiveParameters = withinSample - Elpd;
+    }
 
     /// <summary>The expected log predictive density, summed over the observations. Higher is better.</summary>
     public double Elpd { get; }
@@ -31,11 +31,14 @@ public sealed class Criterion
     public (double Difference, double StandardError) Minus(Criterion other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        return Pointwise.Count == other.Pointwise.Count
-            ? (Elpd - other.Elpd, ErrorOfSum([.. Pointwise.Zip(other.Pointwise, (a, b) => a - b)]))
-            : throw new InputException(
+        if (Pointwise.Count != other.Pointwise.Count)
+        {
+            throw new InputException(
                 $"one criterion has {Wording.Count(Pointwise.Count, "term")} and the other {other.Pointwise.Count}"
             );
+        }
+
+        return (Elpd - other.Elpd, ErrorOfSum([.. Pointwise.Zip(other.Pointwise, (a, b) => a - b)]));
     }
 
     /// <summary>The elpd and its standard error.</summary>

@@ -50,9 +50,8 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
         ];
         if (entry.Length > 1)
             throw new InputException($"'{call}' has two entry times");
-        return new RowLikelihood(
+        return RowLikelihood.Of(
             family,
-            family.Distribution,
             call.Text("type") switch
             {
                 null or "right" or "counting" => Censoring.OfEvents(
@@ -60,7 +59,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
                     floor
                 ),
                 "left" => Censoring.OfEvents([.. entry, .. columns[^2..].Select(Numbers)], floor, onLeft: true),
-                "interval2" when columns.Length == 2 => new Censoring(
+                "interval2" when columns.Length == 2 => Censoring.OfIntervals(
                     End(columns[0]),
                     End(columns[1]),
                     entry.FirstOrDefault(),
@@ -79,7 +78,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
     private Response Numbers(Syntax syntax) => Named(syntax, evaluator.Values(syntax));
 
     private Response Named(Syntax syntax, ReadOnlyMemory<double> values) =>
-        new(syntax.ToString(), values, evaluator.Frame.Place) { Shards = evaluator.Frame.Shards };
+        new(syntax.ToString(), new NumberColumn(values, evaluator.Frame.Shards), evaluator.Frame.Place);
 
     private double[] Successes(LevelCodes factor) =>
         Evaluator.AsTruths(factor)

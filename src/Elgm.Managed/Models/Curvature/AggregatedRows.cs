@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Elgm.Algebra;
 using Elgm.Numerics;
 
@@ -15,7 +14,7 @@ internal sealed class AggregatedRows : BoundLikelihood
     private readonly GroupSupport _support;
     private readonly ScatteredColumn _byArea;
     private readonly double[] _weights;
-    private readonly Link _link;
+    private readonly LinkFunction _link;
     private readonly RowOrder _areas;
     private readonly RowDensities _densities;
 
@@ -23,7 +22,7 @@ internal sealed class AggregatedRows : BoundLikelihood
         DesignMatrix z,
         Slot area,
         double[] weights,
-        Link link,
+        LinkFunction link,
         RowOrder areas,
         RowDensities densities,
         PatternBuilder builder
@@ -32,49 +31,27 @@ internal sealed class AggregatedRows : BoundLikelihood
         _support = GroupSupport.Of(z, area, areas.Rows, builder);
         Pattern = builder.Build();
         _support.Locate(Pattern);
-        (_z, _product, _byArea, _weights, _link, _areas, _densities) = (
-            z,
-            new CrossProduct(z, z, Pattern),
-            new ScatteredColumn(default, [area]),
-            weights,
-            link,
-            areas,
-            densities
-        );
+        _z = z;
+        _product = new CrossProduct(z, z, Pattern);
+        _byArea = new ScatteredColumn(default, [area]);
+        _weights = weights;
+        _link = link;
+        _areas = areas;
+        _densities = densities;
     }
 
     public override SymmetricPattern Pattern { get; }
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
 
-    /// <summary>Writes w h(η) and its three derivatives for a block of cells.</summary>
-    private readonly struct MeanLoop(
-        Link link,
-        double[] eta,
-        double[] weights,
-        int start,
-        int count,
-        double[][] destination
-    ) : ILaneLoop
+    /// <summary>For each cell, w h and its three derivatives.</summary>
+    private double[][] NewCellArrays()
     {
-        [MethodImpl(Hot)]
-        public double Run<T>()
-            where T : struct, ILanes<T>
-        {
-            for (int i = 0; i < count; i += T.Count)
-            {
-                T x = T.Load(in eta[i], 0);
-                Taylor<T> h = link == Link.Log && LaneMath.Exp(x) is var e ? new(e, e, e, e) : link.Expand(x);
-                T weight = T.Load(in weights[start + i], 0);
-                (weight * h.Value).Store(ref destination[0][start + i], 0);
-                (weight * h.First).Store(ref destination[1][start + i], 0);
-                (weight * h.Second).Store(ref destination[2][start + i], 0);
-                (weight * h.Third).Store(ref destination[3][start + i], 0);
-            }
-
-            return 0;
-        }
+        double[] New() => new double[_weights.Length];
+        return _link.IsOwnDerivative ? [.. Enumerable.Repeat(New(), 4)] : [New(), New(), New(), New()];
     }
+
+    private double[] NewByArea() => new double[_areas.Rows];
 
     /// <summary>
     /// The family's density ρ is a function of u = g(m), so F = ρ ∘ g. Powers of m could overflow, so each derivative
@@ -87,30 +64,28 @@ internal sealed class AggregatedRows : BoundLikelihood
         private readonly BlockScratch _scratch = new(backend.Simd);
         private readonly RowBuffers _rows = new(1);
 
-        // By cell, w h and its three derivatives, which under the log link are all one; and the latent field that they are for.
-        private readonly double[][] _h =
-        [
-            .. owner._link == Link.Log
-                ? Enumerable.Repeat(new double[owner._weights.Length], 4)
-                : Enumerable.Range(0, 4).Select(_ => new double[owner._weights.Length]),
-        ];
+        // By cell, w h and its derivatives; and the latent field that they are for.
+        private readonly double[][] _h = owner.NewCellArrays();
         private readonly double[] _summedAt = [.. Enumerable.Repeat(double.PositiveInfinity, owner.Pattern.Size)];
-        private readonly double[] _a = new double[owner._support.Length],
-            _sigmaA = new double[owner._support.Length];
+
+        // On each area's support: a, Σa, and room for one area's block of Σ.
+        private readonly double[] _a = new double[owner._support.Length];
+        private readonly double[] _sigmaA = new double[owner._support.Length];
         private readonly double[] _block = new double[owner._support.Largest * owner._support.Largest];
 
-        // By area: m; 1/h′(u); the scaled F′, F″ and F‴; what is being spread over or summed from its cells; −ρ″; h″/h′; and ρ′ as anticipated.
-        private readonly double[] _mean = new double[owner._areas.Rows],
-            _unit = new double[owner._areas.Rows];
-        private readonly double[] _f1 = new double[owner._areas.Rows],
-            _f2 = new double[owner._areas.Rows],
-            _f3 = new double[owner._areas.Rows];
-        private readonly double[] _spread = new double[owner._areas.Rows],
-            _quadratic = new double[owner._areas.Rows],
-            _trace = new double[owner._areas.Rows];
-        private readonly double[] _information = new double[owner._areas.Rows],
-            _bend = new double[owner._areas.Rows],
-            _anticipated = new double[owner._areas.Rows];
+        // The rest are by area.
+        private readonly double[] _mean = owner.NewByArea(); // m
+        private readonly double[] _unit = owner.NewByArea(); // 1 / h′(u)
+        private readonly double[] _bend = owner.NewByArea(); // h″(u) / h′(u)
+        private readonly double[] _f1 = owner.NewByArea(); // F′, scaled
+        private readonly double[] _f2 = owner.NewByArea(); // F″, scaled
+        private readonly double[] _f3 = owner.NewByArea(); // F‴, scaled
+        private readonly double[] _information = owner.NewByArea(); // −ρ″
+        private readonly double[] _anticipated = owner.NewByArea(); // ρ′ at the end of a step
+        private readonly double[] _quadratic = owner.NewByArea(); // A = aᵀΣa
+        private readonly double[] _trace = owner.NewByArea(); // B = Σ w h″ Sᵢᵢ
+        private readonly double[] _spread = owner.NewByArea(); // what is being spread over the cells
+
         private RowDensity[] _densities = [];
         private bool _isAnticipating;
 
@@ -119,7 +94,7 @@ internal sealed class AggregatedRows : BoundLikelihood
         public override void Anticipate(ReadOnlySpan<double> step)
         {
             for (int g = 0; g < _mean.Length; g++)
-                _anticipated[g] = _f1[g] - _information[g] * _support.Dot(g, _a.AsSpan(_support[g]), step);
+                _anticipated[g] = _f1[g] - _information[g] * _support.Dot(g, A(g), step);
             _isAnticipating = true;
         }
 
@@ -130,29 +105,13 @@ internal sealed class AggregatedRows : BoundLikelihood
         {
             SumCells(w);
             double value = ExpandAreas(_densities[0]);
-            gradient.Clear();
-            for (int g = 0; g < _mean.Length; g++)
-                _support.AddVector(g, _f1[g], _a.AsSpan(_support[g]), gradient);
-            if (curvature.IsEmpty)
-                return value;
-
-            curvature.Clear();
-            for (int g = 0; g < _mean.Length; g++)
+            WriteGradient(gradient);
+            if (!curvature.IsEmpty)
             {
-                double score = _isAnticipating ? _anticipated[g] : _f1[g];
-                _support.AddOuter(g, _information[g] + score * _bend[g], _a.AsSpan(_support[g]), curvature);
-                _spread[g] = -score * _unit[g];
+                WriteCurvature(_isAnticipating ? _anticipated : _f1, curvature);
+                _isAnticipating = false;
             }
 
-            _isAnticipating = false;
-
-            for (int b = 0; b < _cells.Blocks; b++)
-                owner._product.Add(
-                    _cells.Block(b),
-                    SpreadTimes(_cells.Block(b), _h[2], _scratch[0]),
-                    _scratch,
-                    curvature
-                );
             return value;
         }
 
@@ -161,14 +120,11 @@ internal sealed class AggregatedRows : BoundLikelihood
         {
             curvature.Clear();
             for (int g = 0; g < _mean.Length; g++)
-                _support.AddOuter(g, _information[g], _a.AsSpan(_support[g]), curvature);
+                _support.AddOuter(g, _information[g], A(g), curvature);
             return true;
         }
 
-        /// <summary>
-        /// tr(CS) = −F″A − F′B per area, with A = aᵀΣa and B = Σ w h″ Sᵢᵢ. So
-        /// Zᵀt = −(F‴A + F″B) a − Zᵀ(2F″ w h″ zᵢᵀΣa + F′ w h‴ Sᵢᵢ).
-        /// </summary>
+        /// <summary>tr(CS) = −F″A − F′B per area. So Zᵀt = −(F‴A + F″B) a − Zᵀ(2F″ w h″ zᵢᵀΣa + F′ w h‴ Sᵢᵢ).</summary>
         public override void Differentiate(
             double[] w,
             double[] covariance,
@@ -180,22 +136,7 @@ internal sealed class AggregatedRows : BoundLikelihood
             SumCells(w);
             ExpandAreas(_densities[0]);
             for (int g = 0; g < _mean.Length; g++)
-            {
-                Span<double> a = _a.AsSpan(_support[g]),
-                    sigmaA = _sigmaA.AsSpan(_support[g]);
-                backend.Dense.Multiply(
-                    1,
-                    _support.Unfold(g, covariance, _block),
-                    false,
-                    new Panel(a, a.Length, 1),
-                    false,
-                    new Panel(sigmaA, a.Length, 1),
-                    false
-                );
-                (_quadratic[g], _trace[g], _spread[g]) = (backend.Simd.Dot(a, sigmaA), 0, -_f1[g] * _unit[g]);
-                foreach (ref double value in sigmaA)
-                    value *= -2 * _f2[g] * _unit[g];
-            }
+                PrepareArea(g, covariance);
 
             skew.Clear();
             for (int b = 0; b < _cells.Blocks; b++)
@@ -203,28 +144,72 @@ internal sealed class AggregatedRows : BoundLikelihood
             for (int g = 0; g < _mean.Length; g++)
             {
                 _trace[g] *= _unit[g];
-                _support.AddVector(g, -_f3[g] * _quadratic[g] - _f2[g] * _trace[g], _a.AsSpan(_support[g]), skew);
+                _support.AddVector(g, -_f3[g] * _quadratic[g] - _f2[g] * _trace[g], A(g), skew);
             }
 
             for (int j = 0; j < direct.Length; j++)
             {
-                direct[j] =
-                    ExpandAreas(_densities[j + 1])
-                    + (backend.Simd.Dot(_f2, _quadratic) + backend.Simd.Dot(_f1, _trace)) / 2;
-                Array.Clear(mixed[j]);
-                for (int g = 0; g < _mean.Length; g++)
-                    _support.AddVector(g, _f1[g], _a.AsSpan(_support[g]), mixed[j]);
+                // ∂ⱼℓ − ½ tr(S ∂ⱼC), with ∂ⱼF in place of F.
+                double slope = ExpandAreas(_densities[j + 1]);
+                direct[j] = slope + (backend.Simd.Dot(_f2, _quadratic) + backend.Simd.Dot(_f1, _trace)) / 2;
+                WriteGradient(mixed[j]);
             }
+        }
+
+        private Span<double> A(int area) => _a.AsSpan(_support[area]);
+
+        /// <summary>Σ F′a.</summary>
+        private void WriteGradient(Span<double> gradient)
+        {
+            gradient.Clear();
+            for (int g = 0; g < _mean.Length; g++)
+                _support.AddVector(g, _f1[g], A(g), gradient);
+        }
+
+        /// <summary>Σ −F″aaᵀ − F′ Zᵀdiag(w h″)Z, with these values of F′.</summary>
+        private void WriteCurvature(double[] scores, Span<double> curvature)
+        {
+            curvature.Clear();
+            for (int g = 0; g < _mean.Length; g++)
+            {
+                _support.AddOuter(g, _information[g] + scores[g] * _bend[g], A(g), curvature);
+                _spread[g] = -scores[g] * _unit[g];
+            }
+
+            for (int b = 0; b < _cells.Blocks; b++)
+            {
+                RowBlock block = _cells.Block(b);
+                owner._product.Add(block, SpreadTimes(block, _h[2], _scratch[0]), _scratch, curvature);
+            }
+        }
+
+        /// <summary>Finds an area's A, and leaves −2F″Σa and −F′ for its cells.</summary>
+        private void PrepareArea(int g, double[] covariance)
+        {
+            Span<double> a = A(g);
+            Span<double> sigmaA = _sigmaA.AsSpan(_support[g]);
+            Panel sigma = _support.Unfold(g, covariance, _block);
+            backend.Dense.Multiply(1, sigma, false, new Panel(a, a.Length, 1), false, new Panel(sigmaA, a.Length, 1), false);
+            _quadratic[g] = backend.Simd.Dot(a, sigmaA);
+            _trace[g] = 0;
+            _spread[g] = -_f1[g] * _unit[g];
+            foreach (ref double value in sigmaA)
+                value *= -2 * _f2[g] * _unit[g];
         }
 
         private void DifferentiateCells(RowBlock block, double[] covariance, Span<double> skew)
         {
-            (double[] s, double[] t, double[] product) = (_scratch[0], _scratch[1], _scratch[2]);
+            double[] s = _scratch[0];
+            double[] t = _scratch[1];
+            double[] product = _scratch[2];
             ReadOnlySpan<double> second = _h[2].AsSpan(block.FirstRow, block.Rows);
+
+            // B += w h″ Sᵢᵢ
             owner._product.Variances(block, covariance, _scratch, s);
             backend.Simd.Multiply(second, s, product);
             owner._byArea.Scatter(block, product, _scratch, _trace);
 
+            // t = −2F″ w h″ zᵢᵀΣa − F′ w h‴ Sᵢᵢ
             _support.Local.Predict(block, _sigmaA, _scratch, t);
             backend.Simd.Multiply(second, t, t);
             backend.Simd.AddProduct(SpreadTimes(block, _h[3], product), s, t);
@@ -251,29 +236,28 @@ internal sealed class AggregatedRows : BoundLikelihood
             for (int b = 0; b < _cells.Blocks; b++)
             {
                 RowBlock block = _cells.Block(b);
-                owner._z.Predict(block, w, _scratch, _scratch[0]);
-                backend.Simd.Run(
-                    new MeanLoop(owner._link, _scratch[0], owner._weights, block.FirstRow, block.Rows, _h)
-                );
+                double[] eta = _scratch[0];
+                owner._z.Predict(block, w, _scratch, eta);
+                owner._link.ExpandWeighted(backend.Simd, block, eta, owner._weights, _h);
                 owner._byArea.Scatter(block, _h[0].AsSpan(block.FirstRow), _scratch, _mean);
                 _support.Local.AddTransposed(block, _h[1].AsSpan(block.FirstRow), _scratch, _a);
             }
 
             for (int g = 0; g < _mean.Length; g++)
             {
-                _unit[g] = 1 / owner._link.Expand<Scalar>(PredictorOf(g)).First.Sum();
-                foreach (ref double value in _a.AsSpan(_support[g]))
+                _unit[g] = 1 / owner._link.Expand(PredictorOf(g)).First;
+                foreach (ref double value in A(g))
                     value *= _unit[g];
             }
         }
 
         /// <summary>u, kept finite for an area of no weight, which has no cases and adds nothing.</summary>
         private double PredictorOf(int area) =>
-            owner._link == Link.Log && _mean[area] == 0
+            owner._link.Link == Link.Log && _mean[area] == 0
                 ? -LaneMath.LargestExponent
                 : owner._link.ToPredictor(_mean[area]);
 
-        /// <summary>Gives Σ F, and finds its scaled derivatives by the rule for an inverse function.</summary>
+        /// <summary>Gives Σ F, and finds its scaled derivatives.</summary>
         private double ExpandAreas(RowDensity density)
         {
             double value = density.Constant;
@@ -286,17 +270,28 @@ internal sealed class AggregatedRows : BoundLikelihood
                     _rows.Eta[0][i] = PredictorOf(block.FirstRow + i);
                 density.Contract(backend.Simd, block, _rows);
                 value += density.Evaluate(backend.Simd, block, _rows);
-                for (int i = 0, g = block.FirstRow; i < block.Rows; i++, g++)
-                {
-                    Taylor<Scalar> h = owner._link.Expand<Scalar>(_rows.Eta[0][i]);
-                    (double r2, double r3) = (h.Second.Sum() * _unit[g], h.Third.Sum() * _unit[g]);
-                    (double d1, double d2, double d3) = (_rows.Score[0][i], -_rows.Curvature[0][i], -_rows.Skew[0][i]);
-                    (_information[g], _bend[g]) = (-d2, r2);
-                    (_f1[g], _f2[g], _f3[g]) = (d1, d2 - d1 * r2, d3 - 3 * d2 * r2 + d1 * (3 * r2 * r2 - r3));
-                }
+                for (int i = 0; i < block.Rows; i++)
+                    ChainThroughLink(block.FirstRow + i, i);
             }
 
             return value;
+        }
+
+        /// <summary>The derivatives of F = ρ ∘ h⁻¹, by the rule for an inverse function.</summary>
+        private void ChainThroughLink(int g, int i)
+        {
+            Taylor<double> h = owner._link.Expand(_rows.Eta[0][i]);
+            double bend = h.Second * _unit[g];
+            double twist = h.Third * _unit[g];
+            double rho1 = _rows.Score[0][i];
+            double rho2 = -_rows.Curvature[0][i];
+            double rho3 = -_rows.Skew[0][i];
+
+            _information[g] = -rho2;
+            _bend[g] = bend;
+            _f1[g] = rho1;
+            _f2[g] = rho2 - rho1 * bend;
+            _f3[g] = rho3 - 3 * rho2 * bend + rho1 * (3 * bend * bend - twist);
         }
     }
 }

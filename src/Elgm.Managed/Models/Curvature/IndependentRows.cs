@@ -11,23 +11,26 @@ internal sealed class IndependentRows : BoundLikelihood
     private readonly CrossProduct[] _products;
     private readonly RowDensities _densities;
 
-    public IndependentRows(DesignMatrix[] z, PatternBuilder builder, RowDensities densities)
+    public IndependentRows(DesignMatrix[] z, SymmetricPattern pattern, RowDensities densities)
     {
-        (int A, int B)[] pairs = RowBuffers.PairsOf(z.Length);
-        foreach ((int a, int b) in pairs)
-            CrossProduct.Declare(z[a], z[b], builder);
-        z[0].Order.Sums.Complete(builder);
-        Pattern = builder.Build();
-        (_z, _products, _densities) = (
-            z,
-            [.. pairs.Select(pair => new CrossProduct(z[pair.A], z[pair.B], Pattern))],
-            densities
-        );
+        Pattern = pattern;
+        _z = z;
+        _products = [.. RowBuffers.PairsOf(z.Length).Select(pair => new CrossProduct(z[pair.A], z[pair.B], pattern))];
+        _densities = densities;
     }
 
     public override SymmetricPattern Pattern { get; }
 
     public override int Parallelism => BlockSum.Chunks(_z[0].Order, Pattern.Count);
+
+    /// <summary>The pattern of H, once the entries of ZᵀCZ are added to those so far.</summary>
+    public static SymmetricPattern Declare(DesignMatrix[] z, PatternBuilder builder)
+    {
+        foreach ((int a, int b) in RowBuffers.PairsOf(z.Length))
+            CrossProduct.Declare(z[a], z[b], builder);
+        z[0].Order.Sums.Complete(builder);
+        return builder.Build();
+    }
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
 
@@ -42,13 +45,13 @@ internal sealed class IndependentRows : BoundLikelihood
         private readonly DesignMatrix[] _z = likelihood._z;
         private readonly CrossProduct[] _products = likelihood._products;
         private readonly int _size = likelihood.Pattern.Size;
-        private BlockSum? _score,
-            _expansion,
-            _average,
-            _thirdOrder;
+        private BlockSum? _score;
+        private BlockSum? _expansion;
+        private BlockSum? _average;
+        private BlockSum? _thirdOrder;
         private RowDensity[] _densities = [];
-        private double[] _w = [],
-            _covariance = [];
+        private double[] _w = [];
+        private double[] _covariance = [];
 
         public override void Set(ReadOnlySpan<double> hyperparameters) =>
             _densities = likelihood._densities(hyperparameters);
@@ -56,13 +59,9 @@ internal sealed class IndependentRows : BoundLikelihood
         public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
         {
             _w = w;
-            return Unpack(
-                curvature.IsEmpty
-                    ? _score ??= NewSum(1 + _size, ExpandBlock)
-                    : _expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock),
-                gradient,
-                curvature
-            );
+            if (curvature.IsEmpty)
+                return Unpack(_score ??= NewSum(1 + _size, ExpandBlock), gradient, []);
+            return Unpack(_expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock), gradient, curvature);
         }
 
         public override double ExpandAverage(
@@ -72,10 +71,11 @@ internal sealed class IndependentRows : BoundLikelihood
             Span<double> curvature
         )
         {
-            (_w, _covariance) = (w, covariance);
-            return _z.Length > 1
-                ? double.NaN
-                : Unpack(_average ??= NewSum(1 + _size + curvature.Length, AverageBlock), gradient, curvature);
+            if (_z.Length > 1)
+                return double.NaN;
+            _w = w;
+            _covariance = covariance;
+            return Unpack(_average ??= NewSum(1 + _size + curvature.Length, AverageBlock), gradient, curvature);
         }
 
         public override void Differentiate(
@@ -86,7 +86,8 @@ internal sealed class IndependentRows : BoundLikelihood
             ReadOnlySpan<double[]> mixed
         )
         {
-            (_w, _covariance) = (w, covariance);
+            _w = w;
+            _covariance = covariance;
             _thirdOrder ??= NewSum(_densities.Length * (1 + _size), DifferentiateBlock);
             ReadOnlySpan<double> totals = Total(_thirdOrder, 1.._densities.Length);
             totals.Slice(1, _size).CopyTo(skew);
@@ -123,22 +124,25 @@ internal sealed class IndependentRows : BoundLikelihood
         [MethodImpl(Hot)]
         private void ExpandBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
         {
-            RowBuffers rows = Predict(block, scratch, variances: false);
+            RowBuffers rows = Predict(block, scratch);
             totals[0] += _densities[0].Evaluate(scratch.Simd, block, rows);
             AddTransposed(block, rows.Score, scratch, totals[1..]);
-            for (int pair = 0; totals.Length > 1 + _size && pair < _products.Length; pair++)
-                _products[pair].Add(block, rows.Curvature[pair], scratch, totals[(1 + _size)..]);
+            Span<double> curvature = totals[(1 + _size)..];
+            if (curvature.IsEmpty)
+                return;
+            for (int pair = 0; pair < _products.Length; pair++)
+                _products[pair].Add(block, rows.Curvature[pair], scratch, curvature);
         }
 
+        /// <summary>The same by Gauss–Hermite quadrature over each row's predictor.</summary>
         private void AverageBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
         {
-            RowBuffers rows = Predict(block, scratch, variances: true);
-            (double[] sd, double[] centre, double[] score, double[] curvature) = (
-                rows.Variance[0],
-                scratch[0],
-                scratch[1],
-                scratch[2]
-            );
+            RowBuffers rows = Predict(block, scratch);
+            FindVariances(block, scratch, rows);
+            double[] sd = rows.Variance[0];
+            double[] centre = scratch[0];
+            double[] score = scratch[1];
+            double[] curvature = scratch[2];
             foreach (ref double value in sd.AsSpan())
                 value = Math.Sqrt(Math.Clamp(value, 0, LargestSd * LargestSd));
             rows.Eta[0].CopyTo(centre, 0);
@@ -162,12 +166,15 @@ internal sealed class IndependentRows : BoundLikelihood
         [MethodImpl(Hot)]
         private void DifferentiateBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
         {
-            RowBuffers rows = Predict(block, scratch, variances: true);
+            RowBuffers rows = Predict(block, scratch);
+            FindVariances(block, scratch, rows);
             _densities[0].Contract(scratch.Simd, block, rows);
             AddTransposed(block, rows.Skew, scratch, totals[1..]);
             for (int j = 1; j < _densities.Length; j++)
             {
                 Span<double> own = totals[(j * (1 + _size))..];
+
+                // ∂ⱼℓ − ½ tr(S ∂ⱼC)
                 own[0] += _densities[j].Evaluate(scratch.Simd, block, rows);
                 for (int pair = 0; pair < _products.Length; pair++)
                     own[0] -= scratch.Simd.Dot(rows.Variance[pair].AsSpan(0, block.Rows), rows.Curvature[pair]) / 2;
@@ -176,14 +183,19 @@ internal sealed class IndependentRows : BoundLikelihood
         }
 
         [MethodImpl(Hot)]
-        private RowBuffers Predict(RowBlock block, BlockScratch scratch, bool variances)
+        private RowBuffers Predict(RowBlock block, BlockScratch scratch)
         {
             var rows = (RowBuffers)(scratch.Attachment ??= new RowBuffers(_z.Length));
             for (int a = 0; a < _z.Length; a++)
                 _z[a].Predict(block, _w, scratch, rows.Eta[a]);
-            for (int pair = 0; variances && pair < _products.Length; pair++)
-                _products[pair].Variances(block, _covariance, scratch, rows.Variance[pair]);
             return rows;
+        }
+
+        [MethodImpl(Inline)]
+        private void FindVariances(RowBlock block, BlockScratch scratch, RowBuffers rows)
+        {
+            for (int pair = 0; pair < _products.Length; pair++)
+                _products[pair].Variances(block, _covariance, scratch, rows.Variance[pair]);
         }
 
         [MethodImpl(Inline)]

@@ -21,28 +21,36 @@ internal sealed record JointPart(
 /// <summary>The sum of several likelihoods ℓ(Tw), where T picks and scales. Any curvature structure can be a part.</summary>
 internal sealed class JointLikelihood : BoundLikelihood
 {
-    private readonly (JointPart Part, (int Row, int Column)[] Entries, int[] Positions)[] _parts;
+    private readonly JointPart[] _parts;
+
+    // Each part's entries, and where they are in the whole pattern.
+    private readonly (int Row, int Column)[][] _entries;
+    private readonly int[][] _positions;
 
     public JointLikelihood(JointPart[] parts, PatternBuilder builder)
     {
-        (int Row, int Column)[][] entries = [.. parts.Select(part => part.Likelihood.Pattern.Entries())];
-        foreach ((JointPart part, (int Row, int Column)[] own) in parts.Zip(entries))
-            Array.ForEach(own, entry => builder.Add(part.Sources[entry.Row], part.Sources[entry.Column]));
-        (Pattern, MayFold) = (builder.Build(), Array.Exists(parts, part => part.Likelihood.MayFold));
-        _parts =
-        [
-            .. parts.Zip(entries, (part, own) =>
-                (part, own, part.Likelihood.Pattern.Map((i, j) => Pattern.PositionOf(part.Sources[i], part.Sources[j])))
-            ),
-        ];
+        _parts = parts;
+        _entries = [.. parts.Select(part => part.Likelihood.Pattern.Entries())];
+        for (int k = 0; k < parts.Length; k++)
+        {
+            foreach ((int row, int column) in _entries[k])
+                builder.Add(parts[k].Sources[row], parts[k].Sources[column]);
+        }
+
+        Pattern = builder.Build();
+        _positions = [.. parts.Select(PositionsOf)];
+        MayFold = parts.Any(part => part.Likelihood.MayFold);
     }
 
     public override SymmetricPattern Pattern { get; }
 
-    public override int Parallelism => _parts.Max(part => part.Part.Likelihood.Parallelism);
+    public override int Parallelism => _parts.Max(part => part.Likelihood.Parallelism);
 
     public override LikelihoodPass NewPass(Backend backend) =>
-        new Pass([.. _parts.Select(part => new PartPass(part.Part, part.Entries, part.Positions, backend))]);
+        new Pass([.. _parts.Select((part, k) => new PartPass(part, _entries[k], _positions[k], backend))]);
+
+    private int[] PositionsOf(JointPart part) =>
+        part.Likelihood.Pattern.Map((i, j) => Pattern.PositionOf(part.Sources[i], part.Sources[j]));
 
     private sealed class Pass(PartPass[] parts) : LikelihoodPass
     {
@@ -114,11 +122,13 @@ internal sealed class JointLikelihood : BoundLikelihood
     private sealed class PartPass(JointPart part, (int Row, int Column)[] entries, int[] positions, Backend backend)
     {
         private readonly LikelihoodPass _pass = part.Likelihood.NewPass(backend);
-        private readonly double[] _t = new double[part.Sources.Length],
-            _w = new double[part.Sources.Length],
-            _gradient = new double[part.Sources.Length];
-        private readonly double[] _curvature = new double[entries.Length],
-            _covariance = new double[entries.Length];
+
+        // The entries of T; then the part's own Tw, gradient, curvature and TΣTᵀ.
+        private readonly double[] _t = new double[part.Sources.Length];
+        private readonly double[] _w = new double[part.Sources.Length];
+        private readonly double[] _gradient = new double[part.Sources.Length];
+        private readonly double[] _curvature = new double[entries.Length];
+        private readonly double[] _covariance = new double[entries.Length];
 
         public void Set(ReadOnlySpan<double> all)
         {
@@ -135,7 +145,9 @@ internal sealed class JointLikelihood : BoundLikelihood
             _pass.Threads = threads;
             for (int i = 0; i < _w.Length; i++)
                 _w[i] = _t[i] * w[part.Sources[i]];
-            for (int p = 0; covariance is not null && p < entries.Length; p++)
+            if (covariance is null)
+                return;
+            for (int p = 0; p < entries.Length; p++)
                 _covariance[p] = _t[entries[p].Row] * _t[entries[p].Column] * covariance[positions[p]];
         }
 
@@ -166,12 +178,12 @@ internal sealed class JointLikelihood : BoundLikelihood
         )
         {
             Span<double> direct = allDirect[part.Hyperparameters];
-            (double[] ownSkew, double[][] ownMixed) = (
-                new double[_w.Length],
-                [.. Enumerable.Range(0, part.Own).Select(_ => new double[_w.Length])]
-            );
+            double[] ownSkew = new double[_w.Length];
+            double[][] ownMixed = [.. Enumerable.Range(0, part.Own).Select(_ => new double[_w.Length])];
             _pass.Differentiate(_w, _covariance, ownSkew, direct[..part.Own], ownMixed);
             AddTransposed(ownSkew, skew);
+
+            // The scales need the gradient and the curvature too.
             if (direct.Length > part.Own)
                 _pass.Expand(_w, _gradient, _curvature);
             for (int j = 0; j < direct.Length; j++)
@@ -188,8 +200,8 @@ internal sealed class JointLikelihood : BoundLikelihood
         /// <summary>With E = ∂T and e = Ew: gives (g − ½t)ᵀe − ½ tr(C ∂(TΣTᵀ)), and adds Eᵀg − TᵀCe.</summary>
         private double InScale(int scale, double[] w, double[] covariance, double[] skew, double[] mixed)
         {
-            double[] mask = Array.ConvertAll(part.Scales, own => own == scale ? 1.0 : 0),
-                e = SmallMatrix.Vector(mask.Length, i => mask[i] * w[part.Sources[i]]);
+            double[] mask = Array.ConvertAll(part.Scales, own => own == scale ? 1.0 : 0);
+            double[] e = SmallMatrix.Vector(mask.Length, i => mask[i] * w[part.Sources[i]]);
             double direct = _gradient.Plus(-0.5, skew).Dot(e);
             for (int i = 0; i < mask.Length; i++)
                 mixed[part.Sources[i]] += mask[i] * _gradient[i];
@@ -198,7 +210,8 @@ internal sealed class JointLikelihood : BoundLikelihood
                 (int i, int j) = entries[p];
                 direct -= _curvature[p] * covariance[positions[p]] * (mask[i] * _t[j] + _t[i] * mask[j]) / 2;
                 mixed[part.Sources[i]] -= _t[i] * _curvature[p] * e[j];
-                mixed[part.Sources[j]] -= i == j ? 0 : _t[j] * _curvature[p] * e[i];
+                if (i != j)
+                    mixed[part.Sources[j]] -= _t[j] * _curvature[p] * e[i];
             }
 
             return direct;

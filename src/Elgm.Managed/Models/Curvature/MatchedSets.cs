@@ -17,22 +17,24 @@ internal sealed class MatchedSets : BoundLikelihood
     private readonly double[] _isCase;
 
     // Only the sets with both a case and a control, since the others have probability one.
-    private readonly (int Set, int[] Members, int Cases)[] _sets;
+    private readonly MatchedSet[] _sets;
 
     public MatchedSets(DesignMatrix z, ReadOnlyMemory<int> strata, double[] isCase, PatternBuilder builder)
     {
-        int[] setOf = strata.ToArray(),
-            rowOf = z.Order.Target.ToArray();
+        int[] setOf = strata.ToArray();
+        int[] rowOf = z.Order.Target.ToArray();
         _support = GroupSupport.Of(z, z.Order.Arrange(new Slot(0, strata)), setOf.Max() + 1, builder);
         Pattern = builder.Build();
         _support.Locate(Pattern);
-        (_z, _isCase, _rows) = (z, isCase, SparseRows.Of(_support.Local, [.. Enumerable.Range(0, z.Order.Rows)]));
+        _z = z;
+        _isCase = isCase;
+        _rows = SparseRows.Of(_support.Local, [.. Enumerable.Range(0, z.Order.Rows)]);
         _sets =
         [
-            .. rowOf
-                .Zip(setOf)
-                .GroupBy(row => row.Second, row => row.First)
-                .Select(set => (set.Key, Members: set.ToArray(), Cases: set.Count(row => isCase[row] > 0)))
+            .. Enumerable
+                .Range(0, setOf.Length)
+                .GroupBy(row => setOf[row], row => rowOf[row])
+                .Select(set => new MatchedSet(set.Key, [.. set], set.Count(member => isCase[member] > 0)))
                 .Where(set => set.Cases > 0 && set.Cases < set.Members.Length),
         ];
         if (_sets.Length == 0)
@@ -42,6 +44,8 @@ internal sealed class MatchedSets : BoundLikelihood
     public override SymmetricPattern Pattern { get; }
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
+
+    private sealed record MatchedSet(int Stratum, int[] Members, int Cases);
 
     /// <summary>The subsets of one size among the members so far: their total weight, and the moments of X.</summary>
     private sealed class Moments(int size)
@@ -60,9 +64,9 @@ internal sealed class MatchedSets : BoundLikelihood
     {
         private readonly GroupSupport _support = owner._support;
         private readonly BlockScratch _scratch = new(backend.Simd);
-        private readonly double[] _eta = new double[owner._z.Order.Rows],
-            _d = new double[owner._support.Largest],
-            _sigmaD = new double[owner._support.Largest];
+        private readonly double[] _eta = new double[owner._z.Order.Rows];
+        private readonly double[] _d = new double[owner._support.Largest];
+        private readonly double[] _sigmaD = new double[owner._support.Largest];
         private readonly double[] _sigma = new double[owner._support.Largest * owner._support.Largest];
         private readonly Moments[] _bySize =
         [
@@ -87,6 +91,7 @@ internal sealed class MatchedSets : BoundLikelihood
                     owner._rows.AddTo(row, -owner._isCase[row], all.Mean, first);
                 }
 
+                // The mean now holds E X less the cases' own X, which is minus the score.
                 value -= all.LogWeight;
                 _support.AddVector(set, -1, all.Mean, gradient);
                 if (!curvature.IsEmpty)
@@ -124,10 +129,12 @@ internal sealed class MatchedSets : BoundLikelihood
                 Array.Clear(_bySize[k].Covariance, 0, size * size);
             }
 
-            // Sizes from which the members still to come cannot reach k are passed over.
             for (int i = 0; i < members.Length; i++)
             {
-                for (int k = Math.Min(i + 1, cases); k >= Math.Max(1, cases - (members.Length - 1 - i)); k--)
+                // Sizes from which the members still to come cannot reach the number of cases are passed over.
+                int toCome = members.Length - 1 - i;
+                int smallest = Math.Max(1, cases - toCome);
+                for (int k = Math.Min(i + 1, cases); k >= smallest; k--)
                     Admit(members[i], first, size, _bySize[k - 1], _bySize[k], withThird);
             }
 
@@ -138,17 +145,21 @@ internal sealed class MatchedSets : BoundLikelihood
         [MethodImpl(Hot)]
         private void Admit(int row, int first, int size, Moments smaller, Moments own, bool withThird)
         {
-            double taking = smaller.LogWeight + _eta[row],
-                odds = Math.Exp(-Math.Abs(taking - own.LogWeight));
-            (double p, double q) =
-                taking > own.LogWeight ? (1 / (1 + odds), odds / (1 + odds)) : (odds / (1 + odds), 1 / (1 + odds));
+            double taking = smaller.LogWeight + _eta[row];
+            double odds = Math.Exp(-Math.Abs(taking - own.LogWeight));
+            double likelier = 1 / (1 + odds);
+            double rarer = odds / (1 + odds);
+            (double p, double q) = taking > own.LogWeight ? (likelier, rarer) : (rarer, likelier);
             own.LogWeight = Math.Max(taking, own.LogWeight) + Math.Log(1 + odds);
+
             Span<double> d = _d.AsSpan(0, size);
             for (int j = 0; j < size; j++)
                 d[j] = smaller.Mean[j] - own.Mean[j];
             owner._rows.AddTo(row, 1, d, first);
             if (withThird)
                 MixThird(p, q, d, smaller, own);
+
+            // mean = own + pd, and covariance = p · smaller + q · own + pq ddᵀ.
             for (int j = 0; j < size; j++)
             {
                 own.Mean[j] += p * d[j];
@@ -160,9 +171,10 @@ internal sealed class MatchedSets : BoundLikelihood
         /// <summary>With Δ the gap between the covariances, the mixture gains pq [tr(ΣΔ) d + 2ΔΣd + (q − p)(dᵀΣd) d].</summary>
         private void MixThird(double p, double q, ReadOnlySpan<double> d, Moments smaller, Moments own)
         {
-            (Simd simd, int size) = (backend.Simd, d.Length);
-            Span<double> sigma = _sigma.AsSpan(0, size * size),
-                sigmaD = _sigmaD.AsSpan(0, size);
+            Simd simd = backend.Simd;
+            int size = d.Length;
+            Span<double> sigma = _sigma.AsSpan(0, size * size);
+            Span<double> sigmaD = _sigmaD.AsSpan(0, size);
             for (int j = 0; j < size; j++)
                 sigmaD[j] = simd.Dot(d, sigma[(j * size)..]);
             double along =

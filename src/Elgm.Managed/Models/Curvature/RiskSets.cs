@@ -31,13 +31,11 @@ internal sealed class RiskSets : BoundLikelihood
         builder.AddClique([.. Enumerable.Range(0, builder.Size)]);
         Pattern = builder.Build();
         _rowOf = Array.ConvertAll(timeline.RowOf, row => z.Order.Target[row]);
-        (_z, _product, _timeline, _ties, _rows) = (
-            z,
-            new CrossProduct(z, z, Pattern),
-            timeline,
-            ties,
-            SparseRows.Of(z, Supernodes.Invert(_rowOf))
-        );
+        _z = z;
+        _product = new CrossProduct(z, z, Pattern);
+        _timeline = timeline;
+        _ties = ties;
+        _rows = SparseRows.Of(z, Permutation.Invert(_rowOf));
     }
 
     public override SymmetricPattern Pattern { get; }
@@ -53,20 +51,27 @@ internal sealed class RiskSets : BoundLikelihood
         private readonly int _size = owner.Pattern.Size;
         private readonly BlockScratch _scratch = new(backend.Simd);
         private readonly RiskWalk _walk = new(owner._timeline, owner._ties);
+        private readonly Timeline.Step[] _steps = owner._timeline.Steps;
 
-        // By the design's row; then by subject: its risk r, its Σ pᵢ over all deaths divided by r, and a spare.
+        // Anything on its way to or from the design's order.
         private readonly double[] _byRow = new double[owner._rowOf.Length];
-        private readonly double[] _risk = new double[owner._rowOf.Length],
-            _hazard = new double[owner._rowOf.Length],
-            _spare = new double[owner._rowOf.Length];
 
-        // a = Σ r z over the risk set and d the same over the dying; then Σa, Σd, and the sum of Σā/n over deaths so far.
-        private readonly double[] _a = new double[owner.Pattern.Size],
-            _d = new double[owner.Pattern.Size];
-        private readonly double[] _sigmaA = new double[owner.Pattern.Size],
-            _sigmaD = new double[owner.Pattern.Size],
-            _v = new double[owner.Pattern.Size];
+        // By subject.
+        private readonly double[] _risk = new double[owner._rowOf.Length]; // r
+        private readonly double[] _hazard = new double[owner._rowOf.Length]; // Σ pᵢ over all deaths, divided by r
+        private readonly double[] _variance = new double[owner._rowOf.Length]; // Sᵢᵢ
+
+        // By latent value.
+        private readonly double[] _a = new double[owner.Pattern.Size]; // Σ r z over the risk set
+        private readonly double[] _d = new double[owner.Pattern.Size]; // the same over the dying
+        private readonly double[] _sigmaA = new double[owner.Pattern.Size]; // Σa
+        private readonly double[] _sigmaD = new double[owner.Pattern.Size]; // Σd
+        private readonly double[] _v = new double[owner.Pattern.Size]; // the sum of Σā/n over the deaths so far
+
+        // A full matrix: the outer products in an expansion, and Σ in a differentiation.
         private readonly double[] _square = new double[owner.Pattern.Size * owner.Pattern.Size];
+
+        // By step: the sum of G₀ from there to the end of its epoch.
         private readonly double[] _remaining = new double[owner._timeline.Steps.Length];
 
         private ReadOnlySpan<Move> Moves => CollectionsMarshal.AsSpan(_walk.Moves);
@@ -76,31 +81,11 @@ internal sealed class RiskSets : BoundLikelihood
             double value = Walk(w);
             if (!double.IsFinite(value))
                 return value;
-            for (int subject = 0; subject < _risk.Length; subject++)
-                _byRow[_rowOf[subject]] = _risk[subject] * _hazard[subject];
-            curvature.Clear();
-            for (int b = 0; !curvature.IsEmpty && b < _order.Blocks; b++)
-                owner._product.Add(_order.Block(b), _byRow.AsSpan(_order.Block(b).FirstRow), _scratch, curvature);
 
-            // The score is its weight for a death, less Σ pᵢ.
-            foreach (Timeline.Step step in owner._timeline.Steps)
-            {
-                for (int subject = step.Joined - step.Deaths; subject < step.Joined; subject++)
-                    _byRow[_rowOf[subject]] -= owner._timeline.Weights[subject];
-            }
-
-            owner._z.Transposed(_byRow, _scratch, gradient);
-            foreach (ref double entry in gradient)
-                entry = -entry;
-            if (curvature.IsEmpty)
-                return value;
-            SumOuterProducts();
-            for (int j = 0, p = 0; j < _size; j++)
-            {
-                for (int i = j; i < _size; i++)
-                    curvature[p++] -= _square[j * _size + i] + _square[i * _size + j];
-            }
-
+            SpreadTimesRisk(_hazard);
+            if (!curvature.IsEmpty)
+                WriteCurvature(curvature);
+            WriteGradient(gradient);
             return value;
         }
 
@@ -114,26 +99,82 @@ internal sealed class RiskSets : BoundLikelihood
         )
         {
             Walk(w);
+            FindVariances(covariance);
+            Unfold(covariance);
+
+            // The hazards' array goes on to hold t / r.
+            double[] t = _hazard;
+            for (int subject = 0; subject < t.Length; subject++)
+                t[subject] *= _variance[subject];
+            Contract(_variance, t);
+            SpreadTimesRisk(t);
+            owner._z.Transposed(_byRow, _scratch, skew);
+        }
+
+        private void SpreadTimesRisk(double[] bySubject)
+        {
+            for (int subject = 0; subject < _risk.Length; subject++)
+                _byRow[_rowOf[subject]] = _risk[subject] * bySubject[subject];
+        }
+
+        /// <summary>Zᵀdiag(Σ pᵢ)Z − Σ āāᵀ, given each row's Σ pᵢ.</summary>
+        private void WriteCurvature(Span<double> curvature)
+        {
+            curvature.Clear();
+            for (int b = 0; b < _order.Blocks; b++)
+            {
+                RowBlock block = _order.Block(b);
+                owner._product.Add(block, _byRow.AsSpan(block.FirstRow), _scratch, curvature);
+            }
+
+            SumOuterProducts();
+            int entry = 0;
+            for (int j = 0; j < _size; j++)
+            {
+                for (int i = j; i < _size; i++)
+                    curvature[entry++] -= _square[j * _size + i] + _square[i * _size + j];
+            }
+        }
+
+        /// <summary>A row's score is its weight if it dies, less its Σ pᵢ, which is given and overwritten.</summary>
+        private void WriteGradient(Span<double> gradient)
+        {
+            foreach (Timeline.Step step in _steps)
+            {
+                for (int subject = step.FirstDying; subject < step.Joined; subject++)
+                    _byRow[_rowOf[subject]] -= owner._timeline.Weights[subject];
+            }
+
+            owner._z.Transposed(_byRow, _scratch, gradient);
+            foreach (ref double entry in gradient)
+                entry = -entry;
+        }
+
+        private void FindVariances(double[] covariance)
+        {
             for (int b = 0; b < _order.Blocks; b++)
             {
                 RowBlock block = _order.Block(b);
                 owner._product.Variances(block, covariance, _scratch, _byRow.AsSpan(block.FirstRow, block.Rows));
             }
 
-            for (int j = 0, p = 0; j < _size; j++)
+            for (int subject = 0; subject < _variance.Length; subject++)
+                _variance[subject] = _byRow[_rowOf[subject]];
+        }
+
+        /// <summary>Leaves Σ in the square. Folding doubled its entries off the diagonal.</summary>
+        private void Unfold(double[] covariance)
+        {
+            int entry = 0;
+            for (int j = 0; j < _size; j++)
             {
                 for (int i = j; i < _size; i++)
-                    _square[j * _size + i] = _square[i * _size + j] = covariance[p++] * (i == j ? 1 : 0.5);
+                {
+                    double value = covariance[entry++] * (i == j ? 1 : 0.5);
+                    _square[j * _size + i] = value;
+                    _square[i * _size + j] = value;
+                }
             }
-
-            double[] s = _spare,
-                t = _hazard;
-            for (int subject = 0; subject < s.Length; subject++)
-                t[subject] *= s[subject] = _byRow[_rowOf[subject]];
-            Contract(s, t);
-            for (int subject = 0; subject < t.Length; subject++)
-                _byRow[_rowOf[subject]] = _risk[subject] * t[subject];
-            owner._z.Transposed(_byRow, _scratch, skew);
         }
 
         /// <summary>Gives ℓ, and finds each subject's risk and hazard: the running Σ 1/n as it leaves, less that as it joined.</summary>
@@ -142,9 +183,10 @@ internal sealed class RiskSets : BoundLikelihood
         {
             owner._z.Predict(w, _scratch, _byRow);
             for (int subject = 0; subject < _risk.Length; subject++)
-                (_risk[subject], _hazard[subject]) = (_byRow[_rowOf[subject]], 0);
-            double value = _walk.Plan(_risk),
-                running = 0;
+                _risk[subject] = _byRow[_rowOf[subject]];
+            Array.Clear(_hazard);
+            double value = _walk.Plan(_risk);
+            double running = 0;
             foreach ((MoveKind kind, int index) in Moves)
             {
                 if (kind == MoveKind.Reset)
@@ -154,7 +196,7 @@ internal sealed class RiskSets : BoundLikelihood
                 else if (kind == MoveKind.Deaths)
                 {
                     running += _walk.Sums[index].F0;
-                    foreach (ref double own in _hazard.AsSpan(Dying(index)))
+                    foreach (ref double own in _hazard.AsSpan(_steps[index].FirstDying, _steps[index].Deaths))
                         own -= _walk.Sums[index].F1;
                 }
                 else
@@ -173,17 +215,10 @@ internal sealed class RiskSets : BoundLikelihood
         [MethodImpl(Hot)]
         private void SumOuterProducts()
         {
-            double remaining = 0;
-            for (int k = Moves.Length - 1; k >= 0; k--)
-            {
-                if (Moves[k].Kind == MoveKind.Reset)
-                    remaining = 0;
-                else if (Moves[k].Kind == MoveKind.Deaths)
-                    _remaining[Moves[k].Index] = remaining += _walk.Sums[Moves[k].Index].G0;
-            }
-
+            FindRemaining();
             Array.Clear(_square);
-            for (int k = 0, from = 0; k < Moves.Length; k++)
+            int from = 0;
+            for (int k = 0; k < Moves.Length; k++)
             {
                 (MoveKind kind, int step) = Moves[k];
                 if (kind == MoveKind.Reset)
@@ -193,14 +228,7 @@ internal sealed class RiskSets : BoundLikelihood
                 }
                 else if (kind == MoveKind.Deaths)
                 {
-                    foreach ((MoveKind way, int subject) in Moves[from..k])
-                    {
-                        double r = way == MoveKind.Join ? _risk[subject] : -_risk[subject];
-                        _rows.AddTo(subject, r / 2, _a);
-                        AddOuter(subject, _remaining[step] * r, _a);
-                        _rows.AddTo(subject, r / 2, _a);
-                    }
-
+                    AddMoves(Moves[from..k], _remaining[step]);
                     from = k + 1;
                     if (_walk.Sums[step].G1 > 0)
                         AddTies(step);
@@ -208,15 +236,47 @@ internal sealed class RiskSets : BoundLikelihood
             }
         }
 
+        [MethodImpl(Hot)]
+        private void FindRemaining()
+        {
+            double remaining = 0;
+            for (int k = Moves.Length - 1; k >= 0; k--)
+            {
+                (MoveKind kind, int step) = Moves[k];
+                if (kind == MoveKind.Reset)
+                {
+                    remaining = 0;
+                }
+                else if (kind == MoveKind.Deaths)
+                {
+                    remaining += _walk.Sums[step].G0;
+                    _remaining[step] = remaining;
+                }
+            }
+        }
+
+        [MethodImpl(Inline)]
+        private void AddMoves(ReadOnlySpan<Move> moves, double remaining)
+        {
+            foreach ((MoveKind way, int subject) in moves)
+            {
+                double r = way == MoveKind.Join ? _risk[subject] : -_risk[subject];
+                _rows.AddTo(subject, r / 2, _a);
+                AddOuter(subject, remaining * r, _a);
+                _rows.AddTo(subject, r / 2, _a);
+            }
+        }
+
         /// <summary>Efron's further −G₁(adᵀ + daᵀ) + G₂ddᵀ.</summary>
         private void AddTies(int step)
         {
-            (Range dying, StepSums sums) = (Dying(step), _walk.Sums[step]);
+            Timeline.Step now = _steps[step];
+            StepSums sums = _walk.Sums[step];
             Array.Clear(_d);
-            for (int subject = dying.Start.Value; subject < dying.End.Value; subject++)
+            for (int subject = now.FirstDying; subject < now.Joined; subject++)
                 _rows.AddTo(subject, _risk[subject] * sums.G2 / 2, _d);
             _simd.AddScaled(-sums.G1, _a, _d);
-            for (int subject = dying.Start.Value; subject < dying.End.Value; subject++)
+            for (int subject = now.FirstDying; subject < now.Joined; subject++)
                 AddOuter(subject, _risk[subject], _d);
         }
 
@@ -224,14 +284,15 @@ internal sealed class RiskSets : BoundLikelihood
         [MethodImpl(Hot)]
         private void Contract(double[] s, double[] t)
         {
-            double totalS = 0,
-                running = 0;
+            double totalS = 0;
+            double running = 0;
             Array.Clear(_a);
             foreach ((MoveKind kind, int index) in Moves)
             {
                 if (kind == MoveKind.Reset)
                 {
-                    (totalS, running) = (0, 0);
+                    totalS = 0;
+                    running = 0;
                     Array.Clear(_a);
                     Array.Clear(_sigmaA);
                     Array.Clear(_v);
@@ -254,35 +315,41 @@ internal sealed class RiskSets : BoundLikelihood
         [MethodImpl(Hot)]
         private double ContractDeaths(int step, double totalS, double[] s, double[] t)
         {
-            (StepSums sums, (int first, int deaths)) = (_walk.Sums[step], Dying(step).GetOffsetAndLength(s.Length));
+            Timeline.Step now = _steps[step];
+            StepSums sums = _walk.Sums[step];
             double aa = _simd.Dot(_a, _sigmaA);
             _simd.AddScaled(sums.G0, _sigmaA, _v);
             if (sums.G1 == 0)
                 return (2 * aa / sums.A - totalS) * sums.G0;
 
-            double dyingS = 0,
-                whole = 0,
-                shared = 0;
+            double dyingS = 0;
             Array.Clear(_d);
             Array.Clear(_sigmaD);
-            for (int subject = first; subject < first + deaths; subject++)
+            for (int subject = now.FirstDying; subject < now.Joined; subject++)
                 dyingS += Gather(subject, 1, s, _d, _sigmaD);
-            (double ad, double dd) = (_simd.Dot(_a, _sigmaD), _simd.Dot(_d, _sigmaD));
-            for (int l = 0; l < deaths; l++)
+            double ad = _simd.Dot(_a, _sigmaD);
+            double dd = _simd.Dot(_d, _sigmaD);
+
+            // Under Efron's method a death has ā = (a − fd) / n, and the dying's own shares are less by f.
+            double whole = 0;
+            double shared = 0;
+            for (int l = 0; l < now.Deaths; l++)
             {
-                double f = _walk.Share(l, deaths),
-                    n = sums.A - f * sums.D,
-                    term =
-                        owner._timeline.Steps[step].Weight
-                        * (2 * (aa - 2 * f * ad + f * f * dd) / n - totalS + f * dyingS)
-                        / (n * n);
-                (whole, shared) = (whole + term, shared + f * term);
+                double f = _walk.Share(l, now.Deaths);
+                double n = sums.A - f * sums.D;
+                double quadratic = aa - 2 * f * ad + f * f * dd;
+                double term = now.Weight * (2 * quadratic / n - totalS + f * dyingS) / (n * n);
+                whole += term;
+                shared += f * term;
             }
 
             _simd.AddScaled(-sums.G1, _sigmaD, _v);
-            for (int subject = first; subject < first + deaths; subject++)
-                t[subject] -=
-                    shared - 2 * (sums.G1 * _rows.Dot(subject, _sigmaA) - sums.G2 * _rows.Dot(subject, _sigmaD));
+            for (int subject = now.FirstDying; subject < now.Joined; subject++)
+            {
+                double cross = sums.G1 * _rows.Dot(subject, _sigmaA) - sums.G2 * _rows.Dot(subject, _sigmaD);
+                t[subject] -= shared - 2 * cross;
+            }
+
             return whole;
         }
 
@@ -299,11 +366,5 @@ internal sealed class RiskSets : BoundLikelihood
         /// <summary>square += scale · x zᵀ.</summary>
         private void AddOuter(int subject, double scale, double[] x) =>
             _simd.AddToColumns(_rows.Columns(subject), _rows.Values(subject), scale, x, _square);
-
-        private Range Dying(int step) =>
-            (owner._timeline.Steps[step].Joined - owner._timeline.Steps[step].Deaths)..owner
-                ._timeline
-                .Steps[step]
-                .Joined;
     }
 }

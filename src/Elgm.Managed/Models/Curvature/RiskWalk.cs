@@ -33,8 +33,8 @@ internal record struct StepSums(double A, double D, double F0, double F1, double
 internal sealed class RiskWalk(Timeline timeline, Ties ties)
 {
     // A fall in the total costs its square in digits, and a rise its first power: about seven of sixteen either way.
-    private const double LargestFall = 3e3,
-        LargestRise = 1e7;
+    private const double LargestFall = 3e3;
+    private const double LargestRise = 1e7;
 
     private readonly List<int> _members = [];
     private readonly bool[] _gone = new bool[timeline.RowOf.Length];
@@ -54,37 +54,52 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
         Array.Clear(_gone);
         Timeline.Step[] steps = timeline.Steps;
         double value = 0;
-        for (int from = 0, to = 0; from < steps.Length; from = to)
+        int from = 0;
+        while (from < steps.Length)
         {
+            int to = from + 1;
             while (to < steps.Length && steps[to].First == steps[from].First)
                 to++;
-            Span<double> own = risk.AsSpan(steps[from].First..steps[to - 1].Joined);
-            double top = double.NegativeInfinity;
-            foreach (double eta in own)
-                top = Math.Max(top, eta);
-            foreach (Timeline.Step step in steps.AsSpan(from..to))
-            {
-                for (int subject = step.Joined - step.Deaths; subject < step.Joined; subject++)
-                    value += timeline.Weights[subject] * (risk[subject] - top);
-            }
-
-            for (int k = 0; k < own.Length; k++)
-                own[k] = timeline.Weights[steps[from].First + k] * Math.Exp(own[k] - top);
+            value += FindRisks(steps.AsSpan(from..to), risk);
             value += PlanStratum(from, to, risk);
+            from = to;
         }
 
         return value;
     }
 
+    /// <summary>Turns one stratum's η into risks, and gives its Σ weight · (η − the largest) over the deaths.</summary>
+    [MethodImpl(Hot)]
+    private double FindRisks(ReadOnlySpan<Timeline.Step> steps, double[] risk)
+    {
+        int first = steps[0].First;
+        int end = steps[^1].Joined;
+        double top = double.NegativeInfinity;
+        foreach (double eta in risk.AsSpan(first..end))
+            top = Math.Max(top, eta);
+
+        double value = 0;
+        foreach (Timeline.Step step in steps)
+        {
+            for (int subject = step.FirstDying; subject < step.Joined; subject++)
+                value += timeline.Weights[subject] * (risk[subject] - top);
+        }
+
+        for (int subject = first; subject < end; subject++)
+            risk[subject] = timeline.Weights[subject] * Math.Exp(risk[subject] - top);
+        return value;
+    }
+
+    /// <summary>Plans the steps of one stratum, and gives their −Σ weight · log denominator.</summary>
     [MethodImpl(Hot)]
     private double PlanStratum(int from, int to, double[] risk)
     {
-        int joined = timeline.Steps[from].First,
-            left = Math.Min(joined, timeline.Leavers.Length);
-        double value = 0,
-            total = 0,
-            highest = 0,
-            lowest = double.PositiveInfinity;
+        int joined = timeline.Steps[from].First;
+        int left = Math.Min(joined, timeline.Leavers.Length);
+        double value = 0;
+        double total = 0;
+        double highest = 0;
+        double lowest = double.PositiveInfinity;
         _members.Clear();
         for (int s = from; s < to; s++)
         {
@@ -104,12 +119,18 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
             for (int subject = joined; subject < step.Joined; subject++)
                 incoming += _gone[subject] ? 0 : risk[subject];
             if ((total + incoming) * LargestFall < highest || total + incoming > lowest * LargestRise)
-                (total, highest, lowest) = (Restart(risk), 0, double.PositiveInfinity);
+            {
+                total = Restart(risk);
+                highest = 0;
+                lowest = double.PositiveInfinity;
+            }
+
             for (; joined < step.Joined; joined++)
                 total += _gone[joined] ? 0 : Join(joined, risk);
-            (highest, lowest) = (Math.Max(highest, total), Math.Min(lowest, total));
+            highest = Math.Max(highest, total);
+            lowest = Math.Min(lowest, total);
             Moves.Add(new(MoveKind.Deaths, s));
-            value += Die(risk.AsSpan((step.Joined - step.Deaths)..step.Joined), total, step.Weight, ref Sums[s]);
+            value += Die(risk.AsSpan(step.FirstDying..step.Joined), total, step.Weight, ref Sums[s]);
         }
 
         Retire();
@@ -142,8 +163,11 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
         int kept = 0;
         for (int k = 0; k < _members.Count; k++)
         {
-            if (!_gone[_members[k]])
-                Moves.Add(new(MoveKind.Retire, _members[kept++] = _members[k]));
+            int subject = _members[k];
+            if (_gone[subject])
+                continue;
+            _members[kept++] = subject;
+            Moves.Add(new(MoveKind.Retire, subject));
         }
 
         _members.RemoveRange(kept, _members.Count - kept);
@@ -158,13 +182,16 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
         double value = 0;
         for (int l = 0; l < dying.Length; l++)
         {
-            double f = Share(l, dying.Length),
-                denominator = total - f * sums.D,
-                inverse = weight / denominator,
-                square = inverse / denominator;
+            double f = Share(l, dying.Length);
+            double denominator = total - f * sums.D;
+            double inverse = weight / denominator;
+            double square = inverse / denominator;
             value -= weight * Math.Log(denominator);
-            (sums.F0, sums.F1) = (sums.F0 + inverse, sums.F1 + f * inverse);
-            (sums.G0, sums.G1, sums.G2) = (sums.G0 + square, sums.G1 + f * square, sums.G2 + f * f * square);
+            sums.F0 += inverse;
+            sums.F1 += f * inverse;
+            sums.G0 += square;
+            sums.G1 += f * square;
+            sums.G2 += f * f * square;
         }
 
         return double.IsFinite(sums.G0) ? value : double.NaN;

@@ -4,9 +4,14 @@ namespace Elgm.Models;
 /// Survival data as a walk back through each stratum's time. Subjects are numbered in the order that they join the risk
 /// set. At each step some join, some leave, and the last few to have joined die.
 /// </summary>
-internal sealed class Timeline
+/// <param name="RowOf">Each subject's row of the data.</param>
+/// <param name="Weights">Each subject's case weight.</param>
+/// <param name="Leavers">The subjects in the order that they leave; empty without start times. A stratum has the same stretch of both orders.</param>
+/// <param name="Steps">The times at which there are deaths.</param>
+internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Timeline.Step[] Steps)
 {
-    public Timeline(
+    /// <summary>The starts, the strata and the weights may be empty.</summary>
+    public static Timeline Of(
         ReadOnlySpan<double> start,
         ReadOnlySpan<double> stop,
         ReadOnlySpan<double> died,
@@ -14,54 +19,55 @@ internal sealed class Timeline
         ReadOnlySpan<double> weights
     )
     {
-        int n = stop.Length;
-        var keys = new (int Stratum, double Before, bool Died, int Row)[n];
-        for (int row = 0; row < n; row++)
-            keys[row] = (strata.IsEmpty ? 0 : strata[row], -stop[row], died[row] > 0, row);
-        Array.Sort(keys);
-        RowOf = Array.ConvertAll(keys, key => key.Row);
-        Weights = new double[n];
-        for (int subject = 0; subject < n; subject++)
-            Weights[subject] = weights.IsEmpty ? 1 : weights[RowOf[subject]];
+        var joins = new Passage[stop.Length];
+        for (int row = 0; row < joins.Length; row++)
+            joins[row] = new(strata.IsEmpty ? 0 : strata[row], stop[row], died[row] > 0, row);
+        Array.Sort(joins);
+        int[] rowOf = Array.ConvertAll(joins, join => join.Index);
 
-        var exits = new (int Stratum, double Before, int Subject)[start.Length];
+        double[] bySubject = new double[joins.Length];
+        for (int subject = 0; subject < bySubject.Length; subject++)
+            bySubject[subject] = weights.IsEmpty ? 1 : weights[rowOf[subject]];
+
+        var exits = new Passage[start.Length];
         for (int subject = 0; subject < exits.Length; subject++)
-            exits[subject] = (keys[subject].Stratum, -start[RowOf[subject]], subject);
+            exits[subject] = new(joins[subject].Stratum, start[rowOf[subject]], Dies: false, subject);
         Array.Sort(exits);
-        Leavers = Array.ConvertAll(exits, exit => exit.Subject);
 
+        return new(rowOf, bySubject, Array.ConvertAll(exits, exit => exit.Index), FindSteps(joins, exits, bySubject));
+    }
+
+    private static Step[] FindSteps(Passage[] joins, Passage[] exits, double[] weights)
+    {
         var steps = new List<Step>();
-        for (int subject = 0, first = 0, left = 0, deaths = 0; subject < n; subject++)
+        int first = 0;
+        int left = 0;
+        int deaths = 0;
+        for (int subject = 0; subject < joins.Length; subject++)
         {
-            (int stratum, double before, bool dies, _) = keys[subject];
-            if (stratum != keys[first].Stratum)
-                (first, left) = (subject, Math.Min(subject, exits.Length));
-            deaths = dies ? deaths + 1 : 0;
-            if (!dies || (subject + 1 < n && keys[subject + 1] with { Row = 0 } == (stratum, before, true, 0)))
+            Passage now = joins[subject];
+            if (now.Stratum != joins[first].Stratum)
+            {
+                first = subject;
+                left = Math.Min(subject, exits.Length);
+            }
+
+            if (!now.Dies)
+                continue;
+            deaths++;
+            int joined = subject + 1;
+            if (joined < joins.Length && joins[joined].IsTiedWith(now))
                 continue;
 
             // At risk at t means start < t ≤ stop.
-            while (left < exits.Length && exits[left].Stratum == stratum && exits[left].Before <= before)
+            while (left < exits.Length && exits[left].Stratum == now.Stratum && exits[left].Time >= now.Time)
                 left++;
-            steps.Add(
-                new Step(first, subject + 1, left, deaths, Numbers.Mean(Weights.AsSpan(subject + 1 - deaths, deaths)))
-            );
+            steps.Add(new Step(first, joined, left, deaths, Numbers.Mean(weights.AsSpan(joined - deaths, deaths))));
             deaths = 0;
         }
 
-        Steps = [.. steps];
+        return [.. steps];
     }
-
-    /// <summary>Each subject's row of the data.</summary>
-    public int[] RowOf { get; }
-
-    /// <summary>Each subject's case weight.</summary>
-    public double[] Weights { get; }
-
-    /// <summary>The subjects in the order that they leave; empty without start times. A stratum has the same stretch of both orders.</summary>
-    public int[] Leavers { get; }
-
-    public Step[] Steps { get; }
 
     /// <summary>One time at which there are deaths.</summary>
     /// <param name="First">The stratum's first subject.</param>
@@ -69,5 +75,24 @@ internal sealed class Timeline
     /// <param name="Left">How many of <see cref="Leavers"/> have left by now.</param>
     /// <param name="Deaths">The number of deaths.</param>
     /// <param name="Weight">Their mean weight, which each of their denominators has.</param>
-    internal readonly record struct Step(int First, int Joined, int Left, int Deaths, double Weight);
+    internal readonly record struct Step(int First, int Joined, int Left, int Deaths, double Weight)
+    {
+        /// <summary>The dying are the subjects from this one up to <see cref="Joined"/>.</summary>
+        public int FirstDying => Joined - Deaths;
+    }
+
+    /// <summary>Someone joins or leaves. These sort by stratum, back in time, and with the dying last.</summary>
+    private readonly record struct Passage(int Stratum, double Time, bool Dies, int Index) : IComparable<Passage>
+    {
+        public bool IsTiedWith(Passage other) => Stratum == other.Stratum && Time == other.Time && Dies == other.Dies;
+
+        public int CompareTo(Passage other)
+        {
+            if (Stratum != other.Stratum)
+                return Stratum.CompareTo(other.Stratum);
+            if (Time != other.Time)
+                return other.Time.CompareTo(Time);
+            return Dies != other.Dies ? Dies.CompareTo(other.Dies) : Index.CompareTo(other.Index);
+        }
+    }
 }

@@ -9,11 +9,18 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
     /// <summary>95% of the default lies between 0.15, which is mostly zeros and ones, and 370.</summary>
     public static Hyperparameter Precision => new("precision", Prior.LogNormal(2, 2), start: 10);
 
-    /// <summary>The two shapes.</summary>
+    /// <summary>The two shapes, μφ and (1 − μ)φ.</summary>
     public static (Recorded A, Recorded B) Shapes(Row<Recorded> row)
     {
         (Recorded logP, Recorded logQ) = row.Link.LogProbabilities(row.Eta[0]);
         return (Exp(logP) * row.Own[0], Exp(logQ) * row.Own[0]);
+    }
+
+    public static double DrawProportion(Row<double> row, RandomStream random)
+    {
+        double mean = row.Link.ToMean(row.Eta[0]);
+        double precision = row.Own[0];
+        return random.NextBeta(mean * precision, (1 - mean) * precision);
     }
 
     public override string[] Check(Response[] y)
@@ -22,17 +29,17 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
         return [];
     }
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        new(link.ToPredictor(y[0].Shards.Mean(y[0].Values.Span)) - y[0].Shards.Mean(offset), 1);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        new(data.Link.ToPredictor(data.Mean(data.Y.Values.Span)) - data.Mean(offset), 1);
 
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [Precision];
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => [Precision];
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
         (Recorded a, Recorded b) = Shapes(row);
-        return LogGamma(row.Own[0]) - LogGamma(a) - LogGamma(b) + (a - 1) * Log(row.Y[0]) + (b - 1) * Log1P(-row.Y[0]);
+        Recorded y = row.Y[0];
+        return LogGamma(row.Own[0]) - LogGamma(a) - LogGamma(b) + (a - 1) * Log(y) + (b - 1) * Log1P(-y);
     }
 
-    public override double Draw(Row<double> row, RandomStream random) =>
-        random.NextBeta(Mean(row) * row.Own[0], (1 - Mean(row)) * row.Own[0]);
+    public override double Draw(Row<double> row, RandomStream random) => DrawProportion(row, random);
 }

@@ -6,31 +6,32 @@ namespace Elgm.Models;
 /// <summary>A binomial whose probability is drawn, for each observation, from <see cref="Beta"/>.</summary>
 internal sealed class BetaBinomial() : Distribution("betabinomial", ResponseForm.Trials, Binomial.BinaryLinks)
 {
-    private static readonly Binomial Plain = new("binomial", ResponseForm.Trials);
+    private static readonly Binomial Plain = new();
 
-    public override string[] Check(Response[] y) =>
-        y.Length == 2
-            ? Plain.Check(y)
-            : throw new InputException(
-                "the response of the betabinomial family is cbind(successes, failures); single trials cannot show its precision"
-            );
+    public override string[] Check(Response[] y)
+    {
+        if (y.Length == 2)
+            return Plain.Check(y);
+        throw new InputException(
+            "the response of the betabinomial family is cbind(successes, failures); "
+                + "single trials cannot show its precision"
+        );
+    }
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        Plain.Scale(link, predictor, y, offset);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        Plain.Scale(data, predictor, offset);
 
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => [Beta.Precision];
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => [Beta.Precision];
 
-    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
+    public override PredictorBounds BoundingResponses(Response[] y, RowOrder order) =>
         Plain.BoundingResponses(y, order);
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        ((Recorded a, Recorded b), Recorded successes, Recorded failures, Recorded precision) = (
-            Beta.Shapes(row),
-            row.Y[0],
-            row.Y[1],
-            row.Own[0]
-        );
+        (Recorded a, Recorded b) = Beta.Shapes(row);
+        Recorded successes = row.Y[0];
+        Recorded failures = row.Y[1];
+        Recorded precision = row.Own[0];
         return Binomial.LogChoose(successes, failures)
             + LogGamma(precision)
             - LogGamma(successes + failures + precision)
@@ -39,5 +40,5 @@ internal sealed class BetaBinomial() : Distribution("betabinomial", ResponseForm
     }
 
     public override double Draw(Row<double> row, RandomStream random) =>
-        random.NextBinomial(row.Y[0], random.NextBeta(Mean(row) * row.Own[0], (1 - Mean(row)) * row.Own[0]));
+        random.NextBinomial(row.Y[0], Beta.DrawProportion(row, random));
 }

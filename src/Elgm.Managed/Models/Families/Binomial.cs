@@ -1,98 +1,93 @@
 using System.Runtime.CompilerServices;
 using Elgm.Execution;
 using Elgm.Numerics;
-using MathNet.Numerics;
 using static Elgm.Numerics.Recorded;
+using static MathNet.Numerics.SpecialFunctions;
 
 namespace Elgm.Models;
 
 /// <summary>Successes and failures with probability g⁻¹(η); a Bernoulli row is one of either.</summary>
-internal sealed class Binomial(string name, ResponseForm form) : Distribution(name, form, BinaryLinks)
+internal sealed class Binomial(string name = "binomial", ResponseForm form = ResponseForm.Trials)
+    : Distribution(name, form, BinaryLinks)
 {
     // Kept while an order lives, since the warnings and the density both ask.
-    private static readonly ConditionalWeakTable<RowOrder, Tuple<double[], double[]>> KnownTotals = [];
+    private static readonly ConditionalWeakTable<RowOrder, PredictorBounds> KnownTotals = [];
 
     public static Link[] BinaryLinks => [Link.Logit, Link.Probit, Link.Cloglog];
-
-    public override bool HasClosedForm => true;
 
     public static Recorded LogChoose(Recorded successes, Recorded failures) =>
         LogGamma(successes + failures + 1) - LogGamma(successes + 1) - LogGamma(failures + 1);
 
     public override string[] Check(Response[] y)
     {
+        Response successes = y[0];
         if (y.Length == 1)
         {
-            y[0]
-                .Require(
-                    value => value * (1 - value) == 0,
-                    "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures)"
-                );
+            successes.Require(
+                value => value is 0 or 1,
+                "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures)"
+            );
             return [];
         }
 
-        y[1].Require(value => value >= 0, "failures cannot be negative: the successes exceed the trials");
-        return [.. y[0].RequireCounts().Concat(y[1].RequireCounts()).Take(1)];
+        Response failures = y[1];
+        failures.Require(value => value >= 0, "failures cannot be negative: the successes exceed the trials");
+        return [.. successes.RequireCounts().Concat(failures.RequireCounts()).Take(1)];
     }
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
     {
-        double successes = Numbers.Total(y[0].Values.Span),
-            trials = y.Length == 1 ? y[0].Rows : successes + Numbers.Total(y[1].Values.Span);
-        return new(
-            link.ToPredictor((y[0].Shards.Total(successes) + 0.5) / (y[0].Shards.Total(trials) + 1))
-                - y[0].Shards.Mean(offset),
-            1
-        );
+        double successes = data.Total(data.Y.Values.Span);
+        double trials = data.Columns.Length == 1 ? data.Count() : successes + data.Total(data.Columns[1].Values.Span);
+        return PredictorScale.OfShare(data.Link, successes, trials, data.Mean(offset));
     }
+
+    /// <summary>The successes and the failures of merged rows.</summary>
+    public override PredictorBounds BoundingResponses(Response[] y, RowOrder order) =>
+        KnownTotals.GetValue(order, _ => Totals(y, order));
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        ((Recorded logP, Recorded logQ), Recorded failures) = (
-            row.Link.LogProbabilities(row.Eta[0]),
-            row.Y.Length == 1 ? 1 - row.Y[0] : row.Y[1]
-        );
-        return row.Y[0] * logP + failures * logQ + LogChoose(row.Y[0], failures);
+        (Recorded logP, Recorded logQ) = row.Link.LogProbabilities(row.Eta[0]);
+        Recorded successes = row.Y[0];
+        Recorded failures = row.Y.Length == 1 ? 1 - successes : row.Y[1];
+        return successes * logP + failures * logQ + LogChoose(successes, failures);
     }
 
     public override double Draw(Row<double> row, RandomStream random) => random.NextBinomial(row.Y[0], Mean(row));
 
-    /// <summary>The successes and the failures of merged rows.</summary>
-    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
-        KnownTotals
-            .GetValue(order, _ =>
-            {
-                double[] successes = order.Sum(y[0].Values.Span),
-                    failures = y.Length == 1 ? LongArray.Unset<double>(successes.Length) : order.Sum(y[1].Values.Span);
-                for (int row = 0; y.Length == 1 && row < failures.Length; row++)
-                    failures[row] = order.Counts[row] - successes[row];
-                return Tuple.Create(successes, failures);
-            })
-            .ToValueTuple();
+    public override bool HasClosedForm(Link link) => link.Function().Binomial is not null;
 
     public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
     {
-        ((double[] successes, double[] failures), double constant) = (BoundingResponses(y, order)!.Value, 0);
-        for (int i = 0; y.Length == 2 && i < y[0].Rows; i++)
+        (double[] successes, double[] failures) = BoundingResponses(y, order);
+        double constant = y.Length == 1 ? 0 : TotalLogChoose(y[0].Values.Span, y[1].Values.Span);
+        RowDensity[] density = [link.Function().Binomial!(successes, failures, constant)];
+        return _ => density;
+    }
+
+    private static PredictorBounds Totals(Response[] y, RowOrder order)
+    {
+        double[] successes = order.Sum(y[0].Values.Span);
+        if (y.Length == 2)
+            return new(successes, order.Sum(y[1].Values.Span));
+
+        double[] trials = order.Counts;
+        double[] failures = LongArray.Unset<double>(successes.Length);
+        for (int row = 0; row < failures.Length; row++)
+            failures[row] = trials[row] - successes[row];
+        return new(successes, failures);
+    }
+
+    private static double TotalLogChoose(ReadOnlySpan<double> successes, ReadOnlySpan<double> failures)
+    {
+        double total = 0;
+        for (int i = 0; i < successes.Length; i++)
         {
-            (double s, double f) = (y[0].Values.Span[i], y[1].Values.Span[i]);
-            constant +=
-                s > 0 && f > 0
-                    ? SpecialFunctions.GammaLn(s + f + 1)
-                        - SpecialFunctions.GammaLn(s + 1)
-                        - SpecialFunctions.GammaLn(f + 1)
-                    : 0;
+            if (successes[i] > 0 && failures[i] > 0)
+                total += GammaLn(successes[i] + failures[i] + 1) - GammaLn(successes[i] + 1) - GammaLn(failures[i] + 1);
         }
 
-        RowDensity[] density =
-        [
-            link switch
-            {
-                Link.Probit => RowDensity.Of(default(ProbitFormula), successes, failures, constant),
-                Link.Cloglog => RowDensity.Of(default(CloglogFormula), successes, failures, constant),
-                _ => RowDensity.Of(default(LogitFormula), successes, failures, constant),
-            },
-        ];
-        return _ => density;
+        return total;
     }
 }

@@ -11,22 +11,34 @@ internal abstract class Categorical(string name, ResponseForm form, params Link[
 
     public override bool MeanIsInverseLink => false;
 
-    public override string[] Check(Response[] y) =>
-        y[0].Levels.Count is >= 2 and <= MostLevels
-            ? []
-            : throw new InputException(
-                $"'{y[0].Name}' has {Wording.Count(y[0].Levels.Count, "level")}, but the {Name} family takes from 2 to {MostLevels}"
-            );
+    /// <summary>A shard might lack a level.</summary>
+    public override bool CanBeSharded => false;
+
+    public override string[] Check(Response[] y)
+    {
+        int levels = y[0].Levels.Count;
+        if (levels is >= 2 and <= MostLevels)
+            return [];
+        throw new InputException(
+            $"'{y[0].Name}' has {Wording.Count(levels, "level")}, but the {Name} family takes from 2 to {MostLevels}"
+        );
+    }
 
     /// <summary>The probability of each level.</summary>
     public abstract double[] Probabilities(Row<double> row);
 
     public override double Mean(Row<double> row) =>
-        Probabilities(row).Select((probability, code) => probability * (code + 1)).Sum();
+        Probabilities(row).Select((probability, code) => probability * AsDrawn(code)).Sum();
 
     public override double Draw(Row<double> row, RandomStream random)
     {
-        (double[] probabilities, double rest) = (Probabilities(row), random.NextUniform());
-        return 1 + probabilities.SkipLast(1).Count(probability => (rest -= probability) > 0);
+        double[] probabilities = Probabilities(row);
+        double rest = random.NextUniform();
+        int code = 0;
+        while (code < probabilities.Length - 1 && rest > probabilities[code])
+            rest -= probabilities[code++];
+        return AsDrawn(code);
     }
+
+    public override double AsDrawn(double y) => y + 1;
 }

@@ -1,20 +1,22 @@
+using Elgm.Numerics;
+
 namespace Elgm.Models;
 
-/// <summary>What the families of counts under a log link share.</summary>
+/// <summary>What the families of counts share.</summary>
 internal abstract class Counts(string name) : Distribution(name, ResponseForm.Number, Link.Log)
 {
-    public override bool HasClosedForm => true;
+    public override bool SumsOverCells => true;
 
     public override string[] Check(Response[] y) => y[0].RequireCounts();
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        PredictorScale.OfRate(y[0], offset, extra: 0.5);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        PredictorScale.OfRate(data, offset, extra: 0.5);
 
-    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
-        (order.Sum(y[0].Values.Span), order.Counts);
+    public override PredictorBounds BoundingResponses(Response[] y, RowOrder order) =>
+        new(order.Sum(y[0].Values.Span), order.Counts);
 
     /// <summary>log P(Y = 0), without cancellation when it is nearly zero.</summary>
-    public abstract T LogZero<T>(Row<T> row)
+    public abstract T LogZero<T>(T logMean, T[] own)
         where T : struct, IReal<T>;
 
     /// <summary>P(Y = count) / P(Y = count − 1).</summary>

@@ -1,52 +1,23 @@
+using System.Diagnostics;
 using Elgm.Data;
 using Elgm.Models;
 
 namespace Elgm;
 
-/// <summary>How a Cox model treats deaths at the same time.</summary>
-public enum Ties
-{
-    /// <summary>Each further death sees a share of the tied subjects' risk taken away.</summary>
-    Efron,
-
-    /// <summary>Every death sees the whole risk set.</summary>
-    Breslow,
-}
-
 /// <summary>The distribution of a response, with its link.</summary>
 public sealed class Family
 {
-    private static readonly FamilyKind[] Catalogue =
-    [
-        new Gaussian(),
-        new Lognormal(),
-        new StudentT(),
-        new Binomial("bernoulli", ResponseForm.Binary),
-        new Binomial("binomial", ResponseForm.Trials),
-        new BetaBinomial(),
-        new Beta(),
-        new Poisson(),
-        new NegativeBinomial(),
-        new Gamma(),
-        new Tweedie(),
-        new ExtraZeros(new Poisson()),
-        new ExtraZeros(new NegativeBinomial()),
-        new ExtraZeros(new Binomial("binomial", ResponseForm.Trials)),
-        new Hurdle(new Poisson()),
-        new Hurdle(new NegativeBinomial()),
-        new Ordinal(),
-        new Multinomial(),
-        new Weibull(),
-        new StratifiedKind("clogit", ResponseForm.Binary, (family, y) => new ConditionalLogitLikelihood(family, y[0])),
-        new StratifiedKind("cox", ResponseForm.Survival, (family, y) => new CoxLikelihood(family, y, family.Ties)),
-    ];
-
     private readonly FamilyKind _kind;
 
-    private Family(FamilyKind kind, Link link, Ties ties = Ties.Efron) => (_kind, Link, Ties) = (kind, link, ties);
+    private Family(FamilyKind kind, Link link, Ties ties = Ties.Efron)
+    {
+        _kind = kind;
+        Link = link;
+        Ties = ties;
+    }
 
     /// <summary>The names of the built-in families.</summary>
-    public static IReadOnlyList<string> Names => [.. Catalogue.Select(kind => kind.Name)];
+    public static IReadOnlyList<string> Names => [.. FamilyCatalogue.All.Select(kind => kind.Name)];
 
     /// <summary>The name that <see cref="Parse"/> and the command take, such as <c>negbinomial</c>.</summary>
     public string Name => _kind.Name;
@@ -59,8 +30,8 @@ public sealed class Family
 
     internal Ties Ties { get; }
 
-    /// <summary>Whether <see cref="Ties"/> means anything to it.</summary>
-    internal bool TakesTies => Form == ResponseForm.Survival;
+    /// <inheritdoc cref="FamilyKind.TakesTies"/>
+    internal bool TakesTies => _kind.TakesTies;
 
     /// <inheritdoc cref="FamilyKind.CanBeSharded"/>
     internal bool CanBeSharded => _kind.CanBeSharded;
@@ -78,6 +49,8 @@ public sealed class Family
     /// <summary>The distribution of a family that is not stratified.</summary>
     internal Distribution Distribution => (Distribution)_kind;
 
+    private bool TakesLevels => Form is ResponseForm.Levels or ResponseForm.Ordered;
+
     /// <summary>A normal response, with the hyperparameter <c>sigma</c>.</summary>
     public static Family Gaussian() => Parse("gaussian");
 
@@ -88,16 +61,16 @@ public sealed class Family
     public static Family StudentT() => Parse("student_t");
 
     /// <summary>A response of 0 or 1, under the logit, probit or cloglog link.</summary>
-    public static Family Bernoulli(Link link = Link.Logit) => Parse("bernoulli", Spell(link));
+    public static Family Bernoulli(Link link = Link.Logit) => Parse("bernoulli", link.Spelling());
 
     /// <summary>Counts of successes and failures, under the logit, probit or cloglog link.</summary>
-    public static Family Binomial(Link link = Link.Logit) => Parse("binomial", Spell(link));
+    public static Family Binomial(Link link = Link.Logit) => Parse("binomial", link.Spelling());
 
     /// <summary>Successes and failures whose probability varies, with the hyperparameter <c>precision</c>.</summary>
-    public static Family BetaBinomial(Link link = Link.Logit) => Parse("betabinomial", Spell(link));
+    public static Family BetaBinomial(Link link = Link.Logit) => Parse("betabinomial", link.Spelling());
 
     /// <summary>A proportion strictly between 0 and 1, with the hyperparameter <c>precision</c>.</summary>
-    public static Family Beta(Link link = Link.Logit) => Parse("beta", Spell(link));
+    public static Family Beta(Link link = Link.Logit) => Parse("beta", link.Spelling());
 
     /// <summary>A positive response of variance μ²/shape under the log link, with the hyperparameter <c>shape</c>.</summary>
     public static Family Gamma() => Parse("gamma");
@@ -118,7 +91,7 @@ public sealed class Family
     public static Family ZeroInflatedNegativeBinomial() => Parse("zi_negbinomial");
 
     /// <summary>Binomial successes with extra zeros, whose logit is the further predictor <c>zi</c>.</summary>
-    public static Family ZeroInflatedBinomial(Link link = Link.Logit) => Parse("zi_binomial", Spell(link));
+    public static Family ZeroInflatedBinomial(Link link = Link.Logit) => Parse("zi_binomial", link.Spelling());
 
     /// <summary>Zeros, whose logit is the further predictor <c>zi</c>, and Poisson counts above zero.</summary>
     public static Family HurdlePoisson() => Parse("hurdle_poisson");
@@ -127,7 +100,7 @@ public sealed class Family
     public static Family HurdleNegativeBinomial() => Parse("hurdle_negbinomial");
 
     /// <summary>Ordered levels, under the cumulative logit or probit link. Thresholds take the place of the intercept.</summary>
-    public static Family Ordinal(Link link = Link.Logit) => Parse("ordinal", Spell(link));
+    public static Family Ordinal(Link link = Link.Logit) => Parse("ordinal", link.Spelling());
 
     /// <summary>Unordered levels. Each after the first has a predictor of that name, its log odds against the first.</summary>
     public static Family Multinomial() => Parse("multinomial");
@@ -139,7 +112,7 @@ public sealed class Family
     public static Family ConditionalLogit() => Parse("clogit");
 
     /// <summary>Cox's partial likelihood, whose response is a time and an event, or a start, a stop and an event.</summary>
-    public static Family Cox(Ties ties = Ties.Efron) => new(Parse("cox")._kind, Link.Log, ties);
+    public static Family Cox(Ties ties = Ties.Efron) => FromParts("cox", link: null, ties);
 
     /// <summary>A family of the caller's own.</summary>
     /// <param name="name">What reports call it.</param>
@@ -153,16 +126,8 @@ public sealed class Family
     public static Family Parse(string name, string? link = null)
     {
         ArgumentNullException.ThrowIfNull(name);
-        FamilyKind kind = Array.Find(Catalogue, kind => kind.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException($"unknown family '{name}'; {Wording.Suggest(name, Names)}");
-        int found = link is null
-            ? 0
-            : Array.FindIndex(kind.Links, known => Spell(known).Equals(link, StringComparison.OrdinalIgnoreCase));
-        return found >= 0
-            ? new Family(kind, kind.Links[found])
-            : throw new InputException(
-                $"the {kind.Name} family has no link '{link}'; {Wording.Suggest(link!, kind.Links.Select(Spell))}"
-            );
+        FamilyKind kind = FamilyCatalogue.Named(name);
+        return new Family(kind, link is null ? kind.Links[0] : kind.LinkNamed(link));
     }
 
     /// <summary>The likelihood of a response. The memory is not copied, and must not change while it is in use.</summary>
@@ -173,20 +138,22 @@ public sealed class Family
     /// <exception cref="InputException">The columns do not suit the family, or a value is outside its support.</exception>
     public Likelihood Observe(params ReadOnlySpan<ReadOnlyMemory<double>> columns)
     {
-        Response[] named =
-        [
-            .. columns.ToArray().Select((values, k) => new Response($"response {k + 1}", values, RowPlace)),
-        ];
-        Array.ForEach(named, column => column.Require(double.IsFinite, "a response must be finite"));
-        return Form is ResponseForm.Levels or ResponseForm.Ordered && named.Length == 1
-            ? ObserveLevels(Column.Numeric(named[0].Name, named[0].Values))
-            : Of(named);
+        var named = new Response[columns.Length];
+        for (int k = 0; k < named.Length; k++)
+        {
+            named[k] = new Response($"response {k + 1}", columns[k], RowPlace);
+            named[k].Require(double.IsFinite, "a response must be finite");
+        }
+
+        if (TakesLevels && named is [Response codes])
+            return ObserveLevels(Column.Numeric(codes.Name, codes.Values));
+        return Of(named);
     }
 
     /// <summary>The likelihood of an ordinal or multinomial response. For an ordinal one, use numbers or <see cref="Column.Factor"/>.</summary>
     /// <exception cref="InputException">The family does not take levels, or a level is missing.</exception>
     public Likelihood ObserveLevels(Column levels) =>
-        Form is ResponseForm.Levels or ResponseForm.Ordered
+        TakesLevels
             ? Of(Column.Complete(levels), RowPlace)
             : throw new InputException($"the response of the {Name} family is not levels");
 
@@ -203,22 +170,17 @@ public sealed class Family
     {
         if (Form != ResponseForm.Censorable)
             throw new InputException($"the {Name} family cannot be censored; weibull, lognormal and gaussian can");
-        Response[] ends =
-        [
-            new("lower", lower, RowPlace),
-            new("upper", upper, RowPlace),
-            .. entry.IsEmpty ? [] : (Response[])[new("entry", entry, RowPlace)],
-        ];
-        RequireSameRows(ends);
-        return new RowLikelihood(
-            this,
-            Distribution,
-            new Censoring(ends[0], ends[1], ends.ElementAtOrDefault(2), Distribution.Floor)
-        );
+
+        List<Response> ends = [new("lower", lower, RowPlace), new("upper", upper, RowPlace)];
+        if (!entry.IsEmpty)
+            ends.Add(new("entry", entry, RowPlace));
+        RequireSameRows([.. ends]);
+        var censoring = Censoring.OfIntervals(ends[0], ends[1], ends.ElementAtOrDefault(2), Distribution.Floor);
+        return RowLikelihood.Of(this, censoring);
     }
 
     /// <summary>The family with its link or its method for ties, such as "binomial (logit)".</summary>
-    public override string ToString() => $"{Name} ({(Form == ResponseForm.Survival ? $"{Ties} ties" : Spell(Link))})";
+    public override string ToString() => TakesTies ? $"{Name} ({Ties} ties)" : $"{Name} ({Link.Spelling()})";
 
     /// <summary>A built-in family from its parts. The ties are kept only if it <see cref="TakesTies"/>.</summary>
     internal static Family FromParts(string name, string? link, Ties? ties)
@@ -235,7 +197,8 @@ public sealed class Family
             ResponseForm.Censorable => (1, 3, "a value, perhaps after an entry and before an event"),
             ResponseForm.Trials => (1, 2, "cbind(successes, failures)"),
             ResponseForm.Columns => (1, int.MaxValue, "at least one column"),
-            _ => (1, 1, "one column; successes and failures need the binomial family"),
+            ResponseForm.Number or ResponseForm.Binary or ResponseForm.Levels or ResponseForm.Ordered => (1, 1, "one column; successes and failures need the binomial family"),
+            _ => throw new UnreachableException(),
         };
         if (columns.Length < fewest || columns.Length > most)
             throw new InputException($"the response of the {Name} family is {shape}");
@@ -243,18 +206,21 @@ public sealed class Family
         return _kind.Observe(this, columns);
     }
 
-    /// <summary>Alphabetical order is seldom the one meant, and would give a wrong answer with no sign of it.</summary>
-    internal Likelihood Of(LevelCodes factor, Func<int, string> place) =>
-        Form == ResponseForm.Ordered && !factor.IsOrdered
-            ? throw new InputException(
-                $"the levels of '{factor.Name}' need an order: write ordered({factor.Name}, {Wording.List(factor.Levels.Select(level => $"\"{level}\""))}) with them from least to most"
-            )
-            : Of([
-                new Response(factor.Name, Array.ConvertAll(factor.Codes.ToArray(), code => (double)code), place)
-                {
-                    Levels = factor.Levels,
-                },
-            ]);
+    internal Likelihood Of(LevelCodes factor, Func<int, string> place)
+    {
+        // Alphabetical order is seldom the one meant, and would give a wrong answer with no sign of it.
+        if (Form == ResponseForm.Ordered && !factor.IsOrdered)
+        {
+            string levels = Wording.List(factor.Levels.Select(level => $"\"{level}\""));
+            throw new InputException(
+                $"the levels of '{factor.Name}' need an order: "
+                    + $"write ordered({factor.Name}, {levels}) with them from least to most"
+            );
+        }
+
+        double[] codes = Array.ConvertAll(factor.Codes.ToArray(), code => (double)code);
+        return Of([new Response(factor.Name, codes, place) { Levels = factor.Levels }]);
+    }
 
     private static void RequireSameRows(Response[] columns)
     {
@@ -267,6 +233,4 @@ public sealed class Family
     }
 
     private static string RowPlace(int row) => $"row {row + 1}";
-
-    private static string Spell(Link link) => link.ToString().ToLowerInvariant();
 }

@@ -1,6 +1,6 @@
 namespace Elgm.Models;
 
-/// <summary>An entry in the catalogue of families. Most are a <see cref="Distribution"/>.</summary>
+/// <summary>An entry in the <see cref="FamilyCatalogue"/>. Most are a <see cref="Distribution"/>.</summary>
 /// <param name="name">What the command calls it.</param>
 /// <param name="form">What its response looks like.</param>
 /// <param name="links">Its links, the usual one first.</param>
@@ -15,51 +15,31 @@ internal abstract class FamilyKind(string name, ResponseForm form, params Link[]
     /// <summary>The predictors after the first that it always has.</summary>
     public virtual (string Name, Link Link)[] Further => [];
 
-    /// <summary>Whether it compares rows within strata.</summary>
+    /// <summary>Whether it compares rows within strata, so that a row has no distribution of its own.</summary>
     public virtual bool IsStratified => false;
 
+    /// <summary>Whether <see cref="Ties"/> means anything to it.</summary>
+    public virtual bool TakesTies => false;
+
     /// <summary>Whether its rows are independent, and its default priors come from sums over them.</summary>
-    public virtual bool CanBeSharded => !IsStratified && form is not (ResponseForm.Levels or ResponseForm.Ordered);
+    public virtual bool CanBeSharded => !IsStratified;
 
     /// <summary>Whether adding a constant to the predictor changes nothing, so that it has no use for an intercept.</summary>
-    public bool LevelCancels => IsStratified || form == ResponseForm.Ordered;
+    public virtual bool LevelCancels => IsStratified;
 
+    /// <summary>The likelihood of a response that has the columns of its <see cref="Form"/>.</summary>
     public abstract Likelihood Observe(Family family, Response[] columns);
-}
 
-/// <summary>A partial likelihood, in which a row has no distribution of its own.</summary>
-internal sealed class StratifiedKind(string name, ResponseForm form, Func<Family, Response[], Likelihood> observe)
-    : FamilyKind(name, form, Link.Log)
-{
-    public override bool IsStratified => true;
+    /// <summary>Its link of this name, in any case.</summary>
+    public Link LinkNamed(string spelling)
+    {
+        foreach (Link link in links)
+        {
+            if (link.Spelling().Equals(spelling, StringComparison.OrdinalIgnoreCase))
+                return link;
+        }
 
-    public override Likelihood Observe(Family family, Response[] columns) => observe(family, columns);
-}
-
-/// <summary>What a family's response looks like.</summary>
-internal enum ResponseForm
-{
-    /// <summary>A numeric column.</summary>
-    Number,
-
-    /// <summary>0 and 1, or a factor with two levels.</summary>
-    Binary,
-
-    /// <summary>Successes and failures, or else as <see cref="Binary"/>.</summary>
-    Trials,
-
-    /// <summary>One or two times, and whether there was an event.</summary>
-    Survival,
-
-    /// <summary>A number that may be censored: as <see cref="Number"/> or <see cref="Survival"/>, or an interval.</summary>
-    Censorable,
-
-    /// <summary>A factor.</summary>
-    Levels,
-
-    /// <summary>A factor whose levels have an order.</summary>
-    Ordered,
-
-    /// <summary>Any number of numeric columns.</summary>
-    Columns,
+        string advice = Wording.Suggest(spelling, links.Select(link => link.Spelling()));
+        throw new InputException($"the {name} family has no link '{spelling}'; {advice}");
+    }
 }

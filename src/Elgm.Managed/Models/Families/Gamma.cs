@@ -8,16 +8,17 @@ internal sealed class Gamma() : Distribution("gamma", ResponseForm.Number, Link.
 {
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        PredictorScale.OfRate(y[0], offset);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        PredictorScale.OfRate(data, offset);
 
     // 95% of the default lies between coefficients of variation of 0.05 and 2.6.
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         [new("shape", Prior.LogNormal(2, 2), start: 2)];
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        (Recorded shape, Recorded logRatio) = (row.Own[0], Log(row.Y[0]) - row.Eta[0]);
+        Recorded shape = row.Own[0];
+        Recorded logRatio = Log(row.Y[0]) - row.LogMu();
         return shape * Log(shape) - LogGamma(shape) + shape * (logRatio - Exp(logRatio)) - Log(row.Y[0]);
     }
 

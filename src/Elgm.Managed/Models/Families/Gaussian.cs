@@ -7,14 +7,14 @@ namespace Elgm.Models;
 /// <summary>y ~ N(η, σ²). With censoring it is the tobit model.</summary>
 internal sealed class Gaussian() : Distribution("gaussian", ResponseForm.Censorable, Link.Identity)
 {
-    public override bool HasClosedForm => true;
+    public override bool IsQuadratic => true;
 
     public override double Floor => double.NegativeInfinity;
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        PredictorScale.OfNumbers(y[0], offset);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        PredictorScale.OfNumbers(data, offset);
 
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         [Hyperparameter.Deviation("sigma", null, scale.Spread)];
 
     public override Recorded LogDensity(Row<Recorded> row)
@@ -27,35 +27,43 @@ internal sealed class Gaussian() : Distribution("gaussian", ResponseForm.Censora
 
     public override double Draw(Row<double> row, RandomStream random) => row.Eta[0] + row.Own[0] * random.NextNormal();
 
+    public override bool HasClosedForm(Link link) => link == Link.Identity;
+
     /// <summary>Merged rows keep their mean and count, and their squares about the mean join the constant.</summary>
     public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
     {
         ReadOnlySpan<double> values = y[0].Values.Span;
-        ReadOnlySpan<int> target = order.Target;
-        double[] mean = order.Sum(values),
-            count = order.Counts;
+        double[] counts = order.Counts;
+        double[] means = order.Sum(values);
         for (int row = 0; row < order.Rows; row++)
-            mean[row] /= count[row];
-        double within = 0,
-            n = values.Length;
-        for (int i = 0; i < values.Length; i++)
-            within += (values[i] - mean[target[i]]) * (values[i] - mean[target[i]]);
+            means[row] /= counts[row];
+        double within = SquaresAbout(means, values, order.Target);
+        double n = values.Length;
 
         return hyperparameters =>
         {
-            double sigma = hyperparameters[0],
-                precision = 1 / (sigma * sigma);
+            double sigma = hyperparameters[0];
+            double precision = 1 / (sigma * sigma);
+            double constant = -n * Math.Log(Math.Sqrt(Math.Tau) * sigma) - precision * within / 2;
+            double constantSlope = (precision * within - n) / sigma;
             return
             [
-                RowDensity.Of(
-                    new Squares(precision),
-                    mean,
-                    count,
-                    -n * Math.Log(Math.Sqrt(Math.Tau) * sigma) - precision * within / 2
-                ),
-                RowDensity.Of(new Squares(-2 * precision / sigma), mean, count, (precision * within - n) / sigma),
+                RowDensity.Of(new Squares(precision), means, counts, constant),
+                RowDensity.Of(new Squares(-2 * precision / sigma), means, counts, constantSlope),
             ];
         };
+    }
+
+    private static double SquaresAbout(double[] means, ReadOnlySpan<double> values, ReadOnlySpan<int> mergedRow)
+    {
+        double squares = 0;
+        for (int i = 0; i < values.Length; i++)
+        {
+            double deviation = values[i] - means[mergedRow[i]];
+            squares += deviation * deviation;
+        }
+
+        return squares;
     }
 
     /// <summary>−½ τ n (ȳ − η)². It is linear in τ, so its derivative in σ is the same formula with ∂τ/∂σ.</summary>
@@ -65,9 +73,9 @@ internal sealed class Gaussian() : Distribution("gaussian", ResponseForm.Censora
         public Expansion<T> At<T>(T eta, T mean, T count)
             where T : struct, ILanes<T>
         {
-            T residual = mean - eta,
-                curvature = count * precision,
-                score = curvature * residual;
+            T residual = mean - eta;
+            T curvature = count * precision;
+            T score = curvature * residual;
             return new(score * residual * -0.5, score, curvature, 0.0);
         }
     }

@@ -12,10 +12,10 @@ internal sealed class Lognormal() : Distribution("lognormal", ResponseForm.Censo
 
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        OfLogs.Scale(link, predictor, [y[0].Logarithms()], offset);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        OfLogs.Scale(data.Logarithms(), predictor, offset);
 
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) => OfLogs.Parameters(y, scale);
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => OfLogs.Parameters(data, scale);
 
     public override Recorded LogDensity(Row<Recorded> row) =>
         OfLogs.LogDensity(row with { Y = [Log(row.Y[0])] }) - Log(row.Y[0]);

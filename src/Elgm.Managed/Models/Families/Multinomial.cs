@@ -6,17 +6,23 @@ namespace Elgm.Models;
 /// <summary>Each level after the first has a predictor, which is its log odds against the first.</summary>
 internal sealed class Multinomial() : Categorical("multinomial", ResponseForm.Levels, Link.Logit)
 {
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        new(
-            Math.Log((double)y[0].Values.Span.Count(predictor + 1) / y[0].Values.Span.Count(0)) - Numbers.Mean(offset),
-            1
-        );
+    public override (string Name, Link Link)[] Predictors(ResponseData data) =>
+        [.. data.Y.Levels.Skip(1).Select(level => (level, Link.Identity))];
 
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        new(Math.Log(data.Count(predictor + 1) / data.Count(0)) - data.Mean(offset), 1);
+
+    /// <summary>η of the chosen level less log(1 + Σ exp η), both built up a level at a time.</summary>
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        (Recorded chosen, Recorded logTotal) = (0, 0);
+        Recorded chosen = 0;
+        Recorded logTotal = 0;
         foreach ((int k, Recorded eta) in row.Eta.Index())
-            (chosen, logTotal) = (IfLess(k, row.Y[0], eta, chosen), logTotal + Softplus(eta - logTotal));
+        {
+            chosen = IfLess(k, row.Y[0], eta, chosen);
+            logTotal += Softplus(eta - logTotal);
+        }
+
         return chosen - logTotal;
     }
 

@@ -8,17 +8,18 @@ namespace Elgm.Models;
 internal sealed class NegativeBinomial() : Counts("negbinomial")
 {
     // 95% of the default lies between 0.05, which is extreme clumping, and 140, which is close to Poisson.
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         [new("shape", Prior.LogNormal(1, 2), start: 2)];
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        (Recorded y, Recorded shape) = (row.Y[0], row.Own[0]);
-        Recorded odds = row.Eta[0] - Log(shape);
+        Recorded y = row.Y[0];
+        Recorded shape = row.Own[0];
+        Recorded odds = row.LogMu() - Log(shape);
         return y * odds - (y + shape) * Softplus(odds) + (LogGamma(y + shape) - LogGamma(shape) - LogGamma(y + 1));
     }
 
-    public override T LogZero<T>(Row<T> row) => -row.Own[0] * T.Softplus(row.Eta[0] - T.Log(row.Own[0]));
+    public override T LogZero<T>(T logMean, T[] own) => -own[0] * T.Softplus(logMean - T.Log(own[0]));
 
     public override double Ratio(Row<double> row, double count) =>
         (count - 1 + row.Own[0]) / count * Mean(row) / (Mean(row) + row.Own[0]);
@@ -26,27 +27,28 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
     public override double Draw(Row<double> row, RandomStream random) =>
         random.NextPoisson(Mean(row) * random.NextGamma(row.Own[0]) / row.Own[0]);
 
+    public override bool HasClosedForm(Link link) => link == Link.Log;
+
     /// <summary>
     /// With q = r / (r + μ), a row's log density is yη + (y + r) log q + log(Γ(r + y) / (Γ(r) rʸ y!)), which tends to
     /// Poisson's without cancelling as r → ∞. Only the last term needs the single counts, and it does not involve η.
     /// </summary>
     public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
     {
-        (double[] total, double[] count, (double Value, int Count)[] tally) = (
-            order.Sum(y[0].Values.Span),
-            order.Counts,
-            y[0].Tally()
-        );
+        double[] total = order.Sum(y[0].Values.Span);
+        double[] count = order.Counts;
+        (double Value, int Count)[] tally = y[0].Tally();
         double logFactorials = LogFactorials(tally);
         return hyperparameters =>
         {
-            double shape = hyperparameters[0],
-                constant = -logFactorials,
-                slope = 0;
+            double shape = hyperparameters[0];
+            double constant = -logFactorials;
+            double slope = 0;
             foreach ((double value, int times) in tally)
             {
                 (double f, double df) = RisingFactorial.Scaled(shape, value);
-                (constant, slope) = (constant + times * f, slope + times * df);
+                constant += times * f;
+                slope += times * df;
             }
 
             return
@@ -57,6 +59,7 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
         };
     }
 
+    /// <summary>yη + (y + r) log q, summed over merged rows.</summary>
     internal readonly struct Formula(double shape) : IRowFormula
     {
         private readonly double _logShape = Math.Log(shape);
@@ -66,8 +69,8 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
             where T : struct, ILanes<T>
         {
             var odds = new Logistic<T>(eta - _logShape);
-            T size = count * shape,
-                curvature = (total + size) * odds.P * odds.Q;
+            T size = count * shape;
+            T curvature = (total + size) * odds.P * odds.Q;
 
             // yη + y log q is y log(rp), which does not cancel where μ is far above r.
             T perCount = T.Select(T.LessThan(eta, _logShape), eta + odds.LogQ, odds.LogP + _logShape);
@@ -83,16 +86,16 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
     /// <summary>The derivative of <see cref="Formula"/> in r, by ∂p/∂r = −pq/r. Its skew is not needed.</summary>
     private readonly struct InShape(double shape) : IRowFormula
     {
-        private readonly double _logShape = Math.Log(shape),
-            _inverse = 1 / shape;
+        private readonly double _logShape = Math.Log(shape);
+        private readonly double _inverse = 1 / shape;
 
         [MethodImpl(Inline)]
         public Expansion<T> At<T>(T eta, T total, T count)
             where T : struct, ILanes<T>
         {
             var odds = new Logistic<T>(eta - _logShape);
-            T ratio = total * _inverse,
-                pq = odds.P * odds.Q;
+            T ratio = total * _inverse;
+            T pq = odds.P * odds.Q;
             return new(
                 count * odds.LogQ + (ratio + count) * odds.P,
                 ratio * pq - count * odds.P * odds.P,

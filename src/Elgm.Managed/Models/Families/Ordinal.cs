@@ -9,35 +9,46 @@ namespace Elgm.Models;
 /// </summary>
 internal sealed class Ordinal() : Categorical("ordinal", ResponseForm.Ordered, Link.Logit, Link.Probit)
 {
-    public static Thresholds ThresholdsOf(Response y, Link link)
+    public override bool LevelCancels => true;
+
+    public override Thresholds ThresholdsOf(ResponseData data)
     {
-        (int[] codes, int last) = (Array.ConvertAll(y.Values.ToArray(), code => (int)code), y.Levels.Count - 1);
-        return new(
-            [.. y.Levels.Zip(y.Levels.Skip(1), (below, above) => $"{below}|{above}")],
-            [
-                .. Enumerable
-                    .Range(0, last)
-                    .Select(k => link.ToPredictor((double)codes.Count(code => code <= k) / codes.Length)),
-            ],
-            [new(0, Array.ConvertAll(codes, code => code == last ? Slot.None : code)), new(0, codes, Skipped: 1)]
-        );
+        IReadOnlyList<string> levels = data.Y.Levels;
+        int last = levels.Count - 1;
+        string[] names = new string[last];
+        double[] start = new double[last];
+        double upToHere = 0;
+        for (int k = 0; k < last; k++)
+        {
+            upToHere += data.Count(k);
+            names[k] = $"{levels[k]}|{levels[k + 1]}";
+            start[k] = data.Link.ToPredictor(upToHere / data.Count());
+        }
+
+        int[] codes = Array.ConvertAll(data.Y.Values.ToArray(), code => (int)code);
+        var above = new Slot(0, Array.ConvertAll(codes, code => code == last ? Slot.None : code));
+        var below = new Slot(0, codes, Skipped: 1);
+        return new(names, start, [above, below]);
     }
 
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset) =>
-        new(-Numbers.Mean(offset), 1);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
+        new(-data.Mean(offset), 1);
 
-    public override (double[] FromBelow, double[] FromAbove)? BoundingResponses(Response[] y, RowOrder order) =>
-        (
-            order.Sum(y[0].Values.Span),
-            order.Sum(Array.ConvertAll(y[0].Values.ToArray(), code => y[0].Levels.Count - 1 - code))
-        );
+    public override PredictorBounds BoundingResponses(Response[] y, RowOrder order)
+    {
+        int last = y[0].Levels.Count - 1;
+        return new(order.Sum(y[0].Values.Span), order.Sum(y[0].Select(code => last - code).Values.Span));
+    }
 
     /// <summary>The response comes with the last level's code.</summary>
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        (Recorded upper, _) = row.Link.LogProbabilities(row.Eta[1] - row.Eta[0]);
-        (Recorded lower, Recorded above) = row.Link.LogProbabilities(row.Eta[2] - row.Eta[0]);
-        return IfLess(0, row.Y[0], IfLess(row.Y[0], row.Y[1], upper + Log1MinusExp(lower - upper), above), upper);
+        Recorded code = row.Y[0];
+        Recorded lastCode = row.Y[1];
+        (Recorded logUpTo, _) = row.Link.LogProbabilities(row.Eta[1] - row.Eta[0]);
+        (Recorded logBelow, Recorded logFrom) = row.Link.LogProbabilities(row.Eta[2] - row.Eta[0]);
+        Recorded logBetween = logUpTo + Log1MinusExp(logBelow - logUpTo);
+        return IfLess(0, code, IfLess(code, lastCode, logBetween, logFrom), logUpTo);
     }
 
     /// <summary>A Gaussian's draw can put two close thresholds out of order.</summary>

@@ -8,21 +8,21 @@ namespace Elgm.Models;
 internal sealed class Poisson() : Counts("poisson")
 {
     public override Recorded LogDensity(Row<Recorded> row) =>
-        row.Y[0] * row.Eta[0] + LogZero(row) - LogGamma(row.Y[0] + 1);
+        row.Y[0] * row.LogMu() - row.Mu() - LogGamma(row.Y[0] + 1);
 
-    public override T LogZero<T>(Row<T> row) => -T.Exp(row.Eta[0]);
+    public override T LogZero<T>(T logMean, T[] own) => -T.Exp(logMean);
 
     public override double Ratio(Row<double> row, double count) => Mean(row) / count;
 
     public override double Draw(Row<double> row, RandomStream random) => random.NextPoisson(Mean(row));
 
+    public override bool HasClosedForm(Link link) => link == Link.Log;
+
     /// <summary>Merged rows keep their total and their count.</summary>
     public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
     {
-        RowDensity[] density =
-        [
-            RowDensity.Of(default(Formula), order.Sum(y[0].Values.Span), order.Counts, -LogFactorials(y[0].Tally())),
-        ];
+        double[] totals = order.Sum(y[0].Values.Span);
+        RowDensity[] density = [RowDensity.Of<Formula>(totals, order.Counts, -LogFactorials(y[0].Tally()))];
         return _ => density;
     }
 

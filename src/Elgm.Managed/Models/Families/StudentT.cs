@@ -11,29 +11,31 @@ internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number
     public override bool CanBeSharded => false;
 
     /// <summary>Outliers are what this family is for, so the scale comes from the median and the deviations from it.</summary>
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
     {
         const double NormalQuartile = 0.6745;
-        double[] values = y[0].Values.ToArray();
-        for (int i = 0; i < offset.Length; i++)
-            values[i] -= offset[i];
-        double centre = values.Median(),
-            spread = values.Select(value => Math.Abs(value - centre)).Median() / NormalQuartile;
-        return spread > 1e-80 ? new(centre, spread) : PredictorScale.OfNumbers(y[0], offset);
+        double[] values = data.LessOffset(offset);
+        double centre = values.Median();
+        double spread = values.Select(value => Math.Abs(value - centre)).Median() / NormalQuartile;
+        return spread > 1e-80 ? new(centre, spread) : PredictorScale.OfNumbers(data, offset);
     }
 
     // The default for ν is that of Juárez and Steel (2010), with 95% between 2.4 and 56.
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         [Hyperparameter.Deviation("sigma", null, scale.Spread), new("nu", Prior.Gamma(2, 0.1), start: 10)];
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        (Recorded sigma, Recorded nu) = (row.Own[0], row.Own[1]);
-        Recorded t = (row.Y[0] - row.Eta[0]) / sigma,
-            power = (nu + 1) * 0.5;
+        Recorded sigma = row.Own[0];
+        Recorded nu = row.Own[1];
+        Recorded t = (row.Y[0] - row.Eta[0]) / sigma;
+        Recorded power = (nu + 1) * 0.5;
         return LogGamma(power) - LogGamma(nu * 0.5) - 0.5 * Log(Math.PI * nu) - Log(sigma) - power * Log1P(t * t / nu);
     }
 
-    public override double Draw(Row<double> row, RandomStream random) =>
-        row.Eta[0] + row.Own[0] * random.NextNormal() / Math.Sqrt(random.NextGamma(row.Own[1] / 2) / (row.Own[1] / 2));
+    public override double Draw(Row<double> row, RandomStream random)
+    {
+        double halfNu = row.Own[1] / 2;
+        return row.Eta[0] + row.Own[0] * random.NextNormal() / Math.Sqrt(random.NextGamma(halfNu) / halfNu);
+    }
 }

@@ -8,17 +8,20 @@ internal sealed class Weibull() : Distribution("weibull", ResponseForm.Censorabl
 {
     public override bool MeanIsInverseLink => false;
 
+    public override bool FallsWithPredictor => true;
+
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
     /// <summary>The intercept is about −k log t, so in units far from the times it is as uncertain as the shape.</summary>
-    public override PredictorScale Scale(Link link, int predictor, Response[] y, ReadOnlySpan<double> offset)
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
     {
-        (double shape, double logTime) = (RoughShape(y[0]), y[0].Shards.Mean(y[0].Logarithms().Values.Span));
-        return new(-shape * logTime - 1 - y[0].Shards.Mean(offset), 1, Doubt: (shape + 2) * Math.Abs(logTime));
+        double shape = RoughShape(data);
+        double logTime = data.Mean(data.Y.Logarithms().Values.Span);
+        return new(-shape * logTime - 1 - data.Mean(offset), 1, Doubt: (shape + 2) * Math.Abs(logTime));
     }
 
-    public override Hyperparameter[] Parameters(Response[] y, PredictorScale scale) =>
-        [new("shape", Prior.LogNormal(0, 1), RoughShape(y[0]))];
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
+        [new("shape", Prior.LogNormal(0, 1), RoughShape(data))];
 
     public override Recorded LogDensity(Row<Recorded> row) =>
         Log(row.Own[0]) - Log(row.Y[0]) + LogCumulativeHazard(row) + LogSurvival(row);
@@ -34,6 +37,6 @@ internal sealed class Weibull() : Distribution("weibull", ResponseForm.Censorabl
     private static Recorded LogCumulativeHazard(Row<Recorded> row) => row.Eta[0] + row.Own[0] * Log(row.Y[0]);
 
     /// <summary>log t has the sd π/(√6 k). Censoring narrows it, so the guess is bounded.</summary>
-    private static double RoughShape(Response times) =>
-        Math.Clamp(Math.PI / Math.Sqrt(6) / times.Shards.StandardDeviation(times.Logarithms().Values.Span), 0.3, 3);
+    private static double RoughShape(ResponseData data) =>
+        Math.Clamp(Math.PI / Math.Sqrt(6) / data.StandardDeviation(data.Y.Logarithms().Values.Span), 0.3, 3);
 }

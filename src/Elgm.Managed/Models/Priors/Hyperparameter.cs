@@ -21,14 +21,24 @@ public sealed record Hyperparameter
             throw new InputException($"'{name}' starts at {Wording.Exact(start)}, which is outside {Domain}");
         OwnTransform = transform;
         Transform map = TransformOnto(Domain);
-        if (!(Math.Abs(map.Map(map.ToTheta(start)).Value - start) <= 1e-8 * (1 + Math.Abs(start))))
+        double reached = map.Map(map.ToTheta(start)).Value;
+        if (!(Math.Abs(reached - start) <= 1e-8 * (1 + Math.Abs(start))))
+        {
             throw new InputException(
-                $"the transform of '{name}' never reaches its start, {Wording.Exact(start)}; it must be monotone and onto {Domain}"
+                $"the transform of '{name}' never reaches its start, {Wording.Exact(start)}; "
+                    + $"it must be monotone and onto {Domain}"
             );
+        }
     }
 
-    internal Hyperparameter(string name, string? @class, Interval domain, Prior prior, double start) =>
-        (Name, Class, Domain, Prior, Start) = (name, @class, domain, prior, start);
+    internal Hyperparameter(string name, string? @class, Interval domain, Prior prior, double start)
+    {
+        Name = name;
+        Class = @class;
+        Domain = domain;
+        Prior = prior;
+        Start = start;
+    }
 
     /// <summary>Its name in priors and results.</summary>
     public string Name { get; internal init; }

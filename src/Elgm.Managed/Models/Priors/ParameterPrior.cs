@@ -3,8 +3,13 @@ namespace Elgm;
 /// <summary>The prior that a parameter had in a fit.</summary>
 public sealed class ParameterPrior
 {
-    internal ParameterPrior(string name, Prior prior, bool isDefault, bool isCentred = false) =>
-        (Name, Prior, IsDefault, IsCentred) = (name, prior, isDefault, isCentred);
+    internal ParameterPrior(string name, Prior prior, bool isDefault, bool isCentred = false)
+    {
+        Name = name;
+        Prior = prior;
+        IsDefault = isDefault;
+        IsCentred = isCentred;
+    }
 
     /// <summary>The parameter.</summary>
     public string Name { get; }

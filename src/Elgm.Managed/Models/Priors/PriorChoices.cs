@@ -4,23 +4,34 @@ using Elgm.Numerics;
 namespace Elgm.Models;
 
 /// <summary>The priors that a user has set, by target: a parameter's name beats its class, and a later one an earlier.</summary>
-internal sealed class PriorChoices(ImmutableDictionary<string, Prior> byTarget)
+internal sealed class PriorChoices
 {
     /// <summary>The class of every fixed effect.</summary>
     public const string Coefficients = "coef";
 
     /// <summary>A class is a valid target even in a model with no member of it, so that one set of priors serves many models.</summary>
-    private static readonly string[] Classes = [Coefficients, "sd", "cor", "rho", "phi", "range"];
+    private static readonly string[] HyperparameterClasses = ["sd", "cor", "rho", "phi", "range"];
 
-    public static PriorChoices None { get; } = new(ImmutableDictionary<string, Prior>.Empty);
+    // A column may be called 'range' or 'sigma', so the two kinds of target are kept apart.
+    private readonly ImmutableDictionary<string, Prior> _ofCoefficients;
+    private readonly ImmutableDictionary<string, Prior> _ofHyperparameters;
+
+    private PriorChoices(
+        ImmutableDictionary<string, Prior> ofCoefficients,
+        ImmutableDictionary<string, Prior> ofHyperparameters
+    )
+    {
+        _ofCoefficients = ofCoefficients;
+        _ofHyperparameters = ofHyperparameters;
+    }
+
+    public static PriorChoices None { get; } = new([], []);
 
     public IEnumerable<(string Target, bool IsForCoefficients, Prior Prior)> All =>
-        byTarget
-            .OrderBy(choice => choice.Key, StringComparer.Ordinal)
-            .Select(choice => (choice.Key[2..], choice.Key == Key(choice.Key[2..], true), choice.Value));
+        Sorted(_ofCoefficients, isForCoefficients: true).Concat(Sorted(_ofHyperparameters, isForCoefficients: false));
 
     public static PriorChoices Of(IEnumerable<(string Target, bool IsForCoefficients, Prior Prior)> all) =>
-        new(all.ToImmutableDictionary(choice => Key(choice.Target, choice.IsForCoefficients), choice => choice.Prior));
+        all.Aggregate(None, (choices, next) => choices.Set(next.Target, next.IsForCoefficients, next.Prior));
 
     /// <summary>Adds a choice, refusing an unknown target and a prior that does not suit a parameter it reaches.</summary>
     public PriorChoices With(
@@ -30,52 +41,27 @@ internal sealed class PriorChoices(ImmutableDictionary<string, Prior> byTarget)
         IReadOnlyList<Hyperparameter> hyperparameters
     )
     {
-        string[] known =
-        [
-            .. Classes,
-            .. coefficients,
-            .. hyperparameters.Select(hyperparameter => hyperparameter.Name),
-        ];
-        string name = Array.Find(known, name => name == target.Trim())
-            ?? Array.Find(known, name => WithoutSpaces(name) == WithoutSpaces(target))
-            ?? throw new InputException(
-                $"the prior's target '{target}' is not in the model; {Wording.Suggest(target, known)}"
-            );
+        string name = Resolve(
+            target,
+            [Coefficients, .. HyperparameterClasses, .. coefficients, .. hyperparameters.Select(own => own.Name)]
+        );
+        if (prior.IsNormal && (name == Coefficients || coefficients.Contains(name)))
+            return Set(name, isForCoefficients: true, prior);
 
-        // A column may be called 'range' or 'sigma'. Only a fixed effect takes a normal prior, which tells the two apart.
-        Hyperparameter[] reached =
-        [
-            .. hyperparameters.Where(hyperparameter => hyperparameter.Name == name || hyperparameter.Class == name),
-        ];
-        bool namesCoefficient = name == Coefficients || coefficients.Contains(name);
-        bool namesHyperparameter = reached.Length > 0 || (name != Coefficients && Classes.Contains(name));
-        bool forCoefficient = prior.IsNormal && namesCoefficient;
-        if (
-            prior.IsNormal
-            && !namesCoefficient
-            && !Array.Exists(reached, hyperparameter => hyperparameter.Domain == Interval.Line)
-        )
-            throw new InputException(
-                $"'{name}' is a hyperparameter, so it cannot take {prior}; try halfnormal(sd), lognormal(meanlog, sdlog) or lkj(eta)"
-            );
-        if (!prior.IsNormal && !namesHyperparameter)
+        Hyperparameter[] reached = [.. hyperparameters.Where(own => own.Name == name || own.Class == name)];
+        if (reached.Length == 0 && !HyperparameterClasses.Contains(name))
             throw new InputException($"a fixed effect takes normal(mean, sd), so '{name}' cannot take {prior}");
-
-        foreach (Hyperparameter hyperparameter in forCoefficient ? [] : reached)
+        if (prior.IsNormal && !reached.Any(own => own.Domain == Interval.Line))
         {
-            if (
-                !(
-                    prior.IsFixed
-                        ? hyperparameter.Domain.Contains(prior.Arguments[0])
-                        : hyperparameter.Domain.Contains(prior.Support)
-                )
-            )
-                throw new InputException(
-                    $"'{hyperparameter.Name}' lies in {hyperparameter.Domain}, and the prior {prior} does not"
-                );
+            throw new InputException(
+                $"'{name}' is a hyperparameter, so it cannot take {prior}; "
+                    + "try halfnormal(sd), lognormal(meanlog, sdlog) or lkj(eta)"
+            );
         }
 
-        return new(byTarget.SetItem(Key(name, forCoefficient), prior));
+        foreach (Hyperparameter hyperparameter in reached)
+            RequireWithinDomain(hyperparameter, prior);
+        return Set(name, isForCoefficients: false, prior);
     }
 
     /// <summary>Adds what another set chose for some parameters, under their names with a prefix.</summary>
@@ -86,75 +72,89 @@ internal sealed class PriorChoices(ImmutableDictionary<string, Prior> byTarget)
         IEnumerable<Hyperparameter> hyperparameters
     )
     {
-        IEnumerable<(string Key, Prior? Prior)> chosen =
-        [
-            .. coefficients.Select(name => (Key(prefix + name, true), other.ForCoefficient(name))),
-            .. hyperparameters.Select(h => (Key(prefix + h.Name, false), other.Find(h.Name, h.Class, false))),
-        ];
-        return new(
-            byTarget.SetItems(
-                chosen
-                    .Where(entry => entry.Prior is not null)
-                    .Select(entry => KeyValuePair.Create(entry.Key, entry.Prior!))
-            )
-        );
+        PriorChoices adopted = this;
+        foreach (string name in coefficients)
+        {
+            if (other.ForCoefficient(name) is { } prior)
+                adopted = adopted.Set(prefix + name, isForCoefficients: true, prior);
+        }
+
+        foreach (Hyperparameter hyperparameter in hyperparameters)
+        {
+            if (other.ForHyperparameter(hyperparameter) is { } prior)
+                adopted = adopted.Set(prefix + hyperparameter.Name, isForCoefficients: false, prior);
+        }
+
+        return adopted;
     }
 
     /// <summary>The user's prior for a fixed effect, if any.</summary>
-    public Prior? ForCoefficient(string name) => Find(name, Coefficients, normal: true);
+    public Prior? ForCoefficient(string name) => Find(_ofCoefficients, name, Coefficients);
 
     /// <summary>The hyperparameters with the user's priors in place of their defaults.</summary>
     public Hyperparameter[] Apply(IReadOnlyList<Hyperparameter> declared)
     {
-        Hyperparameter[] all =
-        [
-            .. declared.Select(h => h with { Prior = Find(h.Name, h.Class, normal: false) ?? h.Prior }),
-        ];
-        for (int first = 0; first < all.Length; first++)
+        Hyperparameter[] all = [.. declared.Select(own => own with { Prior = ForHyperparameter(own) ?? own.Prior })];
+        int first = 0;
+        while (first < all.Length)
         {
-            int order = all[first].MatrixOrder,
-                count = order * (order - 1) / 2;
-            if (count == 0)
-                continue;
-            RequireWholeMatrix(order, all[first..(first + count)]);
-            first += count - 1;
+            int order = all[first].MatrixOrder;
+            int entries = order * (order - 1) / 2;
+            if (entries > 0)
+                RequireWholeMatrix(order, all[first..(first + entries)]);
+            first += Math.Max(1, entries);
         }
 
         return all;
+    }
+
+    /// <summary>The known name that a target stands for, with or without its spaces and backquotes.</summary>
+    private static string Resolve(string target, string[] known) =>
+        Array.Find(known, name => name == target.Trim())
+        ?? Array.Find(known, name => Bare(name) == Bare(target))
+        ?? throw new InputException($"the prior's target '{target}' is not in the model; {Wording.Suggest(target, known)}");
+
+    private static string Bare(string name) =>
+        string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter != '`'));
+
+    private static void RequireWithinDomain(Hyperparameter hyperparameter, Prior prior)
+    {
+        Interval domain = hyperparameter.Domain;
+        bool isWithin = prior.IsFixed ? domain.Contains(prior.Arguments[0]) : domain.Contains(prior.Support);
+        if (!isWithin)
+            throw new InputException($"'{hyperparameter.Name}' lies in {domain}, and the prior {prior} does not");
     }
 
     /// <summary>The entries of a larger correlation matrix constrain each other, so they cannot have separate priors.</summary>
     private static void RequireWholeMatrix(int order, Hyperparameter[] entries)
     {
         string names = Wording.List(entries.Select(entry => entry.Name));
-        if (Array.TrueForAll(entries, entry => entry.Prior.IsFixed))
-        {
-            if (
-                SmallMatrix.Root(CorrelationChart.Matrix(order, [.. entries.Select(entry => entry.Prior.Arguments[0])]))
-                is null
-            )
-                throw new InputException(
-                    $"the fixed values of {names} do not make a positive definite correlation matrix"
-                );
-        }
-        else if (
-            !Array.TrueForAll(entries, entry =>
-                entry.Prior.IsLkj && entry.Prior.Arguments[0] == entries[0].Prior.Arguments[0]
-            )
-        )
+        Prior[] priors = [.. entries.Select(entry => entry.Prior)];
+        if (priors.All(prior => prior.IsLkj && prior.Arguments[0] == priors[0].Arguments[0]))
+            return;
+        if (!priors.All(prior => prior.IsFixed))
         {
             throw new InputException(
                 $"{names} form one correlation matrix, so they must all take the same lkj(eta) or all be fixed"
             );
         }
+
+        double[,] matrix = CorrelationChart.Matrix(order, [.. priors.Select(prior => prior.Arguments[0])]);
+        if (matrix.Root() is null)
+            throw new InputException($"the fixed values of {names} do not make a positive definite correlation matrix");
     }
 
-    private static string Key(string target, bool normal) => (normal ? "β " : "θ ") + target;
+    private static IEnumerable<(string, bool, Prior)> Sorted(ImmutableDictionary<string, Prior> priors, bool isForCoefficients) =>
+        priors.Keys.Order(StringComparer.Ordinal).Select(target => (target, isForCoefficients, priors[target]));
 
-    private static string WithoutSpaces(string text) =>
-        string.Concat(text.Where(letter => !char.IsWhiteSpace(letter) && letter != '`'));
+    private static Prior? Find(ImmutableDictionary<string, Prior> priors, string name, string? @class) =>
+        priors.GetValueOrDefault(name) ?? (@class is null ? null : priors.GetValueOrDefault(@class));
 
-    private Prior? Find(string name, string? @class, bool normal) =>
-        byTarget.GetValueOrDefault(Key(name, normal))
-        ?? (@class is null ? null : byTarget.GetValueOrDefault(Key(@class, normal)));
+    private Prior? ForHyperparameter(Hyperparameter hyperparameter) =>
+        Find(_ofHyperparameters, hyperparameter.Name, hyperparameter.Class);
+
+    private PriorChoices Set(string target, bool isForCoefficients, Prior prior) =>
+        isForCoefficients
+            ? new(_ofCoefficients.SetItem(target, prior), _ofHyperparameters)
+            : new(_ofCoefficients, _ofHyperparameters.SetItem(target, prior));
 }

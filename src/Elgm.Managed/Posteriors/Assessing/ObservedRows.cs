@@ -9,87 +9,33 @@ namespace Elgm.Posteriors;
 internal sealed class ObservedRows
 {
     private readonly Simd _simd;
-    private readonly Range _own,
-        _thresholds;
+    private readonly PredictorLayout _layout;
+    private readonly Range _ownHyperparameters;
     private readonly DesignMatrix[] _z;
-    private readonly AggregatedLikelihood? _cells;
-    private readonly DesignMatrix? _byCell;
-    private readonly Placement[] _shared;
     private readonly Lazy<RecordedDensity> _density;
+
+    // Null unless the response is aggregated.
+    private readonly (AggregatedLikelihood Likelihood, DesignMatrix Z)? _cells;
 
     public ObservedRows(ModelStructure model, Problem problem, ResponseStructure response, Simd simd)
     {
-        (_simd, _own, _cells) = (simd, model.HyperparametersOf(response), response.Likelihood as AggregatedLikelihood);
-        Likelihood = _cells?.Areas
-            ?? response.Likelihood as RowLikelihood
-            ?? throw new InputException(
-                $"a row of a {response.Likelihood.Family.Name} model has no likelihood of its own; compare such fits by their marginal likelihood"
-            );
-        _shared =
-        [
-            .. response
-                .Predictors.SelectMany(predictor => problem.Placements[model.Predictors.IndexOf(predictor)])
-                .Where(place => place.Scale >= 0),
-        ];
-        int end = problem.Fixed.FirstOf(model.Predictors.IndexOf(response.Predictors[0]) + 1);
-        _thresholds = (end - (Likelihood.Thresholds?.Names.Length ?? 0))..end;
+        _simd = simd;
+        _layout = new PredictorLayout(model, problem, response);
+        _ownHyperparameters = model.HyperparametersOf(response);
+        Likelihood = OfObservations(response.Likelihood);
 
-        // A shared term is read from a scaled copy of its values, after the latent field.
-        int First(Placement place) =>
-            place.Scale < 0
-                ? place.First
-                : problem.Size + _shared.TakeWhile(other => other != place).Sum(other => other.Size);
-        (Slot[] Slots, ReadOnlyMemory<double> Offset) Design(PredictorStructure predictor, int p) =>
-            (
-                [
-                    .. predictor.Fixed.Select(
-                        (term, t) =>
-                            term.Slot.Shift(
-                                problem.Fixed.FirstOf(p) + predictor.Fixed.Take(t).Sum(earlier => earlier.Names.Count)
-                            )
-                    ),
-                    .. predictor
-                        .Latent.Select(term => term.Slots)
-                        .Concat(model.SharedUses.Where(use => use.Borrower == predictor).Select(use => use.Slots))
-                        .Zip(problem.Placements[p], (slots, place) => slots.Select(slot => slot.Shift(First(place))))
-                        .SelectMany(slots => slots),
-                ],
-                predictor.Offset
-            );
-        (Slot[] Slots, ReadOnlyMemory<double> Offset)[] designs =
-        [
-            .. response.Predictors.Select(predictor => Design(predictor, model.Predictors.IndexOf(predictor))),
-            .. (Likelihood.Thresholds?.Slots ?? []).Select(slot =>
-                ((Slot[])[slot.Shift(_thresholds.Start.Value)], default(ReadOnlyMemory<double>))
-            ),
-        ];
-        if (_cells is not null)
+        PredictorColumns[] predictors = _layout.Columns();
+        if (response.Likelihood is AggregatedLikelihood aggregated)
         {
-            var cells = RowOrder.Of(_cells.Rows, designs[0].Slots, merge: false);
-            _byCell = new(cells, designs[0].Slots.Select(cells.Arrange), cells.Arrange(designs[0].Offset));
-            designs = [([new(0, Enumerable.Range(0, Likelihood.Observations).ToArray())], default)];
+            // A prepared draw holds each area's predictor, which the area then only picks out.
+            _cells = (aggregated, predictors[0].On(RowOrder.Of(aggregated.Rows, predictors[0].Slots, merge: false)));
+            predictors = [new([new Slot(0, Enumerable.Range(0, Likelihood.Observations).ToArray())])];
         }
 
-        IEnumerable<ReadOnlyMemory<double>> values =
-        [
-            .. designs.Select(design => design.Offset),
-            .. Likelihood.Columns.Select(column => column.Values),
-            Likelihood.Weights,
-        ];
-        RowOrder order = Order = RowOrder.Of(
-            Likelihood.Observations,
-            [.. designs.SelectMany(design => design.Slots), .. values.Select(column => new Slot(0, Values: column))],
-            merge: true
-        );
-        _z =
-        [
-            .. designs.Select(design => new DesignMatrix(
-                order,
-                design.Slots.Select(order.Arrange),
-                order.Arrange(design.Offset)
-            )),
-        ];
-        (FirstRows, _density) = (Crossing.FirstRows(order.Target.ToArray(), order.Rows), new(Record));
+        Order = MergeAlike(Likelihood, predictors);
+        FirstRows = Crossing.FirstRows(Order.Target.ToArray(), Order.Rows);
+        _z = [.. predictors.Select(predictor => predictor.On(Order))];
+        _density = new(Record);
     }
 
     /// <summary>That of the observations, which for an aggregated response are the areas.</summary>
@@ -100,77 +46,50 @@ internal sealed class ObservedRows
     /// <summary>An observation that each merged row stands for.</summary>
     public int[] FirstRows { get; }
 
-    private RecordedDensity Density => _density.Value;
-
-    private RecordedDensity Record() =>
-        Likelihood.Record(
-            Order,
-            Likelihood.Weights.IsEmpty
-                ? [.. Enumerable.Repeat(1.0, Order.Rows), .. new double[Simd.MostLanes]]
-                : [.. Order.Arrange(Likelihood.Weights).Span, .. new double[Simd.MostLanes]]
-        );
-
     /// <summary>Each response's.</summary>
-    public static ObservedRows[] Of(FittedModel fitted) =>
-        [
-            .. fitted.Model.Structure.Responses.Select(response => new ObservedRows(
-                fitted.Model.Structure,
-                fitted.Problem,
-                response,
-                fitted.Options.ResolvedBackend.Simd
-            )),
-        ];
+    public static ObservedRows[] Of(FittedModel fitted)
+    {
+        ModelStructure model = fitted.Model.Structure;
+        Simd simd = fitted.Options.ResolvedBackend.Simd;
+        return [.. model.Responses.Select(response => new ObservedRows(model, fitted.Problem, response, simd))];
+    }
 
     /// <summary>A draw with what the predictors are linear in: the latent field and its scaled copies, or else each area's predictor.</summary>
     public FieldDraw Prepare(FieldDraw draw)
     {
-        double[] source =
-            _shared.Length == 0
-                ? draw.Latent
-                :
-                [
-                    .. draw.Latent,
-                    .. _shared.SelectMany(place =>
-                        draw.Latent.Skip(place.First)
-                            .Take(place.Size)
-                            .Select(value => value * draw.Hyperparameters[place.Scale])
-                    ),
-                ];
-        if (_cells is null)
-            return draw with { Latent = source };
-        double[] eta = new double[_cells.Rows];
-        _byCell!.Predict(source, new BlockScratch(_simd), eta);
-        return draw with { Latent = _cells.PredictorsOfAreas(cell => eta[_byCell.Order.Target[cell]]) };
+        double[] latent = _layout.Extend(draw);
+        if (_cells is not (AggregatedLikelihood aggregated, DesignMatrix z))
+            return draw with { Latent = latent };
+
+        double[] eta = new double[aggregated.Rows];
+        z.Predict(latent, new BlockScratch(_simd), eta);
+        return draw with { Latent = aggregated.PredictorsOfAreas(cell => eta[z.Order.Target[cell]]) };
     }
 
     /// <summary>The log likelihood of each row of a block, under each prepared draw.</summary>
     public double[][] LogLikelihoods(int block, FieldDraw[] draws)
     {
         RowBlock rows = Order.Block(block);
-        (var buffers, var scratch, var constants) = (
-            new RowBuffers(_z.Length),
-            new BlockScratch(_simd),
-            new Dictionary<double[], double[]>()
-        );
-        (int first, int count) = (rows.FirstRow, rows.Rows);
-        double[][] byRow = [.. Enumerable.Range(0, count).Select(_ => new double[draws.Length])];
+        var buffers = new RowBuffers(_z.Length);
+        var scratch = new BlockScratch(_simd);
+
+        // Draws with the same θ share one array of it, and so their normalisers.
+        var normalisersAt = new Dictionary<double[], double[]>();
+        double[][] byRow = [.. Enumerable.Range(0, rows.Rows).Select(_ => new double[draws.Length])];
         foreach ((int s, FieldDraw draw) in draws.Index())
         {
-            double[] own = draw.Hyperparameters[_own];
+            double[] theta = draw.Hyperparameters[_ownHyperparameters];
             for (int p = 0; p < _z.Length; p++)
                 _z[p].Predict(rows, draw.Latent, scratch, buffers.Eta[p]);
-            new JetDensity(Density, own, -1, 0).Evaluate(_simd, rows, buffers);
-            if (!constants.TryGetValue(draw.Hyperparameters, out double[]? constant))
-            {
-                Normaliser? normaliser = Likelihood.Distribution.NormaliserAt?.Invoke(own);
-                constant = constants[draw.Hyperparameters] = SmallMatrix.Vector(count, i =>
-                    Density.Counts[first + i]
-                    * (normaliser?.Invoke(Likelihood.Y[0].Values.Span[FirstRows[first + i]]).Value ?? 0)
-                );
-            }
+            new JetDensity(_density.Value, theta, JetDensity.Nothing, 0).Evaluate(_simd, rows, buffers);
+            if (!normalisersAt.TryGetValue(draw.Hyperparameters, out double[]? normalisers))
+                normalisersAt[draw.Hyperparameters] = normalisers = Normalisers(rows, theta);
 
-            for (int i = 0; i < count; i++)
-                byRow[i][s] = double.IsNaN(buffers.Value[i]) ? double.NegativeInfinity : buffers.Value[i] + constant[i];
+            for (int i = 0; i < rows.Rows; i++)
+            {
+                double value = buffers.Value[i];
+                byRow[i][s] = double.IsNaN(value) ? double.NegativeInfinity : value + normalisers[i];
+            }
         }
 
         return byRow;
@@ -180,35 +99,87 @@ internal sealed class ObservedRows
     public Func<int, RandomStream, double> Simulator(int block, FieldDraw draw, BlockScratch scratch)
     {
         RowBlock rows = Order.Block(block);
-        (int first, double[] own, double[]? cuts) = (
-            rows.FirstRow,
-            draw.Hyperparameters[_own],
-            Likelihood.Thresholds is null ? null : draw.Latent[_thresholds]
-        );
+        int first = rows.FirstRow;
+        double[] theta = draw.Hyperparameters[_ownHyperparameters];
+        double[]? thresholds = Likelihood.Thresholds is null ? null : draw.Latent[_layout.Thresholds];
         double[][] eta = [.. Likelihood.Predictors.Select(_ => new double[RowOrder.BlockRows])];
         for (int p = 0; p < eta.Length; p++)
             _z[p].Predict(rows, draw.Latent, scratch, eta[p]);
+
         return (i, stream) =>
         {
-            Row<double> row = Likelihood.RowOf(
-                Array.ConvertAll(eta, predictor => predictor[i]),
-                [Likelihood.Trials(FirstRows[first + i])],
-                own,
-                Math.Exp
-            );
-            return Likelihood.Distribution.Draw(cuts is null ? row : row with { Own = cuts }, stream);
+            double[] predictors = Array.ConvertAll(eta, predictor => predictor[i]);
+            Row<double> row = Likelihood.RowOf(predictors, [Likelihood.Trials(FirstRows[first + i])], theta, Math.Exp);
+            return Likelihood.Distribution.Draw(thresholds is null ? row : row with { Own = thresholds }, stream);
         };
     }
 
     /// <summary>A new response for some observations or for all, under a draw that has not been prepared.</summary>
     public double[] Simulate(FieldDraw draw, RandomStream stream, int[]? observations = null)
     {
-        (FieldDraw prepared, var scratch) = (Prepare(draw), new BlockScratch(_simd));
-        var blocks = new Func<int, RandomStream, double>?[Order.Blocks];
-        return SmallMatrix.Vector(observations?.Length ?? Likelihood.Observations, k =>
-            Math.DivRem(Order.Target[observations?[k] ?? k], RowOrder.BlockRows) is var (block, i)
-                ? (blocks[block] ??= Simulator(block, prepared, scratch))(i, stream)
-                : 0
-        );
+        FieldDraw prepared = Prepare(draw);
+        var scratch = new BlockScratch(_simd);
+        var simulators = new Func<int, RandomStream, double>?[Order.Blocks];
+        double[] responses = new double[observations?.Length ?? Likelihood.Observations];
+        for (int k = 0; k < responses.Length; k++)
+        {
+            (int block, int i) = Math.DivRem(Order.Target[observations?[k] ?? k], RowOrder.BlockRows);
+            Func<int, RandomStream, double> simulate = simulators[block] ??= Simulator(block, prepared, scratch);
+            responses[k] = simulate(i, stream);
+        }
+
+        return responses;
+    }
+
+    private static RowLikelihood OfObservations(Likelihood likelihood) =>
+        likelihood switch
+        {
+            RowLikelihood rows => rows,
+            AggregatedLikelihood aggregated => aggregated.Areas,
+            _ => throw new InputException(
+                $"a row of a {likelihood.Family.Name} model has no likelihood of its own; "
+                    + "compare such fits by their marginal likelihood"
+            ),
+        };
+
+    private static RowOrder MergeAlike(RowLikelihood likelihood, PredictorColumns[] predictors)
+    {
+        ReadOnlyMemory<double>[] values =
+        [
+            .. predictors.Select(predictor => predictor.Offset),
+            .. likelihood.Columns.Select(column => column.Values),
+            likelihood.Weights,
+        ];
+        Slot[] keys =
+        [
+            .. predictors.SelectMany(predictor => predictor.Slots),
+            .. values.Select(column => new Slot(0, Values: column)),
+        ];
+        return RowOrder.Of(likelihood.Observations, keys, merge: true);
+    }
+
+    /// <summary>The density of one observation in each merged row, with its weight.</summary>
+    private RecordedDensity Record()
+    {
+        double[] weights = new double[Order.Rows + Simd.MostLanes];
+        if (Likelihood.Weights.IsEmpty)
+            weights.AsSpan(0, Order.Rows).Fill(1);
+        else
+            Order.Arrange(Likelihood.Weights).CopyTo(weights);
+        return Likelihood.Record(Order, weights);
+    }
+
+    private double[] Normalisers(RowBlock rows, double[] theta)
+    {
+        double[] values = new double[rows.Rows];
+        if (Likelihood.Distribution.NormaliserAt?.Invoke(theta) is not { } normaliser)
+            return values;
+        for (int i = 0; i < values.Length; i++)
+        {
+            int row = rows.FirstRow + i;
+            values[i] = _density.Value.Counts[row] * normaliser(Likelihood.Outcomes.Span[FirstRows[row]]).Value;
+        }
+
+        return values;
     }
 }

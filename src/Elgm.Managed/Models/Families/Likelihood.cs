@@ -6,7 +6,11 @@ namespace Elgm;
 /// <summary>A <see cref="Elgm.Family"/> together with the response that was observed.</summary>
 public abstract class Likelihood
 {
-    private protected Likelihood(Family family, int observations) => (Family, Observations) = (family, observations);
+    private protected Likelihood(Family family, int observations)
+    {
+        Family = family;
+        Observations = observations;
+    }
 
     /// <summary>The response's distribution and link.</summary>
     public Family Family { get; }
@@ -33,7 +37,7 @@ public abstract class Likelihood
     internal virtual IEnumerable<string> OptionalPredictors => [];
 
     /// <summary>Fixed effects of the likelihood's own; null for none.</summary>
-    internal Thresholds? Thresholds { get; private protected init; }
+    internal virtual Thresholds? Thresholds => null;
 
     internal virtual bool TakesWeights => false;
 
@@ -50,19 +54,20 @@ public abstract class Likelihood
     /// <param name="areas">Each cell's observation, counted from 0.</param>
     /// <param name="weights">Each cell's weight, such as its population; 1 if empty.</param>
     /// <exception cref="InputException">The family cannot be aggregated, or the cells and areas do not match.</exception>
-    public Likelihood Aggregate(ReadOnlyMemory<int> areas, ReadOnlyMemory<double> weights = default) =>
-        new AggregatedLikelihood(this, areas, new Response("weight", weights, cell => $"cell {cell + 1}"), area =>
-            $"area {area}"
-        );
+    public Likelihood Aggregate(ReadOnlyMemory<int> areas, ReadOnlyMemory<double> weights = default)
+    {
+        var weight = new Response("weight", weights, cell => $"cell {cell + 1}");
+        return new AggregatedLikelihood(this, areas, weight, area => $"area {area}");
+    }
 
     /// <summary>This likelihood with predictors for those of <see cref="OptionalPredictors"/> that are named.</summary>
     internal virtual Likelihood WithPredictors(IEnumerable<string> names) => this;
 
     internal Likelihood WithWeights(ReadOnlyMemory<double> weights)
     {
-        var copy = TakesWeights
-            ? (Likelihood)MemberwiseClone()
-            : throw new InputException("a conditional logit or an aggregated response takes no case weights");
+        if (!TakesWeights)
+            throw new InputException("a conditional logit or an aggregated response takes no case weights");
+        var copy = (Likelihood)MemberwiseClone();
         copy.Weights = weights;
         return copy;
     }
@@ -73,11 +78,8 @@ public abstract class Likelihood
     /// <summary>Where a predictor lies without its offset, which may be empty, and how far it may range.</summary>
     internal abstract PredictorScale Scale(int predictor, ReadOnlySpan<double> offset);
 
-    /// <summary>
-    /// For each row of an order, how much its responses hold the first predictor back from −∞ and from +∞, zero being
-    /// not at all; null where that is not known or both ways are always held.
-    /// </summary>
-    internal virtual (double[] FromBelow, double[] FromAbove)? BoundingResponses(RowOrder order) => null;
+    /// <summary>What holds the first predictor back; null where that is not known or both ways are always held.</summary>
+    internal virtual PredictorBounds? BoundingResponses(RowOrder order) => null;
 
     /// <summary>Joins this to a design, adding its own entries to the pattern of Q in <paramref name="builder"/>.</summary>
     /// <param name="z">Each predictor's design.</param>

@@ -9,17 +9,18 @@ namespace Elgm.Models;
 /// </summary>
 /// <param name="density">The recorded density.</param>
 /// <param name="theta">The hyperparameters.</param>
-/// <param name="inHyperparameter">The hyperparameter that this is the derivative in, or −1 for the density itself.</param>
+/// <param name="inHyperparameter">The hyperparameter that this is the derivative in, or <see cref="Nothing"/> for the density itself.</param>
 /// <param name="constant">The part that was not recorded.</param>
 internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter, double constant)
     : RowDensity(constant)
 {
-    private const int Nothing = -1;
+    /// <summary>In place of an input, where no derivative is taken in one.</summary>
+    public const int Nothing = -1;
 
     private readonly (double Value, double Slope)[]?[] _tables = density.Tables(theta, inHyperparameter);
 
     public override double Evaluate(Simd simd, RowBlock block, RowBuffers rows) =>
-        inHyperparameter < 0
+        inHyperparameter == Nothing
             ? Expand<SecondOrder>(simd, block, rows, Nothing)
             : Expand<MixedOrder>(simd, block, rows, rows.Eta.Length + inHyperparameter);
 
@@ -43,7 +44,9 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         {
             (int a, int b) = rows.Pairs[pair];
             value = simd.Run(new Loop<TOrder>(density, theta, _tables, block.FirstRow, block.Rows, rows, pair, input));
-            for (int i = 0; a != b && i < block.Rows; i++)
+            if (a == b)
+                continue;
+            for (int i = 0; i < block.Rows; i++)
                 rows.Curvature[pair][i] = (rows.Curvature[pair][i] - rows.Curvature[a][i] - rows.Curvature[b][i]) / 2;
         }
 
@@ -71,35 +74,22 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         public double Run<T>()
             where T : struct, ILanes<T>
         {
-            (Jet<T, TOrder>[] storage, TapeStep[] steps) = (Prepare<T>(), density.Tape.Steps);
-            (double[] score, double[] curvature) = (
-                pair < rows.Eta.Length ? rows.Score[pair] : rows.Curvature[pair],
-                rows.Curvature[pair]
-            );
+            Jet<T, TOrder>[] storage = Prepare<T>();
+            double[] curvature = rows.Curvature[pair];
+
+            // The score along a sum of two predictors is not wanted, so the curvature overwrites it.
+            double[] score = pair < rows.Eta.Length ? rows.Score[pair] : curvature;
             T sum = 0.0;
             for (int first = 0; first < count; first += Stride * T.Count)
             {
                 int vectors = Math.Min(Stride, (count - first + T.Count - 1) / T.Count);
-                for (int k = 0; k < steps.Length; k++)
+                Replay(storage, first, vectors);
+                for (int v = 0; v < vectors; v++)
                 {
-                    if (density.Known[k] is { } known)
-                        Load(known.AsSpan(start + first), storage.AsSpan(k * Stride, vectors));
-                    else if (tables[k] is { } table)
-                        LookUp(
-                            table,
-                            density.Kinds!.OfRow.AsSpan(start + first, vectors * T.Count),
-                            storage.AsSpan(k * Stride, vectors)
-                        );
-                    else if (steps[k] is { Operation: Operation.Input, Sources: RecordedDensity.FromEta })
-                        Load(rows.Eta[(int)steps[k].Number].AsSpan(first), storage.AsSpan(k * Stride, vectors));
-                    else if ((steps[k].Sources & ByRow) != 0)
-                        density.Tape.Replay(k, storage, Stride, vectors);
-                }
-
-                for (int v = 0, i = first; v < vectors; v++, i += T.Count)
-                {
-                    // The padding has a count of zero, and may be outside the support.
+                    int i = first + v * T.Count;
                     ref Jet<T, TOrder> f = ref storage[storage.Length - Stride + v];
+
+                    // The padding has a count of zero, and may be outside the support.
                     T times = T.Load(in density.Counts[start + i], 0);
                     T value = T.Select(T.LessThan(0.0, times), times * (TOrder.IsMixed ? f.E : f.V), 0.0);
                     value.Store(ref rows.Value[i], 0);
@@ -110,6 +100,26 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
             }
 
             return sum.Sum();
+        }
+
+        /// <summary>Computes every step that varies by row, for some vectors of rows.</summary>
+        [MethodImpl(Inline)]
+        private void Replay<T>(Jet<T, TOrder>[] storage, int first, int vectors)
+            where T : struct, ILanes<T>
+        {
+            TapeStep[] steps = density.Tape.Steps;
+            for (int k = 0; k < steps.Length; k++)
+            {
+                Span<Jet<T, TOrder>> jets = storage.AsSpan(k * Stride, vectors);
+                if (density.Known[k] is { } known)
+                    Load(known.AsSpan(start + first), jets);
+                else if (tables[k] is { } table)
+                    LookUp(table, density.Kinds!.OfRow.AsSpan(start + first, vectors * T.Count), jets);
+                else if (steps[k] is { Operation: Operation.Input, Sources: RecordedDensity.FromEta })
+                    Load(rows.Eta[(int)steps[k].Number].AsSpan(first), jets);
+                else if ((steps[k].Sources & ByRow) != 0)
+                    density.Tape.Replay(k, storage, Stride, vectors);
+            }
         }
 
         [MethodImpl(Inline)]
@@ -128,12 +138,15 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         )
             where T : struct, ILanes<T>
         {
-            Span<double> values = stackalloc double[Stride * Simd.MostLanes],
-                slopes = stackalloc double[Stride * Simd.MostLanes];
+            Span<double> values = stackalloc double[Stride * Simd.MostLanes];
+            Span<double> slopes = stackalloc double[Stride * Simd.MostLanes];
             for (int i = 0; i < kinds.Length; i++)
                 (values[i], slopes[i]) = table[kinds[i]];
             for (int v = 0; v < jets.Length; v++)
-                (jets[v].V, jets[v].E) = (T.Load(in values[v * T.Count], 0), T.Load(in slopes[v * T.Count], 0));
+            {
+                jets[v].V = T.Load(in values[v * T.Count], 0);
+                jets[v].E = T.Load(in slopes[v * T.Count], 0);
+            }
         }
 
         /// <summary>The tape's storage, with the inputs' directions set and every step that no row affects computed.</summary>
@@ -148,23 +161,11 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
             for (int k = 0; k < steps.Length; k++)
             {
                 if (steps[k].Operation == Operation.Input && density.Known[k] is null)
-                {
-                    int place = (int)steps[k].Number;
-                    storage[k * Stride] = new()
-                    {
-                        V = place < rows.Eta.Length ? 0 : theta[place - rows.Eta.Length],
-                        D = place == rows.Pairs[pair].A || place == rows.Pairs[pair].B ? 1 : 0,
-                        E = place == input ? 1 : 0,
-                    };
-                }
+                    storage[k * Stride] = Input<T>((int)steps[k].Number);
                 else if ((steps[k].Sources & ByRow) == 0)
-                {
                     density.Tape.Replay(k, storage, Stride, 1);
-                }
                 else
-                {
                     continue;
-                }
 
                 for (int v = 1; v < Stride; v++)
                     storage[k * Stride + v] = storage[k * Stride].Copy();
@@ -172,5 +173,16 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
 
             return storage;
         }
+
+        /// <summary>A predictor, whose value is loaded later, or a hyperparameter.</summary>
+        [MethodImpl(Inline)]
+        private Jet<T, TOrder> Input<T>(int place)
+            where T : struct, ILanes<T> =>
+            new()
+            {
+                V = place < rows.Eta.Length ? 0 : theta[place - rows.Eta.Length],
+                D = place == rows.Pairs[pair].A || place == rows.Pairs[pair].B ? 1 : 0,
+                E = place == input ? 1 : 0,
+            };
     }
 }

@@ -34,15 +34,8 @@ public class RowFormulaTests
     private static RowDensity Density(string family, double[] first, double[] second) =>
         family.Split(' ') switch
         {
-            ["logit"] => RowDensity.Of(default(LogitFormula), first, second, 0),
-            ["probit"] => RowDensity.Of(default(ProbitFormula), first, second, 0),
-            ["cloglog"] => RowDensity.Of(default(CloglogFormula), first, second, 0),
             ["poisson"] => RowDensity.Of(default(Poisson.Formula), first, second, 0),
-            var words => RowDensity.Of(
-                new NegativeBinomial.Formula(double.Parse(words[1], CultureInfo.InvariantCulture)),
-                first,
-                second,
-                0
-            ),
+            ["negbinomial", var shape] => RowDensity.Of(new NegativeBinomial.Formula(double.Parse(shape, CultureInfo.InvariantCulture)), first, second, 0),
+            _ => Enum.Parse<Link>(family, ignoreCase: true).Function().Binomial!(first, second, 0),
         };
 }
