@@ -124,7 +124,7 @@ internal sealed class ResponseOptions
             ? parsed.GetValue(_family) is null
                 ? null
                 : family
-            : family.Name == Family.Cox().Name
+            : family.TakesTies
                 ? Family.Cox(ties)
                 : throw new InputException($"--ties is for the cox family, not {family.Name}");
     }

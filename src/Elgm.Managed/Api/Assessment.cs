@@ -33,7 +33,10 @@ public sealed class Assessment
         _withinSample = scores.Sum(score => score.WithinSample);
         Waic = new([.. scores.Select(score => score.WithinSample - score.Variance)], _withinSample);
         Dic = new([.. scores.Zip(atMean, (score, plugged) => 2 * score.Mean - plugged)], atMean.Sum());
-        LeaveOneOut = new([.. scores.Select((score, i) => refitted.GetValueOrDefault(i, score.LeftOut))], _withinSample);
+        LeaveOneOut = new(
+            [.. scores.Select((score, i) => refitted.GetValueOrDefault(i, score.LeftOut))],
+            _withinSample
+        );
         ParetoK = [.. scores.Select(score => score.ParetoK)];
         Refitted = refitted.Count;
         Warnings = [.. WarningsOf(scores, refitted, count)];

@@ -38,11 +38,8 @@ internal sealed class SavedModel(Archive arrays)
     private static (string Target, bool IsForCoefficients, Prior Prior) ReadChoice(JsonElement choice) =>
         (choice.Text("target"), choice.Flag("for_coefficients"), Prior.Parse(choice.Text("prior")));
 
-    private static Family ReadFamily(JsonElement response)
-    {
-        var family = Family.Parse(response.Text("family"), response.Text("link"));
-        return family.Name == "cox" ? Family.Cox(response.Member<Ties>("ties")) : family;
-    }
+    private static Family ReadFamily(JsonElement response) =>
+        Family.FromParts(response.Text("family"), response.Text("link"), response.Member<Ties>("ties"));
 
     private JsonObject Write(ResponseStructure response)
     {

@@ -38,7 +38,7 @@ public class OwnModelTests
                 .FromFormula("y ~ x", Table.FromColumns(Column.Numeric("x", x), Column.Numeric("y", y)), family)
                 .WithPrior("coef ~ normal(0, 3)")
                 .Fit();
-        Assert.NotNull(Models.ResponseKinds.Of([y], y.Length, 1));
+        Assert.NotNull(Models.ResponseKinds.Of([y], 1));
         SameFit(Fit(Family.NegativeBinomial()), Fit(Family.Custom("own", new OwnNegativeBinomial())), 1e-5);
     }
 

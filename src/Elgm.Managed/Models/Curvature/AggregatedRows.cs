@@ -189,7 +189,15 @@ internal sealed class AggregatedRows : BoundLikelihood
             Span<double> a = A(g);
             Span<double> sigmaA = _sigmaA.AsSpan(_support[g]);
             Panel sigma = _support.Unfold(g, covariance, _block);
-            backend.Dense.Multiply(1, sigma, false, new Panel(a, a.Length, 1), false, new Panel(sigmaA, a.Length, 1), false);
+            backend.Dense.Multiply(
+                1,
+                sigma,
+                false,
+                new Panel(a, a.Length, 1),
+                false,
+                new Panel(sigmaA, a.Length, 1),
+                false
+            );
             _quadratic[g] = backend.Simd.Dot(a, sigmaA);
             _trace[g] = 0;
             _spread[g] = -_f1[g] * _unit[g];

@@ -47,7 +47,10 @@ internal sealed record RecordedDensity(Tape Tape, double[]?[] Known, double[] Co
         bool IsGiven(TapeStep step) => step.Sources == FromResponse || (kinds is not null && step.Sources == Tabulated);
 
         var tape = new Tape(result, IsGiven);
-        double[]?[] known = [.. tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response) : null)];
+        double[]?[] known =
+        [
+            .. tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response) : null),
+        ];
         return new(tape, known, counts, kinds);
     }
 

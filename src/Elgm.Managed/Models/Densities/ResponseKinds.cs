@@ -24,7 +24,11 @@ internal sealed class ResponseKinds(ReadOnlyMemory<double>[] response, int[] ofR
         var kinds = RowOrder.Of(rows, [.. response.Select(column => new Slot(0, Values: column))], merge: true);
         if (kinds.Rows > rows / LeastRowsPerKind)
             return null;
-        return new(Array.ConvertAll(response, kinds.Arrange), [.. kinds.Target, .. new int[Simd.MostLanes]], predictors);
+        return new(
+            Array.ConvertAll(response, kinds.Arrange),
+            [.. kinds.Target, .. new int[Simd.MostLanes]],
+            predictors
+        );
     }
 
     /// <summary>A step for each kind, with its derivative in one hyperparameter, or zero if that is −1.</summary>

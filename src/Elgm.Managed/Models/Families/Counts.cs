@@ -1,5 +1,3 @@
-using Elgm.Numerics;
-
 namespace Elgm.Models;
 
 /// <summary>What the families of counts share.</summary>

@@ -47,7 +47,9 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
         internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder)
         {
             if (Weights.Span.Contains(0))
-                throw new InputException("a weight in a Cox model must be positive; drop the rows whose weight is zero");
+                throw new InputException(
+                    "a weight in a Cox model must be positive; drop the rows whose weight is zero"
+                );
             var timeline = Timeline.Of(start.Span, stop.Span, died.Span, strata.Span, Weights.Span);
             return new RiskSets(z[0], timeline, Family.Ties, builder);
         }

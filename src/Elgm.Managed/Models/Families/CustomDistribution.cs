@@ -9,10 +9,10 @@ internal sealed class CustomDistribution(string name, IDensity density, Link lin
     public override (string Name, Link Link)[] Further =>
         [.. density.FurtherPredictors.Select(predictor => (predictor, Link.Identity))];
 
-    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
-        new(0, 1);
+    public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) => new(0, 1);
 
-    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => [.. density.Hyperparameters];
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
+        [.. density.Hyperparameters];
 
     public override Recorded LogDensity(Row<Recorded> row) => density.LogDensity<Recorded>(row.Eta, row.Y, row.Own);
 

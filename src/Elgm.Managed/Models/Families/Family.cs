@@ -197,7 +197,11 @@ public sealed class Family
             ResponseForm.Censorable => (1, 3, "a value, perhaps after an entry and before an event"),
             ResponseForm.Trials => (1, 2, "cbind(successes, failures)"),
             ResponseForm.Columns => (1, int.MaxValue, "at least one column"),
-            ResponseForm.Number or ResponseForm.Binary or ResponseForm.Levels or ResponseForm.Ordered => (1, 1, "one column; successes and failures need the binomial family"),
+            ResponseForm.Number or ResponseForm.Binary or ResponseForm.Levels or ResponseForm.Ordered => (
+                1,
+                1,
+                "one column; successes and failures need the binomial family"
+            ),
             _ => throw new UnreachableException(),
         };
         if (columns.Length < fewest || columns.Length > most)

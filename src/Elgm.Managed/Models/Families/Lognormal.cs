@@ -15,7 +15,8 @@ internal sealed class Lognormal() : Distribution("lognormal", ResponseForm.Censo
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
         OfLogs.Scale(data.Logarithms(), predictor, offset);
 
-    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => OfLogs.Parameters(data, scale);
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
+        OfLogs.Parameters(data, scale);
 
     public override Recorded LogDensity(Row<Recorded> row) =>
         OfLogs.LogDensity(row with { Y = [Log(row.Y[0])] }) - Log(row.Y[0]);

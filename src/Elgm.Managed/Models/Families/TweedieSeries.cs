@@ -71,7 +71,10 @@ internal sealed class TweedieSeries(double dispersion, double power)
     private Gammas GammasAt(double j) => j < _known.Length ? _known[(int)j] ??= ComputeGammas(j) : ComputeGammas(j);
 
     private Gammas ComputeGammas(double j) =>
-        new(SpecialFunctions.GammaLn(j + 1) + SpecialFunctions.GammaLn(j * _alpha), SpecialFunctions.DiGamma(j * _alpha));
+        new(
+            SpecialFunctions.GammaLn(j + 1) + SpecialFunctions.GammaLn(j * _alpha),
+            SpecialFunctions.DiGamma(j * _alpha)
+        );
 
     /// <summary>log(j! Γ(jα)) and ψ(jα).</summary>
     private readonly record struct Gammas(double LogDenominator, double Digamma);

@@ -5,7 +5,8 @@ namespace Elgm.Models;
 /// <summary>Proportional to x^(shape − 1) exp(−rate · x).</summary>
 internal sealed class GammaPrior(double shape, double rate) : PriorDensity(Kind.Name, [shape, rate])
 {
-    public static PriorKind Kind { get; } = new("gamma", ["shape", "rate"], given => new GammaPrior(given[0], given[1]));
+    public static PriorKind Kind { get; } =
+        new("gamma", ["shape", "rate"], given => new GammaPrior(given[0], given[1]));
 
     public override Interval Support => Interval.Positive;
 

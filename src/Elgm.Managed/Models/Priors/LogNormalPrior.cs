@@ -3,7 +3,8 @@ namespace Elgm.Models;
 /// <summary>log x is N(meanLog, sdLog²).</summary>
 internal sealed class LogNormalPrior(double meanLog, double sdLog) : PriorDensity(Kind.Name, [meanLog, sdLog])
 {
-    public static PriorKind Kind { get; } = new("lognormal", ["meanlog", "sdlog"], given => new LogNormalPrior(given[0], given[1]));
+    public static PriorKind Kind { get; } =
+        new("lognormal", ["meanlog", "sdlog"], given => new LogNormalPrior(given[0], given[1]));
 
     public override Interval Support => Interval.Positive;
 

@@ -3,7 +3,8 @@ namespace Elgm.Models;
 /// <summary>Proportional to 1 / x between two positive limits.</summary>
 internal sealed class LogUniformPrior(double low, double high) : PriorDensity(Kind.Name, [low, high])
 {
-    public static PriorKind Kind { get; } = new("loguniform", ["a", "b"], given => new LogUniformPrior(given[0], given[1]));
+    public static PriorKind Kind { get; } =
+        new("loguniform", ["a", "b"], given => new LogUniformPrior(given[0], given[1]));
 
     public override Interval Support => new(low, high);
 

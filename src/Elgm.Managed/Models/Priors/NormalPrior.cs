@@ -7,7 +7,8 @@ internal sealed class NormalPrior(double mean, double sd) : PriorDensity(Kind.Na
 
     public override Interval Support => Interval.Line;
 
-    public override (bool Holds, string Rule) Requirement => (sd is > 1e-150 and < 1e150, "a positive sd whose square is finite");
+    public override (bool Holds, string Rule) Requirement =>
+        (sd is > 1e-150 and < 1e150, "a positive sd whose square is finite");
 
     public override (double Value, double Slope) LogDensity(double x)
     {

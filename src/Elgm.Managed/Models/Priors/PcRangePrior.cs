@@ -7,7 +7,8 @@ internal sealed class PcRangePrior(double limit, double probability) : PriorDens
 
     public override Interval Support => Interval.Positive;
 
-    public override (bool Holds, string Rule) Requirement => (limit > 0 && probability is > 0 and < 1, "r > 0 and 0 < p < 1");
+    public override (bool Holds, string Rule) Requirement =>
+        (limit > 0 && probability is > 0 and < 1, "r > 0 and 0 < p < 1");
 
     public override (double Value, double Slope) LogDensity(double x)
     {

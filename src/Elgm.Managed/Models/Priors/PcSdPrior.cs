@@ -7,7 +7,8 @@ internal sealed class PcSdPrior(double limit, double probability) : PriorDensity
 
     public override Interval Support => Interval.Positive;
 
-    public override (bool Holds, string Rule) Requirement => (limit > 0 && probability is > 0 and < 1, "u > 0 and 0 < p < 1");
+    public override (bool Holds, string Rule) Requirement =>
+        (limit > 0 && probability is > 0 and < 1, "u > 0 and 0 < p < 1");
 
     public override (double Value, double Slope) LogDensity(double x)
     {

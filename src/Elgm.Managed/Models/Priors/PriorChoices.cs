@@ -112,7 +112,9 @@ internal sealed class PriorChoices
     private static string Resolve(string target, string[] known) =>
         Array.Find(known, name => name == target.Trim())
         ?? Array.Find(known, name => Bare(name) == Bare(target))
-        ?? throw new InputException($"the prior's target '{target}' is not in the model; {Wording.Suggest(target, known)}");
+        ?? throw new InputException(
+            $"the prior's target '{target}' is not in the model; {Wording.Suggest(target, known)}"
+        );
 
     private static string Bare(string name) =>
         string.Concat(name.Where(letter => !char.IsWhiteSpace(letter) && letter != '`'));
@@ -144,8 +146,10 @@ internal sealed class PriorChoices
             throw new InputException($"the fixed values of {names} do not make a positive definite correlation matrix");
     }
 
-    private static IEnumerable<(string, bool, Prior)> Sorted(ImmutableDictionary<string, Prior> priors, bool isForCoefficients) =>
-        priors.Keys.Order(StringComparer.Ordinal).Select(target => (target, isForCoefficients, priors[target]));
+    private static IEnumerable<(string, bool, Prior)> Sorted(
+        ImmutableDictionary<string, Prior> priors,
+        bool isForCoefficients
+    ) => priors.Keys.Order(StringComparer.Ordinal).Select(target => (target, isForCoefficients, priors[target]));
 
     private static Prior? Find(ImmutableDictionary<string, Prior> priors, string name, string? @class) =>
         priors.GetValueOrDefault(name) ?? (@class is null ? null : priors.GetValueOrDefault(@class));

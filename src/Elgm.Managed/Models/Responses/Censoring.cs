@@ -52,14 +52,11 @@ internal sealed record Censoring(Response Lower, Response Upper, Response Entry,
         (Lower.Values.Span[row], Upper.Values.Span[row], Entry.Values.Span[row]);
 
     /// <summary>One known end for each row, to check the support and to tell responses apart by.</summary>
-    public Response KnownEnds() =>
-        Lower.With(
-            SmallMatrix.Vector(Lower.Rows, row =>
+    public Response KnownEnds() => Lower.With(SmallMatrix.Vector(Lower.Rows, row =>
             {
                 (double lower, double upper, _) = At(row);
                 return lower > Floor || double.IsInfinity(upper) ? lower : upper;
-            })
-        );
+            }));
 
     /// <summary>The bounds of a predictor that the values rise with.</summary>
     public PredictorBounds Bounds(RowOrder order) =>

@@ -35,7 +35,12 @@ public class RowFormulaTests
         family.Split(' ') switch
         {
             ["poisson"] => RowDensity.Of(default(Poisson.Formula), first, second, 0),
-            ["negbinomial", var shape] => RowDensity.Of(new NegativeBinomial.Formula(double.Parse(shape, CultureInfo.InvariantCulture)), first, second, 0),
+            ["negbinomial", var shape] => RowDensity.Of(
+                new NegativeBinomial.Formula(double.Parse(shape, CultureInfo.InvariantCulture)),
+                first,
+                second,
+                0
+            ),
             _ => Enum.Parse<Link>(family, ignoreCase: true).Function().Binomial!(first, second, 0),
         };
 }
