@@ -34,9 +34,10 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(formula);
         ArgumentNullException.ThrowIfNull(data);
-        return family is null && formula.Response is CallSyntax { Function: "Surv" }
-            ? throw new InputException($"'{formula.Response}' needs a family: cox, weibull, lognormal or gaussian")
-            : new Model(new(new Recipe(formula, data, family ?? Family.Gaussian(), cells).Build()), PriorChoices.None);
+        if (family is null && formula.Response is CallSyntax { Function: "Surv" })
+            throw new InputException($"'{formula.Response}' needs a family: cox, weibull, lognormal or gaussian");
+        var recipe = new Recipe(formula, data, family ?? Family.Gaussian(), cells);
+        return new Model(ModelStructure.Of(recipe.Build()), PriorChoices.None);
     }
 
     /// <summary>The model whose predictor is the sum of the terms. There is an intercept only if it is among them.</summary>
@@ -49,7 +50,7 @@ public sealed class Model
     public static Model FromPredictors(Likelihood likelihood, params IEnumerable<Predictor> predictors)
     {
         ArgumentNullException.ThrowIfNull(likelihood);
-        return new Model(new(new ResponseStructure("", likelihood, [.. predictors])), PriorChoices.None);
+        return new Model(ModelStructure.Of(ResponseStructure.Of(likelihood, [.. predictors])), PriorChoices.None);
     }
 
     /// <summary>
@@ -60,25 +61,20 @@ public sealed class Model
     public static Model Joint(params IEnumerable<(string Name, Model Model)> responses)
     {
         (string Name, Model Model)[] all = [.. responses];
-        if (
-            all.Length < 2
-            || all.DistinctBy(part => part.Name).Count() < all.Length
-            || Array.Exists(all, part => part.Name == "" || part.Model.Structure.Responses.Count > 1)
-        )
+        bool areNamedSingles = Array.TrueForAll(all, part => part.Name != "" && part.Model.Structure.Responses.Count == 1);
+        if (all.Length < 2 || !areNamedSingles || all.DistinctBy(part => part.Name).Count() < all.Length)
+        {
             throw new InputException(
-                $"a joint model needs two or more single models, each with a name of its own, and has: {Wording.List(all.Select(part => $"'{part.Name}'"))}"
+                "a joint model needs two or more single models, each with a name of its own, and has: "
+                    + Wording.List(all.Select(part => $"'{part.Name}'"))
             );
-        return new Model(
-            new([.. all.Select(part => part.Model.Structure.Responses[0].Named(part.Name))]),
-            all.Aggregate(PriorChoices.None, (choices, part) =>
-                choices.Adopt(
-                    part.Model.Priors,
-                    $"{part.Name}:",
-                    part.Model.Structure.Coefficients,
-                    part.Model.Structure.Hyperparameters
-                )
-            )
-        );
+        }
+
+        PriorChoices priors = PriorChoices.None;
+        foreach ((string name, Model part) in all)
+            priors = priors.Adopt(part.Priors, $"{name}:", part.Structure.Coefficients, part.Structure.Hyperparameters);
+        ResponseStructure[] named = Array.ConvertAll(all, part => part.Model.Structure.Responses[0].Named(part.Name));
+        return new Model(ModelStructure.Of(named), priors);
     }
 
     /// <summary>This model with one more prior. A parameter's name beats its class, and a later prior an earlier one.</summary>

@@ -43,7 +43,7 @@ public sealed class Posterior : IFitResult
     public int Observations => _problem.Observations;
 
     /// <summary>The number of rows that were left out for a missing value.</summary>
-    public int DroppedRows => Fitted.Model.Structure.Responses.Sum(response => response.DroppedRows);
+    public int DroppedRows => Fitted.Model.Structure.Responses.Sum(response => response.Source?.DroppedRows ?? 0);
 
     /// <summary>The fixed effects, and then the hyperparameters that are not fixed.</summary>
     public IReadOnlyList<Marginal> Parameters { get; }
@@ -70,11 +70,11 @@ public sealed class Posterior : IFitResult
     {
         get
         {
-            int index = _names[name],
-                fixedEffects = _problem.Fixed.Names.Length;
-            return index < fixedEffects ? Parameters[index]
-                : index < _problem.Size ? Latent((index, name))
-                : Parameters[fixedEffects + index - _problem.Size];
+            int index = _names[name];
+            int fixedEffects = _problem.Fixed.Names.Length;
+            if (index < fixedEffects)
+                return Parameters[index];
+            return index < _problem.Size ? Latent((index, name)) : Parameters[fixedEffects + index - _problem.Size];
         }
     }
 
@@ -143,9 +143,10 @@ public sealed class Posterior : IFitResult
     {
         ArgumentNullException.ThrowIfNull(rows);
         (ResponseStructure response, string name) = Find(predictor);
-        Func<Table, Predictor[]> atRows = response.AtRows
+        IResponseSource source = response.Source
             ?? throw new InputException("a model without a formula takes its new rows as terms, not as a table");
-        return new Prediction(Fitted, response, new NewRows(Fitted, response, atRows(rows), rows.Rows), scale, name);
+        var newRows = new NewRows(Fitted, response, source.AtRows(rows), rows.Rows);
+        return new Prediction(Fitted, response, newRows, scale, name);
     }
 
     /// <summary>The posterior at new rows, given as the model's own terms over other data.</summary>
@@ -164,13 +165,16 @@ public sealed class Posterior : IFitResult
     private (ResponseStructure Response, string Name) Find(string predictor)
     {
         IReadOnlyList<ResponseStructure> responses = Fitted.Model.Structure.Responses;
-        ResponseStructure found = responses.FirstOrDefault(response =>
-            predictor == "" || $"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal)
-        )
-            ?? throw new InputException(
-                $"the model has no response '{predictor}'; {Wording.Suggest(predictor, responses.Select(response => response.Name))}"
-            );
-        return (found, predictor[Math.Min(predictor.Length, found.Prefix.Length)..]);
+        if (predictor == "")
+            return (responses[0], "");
+        foreach (ResponseStructure response in responses)
+        {
+            if ($"{predictor}:".StartsWith(response.Prefix, StringComparison.Ordinal))
+                return (response, predictor[Math.Min(predictor.Length, response.Prefix.Length)..]);
+        }
+
+        IEnumerable<string> names = responses.Select(response => response.Name);
+        throw new InputException($"the model has no response '{predictor}'; {Wording.Suggest(predictor, names)}");
     }
 
     private MixtureMarginal Latent((int Index, string Name) value) =>

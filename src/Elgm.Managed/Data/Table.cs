@@ -39,6 +39,8 @@ public sealed class Table
     /// <summary>The processes that each hold a share of the rows.</summary>
     internal Ranks Shards { get; set; } = Ranks.One;
 
+    internal FittedRows FittedRows => new(Shards);
+
     /// <summary>A number for each of the rows, or for each of those that a model uses.</summary>
     internal NumberColumn Beside(ReadOnlyMemory<double> values) => new(values, Shards);
 

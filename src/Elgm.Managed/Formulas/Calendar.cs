@@ -24,50 +24,47 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
     /// <summary>Whether each date is the last of its month.</summary>
     public bool AtMonthEnds { get; init; }
 
-    /// <summary>A factor's levels as moments. One with a zone is taken to UTC.</summary>
-    public static DateTime[] Parse(LevelCodes dates, Func<int, string> place) =>
-        [
-            .. dates.Levels.Select(
-                (level, code) =>
-                    DateTime.TryParseExact(
-                        level,
-                        Formats,
-                        CultureInfo.InvariantCulture,
-                        DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal,
-                        out DateTime moment
-                    )
-                        ? moment
-                        : throw new InputException(
-                            $"'{dates.Name}' is '{level}' in {place(dates.Codes.Span.IndexOf(code))}, which is not a number or a date such as 2024-03-01; other spellings can mix up the day and the month"
-                        )
-            ),
-        ];
+    /// <summary>A factor's levels as moments.</summary>
+    public static DateTime[] Parse(LevelCodes dates, Func<int, string> place)
+    {
+        InputException NotADate(int code) =>
+            new(
+                $"'{dates.Name}' is '{dates.Levels[code]}' in {place(dates.Codes.Span.IndexOf(code))}, which is not "
+                    + "a number or a date such as 2024-03-01; other spellings can mix up the day and the month"
+            );
+
+        return [.. dates.Levels.Select((level, code) => TryParse(level) ?? throw NotADate(code))];
+    }
+
+    /// <summary>The moment that some text spells in ISO's way, or null. One with a zone is taken to UTC.</summary>
+    public static DateTime? TryParse(string text)
+    {
+        const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
+        return DateTime.TryParseExact(text, Formats, CultureInfo.InvariantCulture, Utc, out DateTime moment) ? moment : null;
+    }
 
     public static Calendar Of(DateTime[] moments)
     {
         DateTime origin = moments.Min();
-        bool atEnds = Array.TrueForAll(moments, IsMonthEnd),
-            isMonthly = Array.TrueForAll(moments, moment =>
-                moment.TimeOfDay == origin.TimeOfDay && (atEnds || moment.Day == origin.Day)
-            );
-        long step = Math.Max(
-            1,
-            moments
-                .Select(moment => isMonthly ? MonthsBetween(origin, moment) : (moment - origin).Ticks)
-                .Aggregate(MathNet.Numerics.Euclid.GreatestCommonDivisor)
-        );
-        string format = Array.TrueForAll(moments, moment => moment.TimeOfDay == TimeSpan.Zero)
-            ? Formats[0]
-            : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
+        bool atEnds = Array.TrueForAll(moments, IsMonthEnd);
+        bool IsOnSameDay(DateTime moment) => moment.TimeOfDay == origin.TimeOfDay && (atEnds || moment.Day == origin.Day);
+        bool isMonthly = Array.TrueForAll(moments, IsOnSameDay);
+
+        long Elapsed(DateTime moment) => isMonthly ? MonthsBetween(origin, moment) : (moment - origin).Ticks;
+        long step = Math.Max(1, moments.Select(Elapsed).Aggregate(MathNet.Numerics.Euclid.GreatestCommonDivisor));
+        bool isWholeDays = Array.TrueForAll(moments, moment => moment.TimeOfDay == TimeSpan.Zero);
+        string format = isWholeDays ? Formats[0] : "yyyy-MM-dd'T'HH:mm:ss.FFFFFFF";
         return new(origin, isMonthly ? (int)step : 0, new TimeSpan(step), format) { AtMonthEnds = atEnds };
     }
 
+    /// <summary>Each row's steps from the origin, given the moment of each level.</summary>
     public Times Count(LevelCodes dates, DateTime[] moments)
     {
         double[] steps = Array.ConvertAll(moments, Steps);
-        return new(dates.Name, Array.ConvertAll(dates.Codes.ToArray(), code => steps[code]), step =>
-            MomentAt(step).ToString(Format, CultureInfo.InvariantCulture)
-        );
+        return new(dates.Name, dates.Beside(Array.ConvertAll(dates.Codes.ToArray(), code => steps[code])))
+        {
+            Label = step => MomentAt(step).ToString(Format, CultureInfo.InvariantCulture),
+        };
     }
 
     private static bool IsMonthEnd(DateTime moment) => moment.Day == DateTime.DaysInMonth(moment.Year, moment.Month);

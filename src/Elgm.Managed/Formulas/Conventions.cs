@@ -33,6 +33,16 @@ internal sealed class Conventions(Rules rules)
         return Constants[key];
     }
 
+    /// <summary>A mesh, graph or matrix, which is read or made only the first time that it is asked for.</summary>
+    public T Resource<T>(string source, Func<T> make)
+        where T : notnull
+    {
+        string key = $"{typeof(T).Name} {source}";
+        if (!Resources.ContainsKey(key))
+            Resources[key] = make();
+        return (T)Resources[key];
+    }
+
     /// <summary>A factor of the fitted rows, with its levels in the order that they had when it was first seen.</summary>
     public LevelCodes Settle(LevelCodes factor)
     {

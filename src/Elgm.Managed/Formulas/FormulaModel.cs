@@ -1,144 +1,156 @@
+using Elgm.Data;
 using Elgm.Models;
 
 namespace Elgm.Formulas;
 
 /// <summary>Turns a formula and a table into a likelihood and predictors, and later a new table into the same predictors.</summary>
-internal sealed class FormulaModel
+internal sealed class FormulaModel : IResponseSource
 {
-    private readonly Recipe _recipe;
-    private readonly Formula _formula;
-    private readonly Family _family;
     private readonly (string Name, TermList Terms)[] _predictors;
-    private readonly Conventions _conventions;
     private readonly AreaLookup? _lookup;
+    private readonly List<string> _warnings = [];
 
-    private FormulaModel(Recipe recipe)
+    private FormulaModel(Recipe recipe, (string Name, TermList Terms)[] predictors, AreaLookup? lookup)
     {
-        (Formula formula, Table table, Family family, Cells? cells) = _recipe = recipe;
-        _conventions = recipe.Conventions;
-        (_formula, _family, _lookup) = (
-            formula,
-            family,
-            cells is null ? null : new AreaLookup(table, cells.By, _conventions.Rules)
-        );
-        if (table.Shards.Count > 1 && (cells is not null || !family.CanBeSharded))
-            throw new InputException(
-                $"{(cells is null ? $"the {family.Name} family" : "an aggregated response")} cannot be sharded; without --shard, the ranks share its quadrature nodes"
-            );
-        if (!formula.Response.Names().Any())
-            throw new InputException($"the response '{formula.Response}' names no column");
-        string[] rest = cells is null
-            ? [.. table.ColumnNames.Except(formula.Response.Names().Select(name => table[name].Name))]
-            :
-            [
-                .. cells.Table.ColumnNames.Except(
-                    new[] { cells.By, cells.Weight ?? cells.By }.Select(name => cells.Table[name].Name)
-                ),
-            ];
-        _predictors =
-        [
-            .. formula.Predictors.Select(predictor => (predictor.Name, new TermList(predictor.Terms, rest))),
-        ];
-        if (
-            _predictors.Any(own =>
-                own.Terms.Terms.Any(term => ModelMatrix.Label(own.Terms, term) == formula.Response.ToString())
-            )
-        )
-            throw new InputException($"the response '{formula.Response}' is also a term of a predictor");
-
-        // A column that is only subtracted must exist, but its gaps drop no row.
-        foreach (
-            string name in formula
-                .Predictors.SelectMany(predictor => predictor.Terms.Names())
-                .Where(name => name != NameSyntax.Rest)
-        )
-            _ = (cells is null || table.Has(name) ? table : cells.Table)[name];
+        Recipe = recipe;
+        _predictors = predictors;
+        _lookup = lookup;
     }
 
-    private IEnumerable<string> PredictorNames =>
+    public Recipe Recipe { get; }
+
+    public string Formula => Recipe.Formula.ToString();
+
+    public string ResponseColumn => Response.Names().First();
+
+    public FittedRows Rows => Recipe.Table.FittedRows;
+
+    public int DroppedRows { get; private set; }
+
+    public IReadOnlyList<string> Warnings => [.. Recipe.Table.Warnings, .. _warnings];
+
+    private Syntax Response => Recipe.Formula.Response;
+
+    private IEnumerable<string> PredictorColumns =>
         _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: true));
 
-    public static ResponseStructure Build(Recipe recipe) =>
-        recipe.Cells is null
-            ? new FormulaModel(recipe).ByRow(recipe.Table)
-            : new FormulaModel(recipe).ByCell(recipe.Table, recipe.Cells);
+    public static ResponseStructure Build(Recipe recipe)
+    {
+        AreaLookup? lookup = recipe.Cells is null ? null : new(recipe.Table, recipe.Cells.By, recipe.Conventions.Rules);
+        RequireWholeWhereNeeded(recipe);
+        if (!recipe.Formula.Response.Names().Any())
+            throw new InputException($"the response '{recipe.Formula.Response}' names no column");
+
+        string[] rest = OtherColumns(recipe);
+        (string, TermList)[] predictors = [.. recipe.Formula.Predictors.Select(own => (own.Name, TermList.Of(own.Terms, rest)))];
+        var model = new FormulaModel(recipe, predictors, lookup);
+        model.RequireResponseApart();
+        model.RequireColumns();
+        return recipe.Cells is null ? model.ByRow(recipe.Table) : model.ByCell(recipe.Table, recipe.Cells);
+    }
+
+    public Predictor[] AtRows(Table table)
+    {
+        string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: false))];
+        var frame = ModelFrame.OfEveryRow(_lookup?.Join(table, names) ?? table, names);
+        return Predictors(new Evaluator(frame, Recipe.Conventions, isFitted: true));
+    }
+
+    private static void RequireWholeWhereNeeded(Recipe recipe)
+    {
+        if (recipe.Table.FittedRows.AreAllHere || (recipe.Cells is null && recipe.Family.CanBeSharded))
+            return;
+        string subject = recipe.Cells is null ? $"the {recipe.Family.Name} family" : "an aggregated response";
+        throw new InputException($"{subject} cannot be sharded; without --shard, the ranks share its quadrature nodes");
+    }
+
+    /// <summary>The columns that <c>.</c> stands for.</summary>
+    private static string[] OtherColumns(Recipe recipe)
+    {
+        Table table = recipe.Cells?.Table ?? recipe.Table;
+        IEnumerable<string> taken = recipe.Cells is { } cells
+            ? [cells.By, cells.Weight ?? cells.By]
+            : recipe.Formula.Response.Names();
+        return [.. table.ColumnNames.Except(taken.Select(name => table[name].Name))];
+    }
+
+    private void RequireResponseApart()
+    {
+        foreach ((_, TermList list) in _predictors)
+        {
+            if (list.Terms.Any(term => list.Label(term) == Response.ToString()))
+                throw new InputException($"the response '{Response}' is also a term of a predictor");
+        }
+    }
+
+    /// <summary>A column that is only subtracted must exist too, though its gaps drop no row.</summary>
+    private void RequireColumns()
+    {
+        IEnumerable<string> names = Recipe.Formula.Predictors.SelectMany(predictor => predictor.Terms.Names());
+        foreach (string name in names.Where(name => name != NameSyntax.Rest))
+        {
+            Table holder = Recipe.Cells is null || Recipe.Table.Has(name) ? Recipe.Table : Recipe.Cells.Table;
+            _ = holder[name];
+        }
+    }
 
     private ResponseStructure ByRow(Table table)
     {
-        string[] open = [.. ResponseReader.OpenEnded(_formula.Response)];
-        var frame = new ModelFrame(
-            table,
-            _formula.Response.Names().Except(open).Concat(PredictorNames),
-            optional: open
-        );
-        var evaluator = new Evaluator(frame, _conventions);
-        return new ResponseStructure("", Observe(evaluator), Predictors(evaluator))
-        {
-            DroppedRows = (int)table.Shards.Total(frame.Dropped),
-            Warnings = [.. table.Warnings, .. frame.Warnings],
-            AtRows = AtRows,
-            Recipe = _recipe,
-        };
+        string[] openEnded = [.. ResponseReader.OpenEnded(Response)];
+        IEnumerable<string> needed = Response.Names().Except(openEnded).Concat(PredictorColumns);
+        var frame = ModelFrame.OfCompleteRows(table, needed, optional: openEnded);
+        DroppedRows = frame.CountDropped();
+        _warnings.AddRange(frame.Warnings);
+
+        var evaluator = new Evaluator(frame, Recipe.Conventions);
+        return ResponseStructure.Of(Observe(evaluator), Predictors(evaluator), this);
     }
 
     /// <summary>An area with a missing value takes its cells with it.</summary>
     private ResponseStructure ByCell(Table table, Cells cells)
     {
-        var areas = new ModelFrame(
-            table,
-            _formula.Response.Names().Concat(PredictorNames.Where(name => !cells.Table.Has(name)))
+        IEnumerable<string> ofAreas = Response.Names().Concat(PredictorColumns.Where(name => !cells.Table.Has(name)));
+        var areas = ModelFrame.OfCompleteRows(table, ofAreas, optional: []);
+        int[] areaOfCell = AreasOfCells(table, cells, areas);
+
+        IEnumerable<string> ofCells = cells.Weight is null ? PredictorColumns : PredictorColumns.Append(cells.Weight);
+        bool[] inDroppedArea = Array.ConvertAll(areaOfCell, area => area < 0);
+        var frame = ModelFrame.OfCompleteCells(_lookup!.Join(cells.Table, PredictorColumns), ofCells, inDroppedArea);
+        DroppedRows = areas.CountDropped();
+        _warnings.AddRange([.. areas.Warnings, .. frame.Warnings]);
+
+        var evaluator = new Evaluator(frame, Recipe.Conventions);
+        Likelihood byArea = Observe(new Evaluator(areas, Recipe.AreaConventions));
+        ReadOnlyMemory<double> weights = cells.Weight is null ? default : evaluator.Values(new NameSyntax(cells.Weight));
+        var likelihood = new AggregatedLikelihood(
+            byArea,
+            Enumerable.Range(0, frame.Rows).Select(cell => areaOfCell[frame.RowOf(cell)]).ToArray(),
+            new Response(cells.Weight ?? "weight", weights, frame.Place),
+            area => _lookup.NameOf(areas.RowOf(area))
         );
-        int[] rowOfCell = _lookup!.RowsOf(cells.Table),
-            areaOfRow = new int[table.Rows];
+        return ResponseStructure.Of(likelihood, Predictors(evaluator), this);
+    }
+
+    /// <summary>Each cell's place among the areas that are kept, or −1.</summary>
+    private int[] AreasOfCells(Table table, Cells cells, ModelFrame areas)
+    {
+        int[] areaOfRow = new int[table.Rows];
         Array.Fill(areaOfRow, -1);
         for (int area = 0; area < areas.Rows; area++)
             areaOfRow[areas.RowOf(area)] = area;
-
-        var frame = new ModelFrame(
-            _lookup.Join(cells.Table, PredictorNames),
-            cells.Weight is null ? PredictorNames : PredictorNames.Append(cells.Weight),
-            Array.ConvertAll(rowOfCell, row => areaOfRow[row] < 0)
-        );
-        var evaluator = new Evaluator(frame, _conventions);
-        var likelihood = new AggregatedLikelihood(
-            Observe(new Evaluator(areas, _recipe.AreaConventions)),
-            Enumerable.Range(0, frame.Rows).Select(cell => areaOfRow[rowOfCell[frame.RowOf(cell)]]).ToArray(),
-            new Response(
-                cells.Weight ?? "weight",
-                cells.Weight is null ? default : evaluator.Values(new NameSyntax(cells.Weight)),
-                frame.Place
-            ),
-            area => _lookup.NameOf(areas.RowOf(area))
-        );
-        return new ResponseStructure("", likelihood, Predictors(evaluator))
-        {
-            DroppedRows = areas.Dropped,
-            Warnings = [.. table.Warnings, .. areas.Warnings, .. frame.Warnings],
-            AtRows = AtRows,
-            Recipe = _recipe,
-        };
-    }
-
-    private Predictor[] AtRows(Table table)
-    {
-        table = (_recipe.Cells is null ? table : table.Like(_recipe.Cells.Table)).Like(_recipe.Table);
-        string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: false))];
-        var frame = new ModelFrame(_lookup?.Join(table, names) ?? table, names, mayDrop: false);
-        return Predictors(new Evaluator(frame, _conventions, isFitted: true));
+        return Array.ConvertAll(_lookup!.RowsOf(cells.Table), row => areaOfRow[row]);
     }
 
     private Predictor[] Predictors(Evaluator evaluator) =>
-        [
-            .. _predictors.Select(predictor => new Predictor(
-                predictor.Name,
-                [
-                    .. ModelMatrix.Of(predictor.Terms, evaluator, _family.LevelCancels),
-                    .. predictor
-                        .Terms.Specials.Where(special => !(evaluator.IsFitted && TermList.IsForFitting(special)))
-                        .SelectMany(special => SpecialTerms.Of(special, evaluator)),
-                ]
-            )),
-        ];
+        Array.ConvertAll(_predictors, predictor => new Predictor(predictor.Name, Terms(predictor.Terms, evaluator)));
 
-    private Likelihood Observe(Evaluator evaluator) => new ResponseReader(_family, evaluator).Read(_formula.Response);
+    private List<Term> Terms(TermList list, Evaluator evaluator)
+    {
+        List<Term> terms = [.. ModelMatrix.Of(list, evaluator, Recipe.Family.LevelCancels)];
+        foreach (Syntax special in list.SpecialsUsed(whenFitting: !evaluator.IsFitted))
+            terms.AddRange(SpecialTerms.Of(special, evaluator));
+        return terms;
+    }
+
+    private Likelihood Observe(Evaluator evaluator) => new ResponseReader(Recipe.Family, evaluator).Read(Response);
 }

@@ -15,59 +15,60 @@ internal static class ModelMatrix
         bool levelIsCovered = list.HasIntercept || levelCancels;
         foreach ((int position, ImmutableSortedSet<int> term) in list.Terms.Index())
         {
-            string[] names = [""];
-            var slot = new Slot(0);
+            var product = new FixedTerm(list.Label(term), [""], new Slot(0));
             foreach (int v in term)
             {
                 Syntax variable = list.Variables[v];
-                string[] parts = [variable.ToString()];
-                if (evaluator.IsFactor(variable))
+                if (!evaluator.IsFactor(variable))
                 {
-                    // A factor loses its first level if the term without it is already in the model. Without an
-                    // intercept, the first factor keeps every level to stand in for one.
-                    ImmutableSortedSet<int> margin = term.Remove(v);
-                    int skipped =
-                        levelIsCovered && (margin.IsEmpty || list.Terms.Take(position).Any(margin.IsSubsetOf)) ? 1 : 0;
-                    levelIsCovered = true;
-                    LevelCodes factor = evaluator.FixedLevels(variable);
-                    ModelStructure.RequireFewCoefficients(
-                        (double)names.Length * (factor.Levels.Count - skipped),
-                        $"'{Label(list, term)}'"
-                    );
-                    parts = [.. factor.Levels.Skip(skipped).Select(level => parts[0] + level)];
-                    slot = slot.Index.IsEmpty
-                        ? new(0, factor.Codes, slot.Values, skipped)
-                        : new(0, Nest(slot, names.Length, factor.Codes.Span, skipped), slot.Values);
-                }
-                else
-                {
-                    slot = slot.Times(evaluator.Values(variable));
+                    product = TimesNumbers(product, variable.ToString(), evaluator.Values(variable));
+                    continue;
                 }
 
-                names =
-                [
-                    .. parts.SelectMany(part => names.Select(earlier => earlier == "" ? part : $"{earlier}:{part}")),
-                ];
+                // A factor loses its first level if the term without it is already in the model. Without an
+                // intercept, the first factor keeps every level to stand in for one.
+                ImmutableSortedSet<int> margin = term.Remove(v);
+                bool hasMargin = margin.IsEmpty || list.Terms.Take(position).Any(margin.IsSubsetOf);
+                product = TimesLevels(product, evaluator.FixedLevels(variable), levelIsCovered && hasMargin ? 1 : 0);
+                levelIsCovered = true;
             }
 
-            terms.Add(new FixedTerm(Label(list, term), names, slot));
+            terms.Add(product);
         }
 
         return terms;
     }
 
-    public static string Label(TermList list, IEnumerable<int> term) =>
-        string.Join(':', term.Select(v => list.Variables[v]));
+    private static FixedTerm TimesNumbers(FixedTerm product, string name, ReadOnlyMemory<double> values) =>
+        new(product.Label, CrossNames(product, [name]), product.Slot.Times(values));
+
+    private static FixedTerm TimesLevels(FixedTerm product, LevelCodes factor, int skipped)
+    {
+        int columns = product.Names.Count;
+        ModelStructure.RequireFewCoefficients((double)columns * (factor.Levels.Count - skipped), $"'{product.Label}'");
+        Slot earlier = product.Slot;
+        Slot slot = earlier.Index.IsEmpty
+            ? new(0, factor.Codes, earlier.Values, skipped)
+            : new(0, Nest(earlier, columns, factor.Codes.Span, skipped), earlier.Values);
+        IEnumerable<string> names = factor.Levels.Skip(skipped).Select(level => factor.Name + level);
+        return new FixedTerm(product.Label, CrossNames(product, names), slot);
+    }
+
+    private static string[] CrossNames(FixedTerm product, IEnumerable<string> names) =>
+        [.. names.SelectMany(name => product.Names.Select(earlier => earlier == "" ? name : $"{earlier}:{name}"))];
 
     /// <summary>Each row's column once a further factor is crossed in, the earlier variables varying fastest.</summary>
     [MethodImpl(Hot)]
     private static int[] Nest(Slot earlier, int columns, ReadOnlySpan<int> codes, int skipped)
     {
         int[] index = new int[codes.Length];
-        for (int i = 0; i < index.Length; i++)
+        for (int row = 0; row < index.Length; row++)
         {
-            (int inner, int outer) = (earlier.ColumnAt(i), codes[i] - skipped);
-            index[i] = (inner + columns * outer) | ((inner | outer) >> 31);
+            int inner = earlier.ColumnAt(row);
+            int outer = codes[row] - skipped;
+
+            // The shift gives all ones, which is Slot.None, if either is negative. A branch here would be unpredictable.
+            index[row] = (inner + columns * outer) | ((inner | outer) >> 31);
         }
 
         return index;

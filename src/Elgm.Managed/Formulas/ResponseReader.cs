@@ -78,7 +78,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
     private Response Numbers(Syntax syntax) => Named(syntax, evaluator.Values(syntax));
 
     private Response Named(Syntax syntax, ReadOnlyMemory<double> values) =>
-        new(syntax.ToString(), new NumberColumn(values, evaluator.Frame.Shards), evaluator.Frame.Place);
+        new(syntax.ToString(), new NumberColumn(values, evaluator.Frame.FittedRows.Shards), evaluator.Frame.Place);
 
     private double[] Successes(LevelCodes factor) =>
         Evaluator.AsTruths(factor)

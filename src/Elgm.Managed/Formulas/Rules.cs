@@ -7,7 +7,7 @@ namespace Elgm.Formulas;
 /// The defaults by which a formula reads its data. What they decide goes into <see cref="Conventions"/>, so they may be
 /// improved without changing a saved fit.
 /// </summary>
-internal class Rules
+internal class Rules : TermRules
 {
     public static Rules Current { get; } = new();
 
@@ -21,12 +21,8 @@ internal class Rules
     public virtual LevelCodes Levels(Column column) => column.ToFactor();
 
     /// <summary>A column of a frame as a factor.</summary>
-    public virtual LevelCodes Levels(Column column, ModelFrame frame) => column.ToFactor(frame.Shards);
+    public virtual LevelCodes Levels(Column column, ModelFrame frame) => frame.LevelsOf(column);
 
     /// <summary>What <c>scale()</c> subtracts and divides by.</summary>
     public virtual double[] MeanAndSd(NumberColumn x) => [x.Mean(), x.StandardDeviation()];
-
-    /// <summary>The knots of <c>s(x, k)</c>.</summary>
-    public virtual SplineKnots Knots(string spline, NumberColumn x, double? k) =>
-        SplineKnots.Over(spline, x, k ?? SplineTerm.DefaultSize);
 }

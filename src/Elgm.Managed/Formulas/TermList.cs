@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Diagnostics;
 using Elgm.Models;
 using Product = System.Collections.Immutable.ImmutableSortedSet<int>;
 
@@ -19,45 +20,41 @@ internal sealed class TermList
     private readonly Dictionary<string, int> _places = [];
     private readonly IReadOnlyList<string> _rest;
 
-    /// <param name="predictor">The right-hand side of a formula, or one side of a bar.</param>
-    /// <param name="rest">The columns that <c>.</c> stands for.</param>
-    public TermList(Syntax predictor, IReadOnlyList<string> rest)
-    {
-        _rest = rest;
-        Product[] all = [.. Expand(predictor, adding: true).OrderBy(term => term.Count)];
-        if (
-            all.Where(term => term.Count > 1)
-                .SelectMany(term => term)
-                .Select(v => _variables[v])
-                .FirstOrDefault(SpecialTerms.Includes) is
-            { } special
-        )
-            throw new InputException($"'{special}' cannot be part of an interaction; add it to the formula with +");
-        Terms = [.. all.Where(term => !SpecialTerms.Includes(_variables[term[0]]))];
-        Specials = [.. all.Select(term => _variables[term[0]]).Where(SpecialTerms.Includes)];
-    }
+    private TermList(IReadOnlyList<string> rest) => _rest = rest;
 
     /// <summary>In the order of their first mention.</summary>
     public IReadOnlyList<Syntax> Variables => _variables;
 
     /// <summary>The ordinary terms: main effects, then two-way interactions, and so on.</summary>
-    public IReadOnlyList<Product> Terms { get; }
+    public IReadOnlyList<Product> Terms { get; private set; } = [];
 
     /// <summary>The terms that are not fixed effects: offsets, strata and latent terms.</summary>
-    public IReadOnlyList<Syntax> Specials { get; }
+    public IReadOnlyList<Syntax> Specials { get; private set; } = [];
 
     public bool HasIntercept { get; private set; } = true;
 
-    /// <summary>The columns that the remaining terms mention.</summary>
-    public IEnumerable<string> Names(bool whenFitting) =>
-        Terms
-            .SelectMany(term => term)
-            .Select(v => _variables[v])
-            .Concat(Specials.Where(special => whenFitting || !IsForFitting(special)))
-            .SelectMany(syntax => syntax.Names());
+    /// <param name="predictor">The right-hand side of a formula, or one side of a bar.</param>
+    /// <param name="rest">The columns that <c>.</c> stands for.</param>
+    public static TermList Of(Syntax predictor, IReadOnlyList<string> rest)
+    {
+        var list = new TermList(rest);
+        list.Separate(list.Expand(predictor, adding: true));
+        return list;
+    }
 
-    /// <summary>Whether a term belongs to the likelihood, and so has no part in a prediction.</summary>
-    public static bool IsForFitting(Syntax special) => special is CallSyntax { Function: "strata" or "weights" };
+    /// <summary>A term as it is written, such as <c>a:b</c>.</summary>
+    public string Label(IEnumerable<int> term) => string.Join(':', term.Select(v => _variables[v]));
+
+    /// <summary>Strata and weights belong to the likelihood, and so have no part in a prediction.</summary>
+    public IEnumerable<Syntax> SpecialsUsed(bool whenFitting) =>
+        Specials.Where(special => whenFitting || special is not CallSyntax { Function: "strata" or "weights" });
+
+    /// <summary>The columns that the remaining terms mention.</summary>
+    public IEnumerable<string> Names(bool whenFitting)
+    {
+        IEnumerable<Syntax> ordinary = Terms.SelectMany(term => term).Select(v => _variables[v]);
+        return ordinary.Concat(SpecialsUsed(whenFitting)).SelectMany(variable => variable.Names());
+    }
 
     private static List<Product> Join(IEnumerable<Product> terms)
     {
@@ -73,6 +70,25 @@ internal sealed class TermList
         left.SelectMany(a => right.Select(a.Union));
 
     private static Product Together(List<Product> terms) => [.. terms.SelectMany(term => term)];
+
+    private void Separate(List<Product> all)
+    {
+        List<Product> ordinary = [];
+        List<Syntax> specials = [];
+        foreach (Product term in all.OrderBy(term => term.Count))
+        {
+            Syntax? special = term.Select(v => _variables[v]).FirstOrDefault(SpecialTerms.Includes);
+            if (special is null)
+                ordinary.Add(term);
+            else if (term.Count == 1)
+                specials.Add(special);
+            else
+                throw new InputException($"'{special}' cannot be part of an interaction; add it to the formula with +");
+        }
+
+        Terms = ordinary;
+        Specials = specials;
+    }
 
     private List<Product> Expand(Syntax syntax, bool adding)
     {
@@ -97,7 +113,7 @@ internal sealed class TermList
                 return Power(power, adding);
             case BinarySyntax { Operator: "+" or "-" or ":" or "*" or "/" or "%in%" } binary:
                 return Combine(binary, adding);
-            case BinarySyntax { Operator: "|" or "||" }:
+            case BinarySyntax { IsBar: true }:
                 throw new InputException(
                     $"a group term needs brackets of its own, as in y ~ x + (1|g), but the formula has '{syntax}'"
                 );
@@ -110,8 +126,8 @@ internal sealed class TermList
 
     private List<Product> Combine(BinarySyntax binary, bool adding)
     {
-        List<Product> left = Expand(binary.Left, adding),
-            right = Expand(binary.Right, adding != (binary.Operator == "-"));
+        List<Product> left = Expand(binary.Left, adding);
+        List<Product> right = Expand(binary.Right, adding != (binary.Operator == "-"));
         if (binary.Operator is not ("+" or "-") && (left.Count == 0 || right.Count == 0))
             throw new InputException(
                 $"each side of {binary.Operator} must name a column in '{binary}'; arithmetic in a formula goes inside I()"
@@ -124,15 +140,15 @@ internal sealed class TermList
                 ":" => Cross(left, right),
                 "*" => left.Concat(right).Concat(Cross(left, right)),
                 "/" => left.Concat(Cross([Together(left)], right)),
-                _ => Cross(left, [Together(right)]),
+                "%in%" => Cross(left, [Together(right)]),
+_ => throw new UnreachableException(),
             }
         );
     }
 
     private List<Product> Power(BinarySyntax power, bool adding)
     {
-        List<Product> basis = Expand(power.Left, adding),
-            result = basis;
+        List<Product> basis = Expand(power.Left, adding);
         if (power.Right is not NumberSyntax { Value: >= 1 and var degree } || !double.IsInteger(degree))
             throw new InputException(
                 $"the power in '{power}' must be a positive whole number; arithmetic in a formula goes inside I()"
@@ -143,6 +159,7 @@ internal sealed class TermList
             throw new InputException(
                 $"'{power}' crosses a term with itself, which adds nothing; for a power, write I({power})"
             );
+        List<Product> result = basis;
         for (int order = 1; order < Math.Min(degree, basis.Count); order++)
             result = Join(Cross(basis, result));
         return result;

@@ -14,16 +14,10 @@ internal static class DesignWarnings
                 + "The prior alone separates their coefficients";
         }
 
-        if (
-            response.Likelihood.BoundingResponses(order) is { } bounding
-            && response
-                .Predictors[0]
-                .Fixed.SelectMany(term => Separated(term, order, bounding.FromBelow, bounding.FromAbove))
-                .ToArray()
-                is [_, ..] separated
-        )
+        if (Separated(response, order) is [_, ..] separated)
         {
-            yield return $"the responses are all at one extreme for {Wording.List(separated)}, so the prior decides how far that coefficient goes";
+            yield return $"the responses are all at one extreme for {Wording.List(separated)}, "
+                + "so the prior decides how far that coefficient goes";
         }
 
         double largest = 0;
@@ -33,39 +27,58 @@ internal static class DesignWarnings
             yield return $"the offset reaches {Wording.Rounded(largest)} on the scale of the link; for an exposure, write offset(log(...))";
     }
 
-    /// <summary>The term's columns whose coefficient can run off to an infinity with no response holding it back.</summary>
-    private static List<string> Separated(FixedTerm term, RowOrder order, double[] fromBelow, double[] fromAbove)
+    /// <summary>The columns whose coefficient can run off to an infinity with no response holding it back.</summary>
+    private static string[] Separated(ResponseStructure response, RowOrder order)
     {
-        // The last entry is for the rows that have none of the term's columns: a factor's reference level.
+        if (response.Likelihood.BoundingResponses(order) is not { } bounding)
+            return [];
+
+        List<string> names = [];
+        foreach (FixedTerm term in response.Predictors[0].Fixed)
+        {
+            (double[] falling, double[] rising) = Held(term, order, bounding.FromBelow, bounding.FromAbove);
+            bool IsHeldOneWay(int column) => (falling[column] > 0) != (rising[column] > 0);
+            names.AddRange(term.Names.Where((_, column) => IsHeldOneWay(column)));
+            if (term.Slot.Values.IsEmpty && IsHeldOneWay(term.Names.Count))
+                names.Add($"the reference level of {term.Label}");
+        }
+
+        return [.. names];
+    }
+
+    /// <summary>
+    /// For each of a term's coefficients, a positive number if some response holds it back from falling, and from rising.
+    /// One more entry is for the rows that have none of its columns: a factor's reference level.
+    /// </summary>
+    private static (double[] Falling, double[] Rising) Held(FixedTerm term, RowOrder order, double[] fromBelow, double[] fromAbove)
+    {
         int reference = term.Names.Count;
-        (bool Falling, bool Rising)[] held = new (bool, bool)[reference + 1];
+        double[] falling = new double[reference + 1];
+        double[] rising = new double[reference + 1];
         Slot slot = order.Arrange(term.Slot);
         for (int b = 0; b < order.Blocks; b++)
         {
             RowBlock block = order.Block(b);
-            ReadOnlySpan<double> values = ScatteredColumn.ValuesIn(slot.Values, block);
-            for (int s = 0, i = 0; s < block.Lengths.Length; s++)
+            int end = block.FirstRow;
+            for (int segment = 0; segment < block.Lengths.Length; segment++)
             {
-                int column = slot.ColumnAt(block.FirstSegment + s);
-                ref (bool Falling, bool Rising) own = ref held[column < 0 ? reference : column];
-                int end = i + block.Lengths[s];
-                for (; i < end && own != (true, true); i++)
+                int column = slot.ColumnAt(block.FirstSegment + segment);
+                column = column < 0 ? reference : column;
+                int start = end;
+                end += block.Lengths[segment];
+                for (int row = start; row < end && (falling[column] == 0 || rising[column] == 0); row++)
                 {
-                    (bool below, bool above) = (fromBelow[block.FirstRow + i] > 0, fromAbove[block.FirstRow + i] > 0);
-                    own.Falling |= values[i] > 0 ? below : values[i] < 0 && above;
-                    own.Rising |= values[i] > 0 ? above : values[i] < 0 && below;
+                    double value = slot.Values.IsEmpty ? 1 : slot.Values.Span[row];
+                    if (value == 0)
+                        continue;
+                    falling[column] += value > 0 ? fromBelow[row] : fromAbove[row];
+                    rising[column] += value > 0 ? fromAbove[row] : fromBelow[row];
                 }
-
-                i = end;
             }
         }
 
-        double[] counts = [.. held.SelectMany(own => new[] { own.Falling ? 1.0 : 0, own.Rising ? 1 : 0 })];
-        order.Sums.Complete(counts);
-        held = [.. counts.Chunk(2).Select(own => (own[0] > 0, own[1] > 0))];
-        List<string> names = [.. term.Names.Where((_, column) => held[column].Falling != held[column].Rising)];
-        if (slot.Values.IsEmpty && held[reference].Falling != held[reference].Rising)
-            names.Add($"the reference level of {term.Label}");
-        return names;
+        order.Shards.Sum(falling);
+        order.Shards.Sum(rising);
+        return (falling, rising);
     }
 }

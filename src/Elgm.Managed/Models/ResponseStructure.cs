@@ -1,5 +1,4 @@
 using Elgm.Data;
-using Elgm.Formulas;
 using Elgm.Numerics;
 
 namespace Elgm.Models;
@@ -7,124 +6,156 @@ namespace Elgm.Models;
 /// <summary>One response of a model: a likelihood and predictors that have been checked against each other.</summary>
 internal sealed class ResponseStructure
 {
-    private readonly Likelihood _givenLikelihood;
-    private readonly IReadOnlyList<Predictor> _given;
-
-    /// <param name="name">Its name in a joint model, and otherwise empty.</param>
-    /// <param name="likelihood">The likelihood, before it knows of weights or of optional predictors.</param>
-    /// <param name="predictors">Those that were given.</param>
-    /// <param name="reweighted">Case weights that replace any among the terms.</param>
-    public ResponseStructure(
-        string name,
-        Likelihood likelihood,
-        IReadOnlyList<Predictor> predictors,
-        double[]? reweighted = null
-    )
+    private ResponseStructure(string name, Likelihood likelihood, IReadOnlyList<Predictor> given, IResponseSource? source)
     {
-        (Name, _givenLikelihood, _given) = (name, likelihood, predictors);
-        Term[] terms = [.. predictors.SelectMany(predictor => predictor.Terms)];
-        if (Array.Find(terms, term => term.Rows is { } rows && rows != likelihood.Rows) is { } odd)
-            throw new InputException(
-                $"'{odd.Label}' has {Wording.Count(odd.Rows!.Value, "row")} but the response needs {likelihood.Rows}"
-            );
-        if (likelihood.Family.LevelCancels && terms.Contains(FixedTerm.Constant))
-            throw new InputException(
-                $"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out"
-            );
-        Likelihood = likelihood.WithPredictors(predictors.Select(predictor => predictor.Name));
-        Likelihood = terms.OfType<WeightsTerm>().ToArray() switch
-        {
-            _ when reweighted is not null => Likelihood.WithWeights(reweighted),
-            [] => Likelihood,
-            [var weights] => Likelihood.WithWeights(weights.Values),
-            _ => throw new InputException("weights() is given more than once"),
-        };
-        Predictors =
-        [
-            .. InOrder(predictors)
-                .Select((predictor, index) => new PredictorStructure(predictor, index, Likelihood, Prefix)),
-        ];
-        Strata = CrossStrata([.. terms.OfType<StrataTerm>()]);
-        Hyperparameters =
-        [
-            .. Likelihood.Hyperparameters(Predictors[0].Scale).Select(own => own with { Name = Prefix + own.Name }),
-        ];
+        Name = name;
+        Likelihood = likelihood;
+        Given = given;
+        Source = source;
     }
 
+    /// <summary>Its name in a joint model, and otherwise empty.</summary>
     public string Name { get; }
 
     /// <summary>What the names of its parameters start with.</summary>
-    public string Prefix => Name == "" ? "" : $"{Name}:";
+    public string Prefix => PrefixOf(Name);
 
-    public Likelihood Likelihood { get; }
-
-    /// <summary>In the likelihood's order.</summary>
-    public IReadOnlyList<PredictorStructure> Predictors { get; }
-
-    /// <summary>Each row's stratum; empty if there is no such term.</summary>
-    public ReadOnlyMemory<int> Strata { get; }
-
-    /// <summary>The likelihood's own.</summary>
-    public IReadOnlyList<Hyperparameter> Hyperparameters { get; }
-
-    /// <summary>How many of the table's rows were left out for a missing value.</summary>
-    public int DroppedRows { get; init; }
-
-    /// <summary>What the user should know about the way that the data were read.</summary>
-    public IReadOnlyList<string> Warnings { get; init; } = [];
-
-    /// <summary>The predictors' terms at the rows of another table; null for a model without a formula.</summary>
-    public Func<Table, Predictor[]>? AtRows { get; init; }
+    public Likelihood Likelihood { get; private set; }
 
     /// <summary>Null for a model without a formula.</summary>
-    public Recipe? Recipe { get; init; }
+    public IResponseSource? Source { get; }
 
-    public ResponseStructure Named(string name) =>
-        new(name, _givenLikelihood, _given)
+    public required FittedRows Rows { get; init; }
+
+    /// <summary>In the likelihood's order.</summary>
+    public required IReadOnlyList<PredictorStructure> Predictors { get; init; }
+
+    /// <summary>Each row's stratum; empty if there is no such term.</summary>
+    public required ReadOnlyMemory<int> Strata { get; init; }
+
+    /// <summary>The likelihood's own.</summary>
+    public required IReadOnlyList<Hyperparameter> Hyperparameters { get; init; }
+
+    /// <summary>The predictors as they were given.</summary>
+    private IReadOnlyList<Predictor> Given { get; }
+
+    /// <param name="likelihood">The likelihood, before it knows of weights or of optional predictors.</param>
+    /// <param name="predictors">Those that were given.</param>
+    /// <param name="source">The formula and table, if there are any.</param>
+    public static ResponseStructure Of(
+        Likelihood likelihood,
+        IReadOnlyList<Predictor> predictors,
+        IResponseSource? source = null
+    )
+    {
+        Term[] terms = [.. predictors.SelectMany(predictor => predictor.Terms)];
+        RequireSuitable(terms, likelihood);
+        likelihood = likelihood.WithPredictors(predictors.Select(predictor => predictor.Name));
+        likelihood = terms.OfType<WeightsTerm>().ToArray() switch
         {
-            DroppedRows = DroppedRows,
-            Warnings = Warnings,
-            AtRows = AtRows,
-            Recipe = Recipe,
+            [] => likelihood,
+            [var weights] => likelihood.WithWeights(weights.Values),
+            _ => throw new InputException("weights() is given more than once"),
         };
+        return Assemble("", likelihood, predictors, source);
+    }
 
-    /// <summary>This response with no weight on some rows. It is only for finding the evidence of the others.</summary>
+    /// <summary>This response as a part of a joint model.</summary>
+    public ResponseStructure Named(string name) => Assemble(name, Likelihood, Given, Source);
+
+    /// <summary>This response with no weight on some rows, and all its defaults as they were.</summary>
     public ResponseStructure Without(Func<int, bool> isLeftOut)
     {
-        double[] weights = SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0
-            : Likelihood.Weights.IsEmpty ? 1
-            : Likelihood.Weights.Span[row]);
-        return new(Name, _givenLikelihood, _given, weights);
+        double WeightOf(int row) => Likelihood.Weights.IsEmpty ? 1 : Likelihood.Weights.Span[row];
+
+        double[] weights = SmallMatrix.Vector(Likelihood.Rows, row => isLeftOut(row) ? 0 : WeightOf(row));
+        var copy = (ResponseStructure)MemberwiseClone();
+        copy.Likelihood = Likelihood.WithWeights(weights);
+        return copy;
     }
 
     /// <summary>
     /// A predictor for each of the likelihood's. A further one that is not given is an intercept or, where the predictors are
     /// all alike, the one that has no name.
     /// </summary>
-    public Predictor[] InOrder(IReadOnlyList<Predictor> given)
+    public Predictor[] InOrder(IReadOnlyList<Predictor> given) => InOrder(Likelihood, given);
+
+    private static string PrefixOf(string name) => name == "" ? "" : $"{name}:";
+
+    private static ResponseStructure Assemble(
+        string name,
+        Likelihood likelihood,
+        IReadOnlyList<Predictor> given,
+        IResponseSource? source
+    )
     {
-        string[] names = [.. Likelihood.Predictors.Select(predictor => predictor.Name)];
-        if (given.FirstOrDefault(predictor => predictor.Name != "" && !names.Contains(predictor.Name)) is { } unknown)
-            throw new InputException(
-                $"the {Likelihood.Family.Name} family has no predictor '{unknown.Name}'; {Wording.Suggest(unknown.Name, names.Where(name => name != "").Union(Likelihood.OptionalPredictors))}"
-            );
-        if (given.CountBy(predictor => predictor.Name).FirstOrDefault(entry => entry.Value > 1).Key is { } repeated)
-            throw new InputException(
-                $"{(repeated == "" ? "the first predictor" : $"the predictor '{repeated}'")} is given twice"
-            );
-        Predictor first = given.FirstOrDefault(predictor => predictor.Name == "")
-            ?? throw new InputException("the first predictor, which has no name, is missing");
-        return
+        string prefix = PrefixOf(name);
+        FittedRows rows = source?.Rows ?? FittedRows.Here;
+        PredictorStructure[] predictors =
         [
-            .. names.Select(name =>
-                given.FirstOrDefault(predictor => predictor.Name == name)
-                ?? new Predictor(name, names[0] == "" ? [Term.Intercept()] : first.Terms)
-            ),
+            .. InOrder(likelihood, given)
+                .Select((predictor, index) => PredictorStructure.Of(predictor, index, likelihood, prefix, rows)),
         ];
+        IReadOnlyList<Hyperparameter> own = likelihood.Hyperparameters(predictors[0].Scale);
+        return new(name, likelihood, given, source)
+        {
+            Rows = rows,
+            Predictors = predictors,
+            Strata = CrossStrata(likelihood, [.. given.SelectMany(predictor => predictor.Terms).OfType<StrataTerm>()]),
+            Hyperparameters = [.. own.Select(hyperparameter => hyperparameter with { Name = prefix + hyperparameter.Name })],
+        };
     }
 
-    private ReadOnlyMemory<int> CrossStrata(StrataTerm[] strata) =>
-        strata.Length == 0 ? default(ReadOnlyMemory<int>)
-        : Likelihood.Family.IsStratified ? Crossing.Of(Likelihood.Rows, strata.Select(term => term.Codes), out _)
-        : throw new InputException($"strata() is for the cox and clogit families, not {Likelihood.Family.Name}");
+    private static void RequireSuitable(Term[] terms, Likelihood likelihood)
+    {
+        foreach (Term term in terms)
+        {
+            if (term.Rows is { } rows && rows != likelihood.Rows)
+            {
+                throw new InputException(
+                    $"'{term.Label}' has {Wording.Count(rows, "row")} but the response needs {likelihood.Rows}"
+                );
+            }
+        }
+
+        if (likelihood.Family.LevelCancels && terms.Contains(FixedTerm.Constant))
+            throw new InputException($"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out");
+    }
+
+    private static Predictor[] InOrder(Likelihood likelihood, IReadOnlyList<Predictor> given)
+    {
+        string[] names = [.. likelihood.Predictors.Select(predictor => predictor.Name)];
+        Dictionary<string, Predictor> byName = [];
+        foreach (Predictor predictor in given)
+        {
+            if (predictor.Name != "" && !names.Contains(predictor.Name))
+            {
+                IEnumerable<string> known = names.Where(name => name != "").Union(likelihood.OptionalPredictors);
+                throw new InputException(
+                    $"the {likelihood.Family.Name} family has no predictor '{predictor.Name}'; "
+                        + Wording.Suggest(predictor.Name, known)
+                );
+            }
+
+            if (!byName.TryAdd(predictor.Name, predictor))
+            {
+                string repeated = predictor.Name == "" ? "the first predictor" : $"the predictor '{predictor.Name}'";
+                throw new InputException($"{repeated} is given twice");
+            }
+        }
+
+        if (!byName.TryGetValue("", out Predictor? first))
+            throw new InputException("the first predictor, which has no name, is missing");
+        IReadOnlyList<Term> usual = names[0] == "" ? [Term.Intercept()] : first.Terms;
+        return Array.ConvertAll(names, name => byName.GetValueOrDefault(name) ?? new Predictor(name, usual));
+    }
+
+    private static ReadOnlyMemory<int> CrossStrata(Likelihood likelihood, StrataTerm[] strata)
+    {
+        if (strata.Length == 0)
+            return default;
+        if (!likelihood.Family.IsStratified)
+            throw new InputException($"strata() is for the cox and clogit families, not {likelihood.Family.Name}");
+        return Crossing.Of(likelihood.Rows, strata.Select(term => term.Codes), out _);
+    }
 }

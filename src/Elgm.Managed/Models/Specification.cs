@@ -13,7 +13,22 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
     /// <param name="mergeRows">Whether equal rows may be merged.</param>
     /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
     public Problem Compile(Simd simd, bool mergeRows, Action<PatternBuilder>? widen = null) =>
-        ProblemBuilder.Build(this, simd, mergeRows, widen);
+        new ProblemBuilder(this, simd, mergeRows).Build(widen);
+
+    /// <summary>Every hyperparameter, with the prior that it takes.</summary>
+    public Hyperparameter[] Hyperparameters()
+    {
+        if (Settled is null)
+            return Priors.Apply(Structure.Hyperparameters);
+        return [.. Structure.Hyperparameters.Select(own => own with { Prior = Settled.PriorOf(own.Name).Prior })];
+    }
+
+    /// <summary>The priors of <see cref="Hyperparameters"/> as a fit reports them.</summary>
+    public IEnumerable<ParameterPrior> Describe(Hyperparameter[] hyperparameters)
+    {
+        foreach ((Hyperparameter own, Hyperparameter declared) in hyperparameters.Zip(Structure.Hyperparameters))
+            yield return Settled?.PriorOf(own.Name) ?? new(own.Name, own.Prior, isDefault: own.Prior == declared.Prior);
+    }
 
     /// <summary>
     /// This model with no weight on some observations, which are counted through all the responses. Its priors stay
@@ -30,7 +45,7 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
 
         return this with
         {
-            Structure = new([.. responses]),
+            Structure = Structure with { Responses = responses },
         };
     }
 }

@@ -92,11 +92,11 @@ internal static class FitSummary
 
     /// <summary>A lone response is called after its first column.</summary>
     private static string? NameOf(ResponseStructure response) =>
-        response.Name != "" ? response.Name : response.Recipe?.Formula.Response.Names().First();
+        response.Name != "" ? response.Name : response.Source?.ResponseColumn;
 
     private static JsonObject Describe(ResponseStructure response, JsonObject json)
     {
-        json["formula"] = response.Recipe?.Formula.ToString();
+        json["formula"] = response.Source?.Formula;
         json["family"] = response.Likelihood.Family.Name;
         json["link"] = Json.Spell(response.Likelihood.Family.Link);
         return json;

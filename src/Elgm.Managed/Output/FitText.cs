@@ -1,4 +1,5 @@
 using System.Globalization;
+using Elgm.Models;
 using Elgm.Posteriors;
 
 namespace Elgm.Output;
@@ -8,10 +9,14 @@ internal static class FitText
 {
     public static string[] Columns { get; } = ["mean", "sd", "2.5%", "50%", "97.5%"];
 
-    public static IEnumerable<string> Formulas(IFitResult posterior) =>
-        posterior.Fitted.Model.Structure.Responses.Select(response =>
-            $"{(response.Name == "" ? "" : $"{response.Name}: ")}{response.Recipe?.Formula.ToString() ?? "a model from terms"}"
-        );
+    public static IEnumerable<string> Formulas(IFitResult posterior)
+    {
+        foreach (ResponseStructure response in posterior.Fitted.Model.Structure.Responses)
+        {
+            string formula = response.Source?.Formula ?? "a model from terms";
+            yield return response.Name == "" ? formula : $"{response.Name}: {formula}";
+        }
+    }
 
     public static string Data(IFitResult posterior) =>
         $"{string.Join(" and ", posterior.Fitted.Model.Structure.Responses.Select(response => response.Likelihood.Family))}, {Wording.Count(posterior.Observations, "observation")}"
@@ -30,9 +35,12 @@ internal static class FitText
     public static string Title(ParameterKind kind) => kind == ParameterKind.Fixed ? "Fixed effects" : "Hyperparameters";
 
     public static string Note(ParameterPrior prior) =>
-        prior.IsCentred ? "  (default, at the covariates' means)"
-        : prior.IsDefault ? "  (default)"
-        : "";
+        prior switch
+        {
+            { IsCentred: true } => "  (default, at the covariates' means)",
+            { IsDefault: true } => "  (default)",
+            _ => "",
+        };
 
     /// <summary>A row's numbers all end at the third significant digit of its spread.</summary>
     public static string[] Cells(Marginal parameter)
@@ -41,13 +49,16 @@ internal static class FitText
         double spread = Math.Min(summary.StandardDeviation, summary.Q975 - summary.Q025);
         int decimals = spread > 0 ? Math.Max(0, 2 - (int)Math.Floor(Math.Log10(spread))) : 3;
         double[] numbers = [summary.Mean, summary.StandardDeviation, summary.Q025, summary.Q50, summary.Q975];
-        return Array.ConvertAll(numbers, number =>
-            (Math.Abs(number) is < 1e-5 and > 0 && decimals > 7) || Math.Abs(number) > 1e15
-                ? number.ToString("0.000e+00", CultureInfo.InvariantCulture)
-                : Fixed(number, decimals)
-        );
+        return Array.ConvertAll(numbers, number => Cell(number, decimals));
     }
 
     public static string Fixed(double number, int decimals) =>
         number.ToString($"F{decimals}", CultureInfo.InvariantCulture);
+
+    private static string Cell(double number, int decimals)
+    {
+        bool isTiny = Math.Abs(number) is > 0 and < 1e-5 && decimals > 7;
+        bool isHuge = Math.Abs(number) > 1e15;
+        return isTiny || isHuge ? number.ToString("0.000e+00", CultureInfo.InvariantCulture) : Fixed(number, decimals);
+    }
 }

@@ -25,7 +25,7 @@ internal sealed class SavedModel(Archive arrays)
 
     public Specification Read(JsonElement model) =>
         new(
-            new ModelStructure(model.Each("responses", ReadResponse)),
+            ModelStructure.Of(model.Each("responses", ReadResponse)),
             PriorChoices.Of(model.Each("priors", ReadChoice))
         );
 
@@ -43,7 +43,7 @@ internal sealed class SavedModel(Archive arrays)
 
     private JsonObject Write(ResponseStructure response)
     {
-        if (response.Recipe is not { Family.IsCustom: false } recipe)
+        if (response.Source is not FormulaModel { Recipe: { Family.IsCustom: false } recipe })
             throw Unsavable();
         return new()
         {

@@ -40,7 +40,7 @@ public sealed class SavedVersionTests : IDisposable
     {
         var formula = Formula.Parse("count ~ f + scale(z) + s(x) + (1|g)");
         var recipe = new Recipe(formula, Zoo.Data, Family.Poisson(), null) { Conventions = new(new OtherRules()) };
-        Posterior then = new Model(new(recipe.Build()), PriorChoices.None).Fit(new() { Points = 1 });
+        Posterior then = new Model(ModelStructure.Of(recipe.Build()), PriorChoices.None).Fit(new() { Points = 1 });
         Assert.Equal(["(Intercept)", "fb", "fa"], then.Parameters.Take(3).Select(parameter => parameter.Name));
         Assert.Equal(7, then.Effects("x").Count);
         Reopens(then);

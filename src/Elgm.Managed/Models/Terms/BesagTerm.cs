@@ -15,6 +15,12 @@ internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph)
 
     protected override StructureMatrix Structure => _graph.Value.Structure;
 
+    public static LatentTerm Read(ITermCall call)
+    {
+        call.Expect(columns: 1, "graph");
+        return new BesagTerm(call.Label, call.Groups(), call.File("graph", Graph.Read));
+    }
+
     public override Projection Project(LatentTerm rows) =>
         new([new Slot(0, ((BesagTerm)rows)._regions.PlacesAmong(_graph.Value.Regions, "the graph"))]);
 

@@ -12,9 +12,15 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
     public override IReadOnlyList<EffectSet> Effects =>
         [base.Effects[0], base.Effects[0] with { Label = $"spatial({Label})" }];
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
+    public static new LatentTerm Read(ITermCall call)
+    {
+        call.Expect(columns: 1, "graph");
+        return new Bym2Term(call.Label, call.Groups(), call.File("graph", Graph.Read));
+    }
+
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>
         [
-            .. base.Hyperparameters(spread),
+            .. base.Hyperparameters(spread, rows),
             new($"phi({Label})", "phi", new Interval(0, 1), Prior.Uniform(0, 1), start: 0.5),
         ];
 
@@ -37,7 +43,8 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
 
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
-            (double sd, double phi) = (hyperparameters[0], hyperparameters[1]);
+            double sd = hyperparameters[0];
+double phi = hyperparameters[1];
             spatial.Values.CopyTo(destination[(2 * n)..]);
             Write(1 / (sd * sd * (1 - phi)), -Math.Sqrt(phi) / (sd * (1 - phi)), phi / (1 - phi), destination);
             return spatial.LogDeterminant - n * Math.Log(sd * sd * (1 - phi));
@@ -45,24 +52,22 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
 
         public override double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination)
         {
-            (double sd, double root, double rest) = (
-                hyperparameters[0],
-                Math.Sqrt(hyperparameters[1]),
-                1 - hyperparameters[1]
-            );
+            double sd = hyperparameters[0];
+            double root = Math.Sqrt(hyperparameters[1]);
+            double rest = 1 - hyperparameters[1];
             destination.Slice(2 * n, spatial.Values.Length).Clear();
             if (which == 0)
+            {
                 Write(-2 / (sd * sd * sd * rest), root / (sd * sd * rest), 0, destination);
-            else
-                Write(
-                    1 / (sd * sd * rest * rest),
-                    -(root + 1 / root) / (2 * sd * rest * rest),
-                    1 / (rest * rest),
-                    destination
-                );
-            return which == 0 ? -2 * n / sd : n / rest;
+                return -2 * n / sd;
+            }
+
+            double cross = -(root + 1 / root) / (2 * sd * rest * rest);
+            Write(1 / (sd * sd * rest * rest), cross, 1 / (rest * rest), destination);
+            return n / rest;
         }
 
+        /// <summary>Writes the diagonals of b and of b with u, and adds to that of u.</summary>
         private void Write(double total, double cross, double extra, Span<double> destination)
         {
             destination[..n].Fill(total);

@@ -18,45 +18,49 @@ internal sealed class CustomTerm(
 
     public override IReadOnlyList<Slot> Slots => [new(0, codes, weights)];
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) => precision.Hyperparameters;
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) => precision.Hyperparameters;
 
     public override LatentPrior CreatePrior()
     {
-        var entries = new List<(int Row, int Column)>();
-        precision.Build<Real>([.. precision.Hyperparameters.Select(h => new Real(h.Start))], (row, column, _) =>
-            entries.Add((row, column))
-        );
+        List<(int Row, int Column)> entries = [];
+        Real[] start = [.. precision.Hyperparameters.Select(hyperparameter => new Real(hyperparameter.Start))];
+        precision.Build<Real>(start, (row, column, _) => entries.Add((row, column)));
+        RequireOneTriangle(entries);
+
         var builder = new PatternBuilder(levels.Count);
         foreach ((int row, int column) in entries)
-        {
-            if (Math.Min(row, column) < 0 || Math.Max(row, column) >= levels.Count)
-                throw new InputException(
-                    $"the precision of '{Label}' has an entry ({row}, {column}), but its levels are numbered 0 to {levels.Count - 1}"
-                );
             builder.Add(row, column);
-        }
-
-        var given = entries.ToHashSet();
-        if (
-            entries.Find(entry => entry.Row != entry.Column && given.Contains((entry.Column, entry.Row))) is var twice
-            && twice != default
-        )
-            throw new InputException(
-                $"the precision of '{Label}' has both {twice} and its mirror image, which would count twice; give one triangle"
-            );
         return new CustomPrior(Label, precision, [.. entries], builder.Build(), null);
     }
 
-    public override Projection Project(LatentTerm rows) =>
-        new([
-            rows.Slots[0] with
+    public override Projection Project(LatentTerm rows)
+    {
+        var given = new LevelCodes(Label, rows.Slots[0].Index, rows.Effects[0].Levels);
+        return new([rows.Slots[0] with { Index = given.PlacesAmong(levels, "the fitted term") }]);
+    }
+
+    private void RequireOneTriangle(List<(int Row, int Column)> entries)
+    {
+        var given = entries.ToHashSet();
+        foreach ((int row, int column) in entries)
+        {
+            if (Math.Min(row, column) < 0 || Math.Max(row, column) >= levels.Count)
             {
-                Index = new LevelCodes(Label, rows.Slots[0].Index, rows.Effects[0].Levels).PlacesAmong(
-                    levels,
-                    "the fitted term"
-                ),
-            },
-        ]);
+                throw new InputException(
+                    $"the precision of '{Label}' has an entry ({row}, {column}), "
+                        + $"but its levels are numbered 0 to {levels.Count - 1}"
+                );
+            }
+
+            if (row != column && given.Contains((column, row)))
+            {
+                throw new InputException(
+                    $"the precision of '{Label}' has both ({row}, {column}) and its mirror image, "
+                        + "which would count twice; give one triangle"
+                );
+            }
+        }
+    }
 
     private sealed class CustomPrior(
         string name,

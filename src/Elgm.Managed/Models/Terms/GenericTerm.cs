@@ -13,32 +13,40 @@ internal sealed class GenericTerm(string name, LevelCodes index, Func<PrecisionM
 
     public override IReadOnlyList<Slot> Slots => field ??= Project(this).Slots;
 
-    public override IEnumerable<string> Warnings =>
-        _matrix.Value.Size - _matrix.Value.Rank is var flat and > 0
-            ?
-            [
-                $"the precision matrix of '{Label}' leaves {Wording.Count(flat, "direction")} with a flat prior and no constraint; a fixed effect along one, such as the intercept, is left to its own prior",
-            ]
-            : [];
+    public override IEnumerable<string> Warnings
+    {
+        get
+        {
+            int flat = _matrix.Value.Size - _matrix.Value.Rank;
+            if (flat > 0)
+            {
+                yield return $"the precision matrix of '{Label}' leaves {Wording.Count(flat, "direction")} with a flat "
+                    + "prior and no constraint; a fixed effect along one, such as the intercept, is left to its own prior";
+            }
+        }
+    }
 
-    protected override StructureMatrix Structure => _matrix.Value.Structure;
+    protected override Structure Structure => _matrix.Value.Structure;
+
+    public static GenericTerm Read(ITermCall call)
+    {
+        call.Expect(columns: 1, "precision");
+        return new(call.Label, call.Groups(), call.File("precision", PrecisionMatrix.Read));
+    }
 
     /// <summary>The matrix has units of its own, and sd should make its typical conditional sd about the spread.</summary>
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
-        base.Hyperparameters(
-            spread * Math.Exp(Structure.Pattern.Starts[..^1].ToArray().Average(p => Math.Log(Structure.Values[p])) / 2)
-        );
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows)
+    {
+        int[] diagonal = Structure.Pattern.Starts[..^1].ToArray();
+        double meanLogDiagonal = diagonal.Average(position => Math.Log(Structure.Values[position]));
+        return base.Hyperparameters(spread * Math.Exp(meanLogDiagonal / 2), rows);
+    }
 
-    public override Projection Project(LatentTerm rows) =>
-        new([
-            new Slot(
-                0,
-                ((GenericTerm)rows)._index.PlacesAmong(
-                    Effects[0].Levels,
-                    $"the precision matrix, whose rows are 1 to {_matrix.Value.Size},"
-                )
-            ),
-        ]);
+    public override Projection Project(LatentTerm rows)
+    {
+        string owner = $"the precision matrix, whose rows are 1 to {_matrix.Value.Size},";
+        return new([new Slot(0, ((GenericTerm)rows)._index.PlacesAmong(Effects[0].Levels, owner))]);
+    }
 
     internal override void Validate() => _ = Slots;
 }

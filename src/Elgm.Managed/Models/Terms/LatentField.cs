@@ -25,7 +25,8 @@ internal sealed class LatentField
             );
             blocks.Add(new Block(prior, first, Hyperparameters..(Hyperparameters + count), positions));
             prior.Mean?.CopyTo(Mean, first);
-            (first, Hyperparameters) = (first + prior.Size, Hyperparameters + count);
+            first += prior.Size;
+Hyperparameters += count;
         }
 
         _blocks = [.. blocks];
@@ -91,7 +92,9 @@ internal sealed class LatentField
         {
             if (_hyperparameters is not null && hyperparameters.AsSpan().StartsWith(_hyperparameters))
                 return;
-            (_hyperparameters, LogDeterminant, _isDerived) = (null, field._logFlat, false);
+            _hyperparameters = null;
+_isDerived = false;
+LogDeterminant = field._logFlat;
             for (int b = 0; b < _values.Length; b++)
                 LogDeterminant += _priors[b]
                     .Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
@@ -103,7 +106,8 @@ internal sealed class LatentField
         {
             for (int which = 0; !_isDerived && which < _owners.Length; which++)
             {
-                (int b, Range own) = (_owners[which], field._blocks[_owners[which]].Hyperparameters);
+                int b = _owners[which];
+Range own = field._blocks[b].Hyperparameters;
                 double[] entries = _derivatives[which].Entries ?? new double[_values[b].Length];
                 _derivatives[which] = (
                     entries,
@@ -121,7 +125,8 @@ internal sealed class LatentField
             double quadratic = 0;
             for (int b = 0; b < _values.Length; b++)
             {
-                (int[] positions, double[] values) = (field._blocks[b].Positions, _values[b]);
+                int[] positions = field._blocks[b].Positions;
+double[] values = _values[b];
                 quadratic += SubtractProduct(field._blocks[b], values, w, gradient);
                 for (int e = 0; !curvature.IsEmpty && e < positions.Length; e++)
                     curvature[positions[e]] += values[e];
@@ -137,14 +142,14 @@ internal sealed class LatentField
             double sum = 0;
             for (int b = 0; b < _values.Length; b++)
             {
-                ((int Row, int Column)[] entries, double[] values) = (field._blocks[b].Prior.Entries, _values[b]);
+                (int Row, int Column)[] entries = field._blocks[b].Prior.Entries;
+double[] values = _values[b];
                 ReadOnlySpan<double> own = x[field._blocks[b].First..];
                 for (int e = 0; e < entries.Length; e++)
-                    sum +=
-                        (entries[e].Row == entries[e].Column ? 1 : 2)
-                        * values[e]
-                        * own[entries[e].Row]
-                        * own[entries[e].Column];
+{
+(int i, int j) = entries[e];
+sum += (i == j ? 1 : 2) * values[e] * own[i] * own[j];
+}
             }
 
             return sum;
@@ -195,8 +200,10 @@ internal sealed class LatentField
             double quadratic = 0;
             for (int e = 0; e < entries.Length; e++)
             {
-                (int i, int j) = (block.First + entries[e].Row, block.First + entries[e].Column);
-                (double ui, double uj) = (w[i] - mean[i], w[j] - mean[j]);
+                int i = block.First + entries[e].Row;
+int j = block.First + entries[e].Column;
+                double ui = w[i] - mean[i];
+double uj = w[j] - mean[j];
                 destination[i] -= values[e] * uj;
                 if (i != j)
                     destination[j] -= values[e] * ui;
@@ -222,8 +229,8 @@ internal sealed class LatentField
             for (int e = 0; e < entries.Length; e++)
             {
                 (int i, int j) = entries[e];
-                double difference = u[i] - u[j],
-                    pull = values[e] * difference;
+                double difference = u[i] - u[j];
+double pull = values[e] * difference;
                 destination[i] += pull;
                 destination[j] -= pull;
                 quadratic -= pull * difference;
@@ -233,11 +240,3 @@ internal sealed class LatentField
         }
     }
 }
-
-/// <summary>Where a term's latent values and hyperparameters are among the model's.</summary>
-/// <param name="Term">The term.</param>
-/// <param name="First">Its first value.</param>
-/// <param name="Size">Their number.</param>
-/// <param name="Hyperparameters">Its hyperparameters.</param>
-/// <param name="Scale">For a predictor that shares it, the hyperparameter that it is multiplied by; otherwise −1.</param>
-internal readonly record struct Placement(LatentTerm Term, int First, int Size, Range Hyperparameters, int Scale = -1);

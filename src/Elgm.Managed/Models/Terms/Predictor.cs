@@ -21,12 +21,12 @@ public sealed class Predictor(string name, params IEnumerable<Term> terms)
     internal ReadOnlyMemory<double> SumOffsets()
     {
         OffsetTerm[] offsets = [.. Terms.OfType<OffsetTerm>()];
-        return offsets.Length < 2
-            ? offsets.FirstOrDefault()?.Values ?? default
-            : offsets
-                .Skip(1)
-                .Aggregate(offsets[0].Values.ToArray(), (sum, offset) =>
-                    SmallMatrix.Plus(sum, 1, offset.Values.ToArray())
-                );
+        if (offsets.Length < 2)
+            return offsets.FirstOrDefault()?.Values ?? default;
+
+        double[] sum = offsets[0].Values.ToArray();
+        foreach (OffsetTerm offset in offsets[1..])
+            sum = sum.Plus(1, offset.Values.ToArray());
+        return sum;
     }
 }

@@ -1,4 +1,5 @@
 using Elgm.Algebra;
+using Elgm.Data;
 
 namespace Elgm.Models;
 
@@ -7,7 +8,7 @@ internal abstract class StructuredTerm(string name, int rows) : LatentTerm(name,
 {
     protected abstract StructureMatrix Structure { get; }
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>
         [Hyperparameter.Deviation($"sd({Label})", "sd", spread)];
 
     public override LatentPrior CreatePrior() => new ScaledPrior(Structure);
@@ -40,16 +41,4 @@ internal abstract class StructuredTerm(string name, int rows) : LatentTerm(name,
                 destination[e] = factor * structure.Values[e];
         }
     }
-}
-
-/// <summary>One normal value for every row. Its copies over time are <c>ar1(t)</c>.</summary>
-internal sealed class SingleValue(string name, int rows) : StructuredTerm(name, rows)
-{
-    public override IReadOnlyList<EffectSet> Effects => [new(Label, [""])];
-
-    public override IReadOnlyList<Slot> Slots => [new(0)];
-
-    protected override StructureMatrix Structure => StructureMatrix.Unit;
-
-    public override Projection Project(LatentTerm rows) => new(Slots);
 }

@@ -1,5 +1,4 @@
 using Elgm.Data;
-using Elgm.Execution;
 using Elgm.Models;
 
 namespace Elgm;
@@ -16,9 +15,6 @@ public abstract class Term
 
     /// <summary>The number of rows; null where any number will do.</summary>
     internal int? Rows { get; }
-
-    /// <summary>The processes that each hold a share of the rows.</summary>
-    internal Ranks Shards { get; set; } = Ranks.One;
 
     /// <summary>The fixed effect <c>(Intercept)</c>.</summary>
     public static Term Intercept() => FixedTerm.Constant;
@@ -48,38 +44,46 @@ public abstract class Term
     /// <param name="group">Each row's group.</param>
     /// <param name="effects">What varies: <see cref="Intercept"/>, <see cref="Linear"/> or <see cref="Factor"/> terms. With none, the intercept.</param>
     public static Term Random(Column group, params IEnumerable<Term> effects) =>
-        new GroupTerm(Column.Complete(group), Varying(effects), correlated: true);
+        GroupTerm.Of(Column.Complete(group), Varying(effects), correlated: true);
 
     /// <summary>Independent effects that vary by group, as <c>(x||g)</c> in a formula.</summary>
     /// <inheritdoc cref="Random" path="/param"/>
     public static Term RandomUncorrelated(Column group, params IEnumerable<Term> effects) =>
-        new GroupTerm(Column.Complete(group), Varying(effects), correlated: false);
+        GroupTerm.Of(Column.Complete(group), Varying(effects), correlated: false);
 
     /// <summary>The strata of a Cox model, or the matched sets of a conditional logit.</summary>
     public static Term Strata(Column strata) => new StrataTerm(Column.Complete(strata));
 
     /// <summary>Case weights, which multiply each row's log likelihood.</summary>
     public static Term Weights(ReadOnlyMemory<double> weights) =>
-        new WeightsTerm(new("weights", Finite("weights", weights), row => $"row {row + 1}"));
+        WeightsTerm.Of("weights", Finite("weights", weights), row => $"row {row + 1}");
 
     /// <summary>A stationary AR(1) on the whole numbers from the first time to the last, with the marginal <c>sd</c> and <c>rho</c>.</summary>
-    public static Term Ar1(string name, ReadOnlyMemory<double> times) => Autoregression(new(name, Finite(name, times)));
+    public static Term Ar1(string name, ReadOnlyMemory<double> times) => Autoregression.Over(TimesOf(name, times));
 
     /// <summary>A scaled random walk on the distinct times, at any spacing, which sums to zero.</summary>
     /// <param name="name">Its label.</param>
     /// <param name="times">Each row's time.</param>
     /// <param name="order">1 for steps in the level, or 2 for steps in the slope.</param>
     /// <param name="period">The length of its cycle; null if it is not cyclic.</param>
-    public static Term RandomWalk(string name, ReadOnlyMemory<double> times, int order = 1, double? period = null) =>
-        order is 1 or 2 && double.IsFinite(period ?? 0)
-            ? new WalkTerm(name, new(name, Finite(name, times)), order, period is not null, period)
-            : throw new InputException(
+    public static Term RandomWalk(string name, ReadOnlyMemory<double> times, int order = 1, double? period = null)
+    {
+        if (order is not (1 or 2) || !double.IsFinite(period ?? 0))
+        {
+            throw new InputException(
                 $"the random walk '{name}' needs an order of 1 or 2, and a finite period if it has one"
             );
+        }
+
+        return new WalkTerm(name, TimesOf(name, times), order, isCyclic: period is not null, period);
+    }
 
     /// <summary>A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.</summary>
-    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) =>
-        new SplineTerm(name, x, SplineKnots.Over(name, new NumberColumn(Finite(name, x)), size));
+    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) 
+    {
+        var covariate = new NumberColumn(Finite(name, x));
+        return new SplineTerm(name, covariate, SplineKnots.Over(name, covariate, size));
+    }
 
     /// <summary>A scaled intrinsic autoregression on a graph, which sums to zero on each connected component.</summary>
     public static Term Besag(Column regions, Graph graph) =>
@@ -140,18 +144,21 @@ public abstract class Term
 
     /// <summary>This latent term as a separable process over whole times, which adds the hyperparameter <c>rho(name)</c>.</summary>
     public Term Over(string name, ReadOnlyMemory<double> times) =>
-        CopiedTerm.Over(AsLatent("extended over time"), new(name, Finite(name, times)));
+        CopiedTerm.Over(AsLatent("extended over time"), TimesOf(name, times));
 
     /// <summary>This latent term as the coefficient of a covariate.</summary>
-    public Term By(ReadOnlyMemory<double> covariate) =>
-        Finite(Label, covariate).Length == AsLatent("a coefficient").Rows
-            ? new VaryingTerm((LatentTerm)this, covariate)
-            : throw new InputException(
+    public Term By(ReadOnlyMemory<double> covariate)
+    {
+        LatentTerm term = AsLatent("a coefficient");
+        if (Finite(Label, covariate).Length != Rows)
+        {
+            throw new InputException(
                 $"'{Label}' has {Wording.Count(Rows!.Value, "row")}, but its covariate has {covariate.Length}"
             );
+        }
 
-    internal static LatentTerm Autoregression(Times times) =>
-        CopiedTerm.Over(new SingleValue(times.Name, times.Values.Length), times);
+        return new VaryingTerm(term, covariate);
+    }
 
     /// <summary>Refuses what will not do in a fit, though it would at new rows.</summary>
     internal virtual void Validate() { }
@@ -159,15 +166,14 @@ public abstract class Term
     private LatentTerm AsLatent(string use) =>
         this as LatentTerm ?? throw new InputException($"'{Label}' is not a latent term, so it cannot be {use}");
 
+    private FixedTerm AsVarying() =>
+        this as FixedTerm ?? throw new InputException($"'{Label}' is not a fixed effect, so it cannot vary by group");
+
     private static FixedTerm[] Varying(IEnumerable<Term> effects) =>
-        [
-            .. effects
-                .DefaultIfEmpty(Intercept())
-                .Select(effect =>
-                    effect as FixedTerm
-                    ?? throw new InputException($"'{effect.Label}' is not a fixed effect, so it cannot vary by group")
-                ),
-        ];
+        [.. effects.DefaultIfEmpty(Intercept()).Select(effect => effect.AsVarying())];
+
+    private static Times TimesOf(string name, ReadOnlyMemory<double> times) =>
+        new(name, new NumberColumn(Finite(name, times)));
 
     private static ReadOnlyMemory<double> Finite(string name, ReadOnlyMemory<double> values)
     {

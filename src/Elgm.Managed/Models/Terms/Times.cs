@@ -1,13 +1,12 @@
-using Elgm.Execution;
+using Elgm.Data;
 
 namespace Elgm.Models;
 
 /// <summary>Each row's time as a number, and how to write one.</summary>
-internal sealed record Times(string Name, ReadOnlyMemory<double> Values, Func<double, string> Label)
+internal sealed record Times(string Name, NumberColumn Column)
 {
-    public Times(string name, ReadOnlyMemory<double> values)
-        : this(name, values, time => Wording.Exact(time + 0.0)) { }
+    public ReadOnlyMemory<double> Values => Column.Values;
 
-    /// <summary>The processes that each hold a share of the rows.</summary>
-    public Ranks Shards { get; init; } = Ranks.One;
+    /// <summary>Writes a time. Adding zero turns −0 into 0.</summary>
+    public Func<double, string> Label { get; init; } = time => Wording.Exact(time + 0.0);
 }

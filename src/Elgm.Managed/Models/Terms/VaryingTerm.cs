@@ -1,3 +1,5 @@
+using Elgm.Data;
+
 namespace Elgm.Models;
 
 /// <summary><c>by = x</c>: another term as the coefficient of a covariate.</summary>
@@ -14,8 +16,8 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
 
     public override IEnumerable<string> Warnings => _inner.Warnings;
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
-        _inner.Hyperparameters(spread / Shards.TypicalChange(_x.Span));
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>
+        _inner.Hyperparameters(spread / rows.Beside(_x).TypicalChange(), rows);
 
     public override LatentPrior CreatePrior() => _inner.CreatePrior();
 
@@ -25,12 +27,13 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
     {
         var other = (VaryingTerm)rows;
         Projection plain = _inner.Project(other._inner);
+        Slot[] slots = [.. plain.Slots.Select(slot => slot.Times(other._x))];
+        if (plain.Rest is not { } rest)
+            return plain with { Slots = slots };
         return plain with
         {
-            Slots = [.. plain.Slots.Select(slot => slot.Times(other._x))],
-            Rest = plain.Rest is null
-                ? null
-                : (hyperparameters, backend) => plain.Rest(hyperparameters, backend).Times(row => other._x.Span[row]),
+            Slots = slots,
+            Rest = (hyperparameters, backend) => rest(hyperparameters, backend).Times(row => other._x.Span[row]),
         };
     }
 

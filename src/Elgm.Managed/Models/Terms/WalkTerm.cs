@@ -1,3 +1,5 @@
+using Elgm.Algebra;
+
 namespace Elgm.Models;
 
 /// <summary><c>rw1(t)</c> and <c>rw2(t)</c>: a scaled random walk on the distinct times, which sums to zero.</summary>
@@ -11,57 +13,74 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
     public override IReadOnlyList<Slot> Slots =>
         field ??= [new(0, Array.ConvertAll(_times.Values.ToArray(), time => Array.BinarySearch(Walk.Knots, time)))];
 
-    protected override StructureMatrix Structure => Walk.Structure;
-
     public Walk Walk => field ??= Build();
 
-    /// <summary>Between knots the walk is interpolated, and beyond them it goes on from its last value and, for the second order, its last slope.</summary>
+    protected override Structure Structure => Walk.Structure;
+
+    public static WalkTerm Read(ITermCall call, int order)
+    {
+        call.Expect(columns: 1, "cyclic", "period");
+        double? period = call.Number("period");
+        return new(call.Label, call.Times(), order, call.Flag("cyclic") || period is not null, period);
+    }
+
+    /// <summary>
+    /// Between knots the walk is interpolated. Beyond them it goes on from its last value and, for the second order,
+    /// its last slope.
+    /// </summary>
     public override Projection Project(LatentTerm rows)
     {
         Position[] positions = Array.ConvertAll(((WalkTerm)rows)._times.Values.ToArray(), Locate);
-        double[] share = Array.ConvertAll(positions, at => order == 1 ? Math.Clamp(at.Share, 0, 1) : at.Share);
-        Slot[] slots =
-        [
-            new(0, Array.ConvertAll(positions, at => at.Knot), Array.ConvertAll(share, right => 1 - right)),
-            new(0, Array.ConvertAll(positions, at => (at.Knot + 1) % Walk.Knots.Length), share),
-        ];
-        return new(
-            slots,
-            Array.TrueForAll(positions, at => Covariance(at, at) == 0)
-                ? null
-                : (hyperparameters, backend) =>
-                    new FreshNoise<Position>(
-                        positions,
-                        (a, b) => hyperparameters[0] * hyperparameters[0] / Structure.Multiplier * Covariance(a, b),
-                        backend
-                    )
-        );
+        int[] before = Array.ConvertAll(positions, at => at.Knot);
+        int[] after = Array.ConvertAll(before, knot => (knot + 1) % Walk.Knots.Length);
+        double[] shares = Array.ConvertAll(positions, at => order == 1 ? Math.Clamp(at.Share, 0, 1) : at.Share);
+        Slot[] slots = [new(0, before, Array.ConvertAll(shares, share => 1 - share)), new(0, after, shares)];
+        if (Array.TrueForAll(positions, at => Covariance(at, at) == 0))
+            return new Projection(slots);
+
+        Extrapolation Steps(double[] hyperparameters, Backend backend)
+        {
+            double scale = hyperparameters[0] * hyperparameters[0] / Structure.Multiplier;
+            return new FreshNoise<Position>(positions, (a, b) => scale * Covariance(a, b), backend);
+        }
+
+        return new Projection(slots, Steps);
     }
 
     internal override void Validate() => _ = Walk;
 
     private Walk Build()
     {
-        double[] knots = _times.Shards.Union(_times.Values.ToArray());
+        double[] knots = _times.Column.Distinct();
         if (knots.Length <= (isCyclic ? 2 : order))
+        {
             throw new InputException(
-                $"'{_times.Name}' has {Wording.Count(knots.Length, "distinct value")}, too few for a {(isCyclic ? "cyclic " : "")}random walk of order {order}"
+                $"'{_times.Name}' has {Wording.Count(knots.Length, "distinct value")}, "
+                    + $"too few for a {(isCyclic ? "cyclic " : "")}random walk of order {order}"
             );
-        if (period <= knots[^1] - knots[0])
+        }
+
+        double span = knots[^1] - knots[0];
+        if (period <= span)
+        {
             throw new InputException(
-                $"the period is {Wording.Exact(period.Value)}, but '{_times.Name}' spans {Wording.Exact(knots[^1] - knots[0])}; reduce it to one cycle first"
+                $"the period is {Wording.Exact(period.Value)}, but '{_times.Name}' spans {Wording.Exact(span)}; "
+                    + "reduce it to one cycle first"
             );
-        double[] gaps = [.. knots.Zip(knots.Skip(1), (a, b) => b - a).Order()];
-        var walk = new Walk(
-            order,
-            knots,
-            isCyclic ? period ?? knots[^1] - knots[0] + gaps[(gaps.Length - 1) / 2] : null
-        );
-        return walk.IsTooStiff
-            ? throw new InputException(
-                $"the values of '{_times.Name}' are too close for a random walk, {Wording.Rounded(gaps[0])} apart in a span of {Wording.Rounded(knots[^1] - knots[0])}; round them, or use s({_times.Name})"
-            )
-            : walk;
+        }
+
+        double[] gaps = [.. knots.Zip(knots.Skip(1), (earlier, later) => later - earlier).Order()];
+        double medianGap = gaps[(gaps.Length - 1) / 2];
+        var walk = new Walk(order, knots, isCyclic ? period ?? span + medianGap : null);
+        if (walk.IsTooStiff)
+        {
+            throw new InputException(
+                $"the values of '{_times.Name}' are too close for a random walk, {Wording.Rounded(gaps[0])} apart "
+                    + $"in a span of {Wording.Rounded(span)}; round them, or use s({_times.Name})"
+            );
+        }
+
+        return walk;
     }
 
     private Position Locate(double time)
@@ -69,8 +88,9 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
         double[] knots = Walk.Knots;
         if (Walk.Period is { } cycle)
             time -= cycle * Math.Floor((time - knots[0]) / cycle);
-        int found = Array.BinarySearch(knots, time),
-            knot = Math.Clamp(found >= 0 ? found : ~found - 1, 0, knots.Length - (isCyclic ? 1 : 2));
+        int found = Array.BinarySearch(knots, time);
+        int lastGap = knots.Length - (isCyclic ? 1 : 2);
+        int knot = Math.Clamp(found >= 0 ? found : ~found - 1, 0, lastGap);
         return new(knot, found == knot + 1 ? 1 : (time - knots[knot]) / Walk.Unit / Walk.Gap(knot));
     }
 
@@ -80,19 +100,21 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
     /// </summary>
     private double Covariance(Position a, Position b)
     {
-        (double gap, double low, double high) = (
-            Walk.Gap(a.Knot),
-            Math.Min(a.Share, b.Share),
-            Math.Max(a.Share, b.Share)
-        );
-        (double near, double far) =
-            low > 1 ? (low - 1, high - 1)
-            : high < 0 ? (-high, -low)
-            : (0, 0);
-        return a.Knot != b.Knot ? 0
-            : order == 2 ? Math.Pow(gap, 3) * near * (near + 1) * (3 * far - near + 1) / 6
-            : low >= 0 && high <= 1 ? gap * low * (1 - high)
-            : gap * near;
+        if (a.Knot != b.Knot)
+            return 0;
+
+        double gap = Walk.Gap(a.Knot);
+        double low = Math.Min(a.Share, b.Share);
+        double high = Math.Max(a.Share, b.Share);
+        if (low >= 0 && high <= 1)
+            return order == 1 ? gap * low * (1 - high) : 0;
+        if (low <= 1 && high >= 0)
+            return 0;
+
+        // Both are beyond the same end, by so many gaps.
+        double near = low > 1 ? low - 1 : -high;
+        double far = low > 1 ? high - 1 : -low;
+        return order == 1 ? gap * near : Math.Pow(gap, 3) * near * (near + 1) * (3 * far - near + 1) / 6;
     }
 
     /// <summary>A time, as a share of the way from a knot to the next.</summary>

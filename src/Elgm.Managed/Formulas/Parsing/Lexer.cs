@@ -70,17 +70,17 @@ internal static partial class Lexer
                 : throw Malformed(formula, at, $"the {first} is never closed");
         }
 
-        (TokenKind kind, string? text) =
-            Number().Match(formula, at) is { Success: true } number ? (TokenKind.Number, number.Value)
-            : IsNameLetter(first) ? (TokenKind.Name, string.Concat(formula.Skip(at).TakeWhile(IsNameLetter)))
-            : (TokenKind.Symbol, Array.Find(Symbols, symbol => formula.AsSpan(at).StartsWith(symbol)));
-        return text is null
-            ? throw Malformed(
-                formula,
-                at,
-                $"unexpected '{first}' (a column name with such a character goes in `backquotes`)"
-            )
-            : (new(kind, text, at), text.Length);
+        if (Number().Match(formula, at) is { Success: true } number)
+            return (new(TokenKind.Number, number.Value, at), number.Length);
+        if (IsNameLetter(first))
+        {
+            string name = string.Concat(formula.Skip(at).TakeWhile(IsNameLetter));
+            return (new(TokenKind.Name, name, at), name.Length);
+        }
+
+        if (Array.Find(Symbols, known => formula.AsSpan(at).StartsWith(known)) is { } symbol)
+            return (new(TokenKind.Symbol, symbol, at), symbol.Length);
+        throw Malformed(formula, at, $"unexpected '{first}' (a column name with such a character goes in `backquotes`)");
     }
 
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]

@@ -16,7 +16,8 @@ internal sealed class PriorGaussian
     /// <param name="pairs">Entries outside Q for which <see cref="Covariance"/> will be asked.</param>
     public PriorGaussian(LatentPrior prior, double[] hyperparameters, Backend backend, IEnumerable<(int, int)> pairs)
     {
-        (PatternBuilder builder, var managed) = (LatentField.Declare([prior]), Backend.Managed(backend.Simd));
+        PatternBuilder builder = LatentField.Declare([prior]);
+var managed = Backend.Managed(backend.Simd);
         foreach ((int i, int j) in pairs)
             builder.Add(i, j);
         _pattern = builder.Build();

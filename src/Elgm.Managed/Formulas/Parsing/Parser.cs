@@ -6,15 +6,16 @@ namespace Elgm.Formulas;
 internal sealed class Parser(string formula)
 {
     // Both keep the recursion over a formula well within a thread's stack.
-    private const int MostTokens = 4000,
-        MostNesting = 100;
+    private const int MostTokens = 4000;
+    private const int MostNesting = 100;
 
-    private const int Negation = 3,
-        Sign = 9;
+    // The precedences of the prefixes, among those in Precedence.
+    private const int Negation = 3;
+    private const int Sign = 9;
 
     private readonly List<Token> _tokens = Lexer.Split(formula);
-    private int _next,
-        _depth;
+    private int _next;
+    private int _depth;
 
     private Token Ahead => _tokens[_next];
 
@@ -67,13 +68,8 @@ internal sealed class Parser(string formula)
 
     private Syntax Operand()
     {
-        if (
-            Ahead
-            is not (
-                { Kind: TokenKind.Name or TokenKind.Number or TokenKind.Text }
-                or { Kind: TokenKind.Symbol, Text: "+" or "-" or "!" or "(" }
-            )
-        )
+        bool isValue = Ahead.Kind is TokenKind.Name or TokenKind.Number or TokenKind.Text;
+        if (!isValue && Ahead is not { Kind: TokenKind.Symbol, Text: "+" or "-" or "!" or "(" })
             throw Unexpected("a column, a number or (");
         Token token = _tokens[_next++];
         switch (token)

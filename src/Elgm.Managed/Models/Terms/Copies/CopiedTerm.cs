@@ -1,5 +1,4 @@
 using Elgm.Data;
-using Elgm.Execution;
 
 namespace Elgm.Models;
 
@@ -35,7 +34,7 @@ internal sealed class CopiedTerm : LatentTerm
             throw new InputException(
                 $"'{times!.Name}' is {times.Label(values[row])} in row {row + 1}, but ar1 needs a whole number of steps"
             );
-        (_first, double last) = (times?.Shards ?? Ranks.One).Range(values);
+        (_first, double last) = times?.Column.Range() ?? (0, 0);
         _steps = last - _first + 1;
     }
 
@@ -81,12 +80,12 @@ internal sealed class CopiedTerm : LatentTerm
             new[] { _times?.Label(_first + copy % Steps), _replicates?.Levels[copy / Steps] }.OfType<string>()
         );
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread) =>
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>
         _times is null
-            ? _inner.Hyperparameters(spread)
+            ? _inner.Hyperparameters(spread, rows)
             :
             [
-                .. _inner.Hyperparameters(spread),
+                .. _inner.Hyperparameters(spread, rows),
                 new($"rho({_times.Name})", "rho", Interval.Correlation, Prior.Uniform(-1, 1), start: 0.5),
             ];
 
