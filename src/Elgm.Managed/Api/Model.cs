@@ -61,7 +61,9 @@ public sealed class Model
     public static Model Joint(params IEnumerable<(string Name, Model Model)> responses)
     {
         (string Name, Model Model)[] all = [.. responses];
-        bool areNamedSingles = Array.TrueForAll(all, part => part.Name != "" && part.Model.Structure.Responses.Count == 1);
+        bool areNamedSingles = Array.TrueForAll(all, part =>
+            part.Name != "" && part.Model.Structure.Responses.Count == 1
+        );
         if (all.Length < 2 || !areNamedSingles || all.DistinctBy(part => part.Name).Count() < all.Length)
         {
             throw new InputException(

@@ -40,14 +40,17 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
     public static DateTime? TryParse(string text)
     {
         const DateTimeStyles Utc = DateTimeStyles.AssumeUniversal | DateTimeStyles.AdjustToUniversal;
-        return DateTime.TryParseExact(text, Formats, CultureInfo.InvariantCulture, Utc, out DateTime moment) ? moment : null;
+        return DateTime.TryParseExact(text, Formats, CultureInfo.InvariantCulture, Utc, out DateTime moment)
+            ? moment
+            : null;
     }
 
     public static Calendar Of(DateTime[] moments)
     {
         DateTime origin = moments.Min();
         bool atEnds = Array.TrueForAll(moments, IsMonthEnd);
-        bool IsOnSameDay(DateTime moment) => moment.TimeOfDay == origin.TimeOfDay && (atEnds || moment.Day == origin.Day);
+        bool IsOnSameDay(DateTime moment) =>
+            moment.TimeOfDay == origin.TimeOfDay && (atEnds || moment.Day == origin.Day);
         bool isMonthly = Array.TrueForAll(moments, IsOnSameDay);
 
         long Elapsed(DateTime moment) => isMonthly ? MonthsBetween(origin, moment) : (moment - origin).Ticks;

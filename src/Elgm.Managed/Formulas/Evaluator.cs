@@ -171,7 +171,8 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         int firstWord = ColumnType.FirstWord(column);
         if (firstWord < 0)
             return column.Values;
-        return AsTruths(column.ToFactor()) ?? throw new InputException(ColumnType.NotANumber(column, firstWord, frame.Place));
+        return AsTruths(column.ToFactor())
+            ?? throw new InputException(ColumnType.NotANumber(column, firstWord, frame.Place));
     }
 
     /// <summary><c>f == "a"</c> or <c>f != "a"</c>.</summary>

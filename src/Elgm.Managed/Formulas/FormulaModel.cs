@@ -42,7 +42,10 @@ internal sealed class FormulaModel : IResponseSource
             throw new InputException($"the response '{recipe.Formula.Response}' names no column");
 
         string[] rest = OtherColumns(recipe);
-        (string, TermList)[] predictors = [.. recipe.Formula.Predictors.Select(own => (own.Name, TermList.Of(own.Terms, rest)))];
+        (string, TermList)[] predictors =
+        [
+            .. recipe.Formula.Predictors.Select(own => (own.Name, TermList.Of(own.Terms, rest))),
+        ];
         var model = new FormulaModel(recipe, predictors, lookup);
         model.RequireResponseApart();
         model.RequireColumns();
@@ -51,6 +54,7 @@ internal sealed class FormulaModel : IResponseSource
 
     public Predictor[] AtRows(Table table)
     {
+        table = (Recipe.Cells is null ? table : table.Like(Recipe.Cells.Table)).Like(Recipe.Table);
         string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: false))];
         var frame = ModelFrame.OfEveryRow(_lookup?.Join(table, names) ?? table, names);
         return Predictors(new Evaluator(frame, Recipe.Conventions, isFitted: true));
@@ -121,7 +125,9 @@ internal sealed class FormulaModel : IResponseSource
 
         var evaluator = new Evaluator(frame, Recipe.Conventions);
         Likelihood byArea = Observe(new Evaluator(areas, Recipe.AreaConventions));
-        ReadOnlyMemory<double> weights = cells.Weight is null ? default : evaluator.Values(new NameSyntax(cells.Weight));
+        ReadOnlyMemory<double> weights = cells.Weight is null
+            ? default
+            : evaluator.Values(new NameSyntax(cells.Weight));
         var likelihood = new AggregatedLikelihood(
             byArea,
             Enumerable.Range(0, frame.Rows).Select(cell => areaOfCell[frame.RowOf(cell)]).ToArray(),

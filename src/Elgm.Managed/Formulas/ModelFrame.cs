@@ -96,7 +96,8 @@ internal sealed class ModelFrame
         }
 
         string where = table.FittedRows.AreAllHere ? "" : $" in {table.Source}";
-        string warning = $"dropped {Wording.Count(table.Rows - kept.Length, noun)} of {table.Rows}{where}; missing: {gaps}";
+        string warning =
+            $"dropped {Wording.Count(table.Rows - kept.Length, noun)} of {table.Rows}{where}; missing: {gaps}";
         return new ModelFrame(table, columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(kept)), kept)
         {
             Warnings = gaps is null ? [] : [warning],

@@ -43,5 +43,6 @@ internal static class Operators
 
     /// <summary>Whether an expression gives false or true.</summary>
     public static bool IsLogical(Syntax syntax) =>
-        syntax is UnarySyntax { Operator: "!" } || (syntax is BinarySyntax binary && Logic.ContainsKey(binary.Operator));
+        syntax is UnarySyntax { Operator: "!" }
+        || (syntax is BinarySyntax binary && Logic.ContainsKey(binary.Operator));
 }

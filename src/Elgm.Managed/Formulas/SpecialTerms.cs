@@ -25,7 +25,10 @@ internal static class SpecialTerms
         special switch
         {
             BracketSyntax { Inner: BinarySyntax bar } => Groups(bar, evaluator),
-            CallSyntax call when WithoutCoefficients.TryGetValue(call.Function, out var read) => [read(call, evaluator)],
+            CallSyntax call when WithoutCoefficients.TryGetValue(call.Function, out var read) =>
+            [
+                read(call, evaluator),
+            ],
             CallSyntax call => [new TermCall(call, evaluator).Read()],
             _ => throw new UnreachableException(),
         };
@@ -46,7 +49,8 @@ internal static class SpecialTerms
         }
     }
 
-    private static OffsetTerm Offset(CallSyntax call, Evaluator evaluator) => new($"{call}", evaluator.Values(call.Only));
+    private static OffsetTerm Offset(CallSyntax call, Evaluator evaluator) =>
+        new($"{call}", evaluator.Values(call.Only));
 
     private static WeightsTerm Weights(CallSyntax call, Evaluator evaluator) =>
         WeightsTerm.Of($"{call.Only}", evaluator.Values(call.Only), evaluator.Frame.Place);

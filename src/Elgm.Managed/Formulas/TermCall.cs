@@ -56,7 +56,8 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator) : ITermCall
     public Func<T> Made<T>(Func<T> make)
         where T : notnull => () => evaluator.Conventions.Resource($"{call}", make);
 
-    public double[] Settle(string what, Func<double[]> choose) => evaluator.Conventions.Settle($"{call} {what}", choose);
+    public double[] Settle(string what, Func<double[]> choose) =>
+        evaluator.Conventions.Settle($"{call} {what}", choose);
 
     public override string ToString() => call.ToString();
 

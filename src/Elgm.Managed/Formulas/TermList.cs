@@ -141,7 +141,7 @@ internal sealed class TermList
                 "*" => left.Concat(right).Concat(Cross(left, right)),
                 "/" => left.Concat(Cross([Together(left)], right)),
                 "%in%" => Cross(left, [Together(right)]),
-_ => throw new UnreachableException(),
+                _ => throw new UnreachableException(),
             }
         );
     }

@@ -50,7 +50,12 @@ internal static class DesignWarnings
     /// For each of a term's coefficients, a positive number if some response holds it back from falling, and from rising.
     /// One more entry is for the rows that have none of its columns: a factor's reference level.
     /// </summary>
-    private static (double[] Falling, double[] Rising) Held(FixedTerm term, RowOrder order, double[] fromBelow, double[] fromAbove)
+    private static (double[] Falling, double[] Rising) Held(
+        FixedTerm term,
+        RowOrder order,
+        double[] fromBelow,
+        double[] fromAbove
+    )
     {
         int reference = term.Names.Count;
         double[] falling = new double[reference + 1];
@@ -77,8 +82,8 @@ internal static class DesignWarnings
             }
         }
 
-        order.Shards.Sum(falling);
-        order.Shards.Sum(rising);
+        order.Sums.Complete(falling);
+        order.Sums.Complete(rising);
         return (falling, rising);
     }
 }

@@ -27,7 +27,8 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
 
         PatternBuilder pattern = LatentField.Declare([.. layout.Priors.Select(part => part.Prior)]);
         widen?.Invoke(pattern);
-        ResponseBinder BinderOf(ResponseStructure response) => new(_model, response, orders[response], coefficients, layout);
+        ResponseBinder BinderOf(ResponseStructure response) =>
+            new(_model, response, orders[response], coefficients, layout);
         BoundLikelihood likelihood = _model.Responses is [var only]
             ? BinderOf(only).Bind(pattern).Likelihood
             : new JointLikelihood([.. _model.Responses.Select(response => BinderOf(response).Bind(null))], pattern);
@@ -37,7 +38,11 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
         {
             Effects = _model.Effects,
             Placements = _model.Predictors.ConvertAll(own => layout.Terms[own].Select(term => term.Place).ToArray()),
-            Priors = [.. coefficients.Parts.SelectMany(part => part.Priors), .. specification.Describe(hyperparameters)],
+            Priors =
+            [
+                .. coefficients.Parts.SelectMany(part => part.Priors),
+                .. specification.Describe(hyperparameters),
+            ],
             Observations = CountOverShards(_model.Responses.Sum(response => response.Likelihood.Observations)),
             DistinctRows = CountOverShards(orders.Values.Sum(order => order.Rows)),
             Warnings = Shards.Union(_model.Responses.SelectMany(own => WarningsOf(own, orders[own], coefficients))),
@@ -49,7 +54,9 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     {
         SharedTerm? shared = _model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault();
         if (shared is not null && _model.Responses.Count == 1)
-            throw new InputException($"'{shared.Label}' is shared, but the model has no other response; join it to one");
+            throw new InputException(
+                $"'{shared.Label}' is shared, but the model has no other response; join it to one"
+            );
     }
 
     private RowOrder OrderRows(ResponseStructure response)
@@ -63,9 +70,7 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
             .. response.Predictors.SelectMany(predictor => predictor.Keys),
             .. _model.SharedUsesBy(response).SelectMany(use => use.Slots),
         ];
-        var order = RowOrder.Of(likelihood.Rows, keys, mergeRows && likelihood.MergesRows);
-        order.Shards = response.Rows.Shards;
-        return order;
+        return RowOrder.Of(likelihood.Rows, keys, mergeRows && likelihood.MergesRows, new DesignSums(Shards));
     }
 
     private FixedEffects FixedEffectsOf(ResponseStructure response, PredictorStructure predictor, RowOrder order)

@@ -6,7 +6,12 @@ namespace Elgm.Models;
 /// <summary>One response of a model: a likelihood and predictors that have been checked against each other.</summary>
 internal sealed class ResponseStructure
 {
-    private ResponseStructure(string name, Likelihood likelihood, IReadOnlyList<Predictor> given, IResponseSource? source)
+    private ResponseStructure(
+        string name,
+        Likelihood likelihood,
+        IReadOnlyList<Predictor> given,
+        IResponseSource? source
+    )
     {
         Name = name;
         Likelihood = likelihood;
@@ -102,7 +107,10 @@ internal sealed class ResponseStructure
             Rows = rows,
             Predictors = predictors,
             Strata = CrossStrata(likelihood, [.. given.SelectMany(predictor => predictor.Terms).OfType<StrataTerm>()]),
-            Hyperparameters = [.. own.Select(hyperparameter => hyperparameter with { Name = prefix + hyperparameter.Name })],
+            Hyperparameters =
+            [
+                .. own.Select(hyperparameter => hyperparameter with { Name = prefix + hyperparameter.Name }),
+            ],
         };
     }
 
@@ -119,7 +127,9 @@ internal sealed class ResponseStructure
         }
 
         if (likelihood.Family.LevelCancels && terms.Contains(FixedTerm.Constant))
-            throw new InputException($"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out");
+            throw new InputException(
+                $"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out"
+            );
     }
 
     private static Predictor[] InOrder(Likelihood likelihood, IReadOnlyList<Predictor> given)

@@ -56,7 +56,8 @@ internal sealed record CallSyntax(string Function, IReadOnlyList<Syntax> Argumen
     {
         if (Option(name) is not { } value)
             return false;
-        return new OptionSyntax(name, value).Truth ?? throw new InputException($"{name} must be true or false, in '{this}'");
+        return new OptionSyntax(name, value).Truth
+            ?? throw new InputException($"{name} must be true or false, in '{this}'");
     }
 
     /// <summary>An option that is a column or an expression; null if it is not given.</summary>

@@ -80,7 +80,11 @@ internal static partial class Lexer
 
         if (Array.Find(Symbols, known => formula.AsSpan(at).StartsWith(known)) is { } symbol)
             return (new(TokenKind.Symbol, symbol, at), symbol.Length);
-        throw Malformed(formula, at, $"unexpected '{first}' (a column name with such a character goes in `backquotes`)");
+        throw Malformed(
+            formula,
+            at,
+            $"unexpected '{first}' (a column name with such a character goes in `backquotes`)"
+        );
     }
 
     [GeneratedRegex(@"\G([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")]

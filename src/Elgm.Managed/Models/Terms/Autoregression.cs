@@ -20,7 +20,7 @@ internal sealed class SingleValue(string name, int rows) : StructuredTerm(name, 
 
     public override IReadOnlyList<Slot> Slots => [new(0)];
 
-    protected override Structure Structure => Structure.Unit;
+    protected override StructureMatrix Structure => StructureMatrix.Unit;
 
     public override Projection Project(LatentTerm rows) => new(Slots);
 }

@@ -44,7 +44,7 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
         public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
         {
             double sd = hyperparameters[0];
-double phi = hyperparameters[1];
+            double phi = hyperparameters[1];
             spatial.Values.CopyTo(destination[(2 * n)..]);
             Write(1 / (sd * sd * (1 - phi)), -Math.Sqrt(phi) / (sd * (1 - phi)), phi / (1 - phi), destination);
             return spatial.LogDeterminant - n * Math.Log(sd * sd * (1 - phi));

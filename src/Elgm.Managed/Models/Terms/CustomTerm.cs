@@ -18,7 +18,8 @@ internal sealed class CustomTerm(
 
     public override IReadOnlyList<Slot> Slots => [new(0, codes, weights)];
 
-    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) => precision.Hyperparameters;
+    public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>
+        precision.Hyperparameters;
 
     public override LatentPrior CreatePrior()
     {

@@ -5,8 +5,8 @@ namespace Elgm.Models;
 /// <summary>The part of a term at new rows that depends on θ: a new group's effect, or a field between its locations.</summary>
 internal abstract class Extrapolation
 {
-    /// <summary>What each row's slots are multiplied by; empty for one.</summary>
-    public virtual ReadOnlyMemory<double> Damping => default;
+    /// <summary>What each row of one of the projection's slots is multiplied by; empty for one.</summary>
+    public virtual double[] Damping(int slot) => [];
 
     /// <summary>For the rows from <paramref name="first"/>, adds the variance given the latent values and, if dense, writes the weights on them.</summary>
     public abstract void AddMoments(int first, Span<double> variances, Panel weights);
@@ -19,7 +19,7 @@ internal abstract class Extrapolation
 
     private sealed class Multiplied(Extrapolation inner, Func<int, double> factor) : Extrapolation
     {
-        public override ReadOnlyMemory<double> Damping => inner.Damping;
+        public override double[] Damping(int slot) => inner.Damping(slot);
 
         public override void AddMoments(int first, Span<double> variances, Panel weights)
         {

@@ -26,7 +26,7 @@ internal sealed class GenericTerm(string name, LevelCodes index, Func<PrecisionM
         }
     }
 
-    protected override Structure Structure => _matrix.Value.Structure;
+    protected override StructureMatrix Structure => _matrix.Value.Structure;
 
     public static GenericTerm Read(ITermCall call)
     {

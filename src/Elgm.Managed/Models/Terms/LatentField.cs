@@ -26,7 +26,7 @@ internal sealed class LatentField
             blocks.Add(new Block(prior, first, Hyperparameters..(Hyperparameters + count), positions));
             prior.Mean?.CopyTo(Mean, first);
             first += prior.Size;
-Hyperparameters += count;
+            Hyperparameters += count;
         }
 
         _blocks = [.. blocks];
@@ -93,8 +93,8 @@ Hyperparameters += count;
             if (_hyperparameters is not null && hyperparameters.AsSpan().StartsWith(_hyperparameters))
                 return;
             _hyperparameters = null;
-_isDerived = false;
-LogDeterminant = field._logFlat;
+            _isDerived = false;
+            LogDeterminant = field._logFlat;
             for (int b = 0; b < _values.Length; b++)
                 LogDeterminant += _priors[b]
                     .Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
@@ -107,7 +107,7 @@ LogDeterminant = field._logFlat;
             for (int which = 0; !_isDerived && which < _owners.Length; which++)
             {
                 int b = _owners[which];
-Range own = field._blocks[b].Hyperparameters;
+                Range own = field._blocks[b].Hyperparameters;
                 double[] entries = _derivatives[which].Entries ?? new double[_values[b].Length];
                 _derivatives[which] = (
                     entries,
@@ -126,7 +126,7 @@ Range own = field._blocks[b].Hyperparameters;
             for (int b = 0; b < _values.Length; b++)
             {
                 int[] positions = field._blocks[b].Positions;
-double[] values = _values[b];
+                double[] values = _values[b];
                 quadratic += SubtractProduct(field._blocks[b], values, w, gradient);
                 for (int e = 0; !curvature.IsEmpty && e < positions.Length; e++)
                     curvature[positions[e]] += values[e];
@@ -143,13 +143,13 @@ double[] values = _values[b];
             for (int b = 0; b < _values.Length; b++)
             {
                 (int Row, int Column)[] entries = field._blocks[b].Prior.Entries;
-double[] values = _values[b];
+                double[] values = _values[b];
                 ReadOnlySpan<double> own = x[field._blocks[b].First..];
                 for (int e = 0; e < entries.Length; e++)
-{
-(int i, int j) = entries[e];
-sum += (i == j ? 1 : 2) * values[e] * own[i] * own[j];
-}
+                {
+                    (int i, int j) = entries[e];
+                    sum += (i == j ? 1 : 2) * values[e] * own[i] * own[j];
+                }
             }
 
             return sum;
@@ -201,9 +201,9 @@ sum += (i == j ? 1 : 2) * values[e] * own[i] * own[j];
             for (int e = 0; e < entries.Length; e++)
             {
                 int i = block.First + entries[e].Row;
-int j = block.First + entries[e].Column;
+                int j = block.First + entries[e].Column;
                 double ui = w[i] - mean[i];
-double uj = w[j] - mean[j];
+                double uj = w[j] - mean[j];
                 destination[i] -= values[e] * uj;
                 if (i != j)
                     destination[j] -= values[e] * ui;
@@ -230,7 +230,7 @@ double uj = w[j] - mean[j];
             {
                 (int i, int j) = entries[e];
                 double difference = u[i] - u[j];
-double pull = values[e] * difference;
+                double pull = values[e] * difference;
                 destination[i] += pull;
                 destination[j] -= pull;
                 quadratic -= pull * difference;

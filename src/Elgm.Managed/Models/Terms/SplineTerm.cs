@@ -17,11 +17,11 @@ internal sealed class SplineTerm(string name, NumberColumn x, SplineKnots knots)
 
     public override IReadOnlyList<Slot> Slots => field ??= Basis(X.Span);
 
-    protected override Structure Structure
+    protected override StructureMatrix Structure
     {
         get
         {
-            Structure walk = new Walk(2, SmallMatrix.Vector(knots.Size, k => k), null).Structure;
+            StructureMatrix walk = new Walk(2, SmallMatrix.Vector(knots.Size, k => k), null).Structure;
             return walk with { Constraints = [walk.Constraints[0] with { Weights = BasisMeans() }] };
         }
     }

@@ -79,7 +79,7 @@ public abstract class Term
     }
 
     /// <summary>A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.</summary>
-    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize) 
+    public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize)
     {
         var covariate = new NumberColumn(Finite(name, x));
         return new SplineTerm(name, covariate, SplineKnots.Over(name, covariate, size));

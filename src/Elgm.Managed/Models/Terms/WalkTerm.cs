@@ -15,7 +15,7 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
 
     public Walk Walk => field ??= Build();
 
-    protected override Structure Structure => Walk.Structure;
+    protected override StructureMatrix Structure => Walk.Structure;
 
     public static WalkTerm Read(ITermCall call, int order)
     {

@@ -32,9 +32,9 @@ internal sealed class NewRows
         [
             .. response.Predictors.Zip(ordered, (own, terms) =>
                 new Lazy<NewDesign>(() =>
-                    new(
+                    NewDesign.Of(
                         Count,
-                        new NewPredictor(own, terms, fitted.Problem, fitted.Model.Structure.Predictors.IndexOf(own)),
+                        NewPredictor.Of(own, terms, fitted.Problem, fitted.Model.Structure.Predictors.IndexOf(own)),
                         fitted.Options.ResolvedBackend
                     )
                 )

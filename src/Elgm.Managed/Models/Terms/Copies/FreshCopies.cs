@@ -59,7 +59,7 @@ internal sealed class FreshCopies : Extrapolation
         ];
     }
 
-    public override ReadOnlyMemory<double> Damping => _damping;
+    public override double[] Damping(int slot) => _damping;
 
     public override void AddMoments(int first, Span<double> variances, Panel weights)
     {

@@ -17,7 +17,7 @@ internal sealed class PriorGaussian
     public PriorGaussian(LatentPrior prior, double[] hyperparameters, Backend backend, IEnumerable<(int, int)> pairs)
     {
         PatternBuilder builder = LatentField.Declare([prior]);
-var managed = Backend.Managed(backend.Simd);
+        var managed = Backend.Managed(backend.Simd);
         foreach ((int i, int j) in pairs)
             builder.Add(i, j);
         _pattern = builder.Build();

@@ -44,7 +44,14 @@ internal sealed class MaternTerm : FieldTerm
             return new([new Slot(0, Array.ConvertAll(other._index, point => fitted[other._points[point]]))]);
 
         Extrapolation Krige(double[] hyperparameters, Backend backend) =>
-            new FieldKriging(_matrix.Value, other._points, other._index, hyperparameters[0], hyperparameters[1], backend);
+            new FieldKriging(
+                _matrix.Value,
+                other._points,
+                other._index,
+                hyperparameters[0],
+                hyperparameters[1],
+                backend
+            );
         return new([], Krige, IsDense: true);
     }
 

@@ -40,7 +40,11 @@ internal sealed class SpdeTerm : FieldTerm
         }
 
         RequireEveryLocation(call);
-        return new(call.LabelOr(DefaultName), places, call.Made(() => new Mesher(places, edge, cutoff, margin).Build()));
+        return new(
+            call.LabelOr(DefaultName),
+            places,
+            call.Made(() => new Mesher(places, edge, cutoff, margin).Build())
+        );
     }
 
     public override LatentPrior CreatePrior() => new SpdePrior(FiniteElements.On(Mesh), null);

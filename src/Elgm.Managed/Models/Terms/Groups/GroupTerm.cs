@@ -30,7 +30,9 @@ internal sealed class GroupTerm : LatentTerm
         field ??= [.. _effects.Select(effect => new EffectSet(LabelOf(effect), _group.Levels))];
 
     public override IReadOnlyList<Slot> Slots =>
-        field ??= [.. _effects.Select((effect, e) => new Slot(e * _group.Levels.Count, _group.Codes, effect.Covariate))];
+        field ??= [
+            .. _effects.Select((effect, e) => new Slot(e * _group.Levels.Count, _group.Codes, effect.Covariate)),
+        ];
 
     private string EffectNames => Wording.List(_effects.Select(effect => effect.Name));
 
@@ -92,14 +94,21 @@ internal sealed class GroupTerm : LatentTerm
         var other = (GroupTerm)rows;
         int[] places = Array.ConvertAll(other._effects, PlaceOf);
         int[] fitted = LevelCodes.Recode(other._group.Codes.Span, other._group.Levels, _group.Levels);
-        Slot[] slots = [.. places.Zip(other._effects, (e, effect) => new Slot(Slots[e].First, fitted, effect.Covariate))];
+        Slot[] slots =
+        [
+            .. places.Zip(other._effects, (e, effect) => new Slot(Slots[e].First, fitted, effect.Covariate)),
+        ];
         if (!fitted.Contains(Slot.None))
             return new Projection(slots);
 
-        return new Projection(
-            slots,
-            (hyperparameters, _) =>
-                new NewGroups(other._group, fitted, other._effects, places, GroupPrior.Root(_effects.Length, hyperparameters))
+        return new Projection(slots, (hyperparameters, _) =>
+            new NewGroups(
+                other._group,
+                fitted,
+                other._effects,
+                places,
+                GroupPrior.Root(_effects.Length, hyperparameters)
+            )
         );
     }
 
