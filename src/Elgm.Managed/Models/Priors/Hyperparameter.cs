@@ -61,6 +61,9 @@ public sealed record Hyperparameter
     /// </summary>
     internal int MatrixOrder { get; init; }
 
+    /// <summary>For the sd of a group's intercept, the means at which its priors apply: see <see cref="GroupCentre"/>.</summary>
+    internal IReadOnlyList<double>? CovariateMeans { get; init; }
+
     private IFunction? OwnTransform { get; }
 
     /// <summary>A standard deviation whose default prior is exponential with the given mean.</summary>
