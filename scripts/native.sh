@@ -58,6 +58,9 @@ if ((${#packages[@]})) && ! install "${packages[@]}"; then
     exit
 fi
 
+# Only Stata, SPSS and SAS files need this one, and Elgm says so when it meets one.
+exists /usr/{lib,lib64,lib/*,local/lib}/libreadstat.so.1 || install libreadstat1 || true
+
 strict=OFF
 [[ ${1:-} == --strict ]] && strict=ON
 # A cache made in another place or on another machine names paths that may be gone.

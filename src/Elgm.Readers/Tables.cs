@@ -7,7 +7,10 @@ namespace Elgm.Readers;
 /// <summary>Tables from sources that the core library does not read. Each value means what it would in a CSV file.</summary>
 public static class Tables
 {
-    /// <summary>Reads a Parquet file, an Excel workbook (.xlsx, .xlsb or .xls) or anything that <see cref="Table.Read"/> does, whatever its name.</summary>
+    /// <summary>
+    /// Reads a Parquet file, an Excel workbook (.xlsx, .xlsb or .xls), a Stata, SPSS or SAS file, or anything that
+    /// <see cref="Table.Read"/> does, whatever its name. Stata, SPSS and SAS files need the ReadStat library.
+    /// </summary>
     /// <param name="path">The file, or <c>-</c> for standard input.</param>
     /// <param name="columns">The columns to keep; all of them if null.</param>
     /// <param name="sheet">A workbook's sheet; if null, the only one that has the columns.</param>
@@ -18,19 +21,7 @@ public static class Tables
         IEnumerable<string>? columns = null,
         string? sheet = null,
         int? threads = null
-    ) => DataFile.Read(path, file =>
-        {
-            string[]? wanted = columns?.ToArray();
-            if (file.Start is [(byte)'P', (byte)'K', 3, 4, ..] or [0xD0, 0xCF, 0x11, 0xE0, ..])
-                return Guarded(file, "an Excel workbook", () => Workbook.Read(file, wanted, sheet));
-            return sheet is not null
-                    ? throw new InputException($"{file.Name} is not a workbook, so it has no sheet '{sheet}'")
-                : file.Start.StartsWith("PAR1"u8)
-                    ? Guarded(file, "a Parquet file", () =>
-                        Task.Run(() => ParquetFile.Read(file, wanted)).GetAwaiter().GetResult()
-                    )
-                : CsvReader.Read(file, wanted, Workers.Resolve(threads));
-        });
+    ) => DataFile.Read(path, file => Read(file, columns?.ToArray(), sheet, threads));
 
     /// <summary>A copy of a data frame.</summary>
     /// <exception cref="InputException">It has no column.</exception>
@@ -40,9 +31,27 @@ public static class Tables
         return Table.FromColumns(frame.Columns.Select(column => TypedColumn.Of(column.Name, column.Cast<object?>())));
     }
 
+    private static Table Read(DataFile file, string[]? wanted, string? sheet, int? threads)
+    {
+        var format = FileFormat.Of(file);
+        if (format == FileFormat.Zip || format == FileFormat.BinaryWorkbook)
+            return Guarded(file, "an Excel workbook", () => Workbook.Read(file, wanted, sheet));
+        if (sheet is not null)
+            throw new InputException($"{file.Name} is not a workbook, so it has no sheet '{sheet}'");
+        if (format == FileFormat.Parquet)
+            return Guarded(file, format.Name, () => ParquetFile.Read(file, wanted));
+        if (StatisticsPackage.Writing(format) is { } package)
+            return Guarded(file, format.Name, () => StatisticsFile.Read(file, package, wanted));
+
+        // The reader of text refuses any other format by its name.
+        return CsvReader.Read(file, wanted, Workers.Resolve(threads));
+    }
+
     /// <summary>The readers have many kinds of exception for a damaged file.</summary>
     private static Table Guarded(DataFile file, string kind, Func<Table> read)
     {
+        if (file.IsPacked)
+            throw new InputException($"{file.Name} is {kind} that is packed with gzip; unpack it first");
         try
         {
             return read();

@@ -3,8 +3,6 @@ using System.Text;
 using Elgm.Readers;
 using Microsoft.Data.Analysis;
 using Microsoft.Data.Sqlite;
-using Parquet;
-using Parquet.Schema;
 
 namespace Elgm.Tests;
 
@@ -21,6 +19,9 @@ public sealed class SourceTests : IDisposable
         new(2, null, "Aix", "01", new(2024, 3, 1)),
         new(0, 1.25, "Köln", "1", new(2024, 5, 1)),
     ];
+
+    private static readonly string[] Plots = ["1.10", "2.10", "007", "1.10"];
+    private static readonly string[] Doses = ["low", "mid", "high"];
 
     private readonly Files _files = new();
 
@@ -41,32 +42,71 @@ public sealed class SourceTests : IDisposable
     }
 
     [Fact]
-    public async Task A_Parquet_file_of_two_row_groups()
-    {
-        DataField[] fields =
-        [
-            new DataField<long>("y"),
-            new DataField<double?>("x"),
-            new DataField<string>("town"),
-            new DataField<string>("code"),
-            new DataField<DateTime>("day"),
-        ];
-        await using (FileStream file = File.Create(_files.PathOf("table")))
-        await using (ParquetWriter writer = await ParquetWriter.CreateAsync(new ParquetSchema(fields), file))
-        {
-            foreach (Visit[] part in Visits.Chunk(3))
-            {
-                using ParquetRowGroupWriter group = writer.CreateRowGroup();
-                await group.WriteAsync<long>(fields[0], part.Select(visit => (long)visit.Y).ToArray());
-                await group.WriteAsync<double>(fields[1], part.Select(visit => visit.X).ToArray());
-                await group.WriteAsync(fields[2], part.Select(visit => visit.Town).ToArray());
-                await group.WriteAsync(fields[3], part.Select(visit => visit.Code).ToArray());
-                await group.WriteAsync<DateTime>(fields[4], part.Select(visit => visit.Day).ToArray());
-            }
-        }
+    public void A_workbook_that_counts_dates_from_1904() =>
+        Assert.Equal("2024-01-01", Tables.Read(Files.Reference("from_1904.xlsx"))["day"].AsText()[0]);
 
-        IsClean(Tables.Read(_files.PathOf("table")));
-        Refused(() => Tables.Read(_files.PathOf("table"), ["twon"]), "did you mean 'town'");
+    [Theory, InlineData("data.csv", "zip archive of data.csv"), InlineData("mimetype content.xml", "OpenDocument")]
+    public void Another_zip_archive_is_named(string entries, string name)
+    {
+        using (ZipArchive zip = ZipFile.Open(_files.PathOf("table"), ZipArchiveMode.Create))
+            Array.ForEach(entries.Split(' '), entry => zip.CreateEntry(entry));
+        Refused(() => Tables.Read(_files.PathOf("table")), name);
+    }
+
+    [Fact]
+    public void A_Parquet_file_of_two_row_groups_and_many_encodings()
+    {
+        string path = Files.Reference("table.parquet");
+        Table table = Tables.Read(path);
+        IsClean(table);
+        Assert.Equal(Plots, table["plot"].AsText());
+        Assert.Equal(Doses, table["dose"].ToFactor().Levels);
+        Assert.Equal(["TRUE", "FALSE", null, "TRUE"], table["cured"].AsText());
+        Assert.Equal(["1.1", "2", "-0.25", "30"], table["price"].AsText());
+        Assert.Equal([0.5, 1, 2, 4], table["half"].AsNumbers().ToArray());
+        Assert.Equal(["NA", "ZM", null, "NA"], table["country"].AsText());
+
+        Refused(() => Tables.Read(path, ["twon"]), "did you mean 'town'");
+        Refused(() => Tables.Read(path, ["clock"]), "'clock'", "not numbers, text or dates");
+        File.WriteAllBytes(_files.PathOf("cut"), File.ReadAllBytes(path)[..1500]);
+        Refused(() => Tables.Read(_files.PathOf("cut")), "as a Parquet file");
+    }
+
+    [Theory]
+    [InlineData("table.dta", "a Stata file"), InlineData("table.sav", "an SPSS file")]
+    [InlineData("table.xpt", "a SAS transport file")]
+    public void A_file_of_a_statistics_package(string name, string kind)
+    {
+        string path = Files.Reference(name);
+        IsClean(Tables.Read(path));
+        Assert.Equal(Plots, Tables.Read(path, ["PLOT"])["plot"].AsText());
+        Refused(() => Tables.Read(path, ["twon"]), "did you mean 'town'");
+        File.WriteAllBytes(_files.PathOf("cut"), File.ReadAllBytes(path)[..300]);
+        Refused(() => Tables.Read(_files.PathOf("cut")), $"as {kind}");
+    }
+
+    [Fact]
+    public void Labelled_numbers_are_levels_and_still_numbers()
+    {
+        Table table = Tables.Read(Files.Reference("table.sav"));
+        Posterior posterior = Model.FromFormula("y ~ dose", table, Family.Poisson()).Fit();
+        Assert.Equal(["(Intercept)", "dosemid", "dosehigh"], posterior.Parameters.Select(parameter => parameter.Name));
+        Assert.Equal([2, 3, 1, 2], table["dose"].AsNumbers().ToArray());
+    }
+
+    [Fact]
+    public void Without_ReadStat_the_refusal_says_what_to_install()
+    {
+        var environment = new Dictionary<string, string> { ["ELGM_READSTAT"] = _files.PathOf("absent.so") };
+        (int status, _, string errors) = CommandTests.Spawn(
+            environment,
+            "",
+            "fit",
+            Files.Reference("table.dta"),
+            "y ~ x"
+        );
+        Assert.Equal(2, status);
+        Assert.Contains("install libreadstat1", errors, StringComparison.Ordinal);
     }
 
     [Fact]
