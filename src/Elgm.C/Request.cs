@@ -1,4 +1,5 @@
 using System.Globalization;
+using Elgm.Data;
 using Elgm.Output;
 
 namespace Elgm.C;
@@ -18,6 +19,8 @@ internal sealed class Request(string formula, Table data)
         "threads",
         "formula",
         "prior",
+        "na",
+        "date_format",
     ];
 
     private readonly List<(string Option, string Value)> _options = [];
@@ -42,7 +45,10 @@ internal sealed class Request(string formula, Table data)
 
     public Posterior Fit(Posterior? earlier, IProgress<FitProgress> progress, CancellationToken cancellation)
     {
-        var model = Model.FromFormula(Formula.Parse(formula, All("formula")), data, ChosenFamily(), Cells);
+        var notation = new Notation([.. All("na")], Last("date_format"));
+        Cells? cells = Cells is null ? null : Cells with { Table = notation.ApplyTo(Cells.Table) };
+        var formulas = Formula.Parse(formula, All("formula"));
+        var model = Model.FromFormula(formulas, notation.ApplyTo(data), ChosenFamily(), cells);
         foreach (string prior in All("prior"))
             model = model.WithPrior(prior);
         var options = new FitOptions

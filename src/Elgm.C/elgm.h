@@ -65,7 +65,8 @@ elgm_status elgm_table_add_numbers(elgm_table *table, const char *name, const do
 elgm_status elgm_table_add_factor(elgm_table *table, const char *name, const int32_t *codes, int32_t rows,
                                   const char *const *levels, int32_t level_count, int is_ordered);
 
-/* The options are the command's: family, link, ties, k, rule, strategy, seed and threads, and the repeatable formula and prior. */
+/* The options are the command's: family, link, ties, k, rule, strategy, seed, threads and date_format, and the repeatable
+ * formula, prior and na. */
 elgm_status elgm_model_new(const char *formula, const elgm_table *data, elgm_model **model);
 elgm_status elgm_model_set(elgm_model *model, const char *option, const char *value);
 elgm_status elgm_model_set_cells(elgm_model *model, const elgm_table *cells, const char *by, const char *weight_or_null);

@@ -38,6 +38,13 @@ class Package(unittest.TestCase):
         self.assertEqual(list(posterior.summary().index), ["(Intercept)", "textb", "truthTRUE", "levela", "sd(day)"])
         self.assertEqual(posterior.summary("day").index[1], "day[2024-02-01]")
 
+    def test_marks_and_dates(self):
+        frame = pd.DataFrame({"y": [1, 4, -9, 2, 7], "x": ["1", "2", "3", "-", "5"], "day": [f"0{day}/02/2024" for day in range(1, 6)]})
+        with self.assertWarnsRegex(elgm.FitWarning, "dropped 2 rows"):
+            posterior = elgm.fit("y ~ x + ar1(day)", frame, family="poisson", na=["-", -9], date_format="%d/%m/%Y")
+        self.assertEqual(posterior.summary().index[1], "x")
+        self.assertEqual(posterior.summary("day").index[0], "day[2024-02-01]")
+
     def test_bad_input_raises(self):
         with self.assertRaisesRegex(elgm.InputError, "did you mean 'height'"):
             elgm.fit("ticks ~ heigth", pd.read_csv(DATA))

@@ -65,11 +65,13 @@ def fit(
     by: str | None = None,
     weight: str | None = None,
     start: Posterior | None = None,
+    na: str | float | Iterable[str | float] = (),
     **options: str | int,
 ) -> Posterior:
-    """Fits a model. The options are the command's: family, link, ties, k, rule, strategy, seed and threads."""
+    """Fits a model. The options are the command's: family, link, ties, k, rule, strategy, seed, threads and date_format."""
+    marks = [str(mark) for mark in ([na] if isinstance(na, (str, int, float)) else na)]
     model = Handle("elgm_model_new", formula, to_table(data))
-    for option, values in [("prior", priors), ("formula", formulas), *((option, str(value)) for option, value in options.items())]:
+    for option, values in [("prior", priors), ("formula", formulas), ("na", marks), *((option, str(value)) for option, value in options.items())]:
         for value in [values] if isinstance(values, str) else values:
             call("elgm_model_set", model, option, value)
     if cells is not None and by is not None:

@@ -1,12 +1,12 @@
 # man/elgm.Rd documents these.
 
-fit <- function(formula, data, priors = character(), formulas = character(), cells = NULL, by = NULL, weight = NULL, start = NULL, ...) {
+fit <- function(formula, data, priors = character(), formulas = character(), cells = NULL, by = NULL, weight = NULL, start = NULL, ..., na = character()) {
   if (is.null(cells) != is.null(by) || (is.null(cells) && !is.null(weight))) {
     stop("an aggregated response needs both cells and by; for case weights, add weights(w) to the formula", call. = FALSE)
   }
   named <- function(name, values) stats::setNames(values, rep(name, length(values)))
   further <- vapply(if (inherits(formulas, "formula")) list(formulas) else formulas, spell, "")
-  options <- c(named("prior", priors), named("formula", further), vapply(list(...), format, "", scientific = FALSE))
+  options <- c(named("prior", priors), named("formula", further), named("na", as.character(na)), vapply(list(...), format, "", scientific = FALSE))
   if (length(options) > 0 && is.null(names(options))) stop("each option needs a name, as in family = \"poisson\"", call. = FALSE)
   tables <- lapply(c(list(data), if (!is.null(cells)) list(cells)), as_table)
   posterior <- as_posterior(.Call(C_fit, spell(formula), tables, options, by, weight, start$handle))

@@ -9,7 +9,8 @@
 \description{Formulas, families and priors are those of the \code{elgm} command. A factor keeps its order of levels.}
 \usage{
 fit(formula, data, priors = character(), formulas = character(),
-    cells = NULL, by = NULL, weight = NULL, start = NULL, ...)
+    cells = NULL, by = NULL, weight = NULL, start = NULL, ...,
+    na = character())
 \method{summary}{elgm}(object, term = NULL, ...)
 \method{predict}{elgm}(object, newdata, scale = c("link", "response"),
     exceed = NA, predictor = NULL, ...)
@@ -23,7 +24,8 @@ load_fit(path)
 \item{priors}{Text such as \code{"sd ~ exponential(1)"}.}
 \item{cells, by, weight}{For an aggregated response: a data frame of cells, and its columns of areas and of weights.}
 \item{start}{An earlier fit of the same model, to start from.}
-\item{\dots}{For \code{fit}: \code{family}, \code{link}, \code{ties}, \code{k}, \code{rule}, \code{strategy}, \code{seed} and \code{threads}.}
+\item{\dots}{For \code{fit}: \code{family}, \code{link}, \code{ties}, \code{k}, \code{rule}, \code{strategy}, \code{seed}, \code{threads} and \code{date_format}.}
+\item{na}{Further marks for a missing value, such as \code{c("-", -999)}.}
 \item{object}{A fit. It does not survive \code{saveRDS}; use \code{save_fit}.}
 \item{term}{A latent term whose values to summarise in place of the parameters.}
 \item{scale, exceed, predictor}{What to predict, and a threshold whose probability of being exceeded to add.}
