@@ -5,9 +5,9 @@ namespace Elgm.Cli;
 /// <summary>Parses the arguments, runs a command, and turns every failure into one message and an exit status.</summary>
 internal static class CommandLine
 {
-    private const int BadInput = 2,
-        FitFailed = 3,
-        Interrupted = 130;
+    private const int BadInput = 2;
+    private const int FitFailed = 3;
+    private const int Interrupted = 130;
 
     private const string Summary = """
         Bayesian inference for extended latent Gaussian models.
@@ -36,33 +36,32 @@ internal static class CommandLine
 
     private static int Invoke(string[] arguments, Terminal terminal)
     {
-        (TextWriter output, TextWriter errors, var fit) = (terminal.Output, terminal.Errors, new FitCommand(terminal));
+        var fit = new FitCommand(terminal);
         var root = new Command("elgm", Summary)
         {
             fit,
-            SavedFitCommands.Summary(terminal),
-            SavedFitCommands.Sample(terminal),
-            SavedFitCommands.Predict(terminal),
+            new SummaryCommand(terminal),
+            new SampleCommand(terminal),
+            new PredictCommand(terminal),
             new CompareCommand(terminal),
             new ExtractCommand(terminal),
             new MeshCommand(terminal),
             new GraphCommand(terminal),
-            new InfoCommand(output),
+            new InfoCommand(terminal),
             new System.CommandLine.Help.HelpOption(),
             new VersionOption(),
         };
         string[][] parts = arguments is ["fit", ..] ? Split(arguments) : [arguments];
         ParseResult parsed = Parse(root, parts[0]);
         fit.Further.AddRange(parts.Skip(1).Select(part => Parse(root, ["fit", .. part])));
-        int status = parsed.Invoke(
-            new InvocationConfiguration
-            {
-                Output = output,
-                Error = errors,
-                EnableDefaultExceptionHandler = false,
-            }
-        );
-        output.Flush();
+        var configuration = new InvocationConfiguration
+        {
+            Output = terminal.Output,
+            Error = terminal.Errors,
+            EnableDefaultExceptionHandler = false,
+        };
+        int status = parsed.Invoke(configuration);
+        terminal.Output.Flush();
         terminal.Interruption.ThrowIfCancellationRequested();
         return status;
     }
@@ -79,31 +78,35 @@ internal static class CommandLine
         }
         catch (Exception failure)
         {
-            string message = failure switch
-            {
-                ElgmException => failure.Message,
-                InsufficientMemoryException => $"the fit failed: {failure.Message}",
-                OutOfMemoryException => "the fit failed: there is not enough memory",
-                IOException or UnauthorizedAccessException => $"cannot write the results: {failure.Message}",
-                _ =>
-                    $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
-            };
-            terminal.Errors.WriteLine($"elgm: {message.ReplaceLineEndings(" ")}");
+            terminal.Errors.WriteLine($"elgm: {Describe(failure).ReplaceLineEndings(" ")}");
             return failure is InputException ? BadInput : FitFailed;
         }
     }
 
-    private static string[][] Split(string[] arguments) =>
-        Array.IndexOf(arguments, FitCommand.Separator) is var at and >= 0
-            ? [arguments[..at], .. Split(arguments[(at + 1)..])]
-            : [arguments];
+    private static string Describe(Exception failure) =>
+        failure switch
+        {
+            ElgmException => failure.Message,
+            InsufficientMemoryException => $"the fit failed: {failure.Message}",
+            OutOfMemoryException => "the fit failed: there is not enough memory",
+            IOException or UnauthorizedAccessException => $"cannot write the results: {failure.Message}",
+            _ =>
+                $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
+        };
+
+    /// <summary>The arguments of each response of a joint model.</summary>
+    private static string[][] Split(string[] arguments)
+    {
+        int separator = Array.IndexOf(arguments, FitCommand.Separator);
+        return separator < 0 ? [arguments] : [arguments[..separator], .. Split(arguments[(separator + 1)..])];
+    }
 
     /// <summary>A data file's name may start with @, so response files are off.</summary>
     private static ParseResult Parse(Command root, string[] arguments)
     {
         ParseResult parsed = root.Parse(arguments, new ParserConfiguration { ResponseFileTokenReplacer = null });
         return parsed.Action is System.CommandLine.Invocation.ParseErrorAction
-            ? throw new InputException(Usage.Explain(parsed))
+            ? throw new InputException(ParseErrors.Explain(parsed))
             : parsed;
     }
 }

@@ -5,107 +5,86 @@ namespace Elgm.Cli;
 
 /// <summary>
 /// The files that a fit writes. All are checked before the fit, and written in full before any takes the place of an earlier
-/// one. Nothing else in the folder is touched.
+/// one.
 /// </summary>
-internal sealed class Destination : IDisposable
+/// <param name="folder">For the fit, its tables and its report; null for none.</param>
+/// <param name="drawsFile">For the draws; null for none.</param>
+internal sealed class Destination(FitFolder? folder, PendingFile? drawsFile) : IDisposable
 {
-    private const string DrawsName = "draws.csv";
+    public IReadOnlyList<string> Warnings { get; private init; } = [];
 
-    private static readonly string[] Names =
-    [
-        SavedFit.FileName,
-        "summary.json",
-        "parameters.csv",
-        "effects.csv",
-        "report.html",
-        DrawsName,
-    ];
-
-    private readonly string? _folder;
-    private readonly bool _isNew;
-    private readonly PendingFile[] _inFolder = [];
-    private readonly PendingFile? _draws;
-
-    /// <param name="folder">For the fit, its tables and its report; null for none.</param>
-    /// <param name="draws">For the draws; null for the folder's own file, or none.</param>
-    /// <param name="wantsDraws">Whether a number of draws was asked for.</param>
-    /// <param name="inputs">Files that must not be overwritten.</param>
-    public Destination(string? folder, string? draws, bool wantsDraws, IEnumerable<string> inputs)
+    public static Destination Prepare(FitRequest request)
     {
-        if (folder == "" || File.Exists(folder))
-            throw new InputException($"--out needs a folder, and '{folder}' is not one");
-        string[] paths = folder is null ? [] : [.. Names.Select(name => Path.Combine(folder, name))];
-        string[] written =
-        [
-            .. paths
-                .Append(draws)
-                .Where(path => !string.IsNullOrEmpty(path))
-                .Select(path => PendingFile.Resolve(path!)),
-        ];
-        if (
-            inputs.FirstOrDefault(input => input.Length > 0 && written.Contains(PendingFile.Resolve(input))) is { } data
-        )
-            throw new InputException($"the results would overwrite the data file {data}");
-        if (paths.Length > 0 && !File.Exists(paths[0]) && Array.Find(paths, Path.Exists) is { } foreign)
-            throw new InputException(
-                $"{foreign} is not part of a saved fit, and would be overwritten; choose another folder"
-            );
-        draws ??= !wantsDraws
-            ? null
-            : paths.LastOrDefault()
-                ?? throw new InputException(
-                    "--samples needs somewhere to write the draws: add --out DIR or --draws FILE"
-                );
+        string? path = request.Folder;
+        if (path == "" || File.Exists(path))
+            throw new InputException($"--out needs a folder, and '{path}' is not one");
+        string? draws = DrawsPath(request);
+        RequireDistinct(request, draws);
 
-        (_folder, _isNew) = (folder, folder is not null && !Directory.Exists(folder));
-        try
+        // A file that --draws names may be overwritten, whoever wrote it.
+        string[] warnings = [];
+        if (path is not null && FitFolder.HasForeignDraws(path))
         {
-            _ = _isNew ? Directory.CreateDirectory(folder!) : null;
-        }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
-        {
-            throw new InputException($"cannot make the folder {folder}: {failure.Message}", failure);
+            string foreign = FitFolder.DrawsPathIn(path);
+            if (draws is not null && request.DrawsFile is null)
+                throw FitFolder.Foreign(foreign);
+            if (!AreSame(foreign, draws))
+                warnings = [$"{foreign} is left as it was, and is not from this fit"];
         }
 
-        (_inFolder, _draws) = (
-            [.. paths.SkipLast(1).Select(path => new PendingFile(path))],
-            draws is null ? null : new(draws)
-        );
-        if (Array.Exists(_inFolder, file => file.Destination == _draws?.Destination))
-            throw new InputException($"--draws names {draws}, which is another of the fit's files");
+        FitFolder? folder = path is null ? null : FitFolder.Prepare(path);
+        return new(folder, draws is null ? null : new PendingFile(draws)) { Warnings = warnings };
     }
 
     public void Write(
         Posterior posterior,
         Func<JsonObject> summary,
         Func<Draws> draws,
-        Gis.Regions? regions,
+        Gis.Regions? map,
         CancellationToken cancellation
     )
     {
-        _draws?.WriteText(text => draws().WriteCsv(text, cancellation));
-        if (_inFolder is [var fit, var json, var parameters, var effects, var report])
-        {
-            fit.Write(stream => SavedFit.Write(posterior, stream));
-            parameters.WriteText(text => CsvTables.WriteParameters(posterior, text));
-            effects.WriteText(text => CsvTables.WriteEffects(posterior, text, cancellation));
-            report.WriteText(text => text.Write(Reports.Report.ToHtml(posterior, regions, cancellation)));
-            json.WriteText(text => text.WriteLine(summary().ToText()));
-
-            // The earlier fit's draws must not pass for this one's.
-            cancellation.ThrowIfCancellationRequested();
-            File.Delete(Path.Combine(_folder!, DrawsName));
-        }
-
-        Array.ForEach(_inFolder, file => file.Commit());
-        _draws?.Commit();
+        drawsFile?.WriteText(text => draws().WriteCsv(text, cancellation));
+        folder?.Write(posterior, summary, map, cancellation);
+        cancellation.ThrowIfCancellationRequested();
+        folder?.Commit();
+        drawsFile?.Commit();
     }
 
     public void Dispose()
     {
-        Array.ForEach(_inFolder, file => file.Dispose());
-        _draws?.Dispose();
-        if (_isNew && !Directory.EnumerateFileSystemEntries(_folder!).Any())
-            Directory.Delete(_folder!);
+        drawsFile?.Dispose();
+        folder?.Dispose();
     }
+
+    /// <summary>Null if no draws are wanted.</summary>
+    private static string? DrawsPath(FitRequest request)
+    {
+        if (request.DrawsFile is not null || request.Samples is null)
+            return request.DrawsFile;
+        if (request.Folder is null)
+            throw new InputException("--samples needs somewhere to write the draws: add --out DIR or --draws FILE");
+        return FitFolder.DrawsPathIn(request.Folder);
+    }
+
+    /// <summary>Refuses to write over a data file, or to write one file twice.</summary>
+    private static void RequireDistinct(FitRequest request, string? draws)
+    {
+        string[] inFolder = request.Folder is null ? [] : FitFolder.PathsIn(request.Folder);
+        string? oldDraws = request.Folder is null ? null : FitFolder.DrawsPathIn(request.Folder);
+        string?[] replaced = [.. inFolder, oldDraws, draws];
+        foreach (string input in request.Responses.SelectMany(response => response.Paths))
+        {
+            if (replaced.Any(path => AreSame(path, input)))
+                throw new InputException($"the results would overwrite the data file {input}");
+        }
+
+        if (inFolder.Any(path => AreSame(path, draws)))
+            throw new InputException($"--draws names {draws}, which is another of the fit's files");
+    }
+
+    private static bool AreSame(string? path, string? other) =>
+        !string.IsNullOrEmpty(path)
+        && !string.IsNullOrEmpty(other)
+        && PendingFile.Resolve(path) == PendingFile.Resolve(other);
 }

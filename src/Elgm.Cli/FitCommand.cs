@@ -1,8 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
-using System.Text.Json.Nodes;
-using Elgm.Execution;
-using Elgm.Output;
 
 namespace Elgm.Cli;
 
@@ -21,7 +17,8 @@ internal sealed class FitCommand : Command
           elgm fit visits.csv 'level ~ month + (1|id)' --and patients.csv 'Surv(time, died) ~ shared(1|id)' --family weibull
         """;
 
-    private readonly ResponseOptions _response;
+    private readonly ResponseOptions _response = new();
+    private readonly NotationOptions _notation = new();
     private readonly Option<bool> _and = new(Separator)
     {
         Description = "Starts another response of a joint model: DATA, FORMULA and the options above.",
@@ -91,131 +88,63 @@ internal sealed class FitCommand : Command
     public FitCommand(Terminal terminal)
         : base("fit", Summary)
     {
-        _response = new ResponseOptions(this);
-        foreach (
-            Option option in (Option[])
-                [
-                    _and,
-                    _priors,
-                    _points,
-                    _rule,
-                    _strategy,
-                    _out,
-                    _map,
-                    _mapId,
-                    _samples,
-                    _draws,
-                    _seed,
-                    _threads,
-                    _start,
-                    _shard,
-                    _json,
-                ]
-        )
-            Add(option);
-        SetAction(parsed => Run([parsed, .. Further], terminal));
+        _response.AddTo(this);
+        this.AddOptions([_and, .. _notation.All, _priors, _points, _rule, _strategy]);
+        this.AddOptions(_out, _map, _mapId, _samples, _draws, _seed, _threads, _start, _shard, _json);
+        SetAction(parsed => new FitRun(Request([parsed, .. Further], terminal), terminal).Run());
     }
 
     /// <summary>What follows each <see cref="Separator"/>, parsed as a command of its own.</summary>
     public List<ParseResult> Further { get; } = [];
 
-    private void Run(ParseResult[] parts, Terminal terminal)
-    {
-        // An option for the whole fit may come with any response.
-        ParseResult With(Option option) =>
-            Array.FindLast(parts, part => part.GetResult(option) is { Implicit: false }) ?? parts[0];
+    /// <summary>An option for the whole fit may come with any response.</summary>
+    private static T? Value<T>(ParseResult[] parts, Option<T> option) => Usage.Giving(parts, option).GetValue(option);
 
-        var clock = Stopwatch.StartNew();
-        using ProgressBar? bar = terminal.ShowsProgress ? new(terminal.Errors) : null;
-        ResponseRequest[] responses = Array.ConvertAll(parts, _response.Of);
-        Ranks ranks = terminal.Ranks ?? Ranks.One;
-        bool isSharded = With(_shard).GetValue(_shard);
-        if (isSharded && (responses.Length > 1 || With(_out).GetValue(_out) is not null))
-            throw new InputException(
-                responses.Length > 1
-                    ? "a joint model cannot be sharded"
-                    : "a saved fit holds its data, so --shard takes no --out; use --json and --draws"
-            );
+    private FitRequest Request(ParseResult[] parts, Terminal terminal)
+    {
+        var request = new FitRequest
+        {
+            Responses = Array.ConvertAll(parts, part => _response.Of(part, _notation.Of(part, parts))),
+            Priors = [.. parts.SelectMany(part => part.GetValue(_priors) ?? [])],
+            Options = FitOptionsOf(parts, terminal),
+            IsSharded = Value(parts, _shard),
+            Start = Value(parts, _start),
+            Folder = Value(parts, _out),
+            Map = ReadMap(parts),
+            Samples = Usage.Integer<int>(Usage.Giving(parts, _samples), _samples),
+            DrawsFile = Value(parts, _draws),
+            PrintsJson = Value(parts, _json),
+        };
+        if (request.IsSharded && request.Responses.Length > 1)
+            throw new InputException("a joint model cannot be sharded");
+        if (request.IsSharded && request.Folder is not null)
+            throw new InputException("a saved fit holds its data, so --shard takes no --out; use --json and --draws");
+        if (request.Samples < 1)
+            throw new InputException($"the number of draws is {request.Samples} but must be at least 1");
+        return request;
+    }
+
+    private FitOptions FitOptionsOf(ParseResult[] parts, Terminal terminal)
+    {
         var options = new FitOptions
         {
-            Points = Usage.Integer<int>(With(_points), _points),
-            Rule = Usage.Choice<QuadratureRule>(With(_rule), _rule),
-            Strategy = Usage.Choice<Strategy>(With(_strategy), _strategy) ?? Strategy.Corrected,
-            Seed = Usage.Integer<long>(With(_seed), _seed) ?? 0,
-            Threads = Usage.Integer<int>(With(_threads), _threads) ?? terminal.Ranks?.Threads,
-            NodeRanks = isSharded ? Ranks.One : ranks,
-            Progress = bar,
+            Points = Usage.Integer<int>(Usage.Giving(parts, _points), _points),
+            Rule = Usage.Choice<QuadratureRule>(Usage.Giving(parts, _rule), _rule),
+            Seed = Usage.Integer<long>(Usage.Giving(parts, _seed), _seed) ?? 0,
+            Threads = Usage.Integer<int>(Usage.Giving(parts, _threads), _threads) ?? terminal.Ranks?.Threads,
         };
-        (int? samples, string? folder) = (Usage.Integer<int>(With(_samples), _samples), With(_out).GetValue(_out));
-        if (samples < 1)
-            throw new InputException($"the number of draws is {samples} but must be at least 1");
-        Gis.Regions? regions = (With(_map).GetValue(_map), With(_mapId).GetValue(_mapId), folder) switch
-        {
-            (null, null, _) => null,
-            ({ } path, { } id, not null) => Gis.Regions.Read(path, id),
-            _ => throw new InputException("a map in the report needs all of --map FILE, --map-id COLUMN and --out DIR"),
-        };
-        string? draws = With(_draws).GetValue(_draws);
-        using Destination? destination =
-            ranks.Rank > 0
-                ? null
-                : new(
-                    folder,
-                    draws,
-                    samples is not null,
-                    responses.SelectMany(response => new[] { response.Path, response.Cells?.Path ?? "" })
-                );
-        Posterior? earlier = With(_start).GetValue(_start) is { } saved ? Posterior.Load(saved, options.Threads) : null;
+        Strategy? strategy = Usage.Choice<Strategy>(Usage.Giving(parts, _strategy), _strategy);
+        return strategy is null ? options : options with { Strategy = strategy.Value };
+    }
 
-        Func<Model>[] models =
-        [
-            .. responses.Select(response => response.Read(options.Threads, isSharded ? ranks : null)),
-        ];
-        double read = clock.Elapsed.TotalSeconds;
-        Model model =
-            models.Length == 1
-                ? models[0]()
-                : Model.Joint(responses.Zip(models, (response, make) => (response.Name, make())));
-        model = parts
-            .SelectMany(part => part.GetValue(_priors) ?? [])
-            .Aggregate(model, (so, prior) => so.WithPrior(prior));
-        Posterior posterior = earlier is null
-            ? model.Fit(options, terminal.Interruption)
-            : model.Refit(earlier, options, terminal.Interruption);
-        double fit = clock.Elapsed.TotalSeconds - read;
-
-        // Draws from shards need every rank.
-        var drawn = new Lazy<Draws>(() => posterior.Sample(samples ?? 1000, options.Seed, terminal.Interruption));
-        _ = isSharded && draws is not null ? drawn.Value : null;
-        if (destination is null)
-            return;
-        JsonObject Timed()
-        {
-            JsonObject json = FitSummary.Of(posterior);
-            json["seconds"] = new JsonObject
-            {
-                ["read"] = Math.Round(read, 4),
-                ["fit"] = Math.Round(fit, 4),
-                ["total"] = Math.Round(clock.Elapsed.TotalSeconds, 4),
-            };
-            return json;
-        }
-
-        bar?.Show("writing");
-        try
-        {
-            destination.Write(posterior, Timed, () => drawn.Value, regions, terminal.Interruption);
-        }
-        finally
-        {
-            // A fit that could not be saved is still printed.
-            bar?.Dispose();
-            terminal.Interruption.ThrowIfCancellationRequested();
-            terminal.Warn(posterior.Warnings);
-            if (With(_json).GetValue(_json))
-                terminal.Output.WriteLine(Timed().ToText());
-            else
-                TextReport.Write(terminal.Output, posterior, clock.Elapsed.TotalSeconds);
-        }
+    private Gis.Regions? ReadMap(ParseResult[] parts)
+    {
+        string? path = Value(parts, _map);
+        string? id = Value(parts, _mapId);
+        if (path is null && id is null)
+            return null;
+        if (path is null || id is null || Value(parts, _out) is null)
+            throw new InputException("a map in the report needs all of --map FILE, --map-id COLUMN and --out DIR");
+        return Gis.Regions.Read(path, id);
     }
 }

@@ -1,37 +1,29 @@
 using System.Runtime.InteropServices;
 using System.Text;
 using Elgm.Cli;
+using Microsoft.Win32.SafeHandles;
 
-var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
+// Work that does not notice Ctrl-C within this many milliseconds, such as one long factorisation, is ended by the signal itself.
+const int Patience = 800;
 
 // The console's own streams first send control codes to a terminal, and mpirun, which poses as one, passes them into the results.
 bool isRaw = !OperatingSystem.IsWindows() && !Console.IsOutputRedirected;
-static Stream Raw(int descriptor) =>
-    new FileStream(
-        new Microsoft.Win32.SafeHandles.SafeFileHandle(descriptor, ownsHandle: false),
-        FileAccess.Write,
-        bufferSize: 0
-    );
+var utf8 = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 using var output = new StreamWriter(isRaw ? Raw(1) : Console.OpenStandardOutput(), utf8);
 using var errors = new StreamWriter(isRaw ? Raw(2) : Console.OpenStandardError(), utf8) { AutoFlush = true };
+
 var interruption = new CancellationTokenSource();
 var finished = new TaskCompletionSource();
-
-// Work that does not notice within this time, such as one long factorisation, is ended by the signal itself.
-const int Patience = 800;
 using var registration = PosixSignalRegistration.Create(PosixSignal.SIGINT, signal =>
 {
     interruption.Cancel();
     signal.Cancel = finished.Task.Wait(Patience);
 });
-int status = CommandLine.Run(
-    args,
-    new(
-        output,
-        errors,
-        !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb",
-        interruption.Token
-    )
-);
+
+bool showsProgress = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
+int status = CommandLine.Run(args, new Terminal(output, errors, showsProgress, interruption.Token));
 finished.SetResult();
 return status;
+
+static Stream Raw(int descriptor) =>
+    new FileStream(new SafeFileHandle(descriptor, ownsHandle: false), FileAccess.Write, bufferSize: 0);

@@ -5,30 +5,37 @@ namespace Elgm.Cli;
 /// <summary>One line that is redrawn while a command works, and erased when it ends. A quick command never shows it.</summary>
 internal sealed class ProgressBar : IProgress<FitProgress>, IDisposable
 {
-    private const int Width = 24,
-        Delay = 400,
-        Period = 200;
+    private const int Width = 24;
+    private const int DelayMilliseconds = 400;
+    private const int PeriodMilliseconds = 200;
+    private const string EraseToEnd = "\e[K";
 
     private readonly TextWriter _errors;
     private readonly Timer _timer;
     private readonly Lock _gate = new();
     private readonly Stopwatch _sinceReport = new();
-    private (string Activity, FitProgress? Fit) _state = ("reading", null);
-    private bool _isShown,
-        _isOver;
+    private string _activity = "reading";
+    private FitProgress? _fit;
+    private bool _isShown;
+    private bool _isOver;
 
-    public ProgressBar(TextWriter errors) => (_errors, _timer) = (errors, new(_ => Draw(), null, Delay, Period));
+    public ProgressBar(TextWriter errors)
+    {
+        _errors = errors;
+        _timer = new(_ => Draw(), null, DelayMilliseconds, PeriodMilliseconds);
+    }
 
+    /// <summary>The line at some time since the last report.</summary>
     public static string Line(string activity, FitProgress? fit, TimeSpan since)
     {
         if (fit is not { Fraction: var fraction, Remaining: var remaining })
             return $"{activity}…";
-        double left = Math.Max(1, Math.Ceiling((remaining - since)?.TotalSeconds ?? 0));
-        string time =
-            remaining is null ? ""
-            : left < 120 ? $", about {left} s left"
-            : $", about {Math.Round(left / 60)} min left";
-        return $"[{new string('#', (int)(fraction * Width)).PadRight(Width, '.')}] {(int)(100 * fraction), 3}% {activity}{time}";
+        string bar = new string('#', (int)(fraction * Width)).PadRight(Width, '.');
+        string line = $"[{bar}] {(int)(100 * fraction), 3}% {activity}";
+        if (remaining is null)
+            return line;
+        double seconds = Math.Max(1, Math.Ceiling((remaining.Value - since).TotalSeconds));
+        return seconds < 120 ? $"{line}, about {seconds} s left" : $"{line}, about {Math.Round(seconds / 60)} min left";
     }
 
     public void Report(FitProgress value) =>
@@ -48,7 +55,8 @@ internal sealed class ProgressBar : IProgress<FitProgress>, IDisposable
     {
         lock (_gate)
         {
-            _state = (activity, fit);
+            _activity = activity;
+            _fit = fit;
             _sinceReport.Restart();
         }
     }
@@ -58,7 +66,8 @@ internal sealed class ProgressBar : IProgress<FitProgress>, IDisposable
         _timer.Dispose();
         lock (_gate)
         {
-            _errors.Write(_isShown && !_isOver ? "\r\e[K" : "");
+            if (_isShown && !_isOver)
+                _errors.Write($"\r{EraseToEnd}");
             _isOver = true;
         }
     }
@@ -67,7 +76,9 @@ internal sealed class ProgressBar : IProgress<FitProgress>, IDisposable
     {
         lock (_gate)
         {
-            _errors.Write(_isOver ? "" : $"\r{Line(_state.Activity, _state.Fit, _sinceReport.Elapsed)}\e[K");
+            if (_isOver)
+                return;
+            _errors.Write($"\r{Line(_activity, _fit, _sinceReport.Elapsed)}{EraseToEnd}");
             _isShown = true;
         }
     }

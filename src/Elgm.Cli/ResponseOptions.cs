@@ -1,58 +1,14 @@
 using System.CommandLine;
 using Elgm.Data;
-using Elgm.Execution;
-using Elgm.Readers;
 
 namespace Elgm.Cli;
-
-/// <summary>One response as the command line gives it.</summary>
-/// <param name="Name">What a joint model calls it.</param>
-/// <param name="Formula">Its formulas.</param>
-/// <param name="Family">Its family; null if none was asked for.</param>
-/// <param name="Path">Its data file.</param>
-/// <param name="Sheet">Its sheet, if that is a workbook and one was named.</param>
-/// <param name="Cells">Its cells, if it is aggregated.</param>
-internal sealed record ResponseRequest(
-    string Name,
-    Formula Formula,
-    Family? Family,
-    string Path,
-    string? Sheet,
-    (string Path, string By, string? Weight)? Cells
-)
-{
-    /// <summary>Reads the files, and gives what makes the model of them.</summary>
-    public Func<Model> Read(int? threads, Ranks? shards)
-    {
-        Cells? cells = Cells is var (path, by, weight) ? new(Tables.Read(path, threads: threads), by, weight) : null;
-        Table data = shards is null
-            ? Tables.Read(Path, cells is null ? Formula.Columns : null, Sheet, threads)
-            : ReadShard(threads, shards);
-        return () => Model.FromFormula(Formula, data, Family, cells);
-    }
-
-    /// <summary>This rank's own file, or else its share of the lines of one.</summary>
-    private Table ReadShard(int? threads, Ranks shards)
-    {
-        string[]? wanted = Formula.Columns?.ToArray();
-        Table table = Mpi.ShardFiles.OwnFile(Path, shards) is { } own
-            ? Tables.Read(own, wanted, Sheet, threads)
-            : DataFile.Read(Path, file =>
-                CsvReader.ReadShare(file, shards.Rank, shards.Count, wanted, Workers.Resolve(threads))
-            );
-        table.Shards = shards;
-        return wanted is not null || shards.Union([string.Join('\n', table.ColumnNames)]).Length == 1
-            ? table
-            : throw new InputException("a formula with '.' needs the same columns, in the same order, in every shard");
-    }
-}
 
 /// <summary>The arguments and options of <c>elgm fit</c> that each response of a joint model has for itself.</summary>
 internal sealed class ResponseOptions
 {
     private readonly Argument<string> _data = new("DATA")
     {
-        Description = "A CSV, gzip, Parquet or Excel file, or - for standard input.",
+        Description = "A text, Parquet, Excel, Stata, SPSS or SAS file, or - for standard input.",
     };
     private readonly Argument<string> _formula = new("FORMULA")
     {
@@ -96,47 +52,53 @@ internal sealed class ResponseOptions
         "In a joint model, this response's name; its first column's by default."
     );
 
-    public ResponseOptions(Command command)
+    public void AddTo(Command command)
     {
         command.Add(_data);
         command.Add(_formula);
-        foreach (Option option in (Option[])[_family, _link, _further, _ties, _cells, _by, _weight, _sheet, _name])
-            command.Add(option);
+        command.AddOptions(_family, _link, _further, _ties, _cells, _by, _weight, _sheet, _name);
     }
 
-    public ResponseRequest Of(ParseResult parsed)
+    public ResponseRequest Of(ParseResult parsed, Notation notation)
     {
         var formula = Formula.Parse(parsed.GetRequiredValue(_formula), parsed.GetValue(_further) ?? []);
-        return new(
-            parsed.GetValue(_name) ?? formula.Response.Names().FirstOrDefault(""),
-            formula,
-            ChooseFamily(parsed),
-            parsed.GetRequiredValue(_data),
-            parsed.GetValue(_sheet),
-            ChooseCells(parsed)
-        );
+        return new()
+        {
+            Name = parsed.GetValue(_name) ?? formula.Response.Names().FirstOrDefault(""),
+            Formula = formula,
+            Family = ChooseFamily(parsed),
+            Path = parsed.GetRequiredValue(_data),
+            Sheet = parsed.GetValue(_sheet),
+            Notation = notation,
+            Cells = ChooseCells(parsed),
+        };
     }
 
     private Family? ChooseFamily(ParseResult parsed)
     {
-        var family = Family.Parse(parsed.GetValue(_family) ?? "gaussian", parsed.GetValue(_link));
-        return Usage.Choice<Ties>(parsed, _ties) is not { } ties
-            ? parsed.GetValue(_family) is null
-                ? null
-                : family
-            : family.TakesTies
-                ? Family.Cox(ties)
-                : throw new InputException($"--ties is for the cox family, not {family.Name}");
+        string? name = parsed.GetValue(_family);
+        string? link = parsed.GetValue(_link);
+        var family = Family.Parse(name ?? "gaussian", link);
+        if (Usage.Choice<Ties>(parsed, _ties) is not { } ties)
+            return name is null && link is null ? null : family;
+        if (!family.TakesTies)
+            throw new InputException($"--ties is for the cox family, not {family.Name}");
+        return Family.FromParts(family.Name, link, ties);
     }
 
-    private (string, string, string?)? ChooseCells(ParseResult parsed) =>
-        (parsed.GetValue(_cells), parsed.GetValue(_by), parsed.GetValue(_weight)) switch
-        {
-            (null, null, null) => null,
-            ({ } path, { } by, var weight) => (path, by, weight),
-            (null, null, var weight) => throw new InputException(
+    private CellsRequest? ChooseCells(ParseResult parsed)
+    {
+        string? path = parsed.GetValue(_cells);
+        string? by = parsed.GetValue(_by);
+        string? weight = parsed.GetValue(_weight);
+        if (path is not null && by is not null)
+            return new(path, by, weight);
+        if (path is not null || by is not null)
+            throw new InputException("an aggregated response needs both --cells FILE and --by COLUMN");
+        if (weight is not null)
+            throw new InputException(
                 $"--weight is for the cells of an aggregated response; for case weights, add weights({weight}) to the formula"
-            ),
-            _ => throw new InputException("an aggregated response needs both --cells FILE and --by COLUMN"),
-        };
+            );
+        return null;
+    }
 }

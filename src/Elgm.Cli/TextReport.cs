@@ -10,23 +10,7 @@ internal static class TextReport
     {
         foreach (string line in FitText.Formulas(posterior).Append(FitText.Data(posterior)))
             output.WriteLine(line);
-        WriteTable(
-            output,
-            [
-                .. posterior
-                    .Parameters.GroupBy(parameter => parameter.Kind)
-                    .SelectMany(kind =>
-                        (string[][])
-                            [
-                                [],
-                                [FitText.Title(kind.Key), .. FitText.Columns],
-                                .. kind.Select(parameter =>
-                                    (string[])[$"  {parameter.Name}", .. FitText.Cells(parameter)]
-                                ),
-                            ]
-                    ),
-            ]
-        );
+        WriteTable(output, [.. ParameterLines(posterior)]);
 
         output.WriteLine();
         output.WriteLine("Priors");
@@ -36,9 +20,8 @@ internal static class TextReport
         output.WriteLine();
         output.WriteLine(FitText.Evidence(posterior));
         output.WriteLine(FitText.Method(posterior.Record));
-        output.WriteLine(
-            $"{FitText.Machine(posterior.Record)}{(seconds is { } taken ? $", {FitText.Fixed(taken, 2)} s" : "")}"
-        );
+        string machine = FitText.Machine(posterior.Record);
+        output.WriteLine(seconds is null ? machine : $"{machine}, {FitText.Fixed(seconds.Value, 2)} s");
     }
 
     /// <summary>The first column is set to the left and the others to the right.</summary>
@@ -50,15 +33,24 @@ internal static class TextReport
                 .SelectMany(line => line.Index())
                 .GroupBy(cell => cell.Index, (_, column) => column.Max(cell => cell.Item.Length)),
         ];
+        string Pad(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
+
         foreach (string[] line in lines)
-            output.WriteLine(
-                string.Join(
-                        "  ",
-                        line.Select(
-                            (cell, column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column])
-                        )
-                    )
-                    .TrimEnd()
-            );
+            output.WriteLine(string.Join("  ", line.Select(Pad)).TrimEnd());
+    }
+
+    /// <summary>Each kind of parameter under its own heading.</summary>
+    private static List<string[]> ParameterLines(Posterior posterior)
+    {
+        List<string[]> lines = [];
+        foreach (var kind in posterior.Parameters.GroupBy(parameter => parameter.Kind))
+        {
+            lines.Add([]);
+            lines.Add([FitText.Title(kind.Key), .. FitText.Columns]);
+            foreach (var parameter in kind)
+                lines.Add([$"  {parameter.Name}", .. FitText.Cells(parameter)]);
+        }
+
+        return lines;
     }
 }
