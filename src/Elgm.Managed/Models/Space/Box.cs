@@ -9,6 +9,8 @@ internal readonly record struct Box(double Left, double Right, double Bottom, do
 
     public double Diagonal => double.Hypot(Width, Height);
 
+    public double LargestCoordinate => Math.Max(Math.Max(-Left, Right), Math.Max(-Bottom, Top));
+
     public static Box Around(IEnumerable<(double X, double Y)> points)
     {
         double left = double.PositiveInfinity;
