@@ -34,18 +34,24 @@ internal static class Labels
         return [.. given.Select(PlaceOf)];
     }
 
+    /// <summary>The given labels that are not among the known ones.</summary>
+    public static string[] Unmatched(IReadOnlyList<string> given, IReadOnlyList<string> known)
+    {
+        int[] places = Match(given, known);
+        return [.. given.Where((_, k) => places[k] < 0)];
+    }
+
     /// <summary>
     /// The known label that an unmatched one was most likely meant to be: another spelling of its number, or else a word
     /// that is a slip away. Null if none is near.
     /// </summary>
     public static string? Nearest(string label, IEnumerable<string> known)
     {
+        // 17 is a slip away from 18, and so is plot17 from plot18, but a different number is no evidence of a mistake.
         double number = NumberOf(label);
-        if (double.IsNaN(number))
-            return Wording.Nearest(label, known);
-
-        // 17 is a slip away from 18, but a different number is no evidence of a mistake.
-        return known.FirstOrDefault(other => NumberOf(other) == number);
+        if (!double.IsNaN(number))
+            return known.FirstOrDefault(other => NumberOf(other) == number);
+        return Wording.Nearest(label, known.Where(other => !DifferOnlyInNumber(label, other)));
     }
 
     /// <summary>The first few unmatched labels for a message, as in "'1' (did you mean '001'?), '9' and 4 more".</summary>
@@ -82,6 +88,18 @@ internal static class Labels
         if (label.AsSpan().TrimEnd('0') is not [.. var whole, '.'])
             return label;
         return NumberText.Read(whole, '.', out _) == Spelling.Plain && !whole.Contains('.') ? whole.ToString() : label;
+    }
+
+    /// <summary>Whether two labels are one stem with different numbers after it.</summary>
+    private static bool DifferOnlyInNumber(string a, string b)
+    {
+        const string Digits = "0123456789";
+        int stem = a.AsSpan().TrimEnd(Digits).Length;
+        bool haveOneStem = a.AsSpan(0, stem).SequenceEqual(b.AsSpan().TrimEnd(Digits));
+        bool haveNumbers = a.Length > stem && b.Length > stem;
+        return haveOneStem
+            && haveNumbers
+            && !a.AsSpan(stem).TrimStart('0').SequenceEqual(b.AsSpan(stem).TrimStart('0'));
     }
 
     private static int CompareAlphabetically(string a, string b)

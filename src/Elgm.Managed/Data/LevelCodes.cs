@@ -90,6 +90,12 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
         if (row < 0)
             return codes;
         string label = Levels[Codes.Span[row]];
+        string[] unmatched = Labels.Unmatched(Levels, known);
+        if (unmatched.Length > 1)
+            throw new InputException(
+                $"'{Name}' has {Wording.Count(unmatched.Length, "value")} that {owner} lacks: "
+                    + $"{Labels.Describe(unmatched, known)}; {owner} has {Wording.List(known)}"
+            );
         throw new InputException(
             $"'{Name}' has the value '{label}', which {owner} lacks; {Labels.Suggest(label, known)}"
         );

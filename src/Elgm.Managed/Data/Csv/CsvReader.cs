@@ -58,8 +58,7 @@ internal sealed class CsvReader
         }
         catch (DecoderFallbackException)
         {
-            // Text that is not UTF-8 and has no byte-order mark almost always comes from Windows.
-            return ReadAs(dialect.Marked ?? CodePagesEncodingProvider.Instance.GetEncoding(1252)!);
+            return ReadAs(dialect.Marked ?? TextFile.Windows);
         }
     }
 

@@ -69,6 +69,17 @@ internal sealed class DataFile : IDisposable
         return IsPacked ? new GZipStream(stored, CompressionMode.Decompress, leaveOpen: true) : stored;
     }
 
+    /// <summary>All the unpacked bytes.</summary>
+    public byte[] ReadAll()
+    {
+        long length = Measure();
+        if (length > Array.MaxLength)
+            throw new InputException($"{Name} is over 2 GB long, which is too much for a file of its kind");
+        byte[] bytes = new byte[length];
+        Rewind().ReadExactly(bytes);
+        return bytes;
+    }
+
     /// <summary>From now on, only this part of the file is read.</summary>
     public void Narrow(Stream part, string name)
     {

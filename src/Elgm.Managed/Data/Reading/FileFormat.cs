@@ -22,6 +22,13 @@ internal sealed record FileFormat(string Name, string Remedy)
     public static readonly FileFormat SpssPortable = new("an SPSS portable file", UseReaders);
     public static readonly FileFormat Sas = new("a SAS file", UseReaders);
     public static readonly FileFormat SasTransport = new("a SAS transport file", UseReaders);
+    public static readonly FileFormat Shapefile = new("a shapefile", UseExtract);
+    public static readonly FileFormat Sqlite = new("an SQLite database or a GeoPackage", Export);
+    public static readonly FileFormat Json = new("JSON", Export);
+    public static readonly FileFormat Tiff = new("a TIFF image", UseExtract);
+
+    /// <summary>Whether it is one of the formats that polygons are read from.</summary>
+    public bool HoldsShapes => this == Shapefile || this == Sqlite || this == Json;
 
     /// <summary>The format of a file, after any gzip is unpacked. Whatever is not known is taken for text.</summary>
     public static FileFormat Of(DataFile file)
@@ -69,10 +76,17 @@ internal sealed record FileFormat(string Name, string Remedy)
             ['\x28', '\xB5', '\x2F', '\xFD', ..] => new("packed with zstd", Unpack),
             ['7', 'z', '\xBC', '\xAF', ..] => new("a 7-Zip archive", Unpack),
             ['R', 'a', 'r', '!', '\x1A', ..] => new("a RAR archive", Unpack),
-            ['\0', '\0', '\x27', '\x0A', ..] => new("a shapefile", UseExtract),
-            ['I', 'I', '*' or '+', '\0', ..] or ['M', 'M', '\0', '*' or '+', ..] => new("a TIFF image", UseExtract),
+            ['\0', '\0', '\x27', '\x0A', ..] => Shapefile,
+            ['I', 'I', '*' or '+', '\0', ..] or ['M', 'M', '\0', '*' or '+', ..] => Tiff,
+            ['f', 'g', 'b', _, 'f', 'g', 'b', ..] => new("a FlatGeobuf file", Export),
+            ['G', 'R', 'I', 'B', _, _, _, '\x01' or '\x02', ..] => new("a GRIB file", Export),
+            ['\x0E', '\x03', '\x13', '\x01', ..] => new("an HDF4 file", Export),
+            ['\x89', 'P', 'N', 'G', ..] => new("a PNG image", Export),
+            ['\xFF', '\xD8', '\xFF', ..] => new("a JPEG image", Export),
+            _ when start.StartsWith("\0\0\0\fjP  ") => new("a JPEG 2000 image", Export),
+            _ when start.StartsWith("EHFA_HEADER_TAG") => new("an Erdas Imagine raster", Export),
             _ when start.StartsWith("ARROW1\0") => new("an Arrow or Feather file", Export),
-            _ when start.StartsWith("SQLite format 3\0") => new("an SQLite database or a GeoPackage", Export),
+            _ when start.StartsWith("SQLite format 3\0") => Sqlite,
             _ when start.StartsWith("MATLAB 5.0") || start.StartsWith("MATLAB 7.3") => new("a MATLAB file", Export),
             _ when start.StartsWith("\0\x01\0\0Standard ") => new("an Access database", Export),
             _ when start.StartsWith("%PDF-") => new("a PDF document", Export),
@@ -88,11 +102,13 @@ internal sealed record FileFormat(string Name, string Remedy)
             marks.Any(mark => text.StartsWith(mark, StringComparison.OrdinalIgnoreCase));
 
         if (StartsWith("{\"", "[{", "[["))
-            return new("JSON", Export);
+            return Json;
         if (StartsWith("<!DOCTYPEhtml", "<html", "<table>"))
             return new("a web page (HTML)", Export);
-        if (StartsWith("<?xml"))
-            return new("XML", Export);
+        if (StartsWith("<?xml", "<kml", "<VRTDataset"))
+            return new(text.Contains("<kml", StringComparison.Ordinal) ? "KML" : "XML", Export);
+        if (StartsWith("ncols") && text.Contains("cellsize", StringComparison.OrdinalIgnoreCase))
+            return new("an Esri ASCII grid", Export);
         if (StartsWith("versionhttps://git-lfs"))
             return new("a Git LFS pointer", "fetch the file itself with git lfs pull");
         return null;

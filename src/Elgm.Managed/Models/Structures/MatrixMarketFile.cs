@@ -9,11 +9,21 @@ namespace Elgm.Models;
 /// <param name="IsGeneral">Whether both triangles are given.</param>
 internal sealed record MatrixMarketFile(int Size, (int Row, int Column, double Value)[] Entries, bool IsGeneral)
 {
-    public static MatrixMarketFile Read(string path)
+    public static MatrixMarketFile Read(string path) => Parse(path, TextFile.Lines(path), allowsPattern: false);
+
+    public static bool Starts(string[] lines) =>
+        lines[0].StartsWith("%%MatrixMarket", StringComparison.OrdinalIgnoreCase);
+
+    /// <summary>A pattern has no values, and each of its entries is taken for 1.</summary>
+    public static MatrixMarketFile Parse(string path, string[] lines, bool allowsPattern)
     {
-        string[] lines = TextFile.Lines(path);
         string[] kind = Words(lines.FirstOrDefault("").ToUpperInvariant());
-        if (kind is not ["%%MATRIXMARKET", "MATRIX", "COORDINATE", "REAL" or "INTEGER", "GENERAL" or "SYMMETRIC"])
+        bool isPattern = allowsPattern && kind.Contains("PATTERN");
+        bool hasValues = kind.Contains("REAL") || kind.Contains("INTEGER");
+        if (
+            kind is not ["%%MATRIXMARKET", "MATRIX", "COORDINATE", _, "GENERAL" or "SYMMETRIC"]
+            || !(hasValues || isPattern)
+        )
             throw new InputException(
                 $"{path} should start with '%%MatrixMarket matrix coordinate real symmetric', or else 'general'"
             );
@@ -25,7 +35,7 @@ internal sealed record MatrixMarketFile(int Size, (int Row, int Column, double V
             if (line.Length == 0 || line.StartsWith('%'))
                 continue;
             triples.Add(
-                Triple(Words(line))
+                Triple(Words(isPattern && triples.Count > 0 ? $"{line} 1" : line))
                     ?? throw new InputException($"line {k + 1} of {path} should be two whole numbers and a value")
             );
         }

@@ -15,7 +15,7 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
     public static new LatentTerm Read(ITermCall call)
     {
         call.Expect(columns: 1, "graph");
-        return new Bym2Term(call.Label, call.Groups(), call.File("graph", Graph.Read));
+        return new Bym2Term(call.Label, call.Groups(), GraphOf(call));
     }
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>

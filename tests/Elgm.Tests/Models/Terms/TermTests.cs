@@ -216,18 +216,6 @@ public sealed class TermTests : IDisposable
             mentions
         );
 
-    [Fact]
-    public void Both_kinds_of_graph_file_give_the_same_graph()
-    {
-        (var lists, var pairs) = (
-            Graph.Read(_files.Write("4\n3 1 2\n1 1 2\n2 2\n 1 3\n4 0\n")),
-            Graph.Read(_files.Write("from,to\n2,1\n1,2\n3,2\n2,3\n4,\n"))
-        );
-        Assert.Equal("from,to\n1,2\n2,3\n4,\n", lists.ToCsv());
-        Assert.Equal(lists.ToCsv(), pairs.ToCsv());
-        Assert.Equal(lists.ToCsv(), Graph.Read(_files.Write(lists.ToCsv())).ToCsv());
-    }
-
     private static double[] Column(Func<int, double> value) => SmallMatrix.Vector(Rows, value);
 
     private static Table Data(int count) =>

@@ -33,7 +33,16 @@ public sealed class Graph
     /// <summary>The scaled intrinsic autoregression.</summary>
     internal StructureMatrix Structure => _structure.Value;
 
-    /// <summary>Reads a CSV file of pairs with the columns <c>from</c> and <c>to</c>, or an R-INLA graph file.</summary>
+    /// <summary>Whether the regions' names are only a count.</summary>
+    internal Numbering Numbering { get; init; }
+
+    /// <summary>What the user should know about the way that it was read.</summary>
+    internal IReadOnlyList<string> Warnings { get; init; } = [];
+
+    /// <summary>
+    /// Reads a table of pairs with the columns <c>from</c> and <c>to</c>, a square matrix, a GAL file, or an R-INLA graph
+    /// file.
+    /// </summary>
     /// <exception cref="InputException">The file cannot be read, is malformed, or is not symmetric.</exception>
     public static Graph Read(string path) => GraphFile.Read(path);
 
@@ -51,18 +60,50 @@ public sealed class Graph
     /// <summary>The regions that have no neighbour.</summary>
     internal string[] Islands()
     {
-        bool[] hasNeighbour = new bool[Regions.Count];
-        foreach ((int from, int to) in Neighbours)
-        {
-            hasNeighbour[from] = true;
-            hasNeighbour[to] = true;
-        }
+        int[] degrees = Degrees();
+        return [.. Regions.Where((_, region) => degrees[region] == 0)];
+    }
 
-        return [.. Regions.Where((_, region) => !hasNeighbour[region])];
+    /// <summary>This graph with its regions counted from where the data count them, if they have no names of their own.</summary>
+    internal Graph NumberedLike(LevelCodes data)
+    {
+        if (Numbering == Numbering.Fixed)
+            return this;
+        int first = data.Levels.Contains("0") ? 0 : 1;
+        bool isAssumed =
+            Numbering == Numbering.FromZero && first == 1 && !data.Levels.Contains(Wording.Exact(Regions.Count));
+        string assumption =
+            $"the graph counts its regions from 0, and '{data.Name}', which has no 0, is taken to count them from 1, "
+            + $"as in R-INLA; if it counts from 0 too, write {data.Name} + 1";
+        return new(GraphBuilder.Numbers(first, Regions.Count), Neighbours)
+        {
+            Warnings = isAssumed ? [.. Warnings, assumption] : Warnings,
+        };
+    }
+
+    /// <summary>The regions that are not among some labels. Those with fewest neighbours, as a misspelt one has, come first.</summary>
+    internal string[] RegionsOutside(IReadOnlyList<string> labels)
+    {
+        int[] degrees = Degrees();
+        IEnumerable<int> outside = Enumerable.Range(0, Regions.Count).Except(Labels.Match(labels, Regions));
+        return [.. outside.OrderBy(region => degrees[region]).Select(region => Regions[region])];
     }
 
     private static (int From, int To) Ascending((int From, int To) pair) =>
         (Math.Min(pair.From, pair.To), Math.Max(pair.From, pair.To));
+
+    /// <summary>Each region's number of neighbours.</summary>
+    private int[] Degrees()
+    {
+        int[] degrees = new int[Regions.Count];
+        foreach ((int from, int to) in Neighbours)
+        {
+            degrees[from]++;
+            degrees[to]++;
+        }
+
+        return degrees;
+    }
 
     private void Validate()
     {
