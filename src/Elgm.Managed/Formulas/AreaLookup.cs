@@ -42,10 +42,14 @@ internal sealed class AreaLookup
         int stray = Array.IndexOf(codes, -1);
         if (stray < 0)
             return Array.ConvertAll(codes, code => _rowOf[code]);
+        if (own.Codes.Span[stray] < 0)
+            throw new InputException($"'{_by}' is missing in {cells.Place(stray)}");
+
+        string[] unknown = Labels.Unmatched(own.Levels, _ids.Levels);
         throw new InputException(
-            own.Codes.Span[stray] < 0
-                ? $"'{_by}' is missing in {cells.Place(stray)}"
-                : $"the cell in {cells.Place(stray)} is in the area '{own.Levels[own.Codes.Span[stray]]}', which {_areas.Source} does not have"
+            $"the cell in {cells.Place(stray)} is in the area '{own.Levels[own.Codes.Span[stray]]}', "
+                + $"which {_areas.Source} does not have; it lacks {Wording.Count(unknown.Length, "area")} "
+                + $"with {Wording.Count(codes.AsSpan().Count(-1), "cell")}: {Labels.Describe(unknown, _ids.Levels)}"
         );
     }
 

@@ -128,6 +128,9 @@ internal sealed class FormulaModel : IResponseSource
         ReadOnlyMemory<double> weights = cells.Weight is null
             ? default
             : evaluator.Values(new NameSyntax(cells.Weight));
+        var coverage = new CellCoverage(cells, areaOfCell, frame, area => _lookup.NameOf(areas.RowOf(area)));
+        coverage.RequireEveryArea(areas.Rows);
+        _warnings.AddRange(coverage.Warnings());
         var likelihood = new AggregatedLikelihood(
             byArea,
             Enumerable.Range(0, frame.Rows).Select(cell => areaOfCell[frame.RowOf(cell)]).ToArray(),

@@ -32,6 +32,32 @@ internal sealed class Locations
         return ([.. places.Keys], index);
     }
 
+    /// <summary>Warns of what look like longitudes on both sides of the meridian at which their numbers start again.</summary>
+    public string[] Warnings()
+    {
+        // In degrees. Two groups that are this near across the seam, and half the globe apart otherwise, are one region.
+        const double WidestSeam = 60;
+        const double NarrowestGap = 180;
+        bool areLatitudes = Box.Bottom >= -90 && Box.Top <= 90;
+        bool fromMinus180 = Box.Left is >= -180 and < 0 && Box.Right <= 180;
+        bool fromZero = Box.Left >= 0 && Box.Right <= 360;
+        if (!areLatitudes || !(fromMinus180 || fromZero) || 360 - Box.Width > WidestSeam)
+            return [];
+
+        double middle = (Box.Left + Box.Right) / 2;
+        double endOfLow = All.Where(point => point.X < middle).Max(point => point.X);
+        double startOfHigh = All.Where(point => point.X >= middle).Min(point => point.X);
+        if (startOfHigh - endOfLow < NarrowestGap)
+            return [];
+        string seam = fromZero ? "the prime meridian" : "the date line at 180";
+        string remedy = fromZero ? "subtract 360 from those over 180" : "add 360 to the negative ones";
+        return
+        [
+            $"the locations look like longitudes on both sides of {seam}, and distances are planar, so the two sides "
+                + $"are taken to be {Wording.Rounded(startOfHigh - endOfLow)} or more apart; {remedy}, or project them",
+        ];
+    }
+
     private static void RequireFinitePairs(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         if (x.Length != y.Length || x.IsEmpty)

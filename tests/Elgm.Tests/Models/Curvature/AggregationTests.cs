@@ -71,11 +71,19 @@ public sealed class AggregationTests : IDisposable
     [InlineData("west,1,1\n", "west,1,0\n", "the area 'west' has cases", "'people'")]
     [InlineData("", "east,1,-2\n", "'people' is -2 in row 5")]
     [InlineData("east,1,1\n", "", "the area 'east'", "twice")]
+    [InlineData("", "East,1,1\nEast,2,1\nsea,1,1\n", "2 areas with 3 cells", "'East' (did you mean 'east'?)")]
+    [InlineData("west,1,1\nsea,0,1\n", "", "2 have none")]
     public void Cells_and_areas_that_do_not_match_are_refused_by_name(
         string area,
         string cell,
         params string[] mentions
     ) => Refused(() => Build(Areas + area, Cells + cell), mentions);
+
+    [Fact]
+    public void The_weight_of_dropped_cells_is_reported() =>
+        Assert.Contains(Build(Areas, Cells + "east,NA,5\n").Fit().Warnings, warning =>
+            warning.Contains("25% of the weight 'people', and 55.6% in the area 'east'", StringComparison.Ordinal)
+        );
 
     [Fact]
     public void Large_counts_take_few_Newton_steps_to_the_same_mode_from_any_start()

@@ -9,6 +9,8 @@ internal abstract class FieldTerm(string name, Locations locations) : LatentTerm
 
     public Locations Locations => locations;
 
+    public override IEnumerable<string> Warnings => locations.Warnings();
+
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows)
     {
         (double left, double right) = rows.Beside(locations.All.Select(point => point.X).ToArray()).Range();
