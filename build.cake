@@ -115,6 +115,9 @@ Task("Launcher")
         // These rest on libraries that were not written to be compiled ahead of time.
         Require(Run("./elgm", "fit tests/reference/table.xlsx y~town --family poisson --out artifacts/first", capture: true), "townKöln");
         Require(Run("./elgm", "summary artifacts/first", capture: true), "townKöln");
+        Require(Run("./elgm", "fit tests/reference/table.parquet y~town --family poisson", capture: true), "townKöln");
+        Require(Run("./elgm", "graph tests/reference/maps/layers.gpkg --id town", capture: true), "Тула,Орёл");
+        Require(Run("./elgm", "extract tests/reference/maps/layers.gpkg --id county --raster v=tests/reference/maps/zstd.tif", capture: true), "59.75");
         if (!FileExists("artifacts/cli/Elgm.Cli") && FileExists("/usr/bin/cc"))
             throw new CakeException("the command was not compiled ahead of time; see artifacts/cli.log");
     });

@@ -58,8 +58,11 @@ if ((${#packages[@]})) && ! install "${packages[@]}"; then
     exit
 fi
 
-# Only Stata, SPSS and SAS files need this one, and Elgm says so when it meets one.
-exists /usr/{lib,lib64,lib/*,local/lib}/libreadstat.so.1 || install libreadstat1 || true
+# Only Stata, SPSS and SAS files need ReadStat, and only maps in two coordinate systems need PROJ. Elgm says so when it meets them.
+optional=()
+exists /usr/{lib,lib64,lib/*,local/lib}/libreadstat.so.1 || optional+=(libreadstat1)
+exists /usr/{lib,lib64,lib/*,local/lib}/'libproj.so.*' || optional+=(proj-bin)
+((${#optional[@]} == 0)) || install "${optional[@]}" || true
 
 strict=OFF
 [[ ${1:-} == --strict ]] && strict=ON

@@ -16,7 +16,7 @@ internal sealed class ExtractCommand : Command
 
     private readonly Argument<string> _file = new("POLYGONS")
     {
-        Description = "GeoJSON or a shapefile (.shp), in the rasters' coordinates.",
+        Description = "GeoJSON, a shapefile (.shp) or a GeoPackage (FILE.gpkg or FILE.gpkg:LAYER).",
     };
     private readonly Option<string> _id = Usage.Text("--id", "COLUMN", "The property that names each area. Required.");
     private readonly Option<string[]> _rasters = new("--raster")

@@ -39,7 +39,8 @@ internal sealed class FitRun(FitRequest request, Terminal terminal)
             // A fit that could not be saved is still printed.
             bar?.Dispose();
             terminal.Interruption.ThrowIfCancellationRequested();
-            terminal.Warn([.. posterior.Warnings, .. destination.Warnings]);
+            string[] mismatches = Reports.MapMatch.Warnings(posterior, request.Map);
+            terminal.Warn([.. posterior.Warnings, .. destination.Warnings, .. mismatches]);
             Print(posterior);
         }
     }

@@ -15,7 +15,7 @@ internal sealed class GraphCommand : Command
 
     private readonly Argument<string> _file = new("FILE")
     {
-        Description = "Polygons, as GeoJSON or a shapefile (.shp).",
+        Description = "Polygons, as GeoJSON, a shapefile (.shp) or a GeoPackage (FILE.gpkg or FILE.gpkg:LAYER).",
     };
     private readonly Option<string> _id = Usage.Text(
         "--id",

@@ -14,7 +14,7 @@ internal sealed class MeshCommand : Command
 
     private readonly Argument<string> _file = new("FILE")
     {
-        Description = "A CSV file of points, GeoJSON (.geojson or .json), or a shapefile (.shp).",
+        Description = "A table of points, GeoJSON, a shapefile (.shp) or a GeoPackage.",
     };
     private readonly Option<string> _x = Usage.Text("--x", "COLUMN", "The first coordinate's column; x by default.");
     private readonly Option<string> _y = Usage.Text("--y", "COLUMN", "The second coordinate's column; y by default.");
@@ -56,7 +56,7 @@ internal sealed class MeshCommand : Command
     /// <summary>The mesh covers a convex hull, so all that it needs of a shape is its corners.</summary>
     private static (double, double)[] ReadShapes(string path)
     {
-        Gis.Feature[] features = Gis.Regions.ReadFeatures(path);
+        Gis.Feature[] features = Gis.Layer.Read(path).Features;
         (double, double)[] corners = [.. features.SelectMany(own => own.Shape.Coordinates).Select(at => (at.X, at.Y))];
         return corners.Length > 0 ? corners : throw new InputException($"{path} has no coordinates");
     }
@@ -65,14 +65,12 @@ internal sealed class MeshCommand : Command
     {
         double maxEdge = Usage.Number(parsed, _maxEdge) ?? throw new InputException("a mesh needs --max-edge LENGTH");
         string path = parsed.GetRequiredValue(_file);
-        bool isShapes =
-            path.EndsWith("json", StringComparison.OrdinalIgnoreCase)
-            || path.EndsWith(".shp", StringComparison.OrdinalIgnoreCase);
-        (double X, double Y)[] points = isShapes
+        (double X, double Y)[] points = Gis.Layer.IsAt(path)
             ? ReadShapes(path)
             : ReadTable(path, parsed.GetValue(_x) ?? "x", parsed.GetValue(_y) ?? "y", terminal);
         double[] x = Array.ConvertAll(points, point => point.X);
         double[] y = Array.ConvertAll(points, point => point.Y);
+        terminal.Warn(new Models.Locations(x, y).Warnings());
         var mesh = Mesh.Around(x, y, maxEdge, Usage.Number(parsed, _cutoff), Usage.Number(parsed, _margin));
         terminal.Output.Write(mesh.ToJson());
         terminal.Errors.WriteLine(

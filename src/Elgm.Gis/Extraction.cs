@@ -1,5 +1,3 @@
-using System.Globalization;
-using NetTopologySuite.Algorithm.Locate;
 using NetTopologySuite.Geometries;
 
 namespace Elgm.Gis;
@@ -8,79 +6,34 @@ namespace Elgm.Gis;
 public sealed class Extraction
 {
     /// <summary>Finds the cells. One that lies in two regions, or on their border, goes to the first.</summary>
-    /// <param name="regions">The polygons, in the rasters' coordinates.</param>
+    /// <param name="regions">The polygons. If their coordinate system is not the rasters', PROJ transforms them.</param>
     /// <param name="by">The name of the column of regions.</param>
     /// <param name="rasters">Each with the name of its column.</param>
     /// <exception cref="InputException">The rasters do not line up, a name is repeated, or no cell lies in any region.</exception>
     public Extraction(Regions regions, string by, params IEnumerable<(string Name, Raster Raster)> rasters)
     {
         ArgumentNullException.ThrowIfNull(regions);
-        (string Name, Raster Raster)[] all = [.. rasters];
-        Raster first = all.Length > 0 ? all[0].Raster : throw new InputException("the cells need at least one raster");
-        if (Array.Find(all, other => !other.Raster.Grid.LinesUpWith(first.Grid)).Raster is { } odd)
-            throw new InputException(
-                $"the rasters do not line up: {first.Path} has {first.Grid}, but {odd.Path} has {odd.Grid}; resample one onto the other"
-            );
-        if (
-            all.Select(own => own.Name)
-                .Concat([by, "x", "y"])
-                .CountBy(name => name, StringComparer.OrdinalIgnoreCase)
-                .FirstOrDefault(entry => entry.Value > 1)
-                .Key is
-            { } repeated
-        )
-            throw new InputException($"two columns of the cells would be called '{repeated}'");
+        (string Name, Raster Raster)[] named = [.. rasters];
+        Raster[] all = Array.ConvertAll(named, own => own.Raster);
+        RequireOneGrid(all);
+        RequireDistinct([.. named.Select(own => own.Name), by, "x", "y"]);
 
-        (List<(int Region, int Cell)> cells, int overlaps) = Assign(regions, first.Grid);
-        if (cells.Count == 0)
-            throw new InputException(
-                $"no cell lies in any region: the regions span {new GeometryCollection(regions.Shapes).EnvelopeInternal.ToString()[3..]}, and {first.Path} has {first.Grid}; are they in the same coordinates?"
-            );
+        Raster placed = Array.Find(all, raster => raster.Grid.System?.Definition is not null) ?? all[0];
+        var alignment = Alignment.Of(regions, placed);
+        var assignment = new CellAssignment(alignment.Shapes, placed.Grid);
+        if (assignment.Cells.Count == 0)
+            throw NoCell(alignment, placed);
 
-        // A 32-bit float stands for its shortest decimal.
         Column Of(string name, Func<int, double> value) =>
-            Column.Numeric(name, cells.Select(own => value(own.Cell)).ToArray());
-        Column[] values =
-        [
-            .. all.Select(own =>
-                Of(own.Name, cell =>
-                    own.Raster.IsSingle
-                        ? double.Parse(
-                            ((float)own.Raster[cell]).ToString(CultureInfo.InvariantCulture),
-                            CultureInfo.InvariantCulture
-                        )
-                        : own.Raster[cell]
-                )
-            ),
-        ];
+            Column.Numeric(name, assignment.Cells.Select(value).ToArray());
+        Column[] values = [.. named.Select(own => Of(own.Name, cell => own.Raster[cell]))];
         Table = Table.FromColumns([
-            Column.Factor(by, cells.Select(own => own.Region).ToArray(), regions.Names),
-            Of("x", cell => first.Grid.Centre(cell).X),
-            Of("y", cell => first.Grid.Centre(cell).Y),
+            Column.Factor(by, assignment.Regions.ToArray(), regions.Names),
+            Of("x", cell => all[0].Grid.Centre(cell).X),
+            Of("y", cell => all[0].Grid.Centre(cell).Y),
             .. values,
         ]);
-        string[] empty =
-        [
-            .. Enumerable
-                .Range(0, regions.Names.Count)
-                .Except(cells.Select(own => own.Region))
-                .Select(region => regions.Names[region]),
-        ];
-        Warnings =
-        [
-            .. empty.Length > 0
-                ? [$"these regions hold no cell's centre: {Wording.List(empty)}; use finer rasters"]
-                : (string[])[],
-            .. overlaps > 0
-                ? [$"regions overlap at {Wording.Count(overlaps, "cell")}, each of which went to the first"]
-                : (string[])[],
-            .. values
-                .Select(column => (column.Name, Count: column.Values.Span.Count(double.NaN)))
-                .Where(gap => gap.Count > 0)
-                .Select(gap =>
-                    $"'{gap.Name}' has no data in {Wording.Count(gap.Count, "cell")}, which a fit will drop"
-                ),
-        ];
+        Warnings = [.. alignment.Warnings, .. RegionWarnings(regions, assignment), .. RasterWarnings(all, values)];
     }
 
     /// <summary>A row per cell: its region, its centre <c>x</c> and <c>y</c>, and each raster's value.</summary>
@@ -89,31 +42,51 @@ public sealed class Extraction
     /// <summary>What the user should know about the cells.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
-    private static (List<(int Region, int Cell)> Cells, int Overlaps) Assign(Regions regions, Grid grid)
+    private static void RequireOneGrid(Raster[] rasters)
     {
-        (List<(int, int)> cells, var taken, int overlaps) = (
-            [],
-            new System.Collections.BitArray(grid.Columns * grid.Rows),
-            0
-        );
-        foreach ((int region, Geometry shape) in regions.Shapes.Index())
-        {
-            var locator = new IndexedPointInAreaLocator(
-                GeometryFactory.Default.BuildGeometry(
-                    NetTopologySuite.Geometries.Utilities.PolygonExtracter.GetPolygons(shape)
-                )
+        if (rasters is not [var first, ..])
+            throw new InputException("the cells need at least one raster");
+        if (Array.Find(rasters, other => !other.Grid.LinesUpWith(first.Grid)) is { } odd)
+            throw new InputException(
+                $"the rasters do not line up: {first.Path} has {first.Grid}, but {odd.Path} has {odd.Grid}; "
+                    + "resample one onto the other"
             );
-            foreach (int cell in grid.Within(shape.EnvelopeInternal))
-            {
-                Location place = locator.Locate(new Coordinate(grid.Centre(cell).X, grid.Centre(cell).Y));
-                overlaps += taken[cell] && place == Location.Interior ? 1 : 0;
-                if (taken[cell] || place == Location.Exterior)
-                    continue;
-                taken[cell] = true;
-                cells.Add((region, cell));
-            }
-        }
+    }
 
-        return (cells, overlaps);
+    private static void RequireDistinct(string[] names)
+    {
+        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        if (Array.Find(names, name => !seen.Add(name)) is { } repeated)
+            throw new InputException($"two columns of the cells would be called '{repeated}'");
+    }
+
+    private static InputException NoCell(Alignment alignment, Raster raster)
+    {
+        Envelope span = new GeometryCollection(alignment.Shapes).EnvelopeInternal;
+        var box = new Models.Box(span.MinX, span.MaxX, span.MinY, span.MaxY);
+        string cause = alignment.Warnings.FirstOrDefault("are they in the same coordinates?");
+        return new($"no cell lies in any region: the regions have {box}, and {raster.Path} has {raster.Grid}; {cause}");
+    }
+
+    private static IEnumerable<string> RegionWarnings(Regions regions, CellAssignment assignment)
+    {
+        HashSet<int> filled = [.. assignment.Regions];
+        string[] empty = [.. regions.Names.Where((_, region) => !filled.Contains(region))];
+        if (empty.Length > 0)
+            yield return $"these regions hold no cell's centre: {Wording.List(empty)}; use finer rasters";
+        if (assignment.Overlaps > 0)
+            yield return $"regions overlap at {Wording.Count(assignment.Overlaps, "cell")}, each of which went to the first";
+    }
+
+    private static IEnumerable<string> RasterWarnings(Raster[] rasters, Column[] columns)
+    {
+        foreach ((Raster raster, Column column) in rasters.Zip(columns))
+        {
+            if (raster.Bands > 1)
+                yield return $"'{column.Name}' is the first of the {raster.Bands} bands of {raster.Path}";
+            int gaps = column.Values.Span.Count(double.NaN);
+            if (gaps > 0)
+                yield return $"'{column.Name}' has no data in {Wording.Count(gaps, "cell")}, which a fit will drop";
+        }
     }
 }

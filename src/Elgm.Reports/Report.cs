@@ -21,6 +21,8 @@ public sealed class Report
         ArgumentNullException.ThrowIfNull(posterior);
         var page = new Page(string.Join("; ", FitText.Formulas(posterior)));
         AddIntroduction(page, posterior);
+        foreach (string mismatch in MapMatch.Warnings(posterior, regions))
+            page.Warning($"Warning: {mismatch}.");
         ParameterSection.AddTo(page, posterior);
         HyperparameterSection.AddTo(page, posterior);
         try

@@ -58,12 +58,10 @@ internal sealed class Map
         return map;
     }
 
-    /// <summary>Null unless most of the levels name a region.</summary>
-    public static Map? OfRegions(Gis.Regions regions, IReadOnlyList<string> levels)
+    /// <summary>The regions that some levels name.</summary>
+    public static Map OfRegions(Gis.Regions regions, IReadOnlyList<string> levels)
     {
-        int[] places = LevelCodes.Recode([.. Enumerable.Range(0, regions.Names.Count)], regions.Names, levels);
-        if (2 * places.Count(place => place >= 0) <= levels.Count)
-            return null;
+        int[] places = Labels.Match(regions.Names, levels);
         Map map = Blank(BoxOf(new GeometryCollection(regions.Shapes)));
         foreach ((int place, Geometry shape) in places.Zip(regions.Shapes).Where(region => region.First >= 0))
         {

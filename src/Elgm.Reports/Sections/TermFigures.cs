@@ -117,9 +117,9 @@ internal sealed class TermFigures(Page page, Gis.Regions? regions, ReportDraws d
     /// <summary>Effects with no order of their own: on a map if they are regions, and else from the largest down.</summary>
     private void AddLevels(TermView view)
     {
-        if (regions is not null && Map.OfRegions(regions, view.Levels) is { } map)
+        if (regions is not null && new MapMatch(view.Caption, view.Levels, regions.Names).IsMapped)
         {
-            AddMaps(map, view);
+            AddMaps(Map.OfRegions(regions, view.Levels), view);
             return;
         }
 

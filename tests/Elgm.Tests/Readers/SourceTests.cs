@@ -72,7 +72,7 @@ public sealed class SourceTests : IDisposable
         Refused(() => Tables.Read(_files.PathOf("cut")), "as a Parquet file");
     }
 
-    [Theory]
+    [WithReadStat]
     [InlineData("table.dta", "a Stata file"), InlineData("table.sav", "an SPSS file")]
     [InlineData("table.xpt", "a SAS transport file")]
     public void A_file_of_a_statistics_package(string name, string kind)
@@ -85,10 +85,10 @@ public sealed class SourceTests : IDisposable
         Refused(() => Tables.Read(_files.PathOf("cut")), $"as {kind}");
     }
 
-    [Fact]
-    public void Labelled_numbers_are_levels_and_still_numbers()
+    [WithReadStat, InlineData("table.sav")]
+    public void Labelled_numbers_are_levels_and_still_numbers(string name)
     {
-        Table table = Tables.Read(Files.Reference("table.sav"));
+        Table table = Tables.Read(Files.Reference(name));
         Posterior posterior = Model.FromFormula("y ~ dose", table, Family.Poisson()).Fit();
         Assert.Equal(["(Intercept)", "dosemid", "dosehigh"], posterior.Parameters.Select(parameter => parameter.Name));
         Assert.Equal([2, 3, 1, 2], table["dose"].AsNumbers().ToArray());
