@@ -49,6 +49,7 @@ internal sealed class PredictCommand : SavedFitCommand
         terminal.Warn(rows.Warnings);
 
         Prediction prediction = posterior.Predict(rows, scale, parsed.GetValue(_predictor) ?? "");
+        terminal.Warn(prediction.Warnings);
         Summary[] summaries = prediction.Summarize(terminal.Interruption);
         double[]? above = threshold is null ? null : prediction.Exceedance(threshold.Value, terminal.Interruption);
         Write(summaries, above, terminal.Output);

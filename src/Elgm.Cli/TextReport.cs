@@ -8,7 +8,7 @@ internal static class TextReport
     /// <summary>A fit, with the seconds that the command took if it has just been made.</summary>
     public static void Write(TextWriter output, Posterior posterior, double? seconds)
     {
-        foreach (string line in FitText.Formulas(posterior).Append(FitText.Data(posterior)))
+        foreach (string line in FitText.Formulas(posterior).Append(FitText.Data(posterior)).Concat(posterior.Notes))
             output.WriteLine(line);
         WriteTable(output, [.. ParameterLines(posterior)]);
 

@@ -43,6 +43,8 @@ public sealed class Report
         page.Paragraph(
             $"{FitText.Data(posterior)}. {FitText.Evidence(posterior)}. Intervals and bands hold 95% of the posterior."
         );
+        foreach (string note in posterior.Notes)
+            page.Paragraph($"Note: {note}.");
         foreach (string warning in posterior.Warnings)
             page.Warning($"Warning: {warning}.");
     }

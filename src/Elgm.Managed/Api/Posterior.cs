@@ -57,6 +57,9 @@ public sealed class Posterior : IFitResult
     /// <summary>What the user should know before relying on the result.</summary>
     public IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>What was taken for granted in reading the data, such as which level is a success and the unit of time.</summary>
+    public IReadOnlyList<string> Notes => [.. Fitted.Model.Structure.Responses.SelectMany(response => response.Notes)];
+
     /// <summary>How it was computed.</summary>
     public FitRecord Record => _approximation.Record;
 

@@ -47,28 +47,28 @@ public sealed class Prediction
         string name
     )
     {
-        (_fitted, _likelihood, _rows) = (fitted, response.Likelihood, rows);
+        _fitted = fitted;
+        _likelihood = response.Likelihood;
+        _rows = rows;
         _predictor = Array.FindIndex(_likelihood.Predictors, own => own.Name == name);
-        _composite =
-            scale == PredictionScale.Response && _likelihood is RowLikelihood independent
-                ? Composite(independent, name)
-                : null;
+        if (scale == PredictionScale.Response && _likelihood is RowLikelihood independent)
+            _composite = Composite(independent, name);
         if (_composite is null && _predictor < 0)
-            throw new InputException(
-                $"{(name == "" ? "name the predictor to predict" : $"the model has no predictor '{name}'")}; {Wording.Suggest(name, _likelihood.Predictors.Select(own => own.Name).Where(own => own != ""))}"
-            );
-        _link =
-            scale == PredictionScale.Link || _composite is not null
-                ? Link.Identity
-                : _likelihood.Predictors[_predictor].Link;
+            throw NoSuchPredictor(name);
 
-        // Rows that cannot be predicted are refused at once.
-        foreach (int needed in _composite is null ? [_predictor] : Enumerable.Range(0, _likelihood.Predictors.Length))
-            _ = rows[needed];
+        bool isThroughLink = scale == PredictionScale.Response && _composite is null;
+        _link = isThroughLink ? _likelihood.Predictors[_predictor].Link : Link.Identity;
+
+        // This builds their designs, so rows that cannot be predicted are refused at once.
+        IEnumerable<int> needed = _composite is null ? [_predictor] : Enumerable.Range(0, _likelihood.Predictors.Length);
+        Warnings = [.. needed.SelectMany(predictor => rows[predictor].Warnings).Distinct()];
     }
 
     /// <summary>The number of rows.</summary>
     public int Rows => _rows.Count;
+
+    /// <summary>What the user should know about the rows, such as the groups that the fit has not seen.</summary>
+    public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Each row's mean, sd and quantiles.</summary>
     public Summary[] Summarize(CancellationToken cancellationToken = default) =>
@@ -160,6 +160,13 @@ public sealed class Prediction
             : throw new InputException(
                 $"name the level whose probability to predict; choose from {Wording.List(likelihood.Y[0].Levels)}"
             );
+    }
+
+    private InputException NoSuchPredictor(string name)
+    {
+        string problem = name == "" ? "name the predictor to predict" : $"the model has no predictor '{name}'";
+        IEnumerable<string> known = _likelihood.Predictors.Select(own => own.Name).Where(own => own != "");
+        return new($"{problem}; {Wording.Suggest(name, known)}");
     }
 
     /// <summary>The moments of g⁻¹ of one component.</summary>

@@ -9,8 +9,11 @@ internal sealed record FittedRows(Ranks Shards)
     /// <summary>Rows that are all in this process.</summary>
     public static FittedRows Here { get; } = new(Ranks.One);
 
+    /// <summary>How many times each of this process's rows counts in a summary; empty for once.</summary>
+    public ReadOnlyMemory<double> Weights { get; init; }
+
     public bool AreAllHere => Shards.Count == 1;
 
     /// <summary>A number for each row.</summary>
-    public NumberColumn Beside(ReadOnlyMemory<double> values) => new(values, Shards);
+    public NumberColumn Beside(ReadOnlyMemory<double> values) => new(values, Shards) { Weights = Weights };
 }

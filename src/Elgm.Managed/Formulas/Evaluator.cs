@@ -20,6 +20,12 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
 
     public Conventions Conventions => conventions;
 
+    /// <summary>What was taken for granted so far.</summary>
+    public List<string> Notes { get; } = [];
+
+    /// <summary>What has looked like a slip so far.</summary>
+    public List<string> Warnings { get; } = [];
+
     /// <summary>0 and 1 for a factor whose levels are all spellings of false and true; otherwise null.</summary>
     public static double[]? AsTruths(LevelCodes factor)
     {
@@ -43,6 +49,14 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         if (isFitted)
             return factor.WithLevels(conventions.Levels[variable.ToString()], frame.Place);
         factor.RequireLevels("a fixed effect");
+        if (variable is NameSyntax && factor.Levels.All(level => Calendar.TryParse(level) is not null))
+        {
+            Warnings.Add(
+                $"'{variable}' holds dates, and is fitted as a factor with {factor.Levels.Count} levels; "
+                    + $"write factor({variable}) if that is meant, or rw2({variable}) for a trend"
+            );
+        }
+
         return factor;
     }
 

@@ -9,12 +9,14 @@ internal sealed class FormulaModel : IResponseSource
     private readonly (string Name, TermList Terms)[] _predictors;
     private readonly AreaLookup? _lookup;
     private readonly List<string> _warnings = [];
+    private readonly List<string> _notes = [];
 
     private FormulaModel(Recipe recipe, (string Name, TermList Terms)[] predictors, AreaLookup? lookup)
     {
         Recipe = recipe;
         _predictors = predictors;
         _lookup = lookup;
+        Rows = recipe.Table.FittedRows;
     }
 
     public Recipe Recipe { get; }
@@ -23,11 +25,13 @@ internal sealed class FormulaModel : IResponseSource
 
     public string ResponseColumn => Response.Names().First();
 
-    public FittedRows Rows => Recipe.Table.FittedRows;
+    public FittedRows Rows { get; private set; }
 
     public int DroppedRows { get; private set; }
 
-    public IReadOnlyList<string> Warnings => [.. Recipe.Table.Warnings, .. _warnings];
+    public IReadOnlyList<string> Warnings => [.. Recipe.Table.Warnings, .. _warnings.Distinct()];
+
+    public IReadOnlyList<string> Notes => _notes;
 
     private Syntax Response => Recipe.Formula.Response;
 
@@ -57,7 +61,7 @@ internal sealed class FormulaModel : IResponseSource
         table = (Recipe.Cells is null ? table : table.Like(Recipe.Cells.Table)).Like(Recipe.Table);
         string[] names = [.. _predictors.SelectMany(predictor => predictor.Terms.Names(whenFitting: false))];
         var frame = ModelFrame.OfEveryRow(_lookup?.Join(table, names) ?? table, names);
-        return Predictors(new Evaluator(frame, Recipe.Conventions, isFitted: true));
+        return Predictors(new Evaluator(frame, Recipe.Conventions, isFitted: true), weights: []);
     }
 
     private static void RequireWholeWhereNeeded(Recipe recipe)
@@ -104,10 +108,29 @@ internal sealed class FormulaModel : IResponseSource
         IEnumerable<string> needed = Response.Names().Except(openEnded).Concat(PredictorColumns);
         var frame = ModelFrame.OfCompleteRows(table, needed, optional: openEnded);
         DroppedRows = frame.CountDropped();
-        _warnings.AddRange(frame.Warnings);
 
+        WeightsTerm[] weights = WeightsAt(frame);
+        ReadOnlyMemory<double> trials = default;
+        if (weights is [WeightsTerm only] && Recipe.Conventions.Rules.CountsWeights)
+        {
+            frame = frame.Weighted(only);
+            weights = [WeightsTerm.Of(only.Label, frame.Weights, frame.Place)];
+            if (new ResponseReader(Recipe.Family, Provisional(frame)).IsProportion(Response))
+            {
+                _notes.Add($"'{Response}' is the proportion of successes in '{only.Label}' trials");
+                trials = frame.Weights;
+                frame = frame.Unweighted();
+                weights = [];
+            }
+        }
+
+        Rows = frame.FittedRows;
         var evaluator = new Evaluator(frame, Recipe.Conventions);
-        return ResponseStructure.Of(Observe(evaluator), Predictors(evaluator), this);
+        var reader = new ResponseReader(Recipe.Family, evaluator);
+        Likelihood likelihood = trials.IsEmpty ? reader.Read(Response) : reader.ReadProportion(Response, trials);
+        Predictor[] predictors = Predictors(evaluator, weights);
+        TakeRemarks(evaluator);
+        return ResponseStructure.Of(likelihood, predictors, this);
     }
 
     /// <summary>An area with a missing value takes its cells with it.</summary>
@@ -121,10 +144,10 @@ internal sealed class FormulaModel : IResponseSource
         bool[] inDroppedArea = Array.ConvertAll(areaOfCell, area => area < 0);
         var frame = ModelFrame.OfCompleteCells(_lookup!.Join(cells.Table, PredictorColumns), ofCells, inDroppedArea);
         DroppedRows = areas.CountDropped();
-        _warnings.AddRange([.. areas.Warnings, .. frame.Warnings]);
 
         var evaluator = new Evaluator(frame, Recipe.Conventions);
-        Likelihood byArea = Observe(new Evaluator(areas, Recipe.AreaConventions));
+        var ofArea = new Evaluator(areas, Recipe.AreaConventions);
+        Likelihood byArea = new ResponseReader(Recipe.Family, ofArea).Read(Response);
         ReadOnlyMemory<double> weights = cells.Weight is null
             ? default
             : evaluator.Values(new NameSyntax(cells.Weight));
@@ -137,7 +160,10 @@ internal sealed class FormulaModel : IResponseSource
             new Response(cells.Weight ?? "weight", weights, frame.Place),
             area => _lookup.NameOf(areas.RowOf(area))
         );
-        return ResponseStructure.Of(likelihood, Predictors(evaluator), this);
+        Predictor[] predictors = Predictors(evaluator, WeightsAt(frame));
+        TakeRemarks(ofArea);
+        TakeRemarks(evaluator);
+        return ResponseStructure.Of(likelihood, predictors, this);
     }
 
     /// <summary>Each cell's place among the areas that are kept, or −1.</summary>
@@ -150,16 +176,34 @@ internal sealed class FormulaModel : IResponseSource
         return Array.ConvertAll(_lookup!.RowsOf(cells.Table), row => areaOfRow[row]);
     }
 
-    private Predictor[] Predictors(Evaluator evaluator) =>
-        Array.ConvertAll(_predictors, predictor => new Predictor(predictor.Name, Terms(predictor.Terms, evaluator)));
+    /// <summary>An evaluator that settles nothing, for what must be known before the rows and their weights are.</summary>
+    private Evaluator Provisional(ModelFrame frame) => new(frame, new Conventions(Recipe.Conventions.Rules));
+
+    private WeightsTerm[] WeightsAt(ModelFrame frame)
+    {
+        IEnumerable<Syntax> calls = _predictors.SelectMany(predictor => predictor.Terms.Weights);
+        return [.. calls.SelectMany(call => SpecialTerms.Of(call, Provisional(frame))).Cast<WeightsTerm>()];
+    }
+
+    private void TakeRemarks(Evaluator evaluator)
+    {
+        _warnings.AddRange([.. evaluator.Frame.Warnings, .. evaluator.Warnings]);
+        _notes.AddRange(evaluator.Notes);
+    }
+
+    /// <summary>The weights go with the first predictor.</summary>
+    private Predictor[] Predictors(Evaluator evaluator, WeightsTerm[] weights)
+    {
+        List<Term>[] terms = Array.ConvertAll(_predictors, predictor => Terms(predictor.Terms, evaluator));
+        terms[0].AddRange(weights);
+        return [.. _predictors.Zip(terms, (predictor, own) => new Predictor(predictor.Name, own))];
+    }
 
     private List<Term> Terms(TermList list, Evaluator evaluator)
     {
         List<Term> terms = [.. ModelMatrix.Of(list, evaluator, Recipe.Family.LevelCancels)];
-        foreach (Syntax special in list.SpecialsUsed(whenFitting: !evaluator.IsFitted))
+        foreach (Syntax special in list.SpecialsUsed(whenFitting: !evaluator.IsFitted).Except(list.Weights))
             terms.AddRange(SpecialTerms.Of(special, evaluator));
         return terms;
     }
-
-    private Likelihood Observe(Evaluator evaluator) => new ResponseReader(Recipe.Family, evaluator).Read(Response);
 }

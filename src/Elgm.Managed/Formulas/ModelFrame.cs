@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Elgm.Data;
+using Elgm.Models;
 
 namespace Elgm.Formulas;
 
@@ -21,7 +22,10 @@ internal sealed class ModelFrame
 
     public int Rows => _kept?.Length ?? _table.Rows;
 
-    public FittedRows FittedRows => _table.FittedRows;
+    public FittedRows FittedRows => _table.FittedRows with { Weights = Weights };
+
+    /// <summary>How many times each row counts; empty for once.</summary>
+    public ReadOnlyMemory<double> Weights { get; private init; }
 
     public IReadOnlyList<string> Warnings { get; private init; } = [];
 
@@ -51,6 +55,27 @@ internal sealed class ModelFrame
 
         return new ModelFrame(table, columns, kept: null);
     }
+
+    /// <summary>These rows with their case weights, and without those whose weight is zero.</summary>
+    public ModelFrame Weighted(WeightsTerm weights)
+    {
+        if (!weights.Values.Span.Contains(0))
+            return new ModelFrame(_table, _columns, _kept) { Weights = weights.Values, Warnings = Warnings };
+
+        double[] all = weights.Values.ToArray();
+        int[] kept = Complete(Array.ConvertAll(all, weight => weight == 0));
+        var columns = _columns.ToDictionary(entry => entry.Key, entry => entry.Value.Take(kept));
+        string where = FittedRows.AreAllHere ? "" : $" in {_table.Source}";
+        string warning = $"dropped {Wording.Count(Rows - kept.Length, "row")}{where} where '{weights.Label}' is zero";
+        return new ModelFrame(_table, columns, Array.ConvertAll(kept, RowOf))
+        {
+            Weights = Array.ConvertAll(kept, row => all[row]),
+            Warnings = [.. Warnings, warning],
+        };
+    }
+
+    /// <summary>These rows, each counted once.</summary>
+    public ModelFrame Unweighted() => new(_table, _columns, _kept) { Warnings = Warnings };
 
     /// <summary>How many rows were dropped, wherever they were held.</summary>
     public int CountDropped() => (int)Beside(default).CompleteSum(_table.Rows - Rows);

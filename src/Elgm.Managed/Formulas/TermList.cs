@@ -45,6 +45,9 @@ internal sealed class TermList
     /// <summary>A term as it is written, such as <c>a:b</c>.</summary>
     public string Label(IEnumerable<int> term) => string.Join(':', term.Select(v => _variables[v]));
 
+    /// <summary>Any calls of <c>weights()</c>.</summary>
+    public IEnumerable<Syntax> Weights => Specials.Where(special => special is CallSyntax { Function: "weights" });
+
     /// <summary>Strata and weights belong to the likelihood, and so have no part in a prediction.</summary>
     public IEnumerable<Syntax> SpecialsUsed(bool whenFitting) =>
         Specials.Where(special => whenFitting || special is not CallSyntax { Function: "strata" or "weights" });

@@ -16,6 +16,8 @@ internal sealed partial class Version1Rules : Rules
 
     public override int Version => 1;
 
+    public override bool CountsWeights => false;
+
     /// <summary>The fit was made, so any column with a word in it was a factor.</summary>
     public override bool IsNumeric(Column column, ModelFrame frame) => ColumnType.FirstWord(column) < 0;
 

@@ -19,6 +19,9 @@ internal interface IResponseSource
     /// <summary>What the user should know about the way that the data were read.</summary>
     IReadOnlyList<string> Warnings { get; }
 
+    /// <summary>What was taken for granted in reading them, such as which level is a success.</summary>
+    IReadOnlyList<string> Notes { get; }
+
     /// <summary>The predictors' terms at the rows of another table.</summary>
     Predictor[] AtRows(Table table);
 }

@@ -17,6 +17,8 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     {
         RequireNothingLeftToShare();
         Hyperparameter[] hyperparameters = specification.Hyperparameters();
+        foreach (ResponseStructure response in _model.Responses)
+            RequireNoise(response, hyperparameters);
         Dictionary<ResponseStructure, RowOrder> orders = _model.Responses.ToDictionary(response => response, OrderRows);
         var coefficients = new Coefficients([
             .. from response in _model.Responses
@@ -59,6 +61,15 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
             );
     }
 
+    /// <summary>A prior of the user's own on the noise may keep it from zero, and a fit that was saved has been made.</summary>
+    private void RequireNoise(ResponseStructure response, Hyperparameter[] hyperparameters)
+    {
+        IEnumerable<Hyperparameter> chosen = hyperparameters[_model.HyperparametersOf(response)];
+        bool hasDefaults = chosen.Zip(response.Hyperparameters).All(pair => pair.First.Prior == pair.Second.Prior);
+        if (hasDefaults && specification.Settled is null)
+            ExactFit.Refuse(response);
+    }
+
     private RowOrder OrderRows(ResponseStructure response)
     {
         Likelihood likelihood = response.Likelihood;
@@ -76,7 +87,7 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     private FixedEffects FixedEffectsOf(ResponseStructure response, PredictorStructure predictor, RowOrder order)
     {
         Likelihood likelihood = response.Likelihood;
-        var columns = new FixedColumns(predictor.Fixed, predictor.Prefix, order, likelihood.Family.LevelCancels);
+        var columns = new FixedColumns(predictor.Fixed, predictor.Prefix, order, response.Rows, likelihood.Family.LevelCancels);
         var builder = new FixedEffectsBuilder(columns, predictor.Scale, likelihood.Thresholds, simd);
         if (specification.Settled is not { } settled)
             return builder.FromData(ChosenPrior);
@@ -101,6 +112,7 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     private IEnumerable<string> WarningsOf(ResponseStructure response, RowOrder order, Coefficients coefficients)
     {
         IEnumerable<LatentTerm> terms = response.Predictors.SelectMany(predictor => predictor.Latent);
+        FixedEffects first = coefficients.Parts[_model.Predictors.IndexOf(response.Predictors[0])];
         string[] aliased =
         [
             .. response.Predictors.SelectMany(own => coefficients.Parts[_model.Predictors.IndexOf(own)].Aliased),
@@ -111,7 +123,8 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
             .. response.Likelihood.Warnings,
             .. terms.SelectMany(term => term.Warnings).Distinct(),
             .. DesignWarnings.Of(response, order, aliased),
+            .. StrataAliasing.Warnings(response, order, first, simd),
         ];
-        return warnings.Select(warning => response.Name == "" ? warning : $"{response.Name}: {warning}");
+        return warnings.Select(response.About);
     }
 }

@@ -41,6 +41,17 @@ internal sealed class ResponseStructure
     /// <summary>The likelihood's own.</summary>
     public required IReadOnlyList<Hyperparameter> Hyperparameters { get; init; }
 
+    /// <summary>What was taken for granted in reading the data, such as the unit of time.</summary>
+    public IEnumerable<string> Notes
+    {
+        get
+        {
+            IEnumerable<LatentTerm> terms = Predictors.SelectMany(predictor => predictor.Latent);
+            string[] notes = [.. Source?.Notes ?? [], .. Likelihood.Notes, .. terms.SelectMany(term => term.Notes)];
+            return notes.Distinct().Select(About);
+        }
+    }
+
     /// <summary>The predictors as they were given.</summary>
     private IReadOnlyList<Predictor> Given { get; }
 
@@ -55,15 +66,22 @@ internal sealed class ResponseStructure
     {
         Term[] terms = [.. predictors.SelectMany(predictor => predictor.Terms)];
         RequireSuitable(terms, likelihood);
-        likelihood = likelihood.WithPredictors(predictors.Select(predictor => predictor.Name));
-        likelihood = terms.OfType<WeightsTerm>().ToArray() switch
+        ReadOnlyMemory<double> weights = terms.OfType<WeightsTerm>().ToArray() switch
         {
-            [] => likelihood,
-            [var weights] => likelihood.WithWeights(weights.Values),
+            [] => default,
+            [var only] => only.Values,
             _ => throw new InputException("weights() is given more than once"),
         };
-        return Assemble("", likelihood, predictors, source);
+
+        // A formula's response has its weights from its table already.
+        if (source is null && !weights.IsEmpty)
+            likelihood = likelihood.WithSummariesWeighted(weights);
+        likelihood = likelihood.WithPredictors(predictors.Select(predictor => predictor.Name));
+        return Assemble("", weights.IsEmpty ? likelihood : likelihood.WithWeights(weights), predictors, source);
     }
+
+    /// <summary>A message, after the response's name if it has one.</summary>
+    public string About(string message) => Name == "" ? message : $"{Name}: {message}";
 
     /// <summary>This response as a part of a joint model.</summary>
     public ResponseStructure Named(string name) => Assemble(name, Likelihood, Given, Source);
@@ -95,7 +113,7 @@ internal sealed class ResponseStructure
     )
     {
         string prefix = PrefixOf(name);
-        FittedRows rows = source?.Rows ?? FittedRows.Here;
+        FittedRows rows = source?.Rows ?? FittedRows.Here with { Weights = likelihood.Weights };
         PredictorStructure[] predictors =
         [
             .. InOrder(likelihood, given)

@@ -38,12 +38,11 @@ internal sealed record SharedUse(
             throw new InputException($"{subject} more than once");
 
         Projection projection = term.Lend(shared.Inner);
+        string lender = owner.Prefix.TrimEnd(':');
+        if (projection.NewLevels is { } lacking)
+            throw new InputException($"{subject}, but '{lender}' has no row for {lacking.Counted}: {lacking.Names}");
         if (projection.Rest is not null)
-        {
-            throw new InputException(
-                $"{subject} at a level, time or location that '{owner.Prefix.TrimEnd(':')}' has no row for"
-            );
-        }
+            throw new InputException($"{subject} at a time or location that '{lender}' has no row for");
 
         var prior = Prior.Normal(0, Wording.Round(ScaleWidth * borrower.Scale.Spread / owner.Scale.Spread));
         var scale = new Hyperparameter($"{borrower.Prefix}scale({shared.Label})", prior, start: 0);

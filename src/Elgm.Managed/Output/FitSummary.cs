@@ -31,6 +31,7 @@ internal static class FitSummary
         json["parameters"] = Json.Array(posterior.Parameters, Describe);
         json["priors"] = Json.Array(posterior.Priors, Describe);
         json["warnings"] = Json.Array(posterior.Warnings);
+        json["notes"] = Json.Array(posterior.Notes);
         json["diagnostics"] = Json.Array(posterior.Record.Diagnostics, Describe);
         json["record"] = Describe(posterior.Record);
         json["backend"] = Describe(posterior.Record.Backend, posterior.Record.Threads);

@@ -18,9 +18,13 @@ internal static class FitText
         }
     }
 
-    public static string Data(IFitResult posterior) =>
-        $"{string.Join(" and ", posterior.Fitted.Model.Structure.Responses.Select(response => response.Likelihood.Family))}, {Wording.Count(posterior.Observations, "observation")}"
-        + (posterior.DroppedRows > 0 ? $" ({Wording.Count(posterior.DroppedRows, "incomplete row")} dropped)" : "");
+    public static string Data(IFitResult posterior)
+    {
+        IEnumerable<Family> families = posterior.Fitted.Model.Structure.Responses.Select(own => own.Likelihood.Family);
+        string data = $"{string.Join(" and ", families)}, {Wording.Count(posterior.Observations, "observation")}";
+        int dropped = posterior.DroppedRows;
+        return dropped == 0 ? data : $"{data} ({Wording.Count(dropped, "incomplete row")} dropped)";
+    }
 
     public static string Evidence(IFitResult posterior) =>
         $"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}";

@@ -14,6 +14,8 @@ internal interface IFitResult
 
     IReadOnlyList<string> Warnings { get; }
 
+    IReadOnlyList<string> Notes { get; }
+
     FitRecord Record { get; }
 
     double LogMarginalLikelihood { get; }

@@ -333,12 +333,13 @@ internal sealed class RiskSets : BoundLikelihood
             // Under Efron's method a death has ā = (a − fd) / n, and the dying's own shares are less by f.
             double whole = 0;
             double shared = 0;
-            for (int l = 0; l < now.Deaths; l++)
+            for (double l = 0; l < now.Denominators; )
             {
-                double f = _walk.Share(l, now.Deaths);
+                (double count, double f) = _walk.Denominator(now, l);
+                l += count;
                 double n = sums.A - f * sums.D;
                 double quadratic = aa - 2 * f * ad + f * f * dd;
-                double term = now.Weight * (2 * quadratic / n - totalS + f * dyingS) / (n * n);
+                double term = count * now.Weight * (2 * quadratic / n - totalS + f * dyingS) / (n * n);
                 whole += term;
                 shared += f * term;
             }

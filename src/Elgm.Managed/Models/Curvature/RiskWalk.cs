@@ -21,7 +21,7 @@ internal readonly record struct Move(MoveKind Kind, int Index);
 /// <summary>
 /// A step's sums over its d deaths. Death l has the denominator n = A − fD, where A is the risk set's total, D that of
 /// the dying, and f is l/d under Efron's method and 0 under Breslow's. Fₖ is Σ fᵏ/n and Gₖ is Σ fᵏ/n²,
-/// both times the deaths' mean weight.
+/// both times the denominators' weight.
 /// </summary>
 internal record struct StepSums(double A, double D, double F0, double F1, double G0, double G1, double G2);
 
@@ -43,8 +43,18 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
 
     public StepSums[] Sums { get; } = new StepSums[timeline.Steps.Length];
 
-    /// <summary>The share f of the dying that death l of d leaves out.</summary>
-    public double Share(int l, int deaths) => ties == Ties.Efron ? (double)l / deaths : 0;
+    /// <summary>How many denominators from number l on are taken as one, and the share f of the dying that it leaves out.</summary>
+    [MethodImpl(Inline)]
+    public (double Count, double Share) Denominator(Timeline.Step step, double l)
+    {
+        double remaining = step.Denominators - l;
+        if (ties == Ties.Breslow)
+            return (remaining, 0);
+
+        // A weight may count millions of deaths. Neighbours within a hundredth of each other are taken at their middle.
+        double count = step.Denominators == step.Deaths ? 1 : Math.Ceiling(remaining / 100);
+        return (count, (l + (count - 1) / 2) / step.Denominators);
+    }
 
     /// <summary>Plans the moves and gives ℓ. In: each subject's η. Out: its risk, weight · exp η, over the largest in its stratum.</summary>
     [MethodImpl(Hot)]
@@ -130,7 +140,7 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
             highest = Math.Max(highest, total);
             lowest = Math.Min(lowest, total);
             Moves.Add(new(MoveKind.Deaths, s));
-            value += Die(risk.AsSpan(step.FirstDying..step.Joined), total, step.Weight, ref Sums[s]);
+            value += Die(risk.AsSpan(step.FirstDying..step.Joined), total, step, ref Sums[s]);
         }
 
         Retire();
@@ -176,13 +186,15 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
 
     /// <summary>−Σ weight · log denominator over a step's deaths.</summary>
     [MethodImpl(Inline)]
-    private double Die(ReadOnlySpan<double> dying, double total, double weight, ref StepSums sums)
+    private double Die(ReadOnlySpan<double> dying, double total, Timeline.Step step, ref StepSums sums)
     {
         sums = new() { A = total, D = Numbers.Total(dying) };
         double value = 0;
-        for (int l = 0; l < dying.Length; l++)
+        for (double l = 0; l < step.Denominators; )
         {
-            double f = Share(l, dying.Length);
+            (double count, double f) = Denominator(step, l);
+            l += count;
+            double weight = count * step.Weight;
             double denominator = total - f * sums.D;
             double inverse = weight / denominator;
             double square = inverse / denominator;

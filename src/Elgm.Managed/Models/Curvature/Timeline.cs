@@ -43,6 +43,7 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
         int first = 0;
         int left = 0;
         int deaths = 0;
+        bool areCounts = Array.TrueForAll(weights, double.IsInteger);
         for (int subject = 0; subject < joins.Length; subject++)
         {
             Passage now = joins[subject];
@@ -62,7 +63,9 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
             // At risk at t means start < t ≤ stop.
             while (left < exits.Length && exits[left].Stratum == now.Stratum && exits[left].Time >= now.Time)
                 left++;
-            steps.Add(new Step(first, joined, left, deaths, Numbers.Mean(weights.AsSpan(joined - deaths, deaths))));
+            double total = Numbers.Total(weights.AsSpan(joined - deaths, deaths));
+            double denominators = areCounts ? total : deaths;
+            steps.Add(new Step(first, joined, left, deaths, denominators, total / denominators));
             deaths = 0;
         }
 
@@ -74,8 +77,9 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
     /// <param name="Joined">How many subjects have joined by now, those of earlier strata too.</param>
     /// <param name="Left">How many of <see cref="Leavers"/> have left by now.</param>
     /// <param name="Deaths">The number of deaths.</param>
-    /// <param name="Weight">Their mean weight, which each of their denominators has.</param>
-    internal readonly record struct Step(int First, int Joined, int Left, int Deaths, double Weight)
+    /// <param name="Denominators">One for each death; where all weights are whole, for each death that they count.</param>
+    /// <param name="Weight">Each denominator's share of the deaths' weight.</param>
+    internal readonly record struct Step(int First, int Joined, int Left, int Deaths, double Denominators, double Weight)
     {
         /// <summary>The dying are the subjects from this one up to <see cref="Joined"/>.</summary>
         public int FirstDying => Joined - Deaths;

@@ -10,10 +10,11 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
     public static Hyperparameter Precision => new("precision", Prior.LogNormal(2, 2), start: 10);
 
     /// <summary>The two shapes, μφ and (1 − μ)φ.</summary>
-    public static (Recorded A, Recorded B) Shapes(Row<Recorded> row)
+    public static (Shape A, Shape B) Shapes(Row<Recorded> row)
     {
         (Recorded logP, Recorded logQ) = row.Link.LogProbabilities(row.Eta[0]);
-        return (Exp(logP) * row.Own[0], Exp(logQ) * row.Own[0]);
+        Recorded logPrecision = Log(row.Own[0]);
+        return (Shape.OfLog(logP + logPrecision), Shape.OfLog(logQ + logPrecision));
     }
 
     public static double DrawProportion(Row<double> row, RandomStream random)
@@ -22,6 +23,8 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
         double precision = row.Own[0];
         return random.NextBeta(mean * precision, (1 - mean) * precision);
     }
+
+    public override bool IsContinuous => true;
 
     public override string[] Check(Response[] y)
     {
@@ -36,10 +39,21 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
 
     public override Recorded LogDensity(Row<Recorded> row)
     {
-        (Recorded a, Recorded b) = Shapes(row);
+        (Shape a, Shape b) = Shapes(row);
         Recorded y = row.Y[0];
-        return LogGamma(row.Own[0]) - LogGamma(a) - LogGamma(b) + (a - 1) * Log(y) + (b - 1) * Log1P(-y);
+        return LogGamma(row.Own[0]) - a.LogGamma - b.LogGamma + (a.Value - 1) * Log(y) + (b.Value - 1) * Log1P(-y);
     }
 
     public override double Draw(Row<double> row, RandomStream random) => DrawProportion(row, random);
+
+    /// <summary>A shape a, with log Γ(a).</summary>
+    internal readonly record struct Shape(Recorded Value, Recorded LogGamma)
+    {
+        /// <summary>log Γ(a) = log Γ(1 + a) − log a stays finite where a underflows, as it soon does under cloglog.</summary>
+        public static Shape OfLog(Recorded log)
+        {
+            Recorded value = Exp(log);
+            return new(value, Recorded.LogGamma(1 + value) - log);
+        }
+    }
 }

@@ -15,9 +15,6 @@ internal sealed class Binomial(string name = "binomial", ResponseForm form = Res
 
     public static Link[] BinaryLinks => [Link.Logit, Link.Probit, Link.Cloglog];
 
-    public static Recorded LogChoose(Recorded successes, Recorded failures) =>
-        LogGamma(successes + failures + 1) - LogGamma(successes + 1) - LogGamma(failures + 1);
-
     public override string[] Check(Response[] y)
     {
         Response successes = y[0];
@@ -25,7 +22,8 @@ internal sealed class Binomial(string name = "binomial", ResponseForm form = Res
         {
             successes.Require(
                 value => value is 0 or 1,
-                "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures)"
+                "a Bernoulli response is 0 or 1; for counts, use the binomial family with cbind(successes, failures), "
+                    + "or with a proportion and weights(trials)"
             );
             return [];
         }
@@ -65,6 +63,9 @@ internal sealed class Binomial(string name = "binomial", ResponseForm form = Res
         RowDensity[] density = [link.Function().Binomial!(successes, failures, constant)];
         return _ => density;
     }
+
+    private static Recorded LogChoose(Recorded successes, Recorded failures) =>
+        LogGamma(successes + failures + 1) - LogGamma(successes + 1) - LogGamma(failures + 1);
 
     private static PredictorBounds Totals(Response[] y, RowOrder order)
     {

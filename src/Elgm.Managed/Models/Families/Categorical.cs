@@ -41,4 +41,11 @@ internal abstract class Categorical(string name, ResponseForm form, params Link[
     }
 
     public override double AsDrawn(double y) => y + 1;
+
+    /// <summary>How many observations have a level. One whose rows all have no weight counts as a half.</summary>
+    protected static double CountOf(ResponseData data, int code)
+    {
+        double count = data.Count(code);
+        return count > 0 ? count : data.Y.Column.OneObservation() / 2;
+    }
 }

@@ -11,8 +11,9 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
 
     public override Likelihood Observe(Family family, Response[] columns)
     {
-        ReadOnlyMemory<double> start = columns.Length == 3 ? columns[0].Values : default;
-        Response stop = columns[^2];
+        Response[] times = NearTies.Merge(columns[..^1], out int moved);
+        ReadOnlyMemory<double> start = times.Length == 2 ? times[0].Values : default;
+        Response stop = times[^1];
         ReadOnlyMemory<double> died = columns[^1].AsEvents();
         if (!died.Span.Contains(1))
             throw new InputException($"'{columns[^1].Name}' has no event, so the partial likelihood says nothing");
@@ -26,31 +27,49 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
             }
         }
 
-        return new Observed(family, start, stop.Values, died);
+        return new Observed(family, start, stop.Values, died, moved);
     }
 
-    private sealed class Observed(
-        Family family,
-        ReadOnlyMemory<double> start,
-        ReadOnlyMemory<double> stop,
-        ReadOnlyMemory<double> died
-    ) : Likelihood(family, stop.Length)
+    private sealed class Observed : Likelihood
     {
-        internal override ReadOnlyMemory<double> Outcomes => stop;
+        private readonly ReadOnlyMemory<double> _start;
+        private readonly ReadOnlyMemory<double> _stop;
+        private readonly ReadOnlyMemory<double> _died;
+
+        public Observed(
+            Family family,
+            ReadOnlyMemory<double> start,
+            ReadOnlyMemory<double> stop,
+            ReadOnlyMemory<double> died,
+            int nearTies
+        )
+            : base(family, stop.Length)
+        {
+            _start = start;
+            _stop = stop;
+            _died = died;
+            if (nearTies > 0)
+                Notes = [$"times that differ only by rounding error are tied, which moves {nearTies} of them"];
+        }
+
+        internal override ReadOnlyMemory<double> Outcomes => _stop;
 
         internal override bool TakesWeights => true;
 
         internal override PredictorScale Scale(int predictor, ReadOnlySpan<double> offset) => new(0, 1);
 
-        internal override PredictorBounds BoundingResponses(RowOrder order) => new(order.Sum(died.Span), order.Counts);
+        internal override PredictorBounds BoundingResponses(RowOrder order) => new(order.Sum(_died.Span), order.Counts);
 
         internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder)
         {
             if (Weights.Span.Contains(0))
+            {
                 throw new InputException(
                     "a weight in a Cox model must be positive; drop the rows whose weight is zero"
                 );
-            var timeline = Timeline.Of(start.Span, stop.Span, died.Span, strata.Span, Weights.Span);
+            }
+
+            var timeline = Timeline.Of(_start.Span, _stop.Span, _died.Span, strata.Span, Weights.Span);
             return new RiskSets(z[0], timeline, Family.Ties, builder);
         }
     }

@@ -18,6 +18,9 @@ internal abstract class Distribution(string name, ResponseForm form, params Link
     /// <summary>Whether <see cref="Mean"/> is g⁻¹(η), whose posterior then needs no draws.</summary>
     public virtual bool MeanIsInverseLink => true;
 
+    /// <summary>Whether it has a density, so that two observations are never equal by chance.</summary>
+    public virtual bool IsContinuous => Form == ResponseForm.Censorable;
+
     /// <summary>Whether a larger η gives a smaller response, as a larger hazard does.</summary>
     public virtual bool FallsWithPredictor => false;
 

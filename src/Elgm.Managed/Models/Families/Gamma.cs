@@ -6,6 +6,8 @@ namespace Elgm.Models;
 /// <summary>A positive response of mean μ = exp η and variance μ²/shape.</summary>
 internal sealed class Gamma() : Distribution("gamma", ResponseForm.Number, Link.Log)
 {
+    public override bool IsContinuous => true;
+
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>

@@ -47,6 +47,9 @@ public abstract class Likelihood
     /// <summary>What the user should know about the response.</summary>
     internal IReadOnlyList<string> Warnings { get; private protected init; } = [];
 
+    /// <summary>How the response was read, where that may not be plain.</summary>
+    internal IReadOnlyList<string> Notes { get; private protected init; } = [];
+
     /// <summary>
     /// This likelihood with each observation an area of several cells, the model's terms having a row per cell. An
     /// area's mean is Σ weight · g⁻¹(η) for counts, and the weighted average for a Gaussian or binomial response.
@@ -71,6 +74,9 @@ public abstract class Likelihood
         copy.Weights = weights;
         return copy;
     }
+
+    /// <summary>This likelihood with each row counted so many times in the summaries that its defaults come from.</summary>
+    internal virtual Likelihood WithSummariesWeighted(ReadOnlyMemory<double> weights) => this;
 
     /// <summary>The family's own hyperparameters, given the scale of the first predictor.</summary>
     internal virtual IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) => [];

@@ -10,7 +10,7 @@ internal sealed class Multinomial() : Categorical("multinomial", ResponseForm.Le
         [.. data.Y.Levels.Skip(1).Select(level => (level, Link.Identity))];
 
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
-        new(Math.Log(data.Count(predictor + 1) / data.Count(0)) - data.Mean(offset), 1);
+        new(Math.Log(CountOf(data, predictor + 1) / CountOf(data, 0)) - data.Mean(offset), 1);
 
     /// <summary>η of the chosen level less log(1 + Σ exp η), both built up a level at a time.</summary>
     public override Recorded LogDensity(Row<Recorded> row)

@@ -17,12 +17,13 @@ internal sealed class Ordinal() : Categorical("ordinal", ResponseForm.Ordered, L
         int last = levels.Count - 1;
         string[] names = new string[last];
         double[] start = new double[last];
+        double[] counts = SmallMatrix.Vector(levels.Count, code => CountOf(data, code));
         double upToHere = 0;
         for (int k = 0; k < last; k++)
         {
-            upToHere += data.Count(k);
+            upToHere += counts[k];
             names[k] = $"{levels[k]}|{levels[k + 1]}";
-            start[k] = data.Link.ToPredictor(upToHere / data.Count());
+            start[k] = data.Link.ToPredictor(upToHere / counts.Sum());
         }
 
         int[] codes = Array.ConvertAll(data.Y.Values.ToArray(), code => (int)code);

@@ -136,6 +136,9 @@ internal sealed class RowLikelihood : Likelihood
         return copy;
     }
 
+    internal override Likelihood WithSummariesWeighted(ReadOnlyMemory<double> weights) =>
+        Checked(Family, _data.WithWeights(weights));
+
     internal override IReadOnlyList<Hyperparameter> Hyperparameters(PredictorScale scale) =>
         [.. Distribution.Parameters(_data, scale).Where(own => !_modelled.Contains(own.Name))];
 

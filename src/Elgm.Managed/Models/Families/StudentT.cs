@@ -1,3 +1,4 @@
+using Elgm.Data;
 using Elgm.Numerics;
 using MathNet.Numerics.Statistics;
 using static Elgm.Numerics.Recorded;
@@ -7,6 +8,8 @@ namespace Elgm.Models;
 /// <summary>y = η + σ t, where t has ν degrees of freedom. For ν ≤ 1 there is no mean, and η is the median.</summary>
 internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number, Link.Identity)
 {
+    public override bool IsContinuous => true;
+
     /// <summary>Its scale comes from medians.</summary>
     public override bool CanBeSharded => false;
 
@@ -14,9 +17,9 @@ internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
     {
         const double NormalQuartile = 0.6745;
-        double[] values = data.LessOffset(offset);
-        double centre = values.Median();
-        double spread = values.Select(value => Math.Abs(value - centre)).Median() / NormalQuartile;
+        NumberColumn values = data.LessOffset(offset);
+        double centre = Median(values);
+        double spread = Median(values.Select(value => Math.Abs(value - centre))) / NormalQuartile;
         return spread > 1e-80 ? new(centre, spread) : PredictorScale.OfNumbers(data, offset);
     }
 
@@ -37,5 +40,23 @@ internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number
     {
         double halfNu = row.Own[1] / 2;
         return row.Eta[0] + row.Own[0] * random.NextNormal() / Math.Sqrt(random.NextGamma(halfNu) / halfNu);
+    }
+
+    private static double Median(NumberColumn column)
+    {
+        double[] values = column.Values.ToArray();
+        if (column.Weights.IsEmpty)
+            return ArrayStatistics.MedianInplace(values);
+
+        double[] upTo = column.Weights.ToArray();
+        Array.Sort(values, upTo);
+        for (int k = 1; k < upTo.Length; k++)
+            upTo[k] += upTo[k - 1];
+
+        // Where the weights divide evenly, it is halfway between two values.
+        double half = upTo[^1] / 2;
+        int lower = Array.FindIndex(upTo, weight => weight >= half);
+        int upper = Array.FindIndex(upTo, weight => weight > half);
+        return (values[lower] + values[upper]) / 2;
     }
 }

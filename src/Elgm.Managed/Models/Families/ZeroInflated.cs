@@ -12,9 +12,9 @@ internal sealed class ZeroInflated(Distribution counts) : Distribution($"zi_{cou
 
     public override string[] Check(Response[] y) => counts.Check(y);
 
-    // The data say little about a small π, so its default priors are half as wide as others on the logit scale.
+    // The data say little about a π that is small throughout, so a constant one has priors of half the usual width.
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
-        predictor == 0 ? counts.Scale(data, 0, offset) : new(-1 - data.Mean(offset), 0.5);
+        predictor == 0 ? counts.Scale(data, 0, offset) : new(-1 - data.Mean(offset), 1) { SpreadOfConstant = 0.5 };
 
     public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         counts.Parameters(data, scale);

@@ -3,6 +3,14 @@ using static Elgm.Numerics.Recorded;
 
 namespace Elgm.Models;
 
+/// <summary>Where a value lies, from the number that was recorded for it.</summary>
+internal enum Side
+{
+    Below,
+    At,
+    Above,
+}
+
 /// <summary>
 /// Values that are known only to lie in (lower, upper], or exactly where the two are equal, and that were seen only
 /// because they are above an entry. An open end is the support's floor or ∞, and no entry is the floor.
@@ -48,8 +56,40 @@ internal sealed record Censoring(Response Lower, Response Upper, Response Entry,
         return onLeft ? OfIntervals(far, time, entry, floor) : OfIntervals(time, far, entry, floor);
     }
 
+    /// <summary>A value is above its time for the code 0, at it for 1, below it for 2, and between it and the upper end for 3.</summary>
+    public static Censoring OfCodes(Response time, Response upper, Response codes, Response? entry, double floor)
+    {
+        codes.Require(
+            code => code is 0 or 1 or 2 or 3,
+            "an event is 0 for censored on the right, 1 for exact, 2 for censored on the left, or 3 for an interval"
+        );
+        double[] lowerEnds = time.Values.ToArray();
+        double[] upperEnds = time.Values.ToArray();
+        for (int row = 0; row < lowerEnds.Length; row++)
+        {
+            double code = codes.Values.Span[row];
+            if (code == 0)
+                upperEnds[row] = double.NaN;
+            else if (code == 2)
+                lowerEnds[row] = double.NaN;
+            else if (code == 3)
+                upperEnds[row] = upper.Values.Span[row];
+        }
+
+        return OfIntervals(time.With(lowerEnds), upper.With(upperEnds), entry, floor);
+    }
+
     public (double Lower, double Upper, double Entry) At(int row) =>
         (Lower.Values.Span[row], Upper.Values.Span[row], Entry.Values.Span[row]);
+
+    /// <summary>Where a row's value is from its known end. A closed interval is taken to be at it.</summary>
+    public Side SideOf(int row)
+    {
+        (double lower, double upper, _) = At(row);
+        if (double.IsInfinity(upper))
+            return Side.Above;
+        return lower > Floor ? Side.At : Side.Below;
+    }
 
     /// <summary>One known end for each row, to check the support and to tell responses apart by.</summary>
     public Response KnownEnds() => Lower.With(SmallMatrix.Vector(Lower.Rows, row =>

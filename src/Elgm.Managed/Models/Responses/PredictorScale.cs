@@ -1,3 +1,5 @@
+using Elgm.Data;
+
 namespace Elgm.Models;
 
 /// <summary>The size of a predictor, which default priors and starting values are measured against.</summary>
@@ -6,6 +8,9 @@ namespace Elgm.Models;
 /// <param name="Doubt">How far its intercept may be from the centre for reasons of the family's own.</param>
 internal readonly record struct PredictorScale(double Centre, double Spread, double Doubt = 0)
 {
+    /// <summary>The spread where the predictor has no covariate or factor, if that is less.</summary>
+    public double? SpreadOfConstant { get; init; }
+
     /// <summary>The scale of log((Σy + extra) / Σ exp(offset)).</summary>
     public static PredictorScale OfRate(ResponseData data, ReadOnlySpan<double> offset, double extra = 0)
     {
@@ -25,7 +30,7 @@ internal readonly record struct PredictorScale(double Centre, double Spread, dou
     public static PredictorScale OfShare(Link link, double successes, double trials, double meanOffset) =>
         new(link.ToPredictor((successes + 0.5) / (trials + 1)) - meanOffset, 1);
 
-    /// <summary>The mean and sd of y − offset.</summary>
+    /// <summary>The mean and sd of y − offset, or what they would have been without censoring.</summary>
     public static PredictorScale OfNumbers(ResponseData data, ReadOnlySpan<double> offset)
     {
         ReadOnlySpan<double> y = data.Y.Values.Span;
@@ -36,15 +41,19 @@ internal readonly record struct PredictorScale(double Centre, double Spread, dou
             );
         }
 
-        double centre = data.Mean(y) - data.Mean(offset);
-        double spread = data.StandardDeviation(offset.IsEmpty ? y : data.LessOffset(offset));
+        NumberColumn values = data.LessOffset(offset);
+        double spread = values.StandardDeviation();
 
         // Variances and precisions are squares, and their derivatives cubes, which must all stay finite.
-        if (spread is > 1e-80 and < 1e80)
-            return new(centre, spread);
-        throw new InputException(
-            $"'{data.Y.Name}', less any offset, has a standard deviation of {Wording.Rounded(spread)}, "
-                + "which is too extreme to model"
-        );
+        if (spread is not (> 1e-80 and < 1e80))
+        {
+            throw new InputException(
+                $"'{data.Y.Name}', less any offset, has a standard deviation of {Wording.Rounded(spread)}, "
+                    + "which is too extreme to model"
+            );
+        }
+
+        var recorded = new PredictorScale(values.Mean(), spread);
+        return data.Censoring is null ? recorded : CensoredNormal.Fit(values, data.Censoring, recorded);
     }
 }

@@ -14,6 +14,9 @@ internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
     /// <summary>What the user should know about it.</summary>
     public virtual IEnumerable<string> Warnings => [];
 
+    /// <summary>What it takes for granted, such as the unit of its times.</summary>
+    public virtual IEnumerable<string> Notes => [];
+
     /// <summary>Its hyperparameters, with their default priors.</summary>
     /// <param name="spread">About how far the predictor ranges.</param>
     /// <param name="rows">The rows over which a default summarises a covariate.</param>

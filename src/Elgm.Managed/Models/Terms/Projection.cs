@@ -10,4 +10,8 @@ internal sealed record Projection(
     IReadOnlyList<Slot> Slots,
     Func<double[], Backend, Extrapolation>? Rest = null,
     bool IsDense = false
-);
+)
+{
+    /// <summary>The rows' levels that the fit lacks; null for none.</summary>
+    public NewLevels? NewLevels { get; init; }
+}

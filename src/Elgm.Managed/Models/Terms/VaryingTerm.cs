@@ -16,6 +16,8 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
 
     public override IEnumerable<string> Warnings => _inner.Warnings;
 
+    public override IEnumerable<string> Notes => _inner.Notes;
+
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows) =>
         _inner.Hyperparameters(spread / rows.Beside(_x).TypicalChange(), rows);
 

@@ -31,6 +31,13 @@ internal sealed class NewDesign
         _arranged = [.. _terms.Select(Arrange)];
     }
 
+    /// <summary>Counts and names the levels that the fit has not seen.</summary>
+    public IEnumerable<string> Warnings =>
+        from term in _terms
+        let levels = term.Projection.NewLevels
+        where levels is not null
+        select $"the fit lacks {levels.Counted}: {levels.Names}. A new level takes its effects from their prior";
+
     /// <summary>With a dense field, rows are written out in full over these latent values, which ascend.</summary>
     private int[] Support { get; set; } = [];
 

@@ -52,7 +52,7 @@ internal sealed class DefaultCoefficientPriors(
     /// <summary>
     /// A slope's sd follows √(n (XᵀX)⁻¹ⱼⱼ), which is 1/sd(x) for a covariate unrelated to the others and grows as it
     /// should with collinearity, as for a main effect beside its interaction with the year. So it does not depend on
-    /// any column's units.
+    /// any column's units. A long tail does not count towards sd(x), since the effect may lie within the bulk.
     /// </summary>
     private double Width(int j)
     {
@@ -62,7 +62,7 @@ internal sealed class DefaultCoefficientPriors(
         if (isAliased)
             return columns.IsLevel[j] || meanSquare == 0 ? LevelWidth : LevelWidth / Math.Sqrt(meanSquare);
         if (!columns.IsLevel[j])
-            return SlopeWidth * unit;
+            return SlopeWidth * unit * columns.Stretches[j];
 
         double variance = _intercept >= 0 ? meanSquare * (1 - meanSquare) : meanSquare;
         return LevelWidth * unit * Math.Sqrt(variance);

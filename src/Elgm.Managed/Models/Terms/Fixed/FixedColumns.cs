@@ -1,14 +1,17 @@
+using Elgm.Data;
+
 namespace Elgm.Models;
 
 /// <summary>The columns X of one predictor's fixed effects, on the rows of a fit.</summary>
 /// <param name="terms">The predictor's fixed terms.</param>
 /// <param name="prefix">What their names start with.</param>
 /// <param name="order">The rows.</param>
+/// <param name="rows">The same, as their summaries count them.</param>
 /// <param name="levelCancels">
 /// Whether adding a constant to the predictor changes nothing. There is then a column of ones after the real columns,
 /// so that they are centred as usual, and it is left out of the result.
 /// </param>
-internal sealed class FixedColumns(IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, bool levelCancels)
+internal sealed class FixedColumns(IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, FittedRows rows, bool levelCancels)
 {
     public string Prefix => prefix;
 
@@ -19,6 +22,18 @@ internal sealed class FixedColumns(IReadOnlyList<FixedTerm> terms, string prefix
 
     /// <summary>Whether each real column holds only zeros and ones, as a factor's level does.</summary>
     public bool[] IsLevel { get; } = [.. terms.SelectMany(term => term.Names.Select(_ => term.Slot.Values.IsEmpty))];
+
+    /// <summary>How many observations each row of the order stands for.</summary>
+    public double[] Counts => field ??= rows.Weights.IsEmpty ? order.Counts : order.Sum(rows.Weights.Span);
+
+    /// <summary>Their total, in every shard.</summary>
+    public double Observations => rows.Weights.IsEmpty ? order.Observations : rows.Beside(default).Count();
+
+    /// <summary>The <see cref="CovariateScale.Stretch"/> of the numbers in each real column.</summary>
+    public double[] Stretches =>
+        field ??= [
+            .. terms.SelectMany(term => Enumerable.Repeat(rows.Beside(term.Slot.Values).Stretch(), term.Names.Count)),
+        ];
 
     /// <summary>The number of real columns.</summary>
     public int Count => Names.Length;

@@ -18,10 +18,10 @@ internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale s
     /// <param name="given">The prior of a name, or null for its default.</param>
     public FixedEffects FromData(Func<string, ParameterPrior?> given)
     {
-        var basis = FixedBasis.Of(columns.Order, columns.Arrange(), simd);
+        var basis = FixedBasis.Of(columns.Order, columns.Arrange(), simd, columns.Counts);
         RequireModerateValues(basis);
 
-        double rows = columns.Order.Observations;
+        double rows = columns.Observations;
         var defaults = new DefaultCoefficientPriors(columns, basis, rows, scale);
         ParameterPrior[] priors =
         [

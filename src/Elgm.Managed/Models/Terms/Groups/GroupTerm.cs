@@ -1,3 +1,4 @@
+using Elgm.Algebra;
 using Elgm.Data;
 
 namespace Elgm.Models;
@@ -101,15 +102,10 @@ internal sealed class GroupTerm : LatentTerm
         if (!fitted.Contains(Slot.None))
             return new Projection(slots);
 
-        return new Projection(slots, (hyperparameters, _) =>
-            new NewGroups(
-                other._group,
-                fitted,
-                other._effects,
-                places,
-                GroupPrior.Root(_effects.Length, hyperparameters)
-            )
-        );
+        Extrapolation FromPrior(double[] hyperparameters, Backend backend) =>
+            new NewGroups(other._group, fitted, other._effects, places, GroupPrior.Root(_effects.Length, hyperparameters));
+
+        return new Projection(slots, FromPrior) { NewLevels = NewLevels.Of(other._group, fitted, _group.Levels) };
     }
 
     internal override void Validate() => _group.RequireLevels("a group");
