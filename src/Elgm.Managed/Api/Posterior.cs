@@ -73,6 +73,9 @@ public sealed class Posterior : IFitResult
     {
         get
         {
+            if (!_names.Has(name) && UnlistedValue.Find(Fitted, name) is { } unlisted)
+                return unlisted;
+
             int index = _names[name];
             int fixedEffects = _problem.Fixed.Names.Length;
             if (index < fixedEffects)

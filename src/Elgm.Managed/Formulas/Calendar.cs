@@ -24,6 +24,8 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
     /// <summary>Whether each date is the last of its month.</summary>
     public bool AtMonthEnds { get; init; }
 
+    public DateStep Step => Months > 0 ? DateStep.OfMonths(Months) : DateStep.OfSpan(Span, Format == Formats[0]);
+
     /// <summary>A factor's levels as moments.</summary>
     public static DateTime[] Parse(LevelCodes dates, Func<int, string> place)
     {
@@ -67,6 +69,8 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
         return new(dates.Name, dates.Beside(Array.ConvertAll(dates.Codes.ToArray(), code => steps[code])))
         {
             Label = step => MomentAt(step).ToString(Format, CultureInfo.InvariantCulture),
+            Parse = label => TryParse(label) is { } moment ? Steps(moment) : double.NaN,
+            Step = Step,
         };
     }
 

@@ -87,12 +87,12 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         bool isDates = isFitted
             ? conventions.Calendars.ContainsKey(name)
             : variable is NameSyntax column && frame[column.Name].Values.IsEmpty;
-        if (!isDates)
-            return new Times(name, Numbers(variable));
-
-        LevelCodes dates = Levels(variable);
-        DateTime[] moments = Calendar.Parse(dates, frame.Place);
-        return Remember(conventions.Calendars, variable, _ => Calendar.Of(moments)).Count(dates, moments);
+        Times times = isDates ? Dates(variable) : new Times(name, Numbers(variable));
+        if (times.Step is { } step)
+            Notes.Add($"'{name}' is counted in steps of {step.Words}");
+        else if (!isFitted)
+            Warnings.AddRange(CalendarCodes.Warnings(name, times.Column));
+        return times with { FillsGaps = conventions.Rules.FillsGaps };
     }
 
     /// <summary>A variable without its brackets and <c>I()</c>.</summary>
@@ -116,6 +116,13 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
         if (syntax is CallSyntax call && !functions.Contains(call.Function))
             return new($"unknown function '{call.Function}' in '{call}'; {Wording.Suggest(call.Function, functions)}");
         return new($"'{syntax}' is used where a number is needed");
+    }
+
+    private Times Dates(Syntax variable)
+    {
+        LevelCodes dates = Levels(variable);
+        DateTime[] moments = Calendar.Parse(dates, frame.Place);
+        return Remember(conventions.Calendars, variable, _ => Calendar.Of(moments)).Count(dates, moments);
     }
 
     private bool HasLevels(Syntax variable)

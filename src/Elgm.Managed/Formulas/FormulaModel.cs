@@ -31,7 +31,7 @@ internal sealed class FormulaModel : IResponseSource
 
     public IReadOnlyList<string> Warnings => [.. Recipe.Table.Warnings, .. _warnings.Distinct()];
 
-    public IReadOnlyList<string> Notes => _notes;
+    public IReadOnlyList<string> Notes => [.. _notes.Distinct()];
 
     private Syntax Response => Recipe.Formula.Response;
 

@@ -17,6 +17,9 @@ internal class Rules : TermRules
     /// <summary>Whether a row counts as often as its case weight says in all that is settled, and so is dropped at zero.</summary>
     public virtual bool CountsWeights => true;
 
+    /// <inheritdoc cref="Times.FillsGaps"/>
+    public virtual bool FillsGaps => false;
+
     /// <summary>Whether a column holds numbers, and not levels.</summary>
     public virtual bool IsNumeric(Column column, ModelFrame frame) => ColumnType.IsNumeric(column, frame.Place);
 

@@ -44,6 +44,8 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator) : ITermCall
 
     public string? Text(string option) => call.Text(option);
 
+    public bool IsText(string option) => call.IsText(option);
+
     public bool Flag(string option) => call.Flag(option);
 
     public Func<T> File<T>(string option, Func<string, T> read)
@@ -65,8 +67,8 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator) : ITermCall
     {
         if (over is not CallSyntax { Function: "ar1" } series)
             throw new InputException($"over must be ar1(time), in '{call}'");
-        Times times = evaluator.Times(series.Columns(1, 1, "name")[0]);
-        return times with { Name = series.Text("name") ?? times.Name };
+        Times times = evaluator.Times(series.Columns(1, 1, "name", "fill")[0]);
+        return times with { Name = series.Text("name") ?? times.Name, FillsGaps = times.FillsGaps || series.Flag("fill") };
     }
 
     private ReadOnlyMemory<double> Multiplier(Syntax covariate)

@@ -18,6 +18,8 @@ internal sealed partial class Version1Rules : Rules
 
     public override bool CountsWeights => false;
 
+    public override bool FillsGaps => true;
+
     /// <summary>The fit was made, so any column with a word in it was a factor.</summary>
     public override bool IsNumeric(Column column, ModelFrame frame) => ColumnType.FirstWord(column) < 0;
 

@@ -52,7 +52,7 @@ internal sealed class PredictorStructure
         ReadOnlyMemory<double> offset = predictor.SumOffsets();
         PredictorScale scale = likelihood.Scale(index, offset.Span);
         if (coefficients.Length == 1 && scale.SpreadOfConstant is { } narrower)
-            scale = scale with { Spread = narrower };
+            scale = new PredictorScale(scale.Centre, narrower);
 
         // With no fixed effect, the latent terms must carry the response's level too.
         double spread = coefficients.Length > 0 ? scale.Spread : double.Hypot(scale.Spread, scale.Centre);

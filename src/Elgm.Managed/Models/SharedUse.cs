@@ -42,7 +42,10 @@ internal sealed record SharedUse(
         if (projection.NewLevels is { } lacking)
             throw new InputException($"{subject}, but '{lender}' has no row for {lacking.Counted}: {lacking.Names}");
         if (projection.Rest is not null)
-            throw new InputException($"{subject} at a time or location that '{lender}' has no row for");
+        {
+            string advice = term is CopiedTerm ? "; between its first and last times, give its ar1() fill = true" : "";
+            throw new InputException($"{subject} at a time or location that '{lender}' has no row for{advice}");
+        }
 
         var prior = Prior.Normal(0, Wording.Round(ScaleWidth * borrower.Scale.Spread / owner.Scale.Spread));
         var scale = new Hyperparameter($"{borrower.Prefix}scale({shared.Label})", prior, start: 0);

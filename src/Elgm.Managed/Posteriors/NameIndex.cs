@@ -50,6 +50,8 @@ internal sealed class NameIndex
                 $"the posterior has no '{name}'; {Wording.Suggest(name, All.Take(10_000).Concat(_parameters.Keys).Distinct())}"
             );
 
+    public bool Has(string name) => _parameters.ContainsKey(name) || _byName.Value.ContainsKey(name);
+
     /// <summary>The number and name of each value of a latent term.</summary>
     public IEnumerable<(int Index, string Name)> EffectsOf(string label) =>
         _effects.TryGetValue(label, out (int First, EffectSet Set) found)

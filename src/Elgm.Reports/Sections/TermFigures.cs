@@ -55,28 +55,30 @@ internal sealed class TermFigures(Page page, Gis.Regions? regions, ReportDraws d
     /// <summary>An autoregression, or a few of its replicates.</summary>
     private void AddSeries(CopiedTerm series, TermView view)
     {
-        int replicates = series.Copies / series.Steps;
-        if (replicates == 1)
+        CopyLayout layout = series.Layout;
+        if (layout.Series == 1)
         {
-            AddCurve(view, k => k);
+            AddCurve(view, layout.TimeOf);
             return;
         }
 
-        foreach (int replicate in Thinned(replicates, MostCopies))
+        foreach (int replicate in Thinned(layout.Series, MostCopies))
         {
-            int first = replicate * series.Steps;
-            string[] levels = [.. view.Levels.Skip(first).Take(series.Steps)];
-            AddCurve(view.Copy(series, view.Caption, levels, k => first + k), k => k);
+            (int first, int count) = layout.CopiesOf(replicate).GetOffsetAndLength(layout.Copies);
+            if (count < 2)
+                continue;
+            string[] levels = [.. view.Levels.Skip(first).Take(count)];
+            AddCurve(view.Copy(series, view.Caption, levels, k => first + k), k => layout.TimeOf(first + k));
         }
     }
 
     private void AddCopies(CopiedTerm copied, TermView view)
     {
         IReadOnlyList<string> levels = copied.Inner.Effects[0].Levels;
-        foreach (int copy in Thinned(copied.Copies, MostCopies))
+        foreach (int copy in Thinned(copied.Layout.Copies, MostCopies))
         {
             string caption = $"{view.Caption} at {copied.NameOf(copy)}";
-            Add(view.Copy(copied.Inner, caption, levels, k => k * copied.Copies + copy));
+            Add(view.Copy(copied.Inner, caption, levels, k => k * copied.Layout.Copies + copy));
         }
     }
 

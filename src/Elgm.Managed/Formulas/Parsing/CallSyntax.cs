@@ -51,6 +51,8 @@ internal sealed record CallSyntax(string Function, IReadOnlyList<Syntax> Argumen
             _ => throw new InputException($"{name} must be text in quotes, in '{this}'"),
         };
 
+    public bool IsText(string name) => Option(name) is TextSyntax;
+
     /// <summary>An option that is true or false; false if it is not given.</summary>
     public bool Flag(string name)
     {

@@ -18,6 +18,9 @@ public sealed class Prior
 
     internal Interval Support => _density.Support;
 
+    /// <inheritdoc cref="PriorDensity.Scale"/>
+    internal IFunction? Scale => _density.Scale;
+
     internal bool IsNormal => _density is NormalPrior;
 
     internal bool IsFixed => _density is FixedPrior;
@@ -86,7 +89,7 @@ public sealed class Prior
     /// <summary>The log density of a hyperparameter's prior inside its support, and the derivative of that.</summary>
     internal (double Value, double Slope) LogDensity(double x) => _density.LogDensity(x);
 
-    private static Prior Of(PriorDensity density)
+    internal static Prior Of(PriorDensity density)
     {
         var prior = new Prior(density);
         if (!Array.TrueForAll(density.Arguments, double.IsFinite))

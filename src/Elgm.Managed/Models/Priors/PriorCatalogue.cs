@@ -15,6 +15,7 @@ internal static class PriorCatalogue
         HalfCauchyPrior.Kind,
         LogUniformPrior.Kind,
         UniformPrior.Kind,
+        UniformPowerPrior.Kind,
         BetaPrior.Kind,
         LkjPrior.Kind,
         PcSdPrior.Kind,

@@ -18,6 +18,9 @@ internal abstract class PriorDensity(string name, double[] arguments)
     /// <summary>Whether the arguments are in range, and the words for that which follow "needs".</summary>
     public abstract (bool Holds, string Rule) Requirement { get; }
 
+    /// <summary>The map from θ onto its support; null for the usual one.</summary>
+    public virtual IFunction? Scale => null;
+
     /// <summary>The normalised log density inside the support, and its derivative.</summary>
     public abstract (double Value, double Slope) LogDensity(double x);
 }

@@ -8,7 +8,7 @@ namespace Elgm.Models;
 /// <param name="Doubt">How far its intercept may be from the centre for reasons of the family's own.</param>
 internal readonly record struct PredictorScale(double Centre, double Spread, double Doubt = 0)
 {
-    /// <summary>The spread where the predictor has no covariate or factor, if that is less.</summary>
+    /// <summary>Where the predictor has no covariate or factor, a spread that replaces the usual one and the doubt.</summary>
     public double? SpreadOfConstant { get; init; }
 
     /// <summary>The scale of log((Σy + extra) / Σ exp(offset)).</summary>

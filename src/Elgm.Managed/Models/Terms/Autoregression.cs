@@ -5,8 +5,9 @@ internal static class Autoregression
 {
     public static LatentTerm Read(ITermCall call)
     {
-        call.Expect(columns: 1);
-        return Over(call.Times() with { Name = call.Label });
+        call.Expect(columns: 1, "fill");
+        Times times = call.Times();
+        return Over(times with { Name = call.Label, FillsGaps = times.FillsGaps || call.Flag("fill") });
     }
 
     public static LatentTerm Over(Times times) =>

@@ -35,6 +35,9 @@ internal interface ITermCall
     /// <summary>An option that is text; null if it is not given.</summary>
     string? Text(string option);
 
+    /// <summary>Whether an option is given as text.</summary>
+    bool IsText(string option);
+
     /// <summary>An option that is true or false; false if it is not given.</summary>
     bool Flag(string option);
 

@@ -39,5 +39,7 @@ internal sealed class VaryingTerm(LatentTerm inner, ReadOnlyMemory<double> x) : 
         };
     }
 
+    public override Projection? Unlisted(string label, string level) => _inner.Unlisted(label, level);
+
     internal override void Validate() => _inner.Validate();
 }

@@ -15,13 +15,24 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
 
     public Walk Walk => field ??= Build();
 
+    public override IEnumerable<string> Warnings => Doubts;
+
     protected override StructureMatrix Structure => Walk.Structure;
+
+    private string[] Doubts { get; init; } = [];
 
     public static WalkTerm Read(ITermCall call, int order)
     {
         call.Expect(columns: 1, "cyclic", "period");
+        Times times = call.Times();
+        if (call.IsText("period"))
+            return OverSpan(call, times, order);
+
         double? period = call.Number("period");
-        return new(call.Label, call.Times(), order, call.Flag("cyclic") || period is not null, period);
+        return new(call.Label, times, order, call.Flag("cyclic") || period is not null, period)
+        {
+            Doubts = period is { } steps ? DoubtsOfPeriod(times, steps) : [],
+        };
     }
 
     /// <summary>
@@ -49,6 +60,33 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
 
     internal override void Validate() => _ = Walk;
 
+    /// <summary>A period such as "1 year". The dates may run over many cycles.</summary>
+    private static WalkTerm OverSpan(ITermCall call, Times times, int order)
+    {
+        if (times.Step is not { } step)
+        {
+            throw new InputException(
+                $"'{times.Name}' holds numbers and not dates, so the period in '{call}' must be a number"
+            );
+        }
+
+        double period = step.StepsIn(call.Text("period")!);
+        Times inCycle = times with { Column = times.Column.Select(time => step.PlaceInCycle(time, period)) };
+        return new(call.Label, inCycle, order, isCyclic: true, period);
+    }
+
+    /// <summary>A number is easily meant in days where the dates are counted in weeks.</summary>
+    private static string[] DoubtsOfPeriod(Times times, double period)
+    {
+        if (times.Step is not { Days: not 1 } step || step.IsUsualCycle(period))
+            return [];
+        return
+        [
+            $"'{times.Name}' is counted in steps of {step.Words}, so period = {Wording.Exact(period)} is "
+                + $"{Wording.Rounded(period * step.Days)} days; write a span such as period = \"1 year\" to be sure",
+        ];
+    }
+
     private Walk Build()
     {
         double[] knots = _times.Column.Distinct();
@@ -63,9 +101,11 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
         double span = knots[^1] - knots[0];
         if (period <= span)
         {
+            string advice = _times.Step is { } step
+                ? $" steps of {step.Words}; for dates over more than one cycle, write a span such as period = \"1 year\""
+                : "; reduce it to one cycle first";
             throw new InputException(
-                $"the period is {Wording.Exact(period.Value)}, but '{_times.Name}' spans {Wording.Exact(span)}; "
-                    + "reduce it to one cycle first"
+                $"the period is {Wording.Exact(period.Value)}, but '{_times.Name}' spans {Wording.Exact(span)}{advice}"
             );
         }
 
