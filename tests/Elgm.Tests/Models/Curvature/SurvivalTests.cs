@@ -116,6 +116,24 @@ public class SurvivalTests
     }
 
     [Fact]
+    public void Times_that_differ_by_rounding_error_are_tied()
+    {
+        Posterior exact = Zoo.Of("Surv(count, binary) ~ x", Family.Cox()).Fit();
+        Posterior differenced = Zoo.Of("Surv((70 + 9 * z + (count + 1) / 10) - (70 + 9 * z), binary) ~ x", Family.Cox()).Fit();
+        SameFit(exact, differenced, 1e-9);
+        Assert.Contains("rounding error", Assert.Single(differenced.Notes), StringComparison.Ordinal);
+    }
+
+    [Theory]
+    [InlineData("case ~ x + I(2 * set) + strata(set)", "clogit", "I(2 * set)")]
+    [InlineData("Surv(stop, died) ~ x + I(x + site^2) + strata(site)", "cox", "I(x + site^2)")]
+    public void A_column_that_cancels_within_the_strata_is_named(string formula, string family, string column) =>
+        Assert.Contains(
+            Model.FromFormula(formula, Patients, Family.Parse(family)).Fit().Warnings,
+            warning => warning.Contains($"within the strata or a combination of others there: {column}.", StringComparison.Ordinal)
+        );
+
+    [Fact]
     public void An_arm_with_no_death_is_finite_and_warned_of()
     {
         Posterior posterior = Model

@@ -163,6 +163,25 @@ public class FamilyTests
     }
 
     [Fact]
+    public void A_betabinomial_of_very_many_trials_is_the_beta_of_its_proportions()
+    {
+        const string Share = "(successes + 1) / 10";
+        Posterior beta = Zoo.Of($"I({Share}) ~ x", Family.Beta()).Fit();
+        Posterior counts = Zoo.Of($"cbind(1e12 * {Share}, 1e12 * (1 - {Share})) ~ x", Family.BetaBinomial()).Fit();
+        Near(beta.LogMarginalLikelihood - 600 * Math.Log(1e12), counts.LogMarginalLikelihood, 1e-3);
+        foreach (Marginal parameter in beta.Parameters)
+            SameSummary(parameter.Summarize(), counts[parameter.Name].Summarize(), 1e-3, parameter.Name);
+    }
+
+    [Fact]
+    public void A_betabinomial_row_that_is_certain_under_cloglog_adds_nothing()
+    {
+        // At η = 20 the probability of a failure underflows.
+        Likelihood certain = Family.BetaBinomial(Link.Cloglog).Observe((double[])[7, 9], (double[])[0, 0]);
+        Near(0, LogLikelihood(certain, [1, 1], predictors: [20], own: [10]), 1e-12);
+    }
+
+    [Fact]
     public void An_ordinal_fit_does_not_depend_on_a_covariates_origin_and_predicts_its_levels()
     {
         Posterior Fit(string covariate) =>

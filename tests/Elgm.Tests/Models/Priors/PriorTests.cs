@@ -14,6 +14,7 @@ public class PriorTests
     [InlineData("loguniform(0.1, 1000)", 1, 0.25)]
     [InlineData("uniform(1, 5)", 4, 0.75)]
     [InlineData("beta(2, 3)", 0.5, 0.6875)]
+    [InlineData("uniform_power(3)", 0.5, 0.5625)]
     [InlineData("lkj(2)", 0.5, 0.84375)]
     [InlineData("pc_sd(2, 0.05)", 2, 0.95)]
     [InlineData("pc_range(20, 0.1)", 20, 0.1)]
