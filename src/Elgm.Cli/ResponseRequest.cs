@@ -1,5 +1,6 @@
 using Elgm.Data;
 using Elgm.Execution;
+using Elgm.Mpi;
 using Elgm.Readers;
 
 namespace Elgm.Cli;
@@ -10,8 +11,6 @@ internal sealed record CellsRequest(string Path, string By, string? Weight);
 /// <summary>One response as the command line gives it.</summary>
 internal sealed record ResponseRequest
 {
-    private const string RankPlaceholder = "{rank}";
-
     /// <summary>What a joint model calls it.</summary>
     public required string Name { get; init; }
 
@@ -57,8 +56,8 @@ internal sealed record ResponseRequest
         Table ReadShare(DataFile file) =>
             CsvReader.ReadShare(file, shards.Rank, shards.Count, wanted, Workers.Resolve(threads));
 
-        string ownPath = Path.Replace(RankPlaceholder, Wording.Exact(shards.Rank), StringComparison.Ordinal);
-        Table table = ownPath == Path ? DataFile.Read(Path, ReadShare) : Tables.Read(ownPath, wanted, Sheet, threads);
+        string? ownPath = ShardFiles.OwnFile(Path, shards);
+        Table table = ownPath is null ? DataFile.Read(Path, ReadShare) : Tables.Read(ownPath, wanted, Sheet, threads);
         table.Shards = shards;
         if (wanted is null && shards.Union([string.Join('\n', table.ColumnNames)]).Length > 1)
             throw new InputException("a formula with '.' needs the same columns, in the same order, in every shard");

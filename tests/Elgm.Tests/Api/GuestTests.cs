@@ -109,7 +109,7 @@ public class GuestTests
 
         string[] source =
         [
-            .. File.ReadLines(Path.Combine("tests", "Elgm.Tests", "GuestTests.cs")).Select(line => line.Trim()),
+            .. File.ReadLines(Path.Combine("tests", "Elgm.Tests", "Api", "GuestTests.cs")).Select(line => line.Trim()),
         ];
         Assert.Contains(
             string.Join(
