@@ -60,7 +60,9 @@ public sealed class Prediction
         _link = isThroughLink ? _likelihood.Predictors[_predictor].Link : Link.Identity;
 
         // This builds their designs, so rows that cannot be predicted are refused at once.
-        IEnumerable<int> needed = _composite is null ? [_predictor] : Enumerable.Range(0, _likelihood.Predictors.Length);
+        IEnumerable<int> needed = _composite is null
+            ? [_predictor]
+            : Enumerable.Range(0, _likelihood.Predictors.Length);
         Warnings = [.. needed.SelectMany(predictor => rows[predictor].Warnings).Distinct()];
     }
 

@@ -24,7 +24,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
         if (response is CallSyntax { Function: "cbind" } columns)
             return ReadColumns(columns);
         if (family.Form is ResponseForm.Levels or ResponseForm.Ordered)
-            return family.Of(evaluator.Levels(response), evaluator.Frame.Place);
+            return family.Of(evaluator.Levels(response), evaluator.Frame.FittedRows, evaluator.Frame.Place);
         if (family.Form is ResponseForm.Binary or ResponseForm.Trials && evaluator.IsFactor(response))
             return family.Of([Named(response, Successes(evaluator.Levels(response)))]);
         return family.Of([Numbers(response)]);
@@ -54,14 +54,21 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
         for (int row = 0; row < successes.Length; row++)
         {
             double count = proportion.Values.Span[row] * trials.Span[row];
-            bool isWhole = double.IsInteger(trials.Span[row]) && Math.Abs(count - Math.Round(count)) <= RoundingOfSuccesses;
+            bool isWhole =
+                double.IsInteger(trials.Span[row]) && Math.Abs(count - Math.Round(count)) <= RoundingOfSuccesses;
             successes[row] = isWhole ? Math.Round(count) : count;
             failures[row] = trials.Span[row] - successes[row];
         }
 
         return family.Of([
-            proportion.With(successes) with { Name = $"{response} * weight" },
-            proportion.With(failures) with { Name = $"(1 - {response}) * weight" },
+            proportion.With(successes) with
+            {
+                Name = $"{response} * weight",
+            },
+            proportion.With(failures) with
+            {
+                Name = $"(1 - {response}) * weight",
+            },
         ]);
     }
 
@@ -85,7 +92,7 @@ internal sealed class ResponseReader(Family family, Evaluator evaluator)
         if (family.Form == ResponseForm.Censorable)
             return RowLikelihood.Of(family, Censored(surv, family.Distribution.Floor));
         if (surv.Type is SurvType.Right or SurvType.Counting)
-            return family.Of(TimesAndEvents(surv));
+            return evaluator.Conventions.Rules.ForTies(family).Of(TimesAndEvents(surv));
         throw new InputException(
             $"the {family.Name} family takes only censoring on the right; '{call}' needs weibull, lognormal or gaussian"
         );

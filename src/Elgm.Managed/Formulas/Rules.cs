@@ -20,6 +20,9 @@ internal class Rules : TermRules
     /// <inheritdoc cref="Times.FillsGaps"/>
     public virtual bool FillsGaps => false;
 
+    /// <summary>A family of survival times, with the way that it finds and counts ties.</summary>
+    public virtual Family ForTies(Family family) => family;
+
     /// <summary>Whether a column holds numbers, and not levels.</summary>
     public virtual bool IsNumeric(Column column, ModelFrame frame) => ColumnType.IsNumeric(column, frame.Place);
 

@@ -38,10 +38,22 @@ internal sealed record SurvCall(SurvType Type, Syntax? Entry, Syntax Time, Synta
         return (type, given) switch
         {
             (SurvType.Right, [var time]) => new(type, entry, time, null, null),
-            (SurvType.Right or SurvType.Left or SurvType.Counting, [var time, var status]) => new(type, entry, time, null, status),
+            (SurvType.Right or SurvType.Left or SurvType.Counting, [var time, var status]) => new(
+                type,
+                entry,
+                time,
+                null,
+                status
+            ),
             (SurvType.Right or SurvType.Left or SurvType.Counting, [_, _, _]) when entry is not null =>
                 throw new InputException($"'{call}' has two entry times"),
-            (SurvType.Right or SurvType.Left or SurvType.Counting, [var start, var time, var status]) => new(type, start, time, null, status),
+            (SurvType.Right or SurvType.Left or SurvType.Counting, [var start, var time, var status]) => new(
+                type,
+                start,
+                time,
+                null,
+                status
+            ),
             (SurvType.Interval, [var lower, var upper, var status]) => new(type, entry, lower, upper, status),
             (SurvType.Interval2, [var lower, var upper]) => new(type, entry, lower, upper, null),
             _ => throw new InputException($"the type in '{call}' needs {Needs(type)}"),

@@ -68,7 +68,11 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator) : ITermCall
         if (over is not CallSyntax { Function: "ar1" } series)
             throw new InputException($"over must be ar1(time), in '{call}'");
         Times times = evaluator.Times(series.Columns(1, 1, "name", "fill")[0]);
-        return times with { Name = series.Text("name") ?? times.Name, FillsGaps = times.FillsGaps || series.Flag("fill") };
+        return times with
+        {
+            Name = series.Text("name") ?? times.Name,
+            FillsGaps = times.FillsGaps || series.Flag("fill"),
+        };
     }
 
     private ReadOnlyMemory<double> Multiplier(Syntax covariate)

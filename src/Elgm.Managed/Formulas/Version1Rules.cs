@@ -20,6 +20,8 @@ internal sealed partial class Version1Rules : Rules
 
     public override bool FillsGaps => true;
 
+    public override Family ForTies(Family family) => family.WithLiteralTies();
+
     /// <summary>The fit was made, so any column with a word in it was a factor.</summary>
     public override bool IsNumeric(Column column, ModelFrame frame) => ColumnType.FirstWord(column) < 0;
 

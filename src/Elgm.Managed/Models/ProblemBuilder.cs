@@ -87,7 +87,13 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     private FixedEffects FixedEffectsOf(ResponseStructure response, PredictorStructure predictor, RowOrder order)
     {
         Likelihood likelihood = response.Likelihood;
-        var columns = new FixedColumns(predictor.Fixed, predictor.Prefix, order, response.Rows, likelihood.Family.LevelCancels);
+        var columns = new FixedColumns(
+            predictor.Fixed,
+            predictor.Prefix,
+            order,
+            response.Rows,
+            likelihood.Family.LevelCancels
+        );
         var builder = new FixedEffectsBuilder(columns, predictor.Scale, likelihood.Thresholds, simd);
         if (specification.Settled is not { } settled)
             return builder.FromData(ChosenPrior);

@@ -13,7 +13,12 @@ internal static class StrataAliasing
     // Sums of products keep about 15 digits, and what an exact combination leaves of them is far below this.
     private const double LeastShare = 1e-10;
 
-    public static IEnumerable<string> Warnings(ResponseStructure response, RowOrder order, FixedEffects effects, Simd simd)
+    public static IEnumerable<string> Warnings(
+        ResponseStructure response,
+        RowOrder order,
+        FixedEffects effects,
+        Simd simd
+    )
     {
         if (response.Strata.IsEmpty || effects.Columns == 0)
             return [];

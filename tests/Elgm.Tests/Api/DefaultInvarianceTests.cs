@@ -1,3 +1,4 @@
+using Elgm.Models;
 using Elgm.Numerics;
 
 namespace Elgm.Tests;
@@ -6,8 +7,14 @@ namespace Elgm.Tests;
 public class DefaultInvarianceTests
 {
     private const int Rows = 250;
+    private const double ResponseUnit = 1e4;
 
-    private static readonly FitOptions OneNode = new() { Points = 1, Strategy = Strategy.Gaussian, Threads = 1 };
+    private static readonly FitOptions OneNode = new()
+    {
+        Points = 1,
+        Strategy = Strategy.Gaussian,
+        Threads = 1,
+    };
 
     private static readonly Table Data = Zoo.Simulate(Rows, seed: 2);
 
@@ -15,11 +22,33 @@ public class DefaultInvarianceTests
     private static readonly string[] Unweighted = ["clogit", "cox weights", "aggregated"];
 
     // A model's own formula or prior gives these a meaning at x = 0, or a unit.
-    private static readonly string[] WithOrigin = ["poisson uncorrelated", "cox breslow", "joint", "gaussian three effects", "gaussian slopes", "joint slopes"];
-    private static readonly string[] WithUnit = ["gaussian three effects", "joint", "matern", "spde"];
+    private static readonly string[] WithOrigin =
+    [
+        "poisson uncorrelated",
+        "cox breslow",
+        "joint",
+        "gaussian three effects",
+        "gaussian slopes",
+        "joint slopes",
+    ];
+    private static readonly string[] WithUnit =
+    [
+        "gaussian three effects",
+        "poisson uncorrelated",
+        "joint",
+        "matern",
+        "spde",
+    ];
 
     // Their response is the column 'normal', which is in the unit of the predictor, or else its exponential.
-    private static readonly string[] OfNormal = ["gaussian slopes", "aggregated gaussian", "tobit", "student_t", "joint slopes"];
+    private static readonly string[] OfNormal =
+    [
+        "gaussian slopes",
+        "aggregated gaussian",
+        "tobit",
+        "student_t",
+        "joint slopes",
+    ];
     private static readonly string[] OfExponential = ["gamma", "weibull late entry", "joint"];
 
     [Theory, MemberData(nameof(Zoo.Names), MemberType = typeof(Zoo))]
@@ -32,8 +61,13 @@ public class DefaultInvarianceTests
         if (!Unweighted.Any(name.StartsWith))
         {
             static int Repeats(int row) => row % 7 == 6 ? 0 : 1 + row % 3;
-            repeated = Take(Data, [.. Enumerable.Range(0, Rows).SelectMany(row => Enumerable.Repeat(row, Repeats(row)))]);
-            rewritten = rewritten.With([Column.Numeric(Zoo.Repeats, Array.ConvertAll(shuffled, row => (double)Repeats(row)))]);
+            repeated = Take(
+                Data,
+                [.. Enumerable.Range(0, Rows).SelectMany(row => Enumerable.Repeat(row, Repeats(row)))]
+            );
+            rewritten = rewritten.With([
+                Column.Numeric(Zoo.Repeats, Array.ConvertAll(shuffled, row => (double)Repeats(row))),
+            ]);
         }
 
         Posterior expected = Zoo.Named(name, repeated).Fit(OneNode);
@@ -52,7 +86,7 @@ public class DefaultInvarianceTests
             column.Name switch
             {
                 "x" => Moved(column, WithUnit.Contains(name) ? 1 : 50, WithOrigin.Contains(name) ? 0 : 2019),
-                "normal" when OfNormal.Contains(name) => Moved(column, unit: 1e4, origin: 1e6),
+                "normal" when OfNormal.Contains(name) => Moved(column, unit: ResponseUnit, origin: 1e6),
                 "normal" when OfExponential.Contains(name) => Moved(column, unit: 1, origin: Math.Log(3000)),
                 "count" when name is "cox" or "cox weights" => Moved(column, unit: 0.1, origin: 1.6e3),
                 "h" when name != "own precision" => Moved(column, unit: 7, origin: 19_000),
@@ -69,8 +103,13 @@ public class DefaultInvarianceTests
             Near(slope.Mean / slope.StandardDeviation, moved.Mean / moved.StandardDeviation, 0.03, slope.Name);
         }
 
-        foreach ((double want, double got) in expected.Record.ModeDeviations.Zip(actual.Record.ModeDeviations))
-            Relative(want, got, 0.03);
+        HyperSpace space = Zoo.Named(name, Data).Compile(new()).Space;
+        foreach ((int j, double want) in expected.Record.ModeDeviations.Index())
+        {
+            // A shared term's scale is per unit of the response that lends it.
+            bool isPerUnit = OfNormal.Contains(name) && space.NameOf(j).Contains(":scale(", StringComparison.Ordinal);
+            Relative(want, actual.Record.ModeDeviations[j] * (isPerUnit ? ResponseUnit : 1), 0.03);
+        }
     }
 
     private static bool IsAtOrigin(string model, string coefficient)

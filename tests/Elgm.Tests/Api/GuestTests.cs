@@ -107,22 +107,10 @@ public class GuestTests
         Draws draws = posterior.Sample(10_000, seed: 1);
         Summary ratio = draws.Summarize(draw => Math.Exp(draw["scale(height)"]));
 
-        string[] source =
-        [
-            .. File.ReadLines(Path.Combine("tests", "Elgm.Tests", "Api", "GuestTests.cs")).Select(line => line.Trim()),
-        ];
-        Assert.Contains(
-            string.Join(
-                '\n',
-                File.ReadAllText("README.md")
-                    .Split("```csharp\n")[1]
-                    .Split("```")[0]
-                    .Split('\n')
-                    .Select(line => line.Trim())
-            ),
-            string.Join('\n', source),
-            StringComparison.Ordinal
-        );
+        static string Squeezed(string code) => string.Concat(code.Where(letter => !char.IsWhiteSpace(letter)));
+        string source = File.ReadAllText(Path.Combine("tests", "Elgm.Tests", "Api", "GuestTests.cs"));
+        string example = File.ReadAllText("README.md").Split("```csharp\n")[1].Split("```")[0];
+        Assert.Contains(Squeezed(example), Squeezed(source), StringComparison.Ordinal);
         Relative(spread, draws["sd(brood)"].Average(), 0.01);
         Relative(Math.Exp(posterior["scale(height)"].Quantile(0.5)), ratio.Q50, 0.01);
     }

@@ -154,7 +154,7 @@ public sealed class CommandTests : IDisposable
             "",
             "fit",
             Files.Ticks,
-            "I(2 * height) ~ height + (1|brood)",
+            "I(2 * ticks) ~ ticks + (1|brood)",
             "--json"
         );
         Assert.Equal((3, ""), (status, output));

@@ -13,7 +13,11 @@ public class ResponseTests
     [InlineData("cox", "Surv(start, stop, died)", "Surv(stop, died, entry = start)")]
     [InlineData("weibull", "Surv(stop, died)", "Surv(time = stop, time2 = stop, event = died, type = \"interval\")")]
     [InlineData("weibull", "Surv(stop, died, type = \"left\")", "Surv(stop, stop, 2 - died, type = \"interval\")")]
-    [InlineData("lognormal", "Surv(stop, stop + 1 - died, type = \"interval2\")", "Surv(stop, stop + 1, 3 - 2 * died, type = \"interval\")")]
+    [InlineData(
+        "lognormal",
+        "Surv(stop, stop + 1 - died, type = \"interval2\")",
+        "Surv(stop, stop + 1, 3 - 2 * died, type = \"interval\")"
+    )]
     public void Surv_matches_its_arguments_as_R_does(string family, string plain, string spelling)
     {
         Posterior Fit(string response) => Model.FromFormula($"{response} ~ x", Patients, Family.Parse(family)).Fit();
@@ -51,5 +55,8 @@ public class ResponseTests
 
     [Theory, InlineData("h", "gaussian"), InlineData("exp(h / 9)", "gamma")]
     public void A_continuous_response_that_a_group_fits_exactly_is_refused(string response, string family) =>
-        Refused(() => Zoo.Of($"{response} ~ x + (1|h)", Family.Parse(family)).Fit(), "constant within each level of 'h'");
+        Refused(
+            () => Zoo.Of($"{response} ~ x + (1|h)", Family.Parse(family)).Fit(),
+            "constant within each level of 'h'"
+        );
 }

@@ -18,14 +18,17 @@ public static class Zoo
                 .WithPrior("sd(g) ~ fixed(0.7)")
                 .WithPrior("sd(x|g) ~ fixed(0.3)")
                 .WithPrior("sd(z|g) ~ fixed(0.1)"),
-        ["logit crossed"] = data => Of(data, "binary ~ f + (1|g) + (1|h)", Family.Bernoulli()).WithPrior("sd ~ halfnormal(1)"),
+        ["logit crossed"] = data =>
+            Of(data, "binary ~ f + (1|g) + (1|h)", Family.Bernoulli()).WithPrior("sd ~ halfnormal(1)"),
         ["probit nested"] = data =>
             Of(data, "cbind(successes, 8 - successes) ~ x + (1|g/f)", Family.Binomial(Link.Probit))
                 .WithPrior("sd ~ uniform(0, 4)"),
-        ["cloglog"] = data => Of(data, "binary ~ x * f + (1|g)", Family.Bernoulli(Link.Cloglog)).WithPrior("sd ~ gamma(2, 2)"),
+        ["cloglog"] = data =>
+            Of(data, "binary ~ x * f + (1|g)", Family.Bernoulli(Link.Cloglog)).WithPrior("sd ~ gamma(2, 2)"),
         ["poisson uncorrelated"] = data =>
             Of(data, "count ~ offset(z / 4) + (x||g)", Family.Poisson()).WithPrior("sd ~ lognormal(-1, 1)"),
-        ["negbinomial"] = data => Of(data, "count ~ f + (1|h)", Family.NegativeBinomial()).WithPrior("shape ~ halfcauchy(3)"),
+        ["negbinomial"] = data =>
+            Of(data, "count ~ f + (1|h)", Family.NegativeBinomial()).WithPrior("shape ~ halfcauchy(3)"),
         ["zero-inflated"] = data =>
             Of(data, "I(count * binary) ~ (1|g)", Family.ZeroInflatedPoisson(), "zi ~ x + (1|h)"),
         ["cox"] = data => Of(data, "Surv(count, binary) ~ x + f + (1|g)", Family.Cox()),
@@ -87,7 +90,8 @@ public static class Zoo
         ["weibull late entry"] = data =>
             Of(data, "Surv(exp(normal) * (z > 0) / 2, exp(normal), binary) ~ x + (1|g)", Family.Weibull()),
         ["student_t"] = data => Of(data, "normal ~ x + (1|g)", Family.StudentT()),
-        ["betabinomial"] = data => Of(data, "cbind(successes, 8 - successes) ~ x + (1|g)", Family.BetaBinomial(Link.Cloglog)),
+        ["betabinomial"] = data =>
+            Of(data, "cbind(successes, 8 - successes) ~ x + (1|g)", Family.BetaBinomial(Link.Cloglog)),
         ["beta precision"] = data =>
             Of(data, "I((successes + 1) / 10) ~ (1|g)", Family.Beta(), "precision ~ x + (1|h)"),
         ["gamma"] = data => Of(data, "exp(normal) ~ x + (1|g)", Family.Gamma()),
@@ -195,10 +199,16 @@ public static class Zoo
     {
         const int Areas = 200;
         int[] rows = RowNumbers(data);
-        double[] y = [.. Enumerable.Range(0, Areas).Select(area => data[response].Values.Span[Array.IndexOf(rows, area)])];
+        double[] y =
+        [
+            .. Enumerable.Range(0, Areas).Select(area => data[response].Values.Span[Array.IndexOf(rows, area)]),
+        ];
         Likelihood byArea = family
             .Observe(y)
-            .Aggregate(Array.ConvertAll(rows, row => row % Areas), Array.ConvertAll(rows, row => row < Areas ? 0.8 : 0.1));
+            .Aggregate(
+                Array.ConvertAll(rows, row => row % Areas),
+                Array.ConvertAll(rows, row => row < Areas ? 0.8 : 0.1)
+            );
         return Model.FromTerms(byArea, Term.Intercept(), Term.Linear("x", data["x"].Values), Term.Random(data["g"]));
     }
 }

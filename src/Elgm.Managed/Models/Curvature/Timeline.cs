@@ -16,7 +16,8 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
         ReadOnlySpan<double> stop,
         ReadOnlySpan<double> died,
         ReadOnlySpan<int> strata,
-        ReadOnlySpan<double> weights
+        ReadOnlySpan<double> weights,
+        bool weightsAreCounts
     )
     {
         var joins = new Passage[stop.Length];
@@ -34,16 +35,16 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
             exits[subject] = new(joins[subject].Stratum, start[rowOf[subject]], Dies: false, subject);
         Array.Sort(exits);
 
-        return new(rowOf, bySubject, Array.ConvertAll(exits, exit => exit.Index), FindSteps(joins, exits, bySubject));
+        Step[] steps = FindSteps(joins, exits, bySubject, weightsAreCounts);
+        return new(rowOf, bySubject, Array.ConvertAll(exits, exit => exit.Index), steps);
     }
 
-    private static Step[] FindSteps(Passage[] joins, Passage[] exits, double[] weights)
+    private static Step[] FindSteps(Passage[] joins, Passage[] exits, double[] weights, bool areCounts)
     {
         var steps = new List<Step>();
         int first = 0;
         int left = 0;
         int deaths = 0;
-        bool areCounts = Array.TrueForAll(weights, double.IsInteger);
         for (int subject = 0; subject < joins.Length; subject++)
         {
             Passage now = joins[subject];
@@ -79,7 +80,14 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
     /// <param name="Deaths">The number of deaths.</param>
     /// <param name="Denominators">One for each death; where all weights are whole, for each death that they count.</param>
     /// <param name="Weight">Each denominator's share of the deaths' weight.</param>
-    internal readonly record struct Step(int First, int Joined, int Left, int Deaths, double Denominators, double Weight)
+    internal readonly record struct Step(
+        int First,
+        int Joined,
+        int Left,
+        int Deaths,
+        double Denominators,
+        double Weight
+    )
     {
         /// <summary>The dying are the subjects from this one up to <see cref="Joined"/>.</summary>
         public int FirstDying => Joined - Deaths;

@@ -11,7 +11,8 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
 
     public override Likelihood Observe(Family family, Response[] columns)
     {
-        Response[] times = NearTies.Merge(columns[..^1], out int moved);
+        int moved = 0;
+        Response[] times = family.TiesAreLiteral ? columns[..^1] : NearTies.Merge(columns[..^1], out moved);
         ReadOnlyMemory<double> start = times.Length == 2 ? times[0].Values : default;
         Response stop = times[^1];
         ReadOnlyMemory<double> died = columns[^1].AsEvents();
@@ -69,7 +70,8 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
                 );
             }
 
-            var timeline = Timeline.Of(_start.Span, _stop.Span, _died.Span, strata.Span, Weights.Span);
+            bool areCounts = !Family.TiesAreLiteral && Array.TrueForAll(Weights.ToArray(), double.IsInteger);
+            var timeline = Timeline.Of(_start.Span, _stop.Span, _died.Span, strata.Span, Weights.Span, areCounts);
             return new RiskSets(z[0], timeline, Family.Ties, builder);
         }
     }

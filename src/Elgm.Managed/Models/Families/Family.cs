@@ -30,6 +30,9 @@ public sealed class Family
 
     internal Ties Ties { get; }
 
+    /// <summary>Whether only equal times are tied, and Efron's method counts rows whatever their weights.</summary>
+    internal bool TiesAreLiteral { get; private init; }
+
     /// <inheritdoc cref="FamilyKind.TakesTies"/>
     internal bool TakesTies => _kind.TakesTies;
 
@@ -154,7 +157,7 @@ public sealed class Family
     /// <exception cref="InputException">The family does not take levels, or a level is missing.</exception>
     public Likelihood ObserveLevels(Column levels) =>
         TakesLevels
-            ? Of(Column.Complete(levels), RowPlace)
+            ? Of(Column.Complete(levels), FittedRows.Here, RowPlace)
             : throw new InputException($"the response of the {Name} family is not levels");
 
     /// <summary>The likelihood of a Weibull, lognormal or Gaussian response that is known to lie in an interval.</summary>
@@ -189,6 +192,9 @@ public sealed class Family
         return family.TakesTies && ties is { } chosen ? new Family(family._kind, family.Link, chosen) : family;
     }
 
+    /// <summary>This family with <see cref="TiesAreLiteral"/>.</summary>
+    internal Family WithLiteralTies() => new(_kind, Link, Ties) { TiesAreLiteral = true };
+
     internal Likelihood Of(Response[] columns)
     {
         (int fewest, int most, string shape) = Form switch
@@ -210,7 +216,7 @@ public sealed class Family
         return _kind.Observe(this, columns);
     }
 
-    internal Likelihood Of(LevelCodes factor, Func<int, string> place)
+    internal Likelihood Of(LevelCodes factor, FittedRows rows, Func<int, string> place)
     {
         // Alphabetical order is seldom the one meant, and would give a wrong answer with no sign of it.
         if (Form == ResponseForm.Ordered && !factor.IsOrdered)
@@ -223,7 +229,7 @@ public sealed class Family
         }
 
         double[] codes = Array.ConvertAll(factor.Codes.ToArray(), code => (double)code);
-        return Of([new Response(factor.Name, codes, place) { Levels = factor.Levels }]);
+        return Of([new Response(factor.Name, rows.Beside(codes), place) { Levels = factor.Levels }]);
     }
 
     private static void RequireSameRows(Response[] columns)

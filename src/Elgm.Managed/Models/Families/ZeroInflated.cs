@@ -17,7 +17,9 @@ internal sealed class ZeroInflated(Distribution counts) : Distribution($"zi_{cou
     /// mean. The data say little about a π that is small throughout, so a constant one has narrower priors.
     /// </summary>
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
-        predictor == 0 ? counts.Scale(data, 0, offset) : new(-1 - data.Mean(offset), 1, Doubt: 5) { SpreadOfConstant = 0.5 };
+        predictor == 0
+            ? counts.Scale(data, 0, offset)
+            : new(-1 - data.Mean(offset), 1, Doubt: 5) { SpreadOfConstant = 0.5 };
 
     public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         counts.Parameters(data, scale);

@@ -71,5 +71,6 @@ public sealed record Hyperparameter
         new(name, @class, Interval.Positive, Prior.Exponential(Wording.Round(1 / scale)), scale / 2);
 
     /// <summary>The caller's map serves only the support that it was written for.</summary>
-    internal Transform TransformOnto(Interval support) => new(support, Prior.Scale ?? (support == Domain ? OwnTransform : null));
+    internal Transform TransformOnto(Interval support) =>
+        new(support, Prior.Scale ?? (support == Domain ? OwnTransform : null));
 }

@@ -7,7 +7,8 @@ internal sealed class UniformPowerPrior(double power) : PriorDensity(Kind.Name, 
 
     public override Interval Support => Interval.Correlation;
 
-    public override (bool Holds, string Rule) Requirement => (power > 0 && double.IsOddInteger(power), "an odd, positive k");
+    public override (bool Holds, string Rule) Requirement =>
+        (power > 0 && double.IsOddInteger(power), "an odd, positive k");
 
     /// <summary>The density vanishes at zero, so it has two modes on any scale but that of xᵏ.</summary>
     public override IFunction Scale => this;

@@ -79,7 +79,7 @@ internal sealed class SplineTerm(string name, NumberColumn x, SplineKnots knots)
         foreach (Slot slot in Slots)
         {
             for (int row = 0; row < X.Length; row++)
-                means[slot.ColumnAt(row)] += slot.Values.Span[row] / rows;
+                means[slot.ColumnAt(row)] += x.WeightOf(row) * slot.Values.Span[row] / rows;
         }
 
         x.CompleteSums(means);

@@ -4,7 +4,8 @@ using Elgm.Models;
 namespace Elgm.Posteriors;
 
 /// <summary>A latent value with no place in the field, such as an autoregression within a long gap. It is predicted.</summary>
-internal sealed class UnlistedValue(string name, LineMixture mixture) : Marginal(name, ParameterKind.Latent, mixture.Moments)
+internal sealed class UnlistedValue(string name, LineMixture mixture)
+    : Marginal(name, ParameterKind.Latent, mixture.Moments)
 {
     /// <summary>The value of a name such as <c>t[1990]</c>; null if no term defines one.</summary>
     public static UnlistedValue? Find(FittedModel fitted, string name)
@@ -12,7 +13,9 @@ internal sealed class UnlistedValue(string name, LineMixture mixture) : Marginal
         Problem problem = fitted.Problem;
         foreach ((int index, PredictorStructure predictor) in fitted.Model.Structure.Predictors.Index())
         {
-            IEnumerable<ProjectedTerm?> found = problem.Placements[index].Select(own => Project(name, predictor.Prefix, own));
+            IEnumerable<ProjectedTerm?> found = problem
+                .Placements[index]
+                .Select(own => Project(name, predictor.Prefix, own));
             if (found.OfType<ProjectedTerm>().FirstOrDefault() is not { } term)
                 continue;
 

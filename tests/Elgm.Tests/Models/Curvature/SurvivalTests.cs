@@ -119,7 +119,8 @@ public class SurvivalTests
     public void Times_that_differ_by_rounding_error_are_tied()
     {
         Posterior exact = Zoo.Of("Surv(count, binary) ~ x", Family.Cox()).Fit();
-        Posterior differenced = Zoo.Of("Surv((70 + 9 * z + (count + 1) / 10) - (70 + 9 * z), binary) ~ x", Family.Cox()).Fit();
+        Posterior differenced = Zoo.Of("Surv((70 + 9 * z + (count + 1) / 10) - (70 + 9 * z), binary) ~ x", Family.Cox())
+            .Fit();
         SameFit(exact, differenced, 1e-9);
         Assert.Contains("rounding error", Assert.Single(differenced.Notes), StringComparison.Ordinal);
     }
@@ -128,9 +129,8 @@ public class SurvivalTests
     [InlineData("case ~ x + I(2 * set) + strata(set)", "clogit", "I(2 * set)")]
     [InlineData("Surv(stop, died) ~ x + I(x + site^2) + strata(site)", "cox", "I(x + site^2)")]
     public void A_column_that_cancels_within_the_strata_is_named(string formula, string family, string column) =>
-        Assert.Contains(
-            Model.FromFormula(formula, Patients, Family.Parse(family)).Fit().Warnings,
-            warning => warning.Contains($"within the strata or a combination of others there: {column}.", StringComparison.Ordinal)
+        Assert.Contains(Model.FromFormula(formula, Patients, Family.Parse(family)).Fit().Warnings, warning =>
+            warning.Contains($"within the strata or a combination of others there: {column}.", StringComparison.Ordinal)
         );
 
     [Fact]

@@ -278,15 +278,10 @@ public class FamilyTests
     private static double LogLikelihood(Likelihood likelihood, double[] weights, double[] predictors, double[] own)
     {
         Term Offset(double value) => Term.Offset(Array.ConvertAll(weights, _ => value));
-        Term[] first =
-        [
-            Term.Weights(weights),
-            Term.Linear("unused", new double[weights.Length]),
-            Offset(predictors[0]),
-        ];
+        Term[] first = [Term.Linear("unused", new double[weights.Length]), Offset(predictors[0])];
         Problem problem = Model
             .FromPredictors(
-                likelihood,
+                likelihood.WithWeights(weights),
                 [
                     new(first),
                     .. likelihood

@@ -47,7 +47,9 @@ public class TimeTests
         Assert.True(10 * observed.Record.LatentValues < filled.Record.LatentValues);
         SameFit(filled, observed, 1e-7);
         SameSummary(filled[unobserved].Summarize(), observed[unobserved].Summarize(), 1e-7, unobserved);
-        Assert.Throws<KeyNotFoundException>(() => observed[unobserved.Replace("1234", "9999", StringComparison.Ordinal)]);
+        Assert.Throws<KeyNotFoundException>(() =>
+            observed[unobserved.Replace("1234", "9999", StringComparison.Ordinal)]
+        );
 
         // Before the first time, twice within one gap, at a fitted time, and after the last.
         Table rows = Data(new double[6], [-30, 2780, 2805, 2790, 2784, 2900]);
@@ -66,14 +68,20 @@ public class TimeTests
         static double Season(DateTime day) => Math.Sin(Math.Tau * day.DayOfYear / 365.25);
         static Table Weeks(int first, int count)
         {
-            DateTime[] days = [.. Enumerable.Range(first, count).Select(week => new DateTime(2019, 1, 7).AddDays(7 * week))];
+            DateTime[] days =
+            [
+                .. Enumerable.Range(first, count).Select(week => new DateTime(2019, 1, 7).AddDays(7 * week)),
+            ];
             return Table.FromColumns(
                 Column.Text("day", days.Select(day => day.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture))),
                 Column.Numeric("y", Array.ConvertAll(days, Season))
             );
         }
         static Posterior Fit(string period, int weeks) =>
-            Model.FromFormula($"y ~ rw2(day, period = {period})", Weeks(0, weeks)).WithPrior("sigma ~ fixed(0.05)").Fit();
+            Model
+                .FromFormula($"y ~ rw2(day, period = {period})", Weeks(0, weeks))
+                .WithPrior("sigma ~ fixed(0.05)")
+                .Fit();
 
         Posterior posterior = Fit("\"1 year\"", weeks: 160);
         Table later = Weeks(400, 52);
@@ -82,7 +90,9 @@ public class TimeTests
         Assert.Equal(["'day' is counted in steps of 1 week"], posterior.Notes);
         Assert.Distinct(posterior.Effects("day").Select(value => value.Name));
 
-        Assert.Contains(Fit("365", weeks: 52).Warnings, warning => warning.Contains("2555 days", StringComparison.Ordinal));
+        Assert.Contains(Fit("365", weeks: 52).Warnings, warning =>
+            warning.Contains("2555 days", StringComparison.Ordinal)
+        );
         Refused(() => Fit("52", weeks: 160), "steps of 1 week", "\"1 year\"");
         Refused(() => Fit("\"1 fortnight\"", weeks: 160), "not a span", "week");
         Refused(() => Zoo.Of("normal ~ rw1(h, period = \"1 year\")", Family.Gaussian()), "must be a number");

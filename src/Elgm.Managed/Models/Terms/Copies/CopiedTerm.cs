@@ -63,7 +63,9 @@ internal sealed class CopiedTerm : LatentTerm
     {
         RequireRows(term, times.Values.Length);
         RequireWhole(times);
-        return term is CopiedTerm { _times: null } own ? new(own.Inner, own._replicates, times) : new(term, null, times);
+        return term is CopiedTerm { _times: null } own
+            ? new(own.Inner, own._replicates, times)
+            : new(term, null, times);
     }
 
     /// <summary>A copy's time and replicate.</summary>
@@ -199,14 +201,19 @@ internal sealed class CopiedTerm : LatentTerm
             return Observed;
         }
 
-        RequireRoom(filled, $", with one at every whole number in the span of '{_times.Name}'; count time in longer steps");
+        RequireRoom(
+            filled,
+            $", with one at every whole number in the span of '{_times.Name}'; count time in longer steps"
+        );
         return CopyLayout.Filled(Replicates, first, (int)steps);
     }
 
     private void RequireRoom(double copies, string advice)
     {
         if (copies * InnerSize > MostValues)
-            throw new InputException($"'{Label}' would have {Wording.Count(copies * InnerSize, "latent value")}{advice}");
+            throw new InputException(
+                $"'{Label}' would have {Wording.Count(copies * InnerSize, "latent value")}{advice}"
+            );
     }
 
     private IEnumerable<string> NotesOnRho()

@@ -11,7 +11,13 @@ namespace Elgm.Models;
 /// Whether adding a constant to the predictor changes nothing. There is then a column of ones after the real columns,
 /// so that they are centred as usual, and it is left out of the result.
 /// </param>
-internal sealed class FixedColumns(IReadOnlyList<FixedTerm> terms, string prefix, RowOrder order, FittedRows rows, bool levelCancels)
+internal sealed class FixedColumns(
+    IReadOnlyList<FixedTerm> terms,
+    string prefix,
+    RowOrder order,
+    FittedRows rows,
+    bool levelCancels
+)
 {
     public string Prefix => prefix;
 

@@ -103,7 +103,13 @@ internal sealed class GroupTerm : LatentTerm
             return new Projection(slots);
 
         Extrapolation FromPrior(double[] hyperparameters, Backend backend) =>
-            new NewGroups(other._group, fitted, other._effects, places, GroupPrior.Root(_effects.Length, hyperparameters));
+            new NewGroups(
+                other._group,
+                fitted,
+                other._effects,
+                places,
+                GroupPrior.Root(_effects.Length, hyperparameters)
+            );
 
         return new Projection(slots, FromPrior) { NewLevels = NewLevels.Of(other._group, fitted, _group.Levels) };
     }
