@@ -90,8 +90,8 @@ internal static class CommandLine
             InsufficientMemoryException => $"the fit failed: {failure.Message}",
             OutOfMemoryException => "the fit failed: there is not enough memory",
             IOException or UnauthorizedAccessException => $"cannot write the results: {failure.Message}",
-            _ =>
-                $"the fit failed on a fault in Elgm itself ({failure.GetType().Name}: {failure.Message}); please report it",
+            _ => "the fit failed on a fault in Elgm itself "
+                + $"({failure.GetType().Name}: {failure.Message}); please report it",
         };
 
     /// <summary>The arguments of each response of a joint model.</summary>

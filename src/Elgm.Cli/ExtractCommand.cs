@@ -30,8 +30,7 @@ internal sealed class ExtractCommand : Command
         : base("extract", Summary)
     {
         Add(_file);
-        Add(_id);
-        Add(_rasters);
+        this.AddOptions(_id, _rasters);
         SetAction(parsed => Run(parsed, terminal));
     }
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Numerics;
 
 namespace Elgm.Cli;
 
@@ -41,7 +42,8 @@ internal sealed class FitCommand : Command
     private readonly Option<string> _strategy = Usage.Text(
         "--strategy",
         "S",
-        "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; refined removes the Laplace bias by sampling."
+        "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; "
+            + "refined removes the Laplace bias by sampling."
     );
     private readonly Option<string> _samples = Usage.Text(
         "--samples",
@@ -100,6 +102,12 @@ internal sealed class FitCommand : Command
     /// <summary>An option for the whole fit may come with any response.</summary>
     private static T? Value<T>(ParseResult[] parts, Option<T> option) => Usage.Giving(parts, option).GetValue(option);
 
+    private static T? Integer<T>(ParseResult[] parts, Option<string> option)
+        where T : struct, IBinaryInteger<T> => Usage.Integer<T>(Usage.Giving(parts, option), option);
+
+    private static T? Choice<T>(ParseResult[] parts, Option<string> option)
+        where T : struct, Enum => Usage.Choice<T>(Usage.Giving(parts, option), option);
+
     private FitRequest Request(ParseResult[] parts, Terminal terminal)
     {
         var request = new FitRequest
@@ -111,7 +119,7 @@ internal sealed class FitCommand : Command
             Start = Value(parts, _start),
             Folder = Value(parts, _out),
             Map = ReadMap(parts),
-            Samples = Usage.Integer<int>(Usage.Giving(parts, _samples), _samples),
+            Samples = Integer<int>(parts, _samples),
             DrawsFile = Value(parts, _draws),
             PrintsJson = Value(parts, _json),
         };
@@ -128,12 +136,12 @@ internal sealed class FitCommand : Command
     {
         var options = new FitOptions
         {
-            Points = Usage.Integer<int>(Usage.Giving(parts, _points), _points),
-            Rule = Usage.Choice<QuadratureRule>(Usage.Giving(parts, _rule), _rule),
-            Seed = Usage.Integer<long>(Usage.Giving(parts, _seed), _seed) ?? 0,
-            Threads = Usage.Integer<int>(Usage.Giving(parts, _threads), _threads) ?? terminal.Ranks?.Threads,
+            Points = Integer<int>(parts, _points),
+            Rule = Choice<QuadratureRule>(parts, _rule),
+            Seed = Integer<long>(parts, _seed) ?? 0,
+            Threads = Integer<int>(parts, _threads) ?? terminal.Ranks?.Threads,
         };
-        Strategy? strategy = Usage.Choice<Strategy>(Usage.Giving(parts, _strategy), _strategy);
+        Strategy? strategy = Choice<Strategy>(parts, _strategy);
         return strategy is null ? options : options with { Strategy = strategy.Value };
     }
 

@@ -53,17 +53,23 @@ internal sealed class FitRun(FitRequest request, Terminal terminal)
         Func<Model>[] responses = Array.ConvertAll(request.Responses, own => own.Read(options.Threads, shards));
         _readSeconds = _clock.Elapsed.TotalSeconds;
 
-        Model model =
-            responses.Length == 1
-                ? responses[0]()
-                : Model.Joint(request.Responses.Zip(responses, (response, make) => (response.Name, make())));
-        foreach (string prior in request.Priors)
-            model = model.WithPrior(prior);
+        Model model = Assemble(responses);
         Posterior posterior = earlier is null
             ? model.Fit(options, terminal.Interruption)
             : model.Refit(earlier, options, terminal.Interruption);
         _fitSeconds = _clock.Elapsed.TotalSeconds - _readSeconds;
         return posterior;
+    }
+
+    /// <summary>The model of one response or of several, with the priors that were asked for.</summary>
+    private Model Assemble(Func<Model>[] responses)
+    {
+        IEnumerable<string> names = request.Responses.Select(response => response.Name);
+        Model[] parts = Array.ConvertAll(responses, make => make());
+        Model model = parts is [var only] ? only : Model.Joint(names.Zip(parts));
+        foreach (string prior in request.Priors)
+            model = model.WithPrior(prior);
+        return model;
     }
 
     private Draws Sample(Posterior posterior) =>

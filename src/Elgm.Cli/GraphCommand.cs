@@ -32,8 +32,7 @@ internal sealed class GraphCommand : Command
         : base("graph", Summary)
     {
         Add(_file);
-        Add(_id);
-        Add(_snap);
+        this.AddOptions(_id, _snap);
         SetAction(parsed => Run(parsed, terminal));
     }
 

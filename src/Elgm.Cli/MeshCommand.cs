@@ -38,8 +38,7 @@ internal sealed class MeshCommand : Command
         : base("mesh", Summary)
     {
         Add(_file);
-        foreach (Option option in (Option[])[_x, _y, _maxEdge, _cutoff, _margin])
-            Add(option);
+        this.AddOptions(_x, _y, _maxEdge, _cutoff, _margin);
         SetAction(parsed => Run(parsed, terminal));
     }
 

@@ -11,7 +11,10 @@ internal static class ParseErrors
         bool isRoot = command.Subcommands.Count > 0;
         string help = isRoot ? "elgm --help" : $"elgm {command.Name} --help";
         if (isRoot && parsed.UnmatchedTokens is [var word, ..] && !word.StartsWith('-'))
-            return $"unknown command '{word}'; {Wording.Suggest(word, command.Subcommands.Select(known => known.Name))}";
+        {
+            IEnumerable<string> commands = command.Subcommands.Select(known => known.Name);
+            return $"unknown command '{word}'; {Wording.Suggest(word, commands)}";
+        }
 
         // An unknown option can be taken for an argument, which pushes a real argument out, so it is looked for first.
         string[] options = [.. command.Options.SelectMany(option => option.Aliases.Append(option.Name))];
@@ -28,5 +31,7 @@ internal static class ParseErrors
         return $"{fault}; see '{help}'";
     }
 
-    private static bool LooksLikeOption(string token) => token is ['-', not (>= '0' and <= '9'), ..] and not "--";
+    /// <summary>A negative number does not, and nor do - and -- alone.</summary>
+    private static bool LooksLikeOption(string token) =>
+        token is ['-', var second, ..] && !char.IsAsciiDigit(second) && token != "--";
 }

@@ -96,9 +96,13 @@ internal sealed class ResponseOptions
         if (path is not null || by is not null)
             throw new InputException("an aggregated response needs both --cells FILE and --by COLUMN");
         if (weight is not null)
+        {
             throw new InputException(
-                $"--weight is for the cells of an aggregated response; for case weights, add weights({weight}) to the formula"
+                "--weight is for the cells of an aggregated response; "
+                    + $"for case weights, add weights({weight}) to the formula"
             );
+        }
+
         return null;
     }
 }

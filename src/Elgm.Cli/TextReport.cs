@@ -27,12 +27,13 @@ internal static class TextReport
     /// <summary>The first column is set to the left and the others to the right.</summary>
     public static void WriteTable(TextWriter output, string[][] lines)
     {
-        int[] widths =
-        [
-            .. lines
-                .SelectMany(line => line.Index())
-                .GroupBy(cell => cell.Index, (_, column) => column.Max(cell => cell.Item.Length)),
-        ];
+        int[] widths = new int[lines.Select(line => line.Length).DefaultIfEmpty().Max()];
+        foreach (string[] line in lines)
+        {
+            foreach ((int column, string cell) in line.Index())
+                widths[column] = Math.Max(widths[column], cell.Length);
+        }
+
         string Pad(string cell, int column) => column == 0 ? cell.PadRight(widths[0]) : cell.PadLeft(widths[column]);
 
         foreach (string[] line in lines)

@@ -19,14 +19,9 @@ internal sealed record MapMatch(string Term, IReadOnlyList<string> Levels, IRead
     {
         if (map is null)
             return [];
-        MapMatch[] matches =
-        [
-            .. TermView
-                .AllOf(posterior)
-                .DistinctBy(view => view.Term)
-                .Select(view => new MapMatch(view.Caption, Groups(view.Term), map.Names))
-                .Where(match => match.Levels.Count > 0),
-        ];
+        IEnumerable<TermView> terms = TermView.AllOf(posterior).DistinctBy(view => view.Term);
+        MapMatch MatchOf(TermView view) => new(view.Caption, Groups(view.Term), map.Names);
+        MapMatch[] matches = [.. terms.Select(MatchOf).Where(match => match.Levels.Count > 0)];
         if (matches.Length == 0)
             return ["the map is not drawn, since no term has an effect for each region or group"];
         if (matches.Any(match => match.IsMapped))
@@ -61,6 +56,9 @@ internal sealed record MapMatch(string Term, IReadOnlyList<string> Levels, IRead
             yield return DescribeUnplaced();
         string[] blank = Labels.Unmatched(Polygons, Levels);
         if (blank.Length > 0)
-            yield return $"'{Term}' has no level for {Wording.Count(blank.Length, "polygon")} of the map: {Labels.Describe(blank, Unplaced)}";
+        {
+            string polygons = Wording.Count(blank.Length, "polygon");
+            yield return $"'{Term}' has no level for {polygons} of the map: {Labels.Describe(blank, Unplaced)}";
+        }
     }
 }

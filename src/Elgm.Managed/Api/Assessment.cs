@@ -30,13 +30,15 @@ public sealed class Assessment
         double[] atMean = _draws.AtMean(cancellation);
         Dictionary<int, double> refitted = RefitDoubtful(fitted, scores, cancellation);
 
+        // With ℓ an observation's log likelihood, its term is log E exp ℓ − Var ℓ in WAIC, and 2 E ℓ − ℓ(mean) in DIC.
+        double[] waic = [.. scores.Select(score => score.WithinSample - score.Variance)];
+        double[] dic = [.. scores.Zip(atMean, (score, plugged) => 2 * score.Mean - plugged)];
+        double[] leftOut = [.. scores.Select((score, i) => refitted.GetValueOrDefault(i, score.LeftOut))];
+
         _withinSample = scores.Sum(score => score.WithinSample);
-        Waic = new([.. scores.Select(score => score.WithinSample - score.Variance)], _withinSample);
-        Dic = new([.. scores.Zip(atMean, (score, plugged) => 2 * score.Mean - plugged)], atMean.Sum());
-        LeaveOneOut = new(
-            [.. scores.Select((score, i) => refitted.GetValueOrDefault(i, score.LeftOut))],
-            _withinSample
-        );
+        Waic = new(waic, _withinSample);
+        Dic = new(dic, atMean.Sum());
+        LeaveOneOut = new(leftOut, _withinSample);
         ParetoK = [.. scores.Select(score => score.ParetoK)];
         Refitted = refitted.Count;
         Warnings = [.. WarningsOf(scores, refitted, count)];
@@ -112,14 +114,9 @@ public sealed class Assessment
         var refits = new Refits(fitted);
         if (!refits.IsPossible || scores.Length == 1)
             return [];
-        int[] chosen =
-        [
-            .. Enumerable
-                .Range(0, scores.Length)
-                .Where(i => scores[i].IsDoubtful)
-                .OrderByDescending(i => scores[i].ParetoK)
-                .Take((int)(RefitWork / refits.Work)),
-        ];
+        int affordable = (int)(RefitWork / refits.Work);
+        IEnumerable<int> doubtful = Enumerable.Range(0, scores.Length).Where(i => scores[i].IsDoubtful);
+        int[] chosen = [.. doubtful.OrderByDescending(i => scores[i].ParetoK).Take(affordable)];
         if (chosen.Length == 0)
             return [];
 
@@ -132,11 +129,17 @@ public sealed class Assessment
         double limit = ParetoSmoothing.Limit(draws);
         int unreliable = scores.Where((score, i) => !(score.ParetoK <= limit) && !refitted.ContainsKey(i)).Count();
         if (unreliable > 0)
-            yield return $"leave-one-out is unreliable for {Wording.Count(unreliable, "observation")}, whose Pareto k is too high";
+        {
+            string observations = Wording.Count(unreliable, "observation");
+            yield return $"leave-one-out is unreliable for {observations}, whose Pareto k is too high";
+        }
 
         int influential = scores.Count(score => score.IsInfluential);
         if (influential > 0)
-            yield return $"WAIC is unreliable for {Wording.Count(influential, "influential observation")}; prefer leave-one-out";
+        {
+            string observations = Wording.Count(influential, "influential observation");
+            yield return $"WAIC is unreliable for {observations}; prefer leave-one-out";
+        }
     }
 
     private Criterion LeaveOut(ReadOnlyMemory<int> groups, int count, CancellationToken cancellation)

@@ -3,12 +3,13 @@ namespace Elgm;
 /// <summary>One fit's place among several of the same observations.</summary>
 public sealed class Comparison
 {
-    private Comparison(string name, Posterior posterior, Assessment? assessment, Assessment? best)
+    private Comparison(Candidate fit, Candidate best)
     {
-        Name = name;
-        LogMarginalLikelihood = posterior.LogMarginalLikelihood;
-        Assessment = assessment;
-        (Difference, DifferenceError) = assessment?.LeaveOneOut.Minus(best!.LeaveOneOut) ?? (double.NaN, double.NaN);
+        Name = fit.Name;
+        LogMarginalLikelihood = fit.Posterior.LogMarginalLikelihood;
+        Assessment = fit.Assessment;
+        if (fit.Assessment is not null)
+            (Difference, DifferenceError) = fit.Assessment.LeaveOneOut.Minus(best.Assessment!.LeaveOneOut);
     }
 
     /// <summary>The fit's name.</summary>
@@ -21,10 +22,10 @@ public sealed class Comparison
     public Assessment? Assessment { get; }
 
     /// <summary>Its leave-one-out elpd less the best fit's; NaN without an assessment.</summary>
-    public double Difference { get; }
+    public double Difference { get; } = double.NaN;
 
     /// <summary>The standard error of that.</summary>
-    public double DifferenceError { get; }
+    public double DifferenceError { get; } = double.NaN;
 
     /// <summary>The fits from best to worst, by leave-one-out or, if they have none, by marginal likelihood.</summary>
     /// <param name="fits">Each with a name.</param>
@@ -39,28 +40,22 @@ public sealed class Comparison
         CancellationToken cancellationToken = default
     )
     {
-        (string Name, Posterior Posterior)[] all = [.. fits];
-        foreach ((string Name, Posterior Posterior) fit in all)
+        Candidate[] all = [.. fits.Select(fit => new Candidate(fit.Name, fit.Posterior))];
+        foreach (Candidate fit in all)
             RequireComparable(all[0], fit);
 
-        var ranked = (
-            from fit in all
-            let assessment = IsPartial(fit.Posterior) ? null : fit.Posterior.Assess(draws, seed, cancellationToken)
-            orderby assessment?.LeaveOneOut.Elpd ?? fit.Posterior.LogMarginalLikelihood descending
-            select (fit.Name, fit.Posterior, Assessment: assessment)
-        ).ToArray();
-        return [.. ranked.Select(fit => new Comparison(fit.Name, fit.Posterior, fit.Assessment, ranked[0].Assessment))];
+        Candidate Assess(Candidate fit) =>
+            fit.IsPartial ? fit : fit with { Assessment = fit.Posterior.Assess(draws, seed, cancellationToken) };
+        Candidate[] ranked = [.. all.Select(Assess).OrderByDescending(fit => fit.Merit)];
+        return Array.ConvertAll(ranked, fit => new Comparison(fit, best: ranked[0]));
     }
 
-    private static void RequireComparable(
-        (string Name, Posterior Posterior) first,
-        (string Name, Posterior Posterior) other
-    )
+    private static void RequireComparable(Candidate first, Candidate other)
     {
         string both = $"'{first.Name}' and '{other.Name}'";
-        if (IsPartial(first.Posterior) != IsPartial(other.Posterior))
+        if (first.IsPartial != other.IsPartial)
             throw new InputException($"only one of {both} has a partial likelihood, so they cannot be compared");
-        if (!Outcomes(first.Posterior).SequenceEqual(Outcomes(other.Posterior)))
+        if (!first.Outcomes.SequenceEqual(other.Outcomes))
         {
             throw new InputException(
                 $"{both} are not fits of the same response in the same rows "
@@ -70,9 +65,17 @@ public sealed class Comparison
         }
     }
 
-    private static bool IsPartial(Posterior posterior) =>
-        posterior.Fitted.Model.Structure.Responses.Any(response => response.Likelihood.Family.IsStratified);
+    private sealed record Candidate(string Name, Posterior Posterior, Assessment? Assessment = null)
+    {
+        /// <summary>What it is ranked by.</summary>
+        public double Merit => Assessment?.LeaveOneOut.Elpd ?? Posterior.LogMarginalLikelihood;
 
-    private static IEnumerable<double> Outcomes(Posterior posterior) =>
-        posterior.Fitted.Model.Structure.Responses.SelectMany(response => response.Likelihood.Outcomes.ToArray());
+        /// <summary>Whether it has a partial likelihood, whose rows cannot be assessed one by one.</summary>
+        public bool IsPartial => Likelihoods.Any(likelihood => likelihood.Family.IsStratified);
+
+        public IEnumerable<double> Outcomes => Likelihoods.SelectMany(likelihood => likelihood.Outcomes.ToArray());
+
+        private IEnumerable<Likelihood> Likelihoods =>
+            Posterior.Fitted.Model.Structure.Responses.Select(response => response.Likelihood);
+    }
 }

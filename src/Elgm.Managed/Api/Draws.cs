@@ -12,8 +12,12 @@ public sealed class Draws : IReadOnlyList<Draw>
     private readonly double[][] _values;
     private readonly int _threads;
 
-    internal Draws(NameIndex names, double[][] values, int threads) =>
-        (_names, _values, _threads) = (names, values, threads);
+    internal Draws(NameIndex names, double[][] values, int threads)
+    {
+        _names = names;
+        _values = values;
+        _threads = threads;
+    }
 
     /// <summary>The number of draws.</summary>
     public int Count => _values.Length;
@@ -43,13 +47,10 @@ public sealed class Draws : IReadOnlyList<Draw>
     {
         ArgumentNullException.ThrowIfNull(output);
         output.WriteLine($"{string.Join(',', Names.Select(CsvText.Text))},.chain,.iteration,.draw");
-        CsvText.WriteRows(
-            Count,
-            k => $"{string.Join(',', _values[k].Select(CsvText.Number))},1,{k + 1},{k + 1}",
-            output,
-            _threads,
-            cancellationToken
-        );
+
+        // The draws are one chain, so an iteration and a draw have the same number.
+        string Row(int k) => $"{string.Join(',', _values[k].Select(CsvText.Number))},1,{k + 1},{k + 1}";
+        CsvText.WriteRows(Count, Row, output, _threads, cancellationToken);
     }
 
     /// <inheritdoc/>
@@ -64,7 +65,11 @@ public readonly struct Draw
     private readonly NameIndex _names;
     private readonly double[] _values;
 
-    internal Draw(NameIndex names, double[] values) => (_names, _values) = (names, values);
+    internal Draw(NameIndex names, double[] values)
+    {
+        _names = names;
+        _values = values;
+    }
 
     /// <summary>The values, in the order of <see cref="Draws.Names"/>.</summary>
     public ReadOnlySpan<double> Values => _values;

@@ -7,7 +7,11 @@ namespace Elgm;
 /// <summary>A likelihood, the terms of its predictor, and priors. A model never changes, and threads may share it.</summary>
 public sealed class Model
 {
-    internal Model(ModelStructure structure, PriorChoices priors) => (Structure, Priors) = (structure, priors);
+    internal Model(ModelStructure structure, PriorChoices priors)
+    {
+        Structure = structure;
+        Priors = priors;
+    }
 
     /// <summary>The response and its family; for a joint model, the first.</summary>
     public Likelihood Likelihood => Structure.Responses[0].Likelihood;
@@ -96,11 +100,14 @@ public sealed class Model
     {
         ArgumentNullException.ThrowIfNull(statement);
         int tilde = statement.LastIndexOf('~');
-        return tilde > 0
-            ? WithPrior(statement[..tilde].Trim(), Prior.Parse(statement[(tilde + 1)..]))
-            : throw new InputException(
+        if (tilde <= 0)
+        {
+            throw new InputException(
                 $"the prior '{statement}' should read TARGET ~ DISTRIBUTION(...), such as 'sd ~ exponential(1)'"
             );
+        }
+
+        return WithPrior(statement[..tilde].Trim(), Prior.Parse(statement[(tilde + 1)..]));
     }
 
     /// <summary>Computes the posterior.</summary>

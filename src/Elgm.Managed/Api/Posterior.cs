@@ -1,6 +1,7 @@
 using Elgm.Execution;
 using Elgm.Inference;
 using Elgm.Models;
+using Elgm.Numerics;
 using Elgm.Output;
 using Elgm.Posteriors;
 
@@ -15,25 +16,14 @@ public sealed class Posterior : IFitResult
 
     internal Posterior(FittedModel fitted, string[]? warnings = null)
     {
-        (_, Problem problem, Approximation approximation, _) = fitted;
-        (Fitted, _problem, _approximation, _names) = (fitted, problem, approximation, new NameIndex(problem));
-        Warnings = warnings ?? [.. problem.Warnings, .. Advice.On(approximation.Record)];
-        Parameters =
-        [
-            .. problem.Fixed.Names.Select(
-                (name, j) => new MixtureMarginal(name, ParameterKind.Fixed, approximation.Nodes, j)
-            ),
-            .. approximation.Hyperparameters.Select(
-                (density, j) => new HyperMarginal(problem.Space.NameOf(j), density, OverNodes(j))
-            ),
-        ];
-        if (
-            Parameters.FirstOrDefault(parameter => !double.IsFinite(parameter.Mean + parameter.StandardDeviation)) is
-            { } lost
-        )
-            throw new FitException(
-                $"the posterior of {lost.Name} is too wide to summarise; give it a more informative prior"
-            );
+        Fitted = fitted;
+        _problem = fitted.Problem;
+        _approximation = fitted.Approximation;
+        _names = new NameIndex(_problem);
+        Warnings = warnings ?? [.. _problem.Warnings, .. Advice.On(Record)];
+        Parameters = [.. FixedEffects(), .. Hyperparameters()];
+        foreach (Marginal parameter in Parameters)
+            RequireFiniteMoments(parameter);
     }
 
     /// <summary>log p(y), with every normalising constant. If every hyperparameter is fixed, log p(y | θ).</summary>
@@ -123,13 +113,9 @@ public sealed class Posterior : IFitResult
     public double[][] Replicate(int count, long seed = 0, CancellationToken cancellationToken = default)
     {
         ObservedRows[] responses = ObservedRows.Of(Fitted);
-        return new Sampler(Fitted).Fields<double[]>(
-            count,
-            seed,
-            (draw, stream) => [.. responses.SelectMany(rows => rows.Simulate(draw, stream))],
-            Observations,
-            cancellationToken
-        );
+        double[] Simulate(FieldDraw draw, RandomStream stream) =>
+            [.. responses.SelectMany(rows => rows.Simulate(draw, stream))];
+        return new Sampler(Fitted).Fields(count, seed, Simulate, Observations, cancellationToken);
     }
 
     /// <summary>WAIC, DIC and cross-validation, from so many draws.</summary>
@@ -167,6 +153,15 @@ public sealed class Posterior : IFitResult
         return new Prediction(Fitted, response, new NewRows(Fitted, response, [.. rows], null), scale, name);
     }
 
+    private static void RequireFiniteMoments(Marginal parameter)
+    {
+        if (double.IsFinite(parameter.Mean + parameter.StandardDeviation))
+            return;
+        throw new FitException(
+            $"the posterior of {parameter.Name} is too wide to summarise; give it a more informative prior"
+        );
+    }
+
     /// <summary>The response that a name starts with, and the rest of the name.</summary>
     private (ResponseStructure Response, string Name) Find(string predictor)
     {
@@ -186,12 +181,24 @@ public sealed class Posterior : IFitResult
     private MixtureMarginal Latent((int Index, string Name) value) =>
         new(value.Name, ParameterKind.Latent, _approximation.Nodes, value.Index);
 
+    private IEnumerable<Marginal> FixedEffects()
+    {
+        foreach ((int j, string name) in _problem.Fixed.Names.Index())
+            yield return new MixtureMarginal(name, ParameterKind.Fixed, _approximation.Nodes, j);
+    }
+
     /// <summary>Algorithm 1 takes a hyperparameter's moments from the nodes. A single node has none to give.</summary>
-    private Func<Func<double, double>, double>? OverNodes(int j) =>
-        Record.Strategy == Strategy.Gaussian && Record.Points > 1
-            ? f =>
-                _approximation.Nodes.Sum(node =>
-                    node.Weight * f(_problem.Space.Values(node.Theta)[_problem.Space.Free[j]])
-                )
-            : null;
+    private IEnumerable<Marginal> Hyperparameters()
+    {
+        bool usesNodes = Record.Strategy == Strategy.Gaussian && Record.Points > 1;
+        foreach (var (j, density) in _approximation.Hyperparameters.Index())
+            yield return new HyperMarginal(_problem.Space.NameOf(j), density, usesNodes ? f => OverNodes(j, f) : null);
+    }
+
+    /// <summary>Σ weight · f(value) over the nodes, for the natural value of the jth free hyperparameter.</summary>
+    private double OverNodes(int j, Func<double, double> f)
+    {
+        HyperSpace space = _problem.Space;
+        return _approximation.Nodes.Sum(node => node.Weight * f(space.Values(node.Theta)[space.Free[j]]));
+    }
 }

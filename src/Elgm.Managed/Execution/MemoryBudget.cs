@@ -8,9 +8,12 @@ internal static class MemoryBudget
     // Asking costs a system call or two, and anything smaller than this fits.
     private const double Small = 1e8;
 
+    // The rest is left for the runtime, the native libraries and what the estimates omit.
+    private const double UsableShare = 0.75;
+
     // Under a limit on address space, the runtime gives its heap half.
     private static double Available =>
-        0.75 * Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
+        UsableShare * Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, AddressSpace() / 2);
 
     public static bool Has(double bytes) => bytes < Small || bytes < Available;
 
@@ -19,10 +22,12 @@ internal static class MemoryBudget
     /// <param name="alternative">What to do instead.</param>
     public static void Require(double bytes, string subject, string alternative)
     {
-        if (!Has(bytes))
-            throw new InputException(
-                $"{subject} would take about {Wording.Rounded(bytes / 1e9)} GB, and there is room for {Wording.Rounded(Available / 1e9)} GB; {alternative}"
-            );
+        if (Has(bytes))
+            return;
+        throw new InputException(
+            $"{subject} would take about {Wording.Rounded(bytes / 1e9)} GB, "
+                + $"and there is room for {Wording.Rounded(Available / 1e9)} GB; {alternative}"
+        );
     }
 
     /// <summary>What <c>ulimit -v</c> allows, on Linux.</summary>

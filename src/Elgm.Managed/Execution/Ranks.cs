@@ -41,36 +41,6 @@ internal class Ranks
 
     public bool Any(bool own) => Total(own ? 1 : 0) > 0;
 
-    /// <summary>The mean of a column, and zero of nothing.</summary>
-    public double Mean(ReadOnlySpan<double> column) =>
-        column.IsEmpty ? 0 : Total(Numbers.Total(column)) / Total(column.Length);
-
-    public double StandardDeviation(ReadOnlySpan<double> column)
-    {
-        (double mean, double squares) = (Mean(column), 0);
-        foreach (double value in column)
-            squares += (value - mean) * (value - mean);
-        return Math.Sqrt(Total(squares) / Math.Max(Total(column.Length) - 1, 1));
-    }
-
-    public bool Varies(ReadOnlySpan<double> column) =>
-        Any(column.ContainsAnyExcept(column[0])) || Union([column[0]]).Length > 1;
-
-    /// <summary>A typical change in a covariate: its sd, or its size if it is constant. Empty stands for ones.</summary>
-    public double TypicalChange(ReadOnlySpan<double> column) =>
-        column.IsEmpty ? 1
-        : Varies(column) ? StandardDeviation(column)
-        : column[0] == 0 ? 1
-        : Math.Abs(column[0]);
-
-    public (double Low, double High) Range(ReadOnlySpan<double> column)
-    {
-        (double low, double high) = (double.PositiveInfinity, double.NegativeInfinity);
-        foreach (double value in column)
-            (low, high) = (Math.Min(low, value), Math.Max(high, value));
-        return Union([low, high]) is var ends ? (ends[0], ends[^1]) : default;
-    }
-
     /// <summary>The distinct values, ascending.</summary>
     public double[] Union(IEnumerable<double> own) =>
         [.. Gather(own.Distinct().ToArray()).SelectMany(values => values).Distinct().Order()];

@@ -19,6 +19,11 @@ internal sealed class Archive
     public const int Version = 2;
     public const int HeaderLength = 24;
 
+    // Where the header's fields start, after the signature.
+    private const int VersionAt = 8;
+    private const int LengthAt = 12;
+    private const int ChecksumAt = 20;
+
     private readonly List<Action<Stream>> _toWrite = [];
     private readonly List<byte[]> _read = [];
 
@@ -36,6 +41,8 @@ internal sealed class Archive
         {
             long size = reader.ReadInt64();
             total += size;
+
+            // Each part is held as bytes, and then again as an array.
             MemoryBudget.Require(2.0 * total, $"the fit in {path}", "open it on a larger machine");
             byte[] part = new byte[size];
             reader.BaseStream.ReadExactly(part);
@@ -67,9 +74,11 @@ internal sealed class Archive
 
     public JsonNode Add(double[] values) => Add<double>(values);
 
+    /// <summary>The array that a number in the document refers to.</summary>
     public T[] Get<T>(JsonElement number)
         where T : unmanaged => MemoryMarshal.Cast<byte, T>(_read[number.GetInt32()]).ToArray();
 
+    /// <summary>The same, for one that may hold no NaN or infinity.</summary>
     public double[] Finite(JsonElement number)
     {
         double[] values = Get<double>(number);
@@ -93,9 +102,9 @@ internal sealed class Archive
     {
         byte[] header = new byte[HeaderLength];
         int count = file.ReadAtLeast(header, HeaderLength, throwOnEndOfStream: false);
-        int version = BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(8));
-        long length = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(12));
-        uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(20));
+        int version = BinaryPrimitives.ReadInt32LittleEndian(header.AsSpan(VersionAt));
+        long length = BinaryPrimitives.ReadInt64LittleEndian(header.AsSpan(LengthAt));
+        uint checksum = BinaryPrimitives.ReadUInt32LittleEndian(header.AsSpan(ChecksumAt));
 
         if (count == 0 || !Signature.StartsWith(header.AsSpan(0, Math.Min(count, Signature.Length))))
             throw new InputException($"{path} is not a saved fit");
@@ -130,7 +139,8 @@ internal sealed class Archive
                 return ~sum;
             foreach (ulong word in MemoryMarshal.Cast<byte, ulong>(buffer.AsSpan(0, count)))
                 sum = BitOperations.Crc32C(sum, word);
-            foreach (byte rest in buffer.AsSpan((count & ~7)..count))
+            int inWholeWords = count - count % sizeof(ulong);
+            foreach (byte rest in buffer.AsSpan(inWholeWords..count))
                 sum = BitOperations.Crc32C(sum, rest);
         }
     }

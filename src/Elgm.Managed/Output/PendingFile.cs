@@ -13,12 +13,7 @@ internal sealed class PendingFile : IDisposable
         if (path.Length == 0 || Directory.Exists(path))
             throw new InputException($"'{path}' is not the name of a file");
         Destination = Resolve(path);
-        if (
-            (
-                Destination.StartsWith("/dev/", StringComparison.Ordinal)
-                && !Destination.StartsWith("/dev/shm/", StringComparison.Ordinal)
-            ) || Destination.StartsWith("/proc/", StringComparison.Ordinal)
-        )
+        if (IsDevice(Destination))
             throw new InputException($"{path} is a device, and not an ordinary file");
         _partial = $"{Destination}.{Guid.NewGuid():N}{Ending}";
         try
@@ -27,19 +22,20 @@ internal sealed class PendingFile : IDisposable
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
         {
-            throw new InputException(
-                $"cannot write {path}: {(failure is DirectoryNotFoundException ? "its folder does not exist" : failure is IOException ? failure.Message : "permission is denied")}",
-                failure
-            );
+            throw new InputException($"cannot write {path}: {Reason(failure)}", failure);
         }
     }
 
     /// <summary>The full path, after any links.</summary>
     public string Destination { get; }
 
-    public static string Resolve(string path) =>
-        (File.Exists(path) ? File.ResolveLinkTarget(Path.GetFullPath(path), returnFinalTarget: true)?.FullName : null)
-        ?? Path.GetFullPath(path);
+    /// <summary>The full path that a name leads to, after any links.</summary>
+    public static string Resolve(string path)
+    {
+        string full = Path.GetFullPath(path);
+        FileSystemInfo? target = File.Exists(path) ? File.ResolveLinkTarget(full, returnFinalTarget: true) : null;
+        return target?.FullName ?? full;
+    }
 
     public void Write(Action<Stream> write)
     {
@@ -58,4 +54,19 @@ internal sealed class PendingFile : IDisposable
     public void Commit() => File.Move(_partial, Destination, overwrite: true);
 
     public void Dispose() => File.Delete(_partial);
+
+    /// <summary>Shared memory is under /dev, but holds ordinary files.</summary>
+    private static bool IsDevice(string fullPath)
+    {
+        bool IsUnder(string folder) => fullPath.StartsWith(folder, StringComparison.Ordinal);
+        return IsUnder("/proc/") || (IsUnder("/dev/") && !IsUnder("/dev/shm/"));
+    }
+
+    private static string Reason(Exception failure) =>
+        failure switch
+        {
+            DirectoryNotFoundException => "its folder does not exist",
+            UnauthorizedAccessException => "permission is denied",
+            _ => failure.Message,
+        };
 }

@@ -33,28 +33,32 @@ internal static class SavedFit
     /// <param name="path">The file or folder.</param>
     /// <param name="threads">The most threads that the fit will use.</param>
     /// <param name="finish">Makes the result from the fit and its warnings. A failure there is the file's fault too.</param>
-    public static T Read<T>(string path, int? threads, Func<FittedModel, string[], T> finish) =>
-        DataFile.Read(Directory.Exists(path) ? Path.Combine(path, FileName) : path, file =>
+    public static T Read<T>(string path, int? threads, Func<FittedModel, string[], T> finish)
+    {
+        string filePath = Directory.Exists(path) ? Path.Combine(path, FileName) : path;
+        return DataFile.Read(filePath, file => Read(file, threads, finish));
+    }
+
+    private static T Read<T>(DataFile file, int? threads, Func<FittedModel, string[], T> finish)
+    {
+        bool checksumHolds = false;
+        try
         {
-            bool checksumHolds = false;
-            try
-            {
-                _ = Backend.Default;
-                (JsonElement saved, Archive arrays) = Archive.Read(file.Bytes, file.Name);
-                checksumHolds = true;
-                return finish(Rebuild(saved, arrays, threads), saved.GetProperty("summary").Texts("warnings"));
-            }
-            catch (Exception failure)
-                when (failure is not OutOfMemoryException && (checksumHolds || failure is not InputException))
-            {
-                // Someone has rewritten the file and its checksum, so anything may be wrong with it.
-                string cause = failure is ElgmException ? $": {failure.Message}" : "";
-                throw new InputException(
-                    $"{file.Name} has been altered, and no longer describes a fit{cause}",
-                    failure
-                );
-            }
-        });
+            // A bad choice of back end is refused here, before it could be blamed on the file.
+            _ = Backend.Default;
+            (JsonElement saved, Archive arrays) = Archive.Read(file.Bytes, file.Name);
+            checksumHolds = true;
+            string[] warnings = saved.GetProperty("summary").Texts("warnings");
+            return finish(Rebuild(saved, arrays, threads), warnings);
+        }
+        catch (Exception failure)
+            when (failure is not OutOfMemoryException && (checksumHolds || failure is not InputException))
+        {
+            // Someone has rewritten the file and its checksum, so anything may be wrong with it.
+            string cause = failure is ElgmException ? $": {failure.Message}" : "";
+            throw new InputException($"{file.Name} has been altered, and no longer describes a fit{cause}", failure);
+        }
+    }
 
     private static FittedModel Rebuild(JsonElement saved, Archive arrays, int? threads)
     {

@@ -15,12 +15,7 @@ internal sealed class SavedModel(Archive arrays)
         new()
         {
             ["responses"] = Json.Array(model.Structure.Responses, Write),
-            ["priors"] = Json.Array(model.Priors.All, choice => new JsonObject
-            {
-                ["target"] = choice.Target,
-                ["for_coefficients"] = choice.IsForCoefficients,
-                ["prior"] = choice.Prior.Arguments.Count > 0 ? choice.Prior.ToString() : throw Unsavable(),
-            }),
+            ["priors"] = Json.Array(model.Priors.All, WriteChoice),
         };
 
     public Specification Read(JsonElement model) =>
@@ -34,6 +29,15 @@ internal sealed class SavedModel(Archive arrays)
             "only a model that comes from a formula, with built-in families and priors, can be saved; "
                 + "keep its draws instead"
         );
+
+    /// <summary>A prior of the caller's own has no arguments, and so no spelling.</summary>
+    private static JsonObject WriteChoice((string Target, bool IsForCoefficients, Prior Prior) choice) =>
+        new()
+        {
+            ["target"] = choice.Target,
+            ["for_coefficients"] = choice.IsForCoefficients,
+            ["prior"] = choice.Prior.Arguments.Count > 0 ? choice.Prior.ToString() : throw Unsavable(),
+        };
 
     private static (string Target, bool IsForCoefficients, Prior Prior) ReadChoice(JsonElement choice) =>
         (choice.Text("target"), choice.Flag("for_coefficients"), Prior.Parse(choice.Text("prior")));
@@ -52,7 +56,7 @@ internal sealed class SavedModel(Archive arrays)
             ["family"] = recipe.Family.Name,
             ["link"] = Json.Spell(recipe.Family.Link),
             ["ties"] = Json.Spell(recipe.Family.Ties),
-            ["columns"] = Write(recipe.ColumnsUsedOf(recipe.Table)),
+            ["columns"] = Json.Array(recipe.ColumnsUsedOf(recipe.Table), Write),
             ["missing_marks"] = Json.Array(recipe.Table.Notation.MissingMarks),
             ["date_format"] = recipe.Table.Notation.DateFormat,
             ["cells"] = recipe.Cells is null ? null : Write(recipe.Cells, recipe),
@@ -66,11 +70,12 @@ internal sealed class SavedModel(Archive arrays)
         {
             ["by"] = cells.By,
             ["weight"] = cells.Weight,
-            ["columns"] = Write(recipe.ColumnsUsedOf(cells.Table)),
+            ["columns"] = Json.Array(recipe.ColumnsUsedOf(cells.Table), Write),
             ["conventions"] = _conventions.Write(recipe.AreaConventions),
         };
 
-    private JsonArray Write(IEnumerable<Column> columns) => Json.Array(columns, column => new JsonObject
+    private JsonObject Write(Column column) =>
+        new()
         {
             ["name"] = column.Name,
             ["values"] = arrays.Add(column.Values),
@@ -79,7 +84,7 @@ internal sealed class SavedModel(Archive arrays)
             ["ordered"] = column.KeepsOrder,
             ["decimals"] = arrays.Add(column.Decimals),
             ["spelled"] = column.IsSpelled,
-        });
+        };
 
     private ResponseStructure ReadResponse(JsonElement response)
     {

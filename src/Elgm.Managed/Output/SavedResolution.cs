@@ -12,10 +12,10 @@ internal sealed class SavedResolution(Archive arrays)
     public static bool HasLayout(JsonElement document, Problem problem)
     {
         if (document.Optional("resolved") is { } resolved)
-            return JsonElement.DeepEquals(
-                resolved.GetProperty("layout"),
-                JsonElement.Parse(Layout(problem).ToJsonString())
-            );
+        {
+            var rebuilt = JsonElement.Parse(Layout(problem).ToJsonString());
+            return JsonElement.DeepEquals(resolved.GetProperty("layout"), rebuilt);
+        }
 
         // Version 1 has only each term's label and size.
         return problem.Effects.Select(set => $"{set.Label}[{set.Levels.Count}]").SequenceEqual(document.Texts("terms"));
@@ -40,13 +40,17 @@ internal sealed class SavedResolution(Archive arrays)
     private static ParameterPrior ReadPrior(JsonElement prior) =>
         new(prior.Text("name"), Prior.Parse(prior.Text("prior")), prior.Flag("default"), prior.Flag("centred"));
 
+    /// <summary>The fixed effects come first, as a set with no label.</summary>
     private static JsonArray Layout(Problem problem) =>
-        Json.Array([new EffectSet("", problem.Fixed.Names), .. problem.Effects], set => new JsonObject
+        Json.Array([new EffectSet("", problem.Fixed.Names), .. problem.Effects], Describe);
+
+    private static JsonObject Describe(EffectSet set) =>
+        new()
         {
             ["label"] = set.Label,
             ["size"] = set.Levels.Count,
             ["names_crc"] = Checksum(set.Levels),
-        });
+        };
 
     /// <summary>CRC-32C of the names in UTF-16, each followed by a line feed. There may be millions of them.</summary>
     private static uint Checksum(IEnumerable<string> names)
@@ -63,12 +67,15 @@ internal sealed class SavedResolution(Archive arrays)
     }
 
     private JsonObject Write(CoefficientBasis basis) =>
-        new() { ["means"] = arrays.Add(basis.Means), ["steps"] = Json.Array(basis.Steps, step => new JsonObject
-            {
-                ["column"] = step.Column,
-                ["weights"] = arrays.Add(step.Weights),
-                ["vanishes"] = step.Vanishes,
-            }) };
+        new() { ["means"] = arrays.Add(basis.Means), ["steps"] = Json.Array(basis.Steps, Write) };
+
+    private JsonObject Write(BasisStep step) =>
+        new()
+        {
+            ["column"] = step.Column,
+            ["weights"] = arrays.Add(step.Weights),
+            ["vanishes"] = step.Vanishes,
+        };
 
     private CoefficientBasis ReadBasis(JsonElement basis) =>
         new(arrays.Finite(basis.GetProperty("means")), basis.Each("steps", ReadStep));

@@ -16,8 +16,13 @@ public enum ParameterKind
 /// <summary>The posterior distribution of one parameter.</summary>
 public abstract class Marginal
 {
-    private protected Marginal(string name, ParameterKind kind, (double Mean, double Sd) moments) =>
-        (Name, Kind, Mean, StandardDeviation) = (name, kind, moments.Mean, moments.Sd);
+    private protected Marginal(string name, ParameterKind kind, (double Mean, double Sd) moments)
+    {
+        Name = name;
+        Kind = kind;
+        Mean = moments.Mean;
+        StandardDeviation = moments.Sd;
+    }
 
     /// <summary>The parameter's name.</summary>
     public string Name { get; }
@@ -38,14 +43,12 @@ public abstract class Marginal
     public abstract double ProbabilityBelow(double value);
 
     /// <summary>The value that the parameter is below with a probability strictly between 0 and 1.</summary>
-    public double Quantile(double probability) =>
-        probability is > 0 and < 1
-            ? Invert(probability)
-            : throw new ArgumentOutOfRangeException(
-                nameof(probability),
-                probability,
-                "must be strictly between 0 and 1"
-            );
+    public double Quantile(double probability)
+    {
+        if (probability is > 0 and < 1)
+            return Invert(probability);
+        throw new ArgumentOutOfRangeException(nameof(probability), probability, "must be strictly between 0 and 1");
+    }
 
     /// <summary>The mean, standard deviation, median and central 95% interval.</summary>
     public Summary Summarize() => new(Mean, StandardDeviation, Invert(0.025), Invert(0.5), Invert(0.975));

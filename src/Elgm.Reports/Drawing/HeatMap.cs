@@ -18,26 +18,24 @@ internal static class HeatMap
 
         var plot = new PlotModel { PlotType = PlotType.Cartesian };
         plot.Axes.Add(Key(picture, isSigned));
-        plot.Axes.Add(
-            new LinearAxis
-            {
-                Position = AxisPosition.Bottom,
-                MinorTickSize = 0,
-                IntervalLength = 90,
-            }
-        );
+        var across = new LinearAxis
+        {
+            Position = AxisPosition.Bottom,
+            MinorTickSize = 0,
+            IntervalLength = 90,
+        };
+        plot.Axes.Add(across);
         plot.Axes.Add(new LinearAxis { Position = AxisPosition.Left, MinorTickSize = 0 });
-        plot.Series.Add(
-            new HeatMapSeries
-            {
-                X0 = map.Box.Left,
-                X1 = map.Box.Left + map.Step * (columns - 1),
-                Y0 = map.Box.Bottom,
-                Y1 = map.Box.Bottom + map.Step * (rows - 1),
-                Data = picture,
-                Interpolate = false,
-            }
-        );
+        var pixels = new HeatMapSeries
+        {
+            X0 = map.Box.Left,
+            X1 = map.Box.Left + map.Step * (columns - 1),
+            Y0 = map.Box.Bottom,
+            Y1 = map.Box.Bottom + map.Step * (rows - 1),
+            Data = picture,
+            Interpolate = false,
+        };
+        plot.Series.Add(pixels);
 
         // The axes and the key take about 130 pixels across and 50 up.
         double height = Math.Clamp(50 + (Page.HalfWidth - 130) * rows / columns, 220, 1.2 * Page.HalfWidth);

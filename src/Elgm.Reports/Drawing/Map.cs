@@ -11,13 +11,14 @@ internal sealed class Map
     private const int PixelsAcross = 320;
     private const int BorderPixels = 6;
 
-    private readonly (int Value, double Weight)[]?[,] _pixels;
+    // By column and row; null where the picture is blank.
+    private readonly Part[]?[,] _pixels;
 
     private Map(Box box, double step)
     {
         Box = box;
         Step = step;
-        _pixels = new (int, double)[]?[1 + (int)(box.Width / step), 1 + (int)(box.Height / step)];
+        _pixels = new Part[]?[1 + (int)(box.Width / step), 1 + (int)(box.Height / step)];
     }
 
     /// <summary>Its lower left corner is the first pixel's centre.</summary>
@@ -36,9 +37,14 @@ internal sealed class Map
         Map map = Blank(data);
         foreach ((int triangle, (int a, int b, int c)) in mesh.Triangles.Index())
         {
-            map.Paint(mesh.BoxOf(triangle), at =>
-                mesh.WeightsAt(triangle, at) is { } weights ? [(a, weights.A), (b, weights.B), (c, weights.C)] : null
-            );
+            Part[]? Corners((double X, double Y) at)
+            {
+                if (mesh.WeightsAt(triangle, at) is not { } weights)
+                    return null;
+                return [new(a, weights.A), new(b, weights.B), new(c, weights.C)];
+            }
+
+            map.Paint(mesh.BoxOf(triangle), Corners);
         }
 
         return map;
@@ -52,7 +58,7 @@ internal sealed class Map
         foreach ((int k, (double x, double y)) in points.Index())
         {
             Box around = new Box(x, x, y, y).Grown(radius);
-            map.Paint(around, at => double.Hypot(at.X - x, at.Y - y) <= radius ? [(k, 1)] : null);
+            map.Paint(around, at => double.Hypot(at.X - x, at.Y - y) <= radius ? [new(k, 1)] : null);
         }
 
         return map;
@@ -66,9 +72,8 @@ internal sealed class Map
         foreach ((int place, Geometry shape) in places.Zip(regions.Shapes).Where(region => region.First >= 0))
         {
             var locator = new IndexedPointInAreaLocator(shape);
-            map.Paint(BoxOf(shape), at =>
-                locator.Locate(new Coordinate(at.X, at.Y)) == Location.Exterior ? null : [(place, 1)]
-            );
+            bool IsOutside((double X, double Y) at) => locator.Locate(new Coordinate(at.X, at.Y)) == Location.Exterior;
+            map.Paint(BoxOf(shape), at => IsOutside(at) ? null : [new(place, 1)]);
         }
 
         return map;
@@ -81,7 +86,7 @@ internal sealed class Map
         for (int i = 0; i < Columns; i++)
         {
             for (int j = 0; j < Rows; j++)
-                picture[i, j] = _pixels[i, j]?.Sum(part => part.Weight * values[part.Value]) ?? double.NaN;
+                picture[i, j] = _pixels[i, j]?.Sum(part => part.Weight * values[part.Place]) ?? double.NaN;
         }
 
         return picture;
@@ -100,7 +105,7 @@ internal sealed class Map
     }
 
     /// <summary>Offers each blank pixel within a box its parts.</summary>
-    private void Paint(Box within, Func<(double X, double Y), (int, double)[]?> partsAt)
+    private void Paint(Box within, Func<(double X, double Y), Part[]?> partsAt)
     {
         int Column(double x) => (int)Math.Clamp((x - Box.Left) / Step, 0, Columns - 1);
         int Row(double y) => (int)Math.Clamp((y - Box.Bottom) / Step, 0, Rows - 1);
@@ -110,4 +115,7 @@ internal sealed class Map
                 _pixels[i, j] ??= partsAt((Box.Left + i * Step, Box.Bottom + j * Step));
         }
     }
+
+    /// <summary>A latent value's place among those that are drawn, and its weight in a pixel.</summary>
+    private readonly record struct Part(int Place, double Weight);
 }

@@ -14,16 +14,11 @@ internal sealed record Shape(double[] Shift, double[] Widening, double[] Third);
 /// <param name="sd">The Gaussian's sd of each function.</param>
 internal sealed class ShapeSums(double[] sd)
 {
-    private readonly (double X, double E, double XX, double XE, double EE, double XXE, double XXX)[] _sums = new (
-        double,
-        double,
-        double,
-        double,
-        double,
-        double,
-        double
-    )[sd.Length];
+    private readonly Sums[] _sums = new Sums[sd.Length];
     private int _count;
+
+    /// <inheritdoc cref="DiagnosticKind.Roughness"/>
+    public double Roughness => Math.Sqrt(_sums.Select(sums => sums.EE).DefaultIfEmpty().Average() / _count);
 
     /// <summary>Takes the functions' values at x and at e.</summary>
     [MethodImpl(Hot)]
@@ -32,30 +27,21 @@ internal sealed class ShapeSums(double[] sd)
         _count++;
         for (int i = 0; i < sd.Length; i++)
         {
-            (double x, double e) = sd[i] > 0 ? (deviation[i] / sd[i], residual[i] / sd[i]) : (0, 0);
-            ref (double X, double E, double XX, double XE, double EE, double XXE, double XXX) sum = ref _sums[i];
-            sum = (
-                sum.X + x,
-                sum.E + e,
-                sum.XX + x * x,
-                sum.XE + x * e,
-                sum.EE + e * e,
-                sum.XXE + x * x * e,
-                sum.XXX + x * x * x
-            );
+            if (sd[i] > 0)
+                _sums[i].Add(deviation[i] / sd[i], residual[i] / sd[i]);
         }
     }
 
-    /// <inheritdoc cref="DiagnosticKind.Roughness"/>
-    public double Roughness => Math.Sqrt(_sums.Select(sum => sum.EE).DefaultIfEmpty().Average() / _count);
-
-    public double Shift(int i) => (IsPlain(i) ? _sums[i].X : _sums[i].E) / _count;
+    /// <summary>E[e], or E[x].</summary>
+    public double Shift(int i) => (UsesPlainMoments(i) ? _sums[i].X : _sums[i].E) / _count;
 
     /// <summary>The sd of one draw's estimate of a shift.</summary>
-    public double Noise(int i) =>
-        Math.Sqrt(
-            Math.Max(0, IsPlain(i) ? Covariance(i, _sums[i].X, _sums[i].XX) : Covariance(i, _sums[i].E, _sums[i].EE))
-        );
+    public double Noise(int i)
+    {
+        Sums sums = _sums[i];
+        double variance = UsesPlainMoments(i) ? Covariance(i, sums.X, sums.XX) : Covariance(i, sums.E, sums.EE);
+        return Math.Sqrt(Math.Max(0, variance));
+    }
 
     public Shape Estimate() =>
         new(
@@ -64,17 +50,55 @@ internal sealed class ShapeSums(double[] sd)
             SmallMatrix.Vector(sd.Length, Third)
         );
 
-    private bool IsPlain(int i) => _sums[i].EE - _sums[i].E * _sums[i].E / _count > 2 * Math.Max(_count, _sums[i].XX);
+    /// <summary>Whether Var e is over twice the larger of E[x²] and the Gaussian's own variance, which is 1.</summary>
+    private bool UsesPlainMoments(int i)
+    {
+        Sums sums = _sums[i];
+        double squaresOfResidual = sums.EE - sums.E * sums.E / _count;
+        return squaresOfResidual > 2 * Math.Max(_count, sums.XX);
+    }
 
-    private double Widening(int i) =>
-        IsPlain(i) ? Covariance(i, _sums[i].X, _sums[i].XX) - 1 : Covariance(i, _sums[i].X, _sums[i].XE);
+    /// <summary>Cov(x, e), or Var x − 1.</summary>
+    private double Widening(int i)
+    {
+        Sums sums = _sums[i];
+        return UsesPlainMoments(i) ? Covariance(i, sums.X, sums.XX) - 1 : Covariance(i, sums.X, sums.XE);
+    }
 
-    private double Third(int i) =>
-        IsPlain(i)
-            ? Covariance(i, _sums[i].XX, _sums[i].XXX) - 2 * Shift(i) * (Widening(i) + 1)
-            : Covariance(i, _sums[i].XX, _sums[i].XXE) - 2 * Shift(i) * Widening(i);
+    /// <summary>Cov((x − x̄)², e) = Cov(x², e) − 2x̄ Cov(x, e), or the same with x for e.</summary>
+    private double Third(int i)
+    {
+        Sums sums = _sums[i];
+        if (UsesPlainMoments(i))
+            return Covariance(i, sums.XX, sums.XXX) - 2 * Shift(i) * (Widening(i) + 1);
+        return Covariance(i, sums.XX, sums.XXE) - 2 * Shift(i) * Widening(i);
+    }
 
     /// <summary>Of something with whichever of x and e gives the shift.</summary>
     private double Covariance(int i, double sum, double sumOfProducts) =>
         (sumOfProducts - sum * Shift(i)) / (_count - 1);
+
+    /// <summary>One function's sums over the draws, each of the product that its name spells.</summary>
+    private struct Sums
+    {
+        public double X;
+        public double E;
+        public double XX;
+        public double XE;
+        public double EE;
+        public double XXE;
+        public double XXX;
+
+        [MethodImpl(Inline)]
+        public void Add(double x, double e)
+        {
+            X += x;
+            E += e;
+            XX += x * x;
+            XE += x * e;
+            EE += e * e;
+            XXE += x * x * e;
+            XXX += x * x * x;
+        }
+    }
 }

@@ -48,7 +48,8 @@ internal sealed class AggregatedRows : BoundLikelihood
     private double[][] NewCellArrays()
     {
         double[] New() => new double[_weights.Length];
-        return _link.IsOwnDerivative ? [.. Enumerable.Repeat(New(), 4)] : [New(), New(), New(), New()];
+        double[] value = New();
+        return _link.IsOwnDerivative ? [value, value, value, value] : [value, New(), New(), New()];
     }
 
     private double[] NewByArea() => new double[_areas.Rows];
@@ -189,15 +190,8 @@ internal sealed class AggregatedRows : BoundLikelihood
             Span<double> a = A(g);
             Span<double> sigmaA = _sigmaA.AsSpan(_support[g]);
             Panel sigma = _support.Unfold(g, covariance, _block);
-            backend.Dense.Multiply(
-                1,
-                sigma,
-                false,
-                new Panel(a, a.Length, 1),
-                false,
-                new Panel(sigmaA, a.Length, 1),
-                false
-            );
+            var column = new Panel(a, a.Length, 1);
+            backend.Dense.Multiply(1, sigma, false, column, false, new Panel(sigmaA, a.Length, 1), accumulate: false);
             _quadratic[g] = backend.Simd.Dot(a, sigmaA);
             _trace[g] = 0;
             _spread[g] = -_f1[g] * _unit[g];
@@ -295,6 +289,7 @@ internal sealed class AggregatedRows : BoundLikelihood
             double rho2 = -_rows.Curvature[0][i];
             double rho3 = -_rows.Skew[0][i];
 
+            // In the scaled form, F′ = ρ′,  F″ = ρ″ − ρ′h″/h′,  F‴ = ρ‴ − 3ρ″h″/h′ + ρ′(3(h″/h′)² − h‴/h′).
             _information[g] = -rho2;
             _bend[g] = bend;
             _f1[g] = rho1;

@@ -40,7 +40,7 @@ internal sealed class IndependentRows : BoundLikelihood
         // to its prior, where the Gaussian's far side, which the data exclude, would rule the average.
         private const double LargestSd = 5;
 
-        private static readonly GaussHermite Average = new(9);
+        private static readonly GaussHermite AveragingRule = new(9);
 
         private readonly DesignMatrix[] _z = likelihood._z;
         private readonly CrossProduct[] _products = likelihood._products;
@@ -53,6 +53,13 @@ internal sealed class IndependentRows : BoundLikelihood
         private double[] _w = [];
         private double[] _covariance = [];
 
+        /// <summary>A density's share of the totals: one number, and then a vector over the latent field.</summary>
+        private int SliceLength
+        {
+            [MethodImpl(Inline)]
+            get => 1 + _size;
+        }
+
         public override void Set(ReadOnlySpan<double> hyperparameters) =>
             _densities = likelihood._densities(hyperparameters);
 
@@ -60,8 +67,13 @@ internal sealed class IndependentRows : BoundLikelihood
         {
             _w = w;
             if (curvature.IsEmpty)
-                return Unpack(_score ??= NewSum(1 + _size, ExpandBlock), gradient, []);
-            return Unpack(_expansion ??= NewSum(1 + _size + curvature.Length, ExpandBlock), gradient, curvature);
+            {
+                _score ??= NewSum(SliceLength, ExpandBlock);
+                return Unpack(_score, gradient, []);
+            }
+
+            _expansion ??= NewSum(SliceLength + curvature.Length, ExpandBlock);
+            return Unpack(_expansion, gradient, curvature);
         }
 
         public override double ExpandAverage(
@@ -75,7 +87,8 @@ internal sealed class IndependentRows : BoundLikelihood
                 return double.NaN;
             _w = w;
             _covariance = covariance;
-            return Unpack(_average ??= NewSum(1 + _size + curvature.Length, AverageBlock), gradient, curvature);
+            _average ??= NewSum(SliceLength + curvature.Length, AverageBlock);
+            return Unpack(_average, gradient, curvature);
         }
 
         public override void Differentiate(
@@ -88,12 +101,12 @@ internal sealed class IndependentRows : BoundLikelihood
         {
             _w = w;
             _covariance = covariance;
-            _thirdOrder ??= NewSum(_densities.Length * (1 + _size), DifferentiateBlock);
+            _thirdOrder ??= NewSum(_densities.Length * SliceLength, DifferentiateBlock);
             ReadOnlySpan<double> totals = Total(_thirdOrder, 1.._densities.Length);
             totals.Slice(1, _size).CopyTo(skew);
             for (int j = 0; j < direct.Length; j++)
             {
-                ReadOnlySpan<double> own = totals[((j + 1) * (1 + _size))..];
+                ReadOnlySpan<double> own = totals[((j + 1) * SliceLength)..];
                 direct[j] = own[0];
                 own.Slice(1, _size).CopyTo(mixed[j]);
             }
@@ -106,7 +119,7 @@ internal sealed class IndependentRows : BoundLikelihood
         {
             Span<double> totals = sum.Compute(Threads);
             for (int j = densities.Start.Value; j < densities.End.Value; j++)
-                totals[j * (1 + _size)] += _densities[j].Constant;
+                totals[j * SliceLength] += _densities[j].Constant;
             _z[0].Order.Sums.RequireSame(_w, "each needs the same arguments, and the same kind of processor");
             _z[0].Order.Sums.Complete(totals);
             return totals;
@@ -117,7 +130,7 @@ internal sealed class IndependentRows : BoundLikelihood
         {
             ReadOnlySpan<double> totals = Total(sum, 0..1);
             totals.Slice(1, _size).CopyTo(gradient);
-            totals[(1 + _size)..].CopyTo(curvature);
+            totals[SliceLength..].CopyTo(curvature);
             return totals[0];
         }
 
@@ -127,7 +140,7 @@ internal sealed class IndependentRows : BoundLikelihood
             RowBuffers rows = Predict(block, scratch);
             totals[0] += _densities[0].Evaluate(scratch.Simd, block, rows);
             AddTransposed(block, rows.Score, scratch, totals[1..]);
-            Span<double> curvature = totals[(1 + _size)..];
+            Span<double> curvature = totals[SliceLength..];
             if (curvature.IsEmpty)
                 return;
             for (int pair = 0; pair < _products.Length; pair++)
@@ -148,18 +161,18 @@ internal sealed class IndependentRows : BoundLikelihood
             rows.Eta[0].CopyTo(centre, 0);
             Array.Clear(score);
             Array.Clear(curvature);
-            for (int q = 0; q < Average.Nodes.Length; q++)
+            for (int q = 0; q < AveragingRule.Nodes.Length; q++)
             {
-                double weight = Math.Exp(Average.LogWeights[q]);
+                double weight = Math.Exp(AveragingRule.LogWeights[q]);
                 centre.CopyTo(rows.Eta[0], 0);
-                scratch.Simd.AddScaled(Average.Nodes[q], sd, rows.Eta[0]);
+                scratch.Simd.AddScaled(AveragingRule.Nodes[q], sd, rows.Eta[0]);
                 totals[0] += weight * _densities[0].Evaluate(scratch.Simd, block, rows);
                 scratch.Simd.AddScaled(weight, rows.Score[0], score);
                 scratch.Simd.AddScaled(weight, rows.Curvature[0], curvature);
             }
 
             _z[0].AddTransposed(block, score, scratch, totals[1..]);
-            _products[0].Add(block, curvature, scratch, totals[(1 + _size)..]);
+            _products[0].Add(block, curvature, scratch, totals[SliceLength..]);
         }
 
         /// <summary>The totals hold a number and a vector for each density: Zᵀt for the first, then one per derivative.</summary>
@@ -172,7 +185,7 @@ internal sealed class IndependentRows : BoundLikelihood
             AddTransposed(block, rows.Skew, scratch, totals[1..]);
             for (int j = 1; j < _densities.Length; j++)
             {
-                Span<double> own = totals[(j * (1 + _size))..];
+                Span<double> own = totals[(j * SliceLength)..];
 
                 // ∂ⱼℓ − ½ tr(S ∂ⱼC)
                 own[0] += _densities[j].Evaluate(scratch.Simd, block, rows);

@@ -193,12 +193,15 @@ internal sealed class JointLikelihood : BoundLikelihood
                 if (j < part.Own)
                     AddTransposed(ownMixed[j], mixed);
                 else
-                    direct[j] = InScale(j, w, covariance, ownSkew, mixed);
+                    direct[j] = DifferentiateInScale(j, w, covariance, ownSkew, mixed);
             }
         }
 
-        /// <summary>With E = ∂T and e = Ew: gives (g − ½t)ᵀe − ½ tr(C ∂(TΣTᵀ)), and adds Eᵀg − TᵀCe.</summary>
-        private double InScale(int scale, double[] w, double[] covariance, double[] skew, double[] mixed)
+        /// <summary>
+        /// The derivatives in one scale. With E = ∂T, which picks the values that it multiplies, and e = Ew, this gives
+        /// (g − ½t)ᵀe − ½ tr(C ∂(TΣTᵀ)), and adds Eᵀg − TᵀCe to the mixed derivative.
+        /// </summary>
+        private double DifferentiateInScale(int scale, double[] w, double[] covariance, double[] skew, double[] mixed)
         {
             double[] mask = Array.ConvertAll(part.Scales, own => own == scale ? 1.0 : 0);
             double[] e = SmallMatrix.Vector(mask.Length, i => mask[i] * w[part.Sources[i]]);

@@ -15,8 +15,6 @@ internal sealed class MatchedSets : BoundLikelihood
     private readonly GroupSupport _support;
     private readonly SparseRows _rows;
     private readonly double[] _isCase;
-
-    // Only the sets with both a case and a control, since the others have probability one.
     private readonly MatchedSet[] _sets;
 
     public MatchedSets(DesignMatrix z, ReadOnlyMemory<int> strata, double[] isCase, PatternBuilder builder)
@@ -29,14 +27,7 @@ internal sealed class MatchedSets : BoundLikelihood
         _z = z;
         _isCase = isCase;
         _rows = SparseRows.Of(_support.Local, [.. Enumerable.Range(0, z.Order.Rows)]);
-        _sets =
-        [
-            .. Enumerable
-                .Range(0, setOf.Length)
-                .GroupBy(row => setOf[row], row => rowOf[row])
-                .Select(set => new MatchedSet(set.Key, [.. set], set.Count(member => isCase[member] > 0)))
-                .Where(set => set.Cases > 0 && set.Cases < set.Members.Length),
-        ];
+        _sets = [.. InformativeSets(setOf, rowOf, isCase)];
         if (_sets.Length == 0)
             throw new InputException("no matched set has both a case and a control");
     }
@@ -44,6 +35,18 @@ internal sealed class MatchedSets : BoundLikelihood
     public override SymmetricPattern Pattern { get; }
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
+
+    /// <summary>The sets with both a case and a control, since the others have probability one.</summary>
+    private static IEnumerable<MatchedSet> InformativeSets(int[] setOf, int[] rowOf, double[] isCase)
+    {
+        foreach (IGrouping<int, int> set in Enumerable.Range(0, setOf.Length).GroupBy(row => setOf[row]))
+        {
+            int[] members = [.. set.Select(row => rowOf[row])];
+            int cases = members.Count(member => isCase[member] > 0);
+            if (cases > 0 && cases < members.Length)
+                yield return new MatchedSet(set.Key, members, cases);
+        }
+    }
 
     private sealed record MatchedSet(int Stratum, int[] Members, int Cases);
 
@@ -115,10 +118,12 @@ internal sealed class MatchedSets : BoundLikelihood
             {
                 (int first, int size) = _support[set].GetOffsetAndLength(_support.Length);
                 _support.Unfold(set, covariance, _sigma);
-                _support.AddVector(set, 1, Enumerate(members, cases, first, size, withThird: true).Third, skew);
+                Moments all = Enumerate(members, cases, first, size, withThird: true);
+                _support.AddVector(set, 1, all.Third, skew);
             }
         }
 
+        /// <summary>The moments over all subsets of the members that are as large as the number of cases.</summary>
         private Moments Enumerate(int[] members, int cases, int first, int size, bool withThird)
         {
             for (int k = 0; k <= cases; k++)
@@ -149,7 +154,9 @@ internal sealed class MatchedSets : BoundLikelihood
             double odds = Math.Exp(-Math.Abs(taking - own.LogWeight));
             double likelier = 1 / (1 + odds);
             double rarer = odds / (1 + odds);
-            (double p, double q) = taking > own.LogWeight ? (likelier, rarer) : (rarer, likelier);
+            bool isLikely = taking > own.LogWeight;
+            double p = isLikely ? likelier : rarer;
+            double q = isLikely ? rarer : likelier;
             own.LogWeight = Math.Max(taking, own.LogWeight) + Math.Log(1 + odds);
 
             Span<double> d = _d.AsSpan(0, size);

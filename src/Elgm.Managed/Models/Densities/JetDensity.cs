@@ -17,7 +17,7 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
     /// <summary>In place of an input, where no derivative is taken in one.</summary>
     public const int Nothing = -1;
 
-    private readonly (double Value, double Slope)[]?[] _tables = density.Tables(theta, inHyperparameter);
+    private readonly TableEntry[]?[] _tables = density.Tables(theta, inHyperparameter);
 
     public override double Evaluate(Simd simd, RowBlock block, RowBuffers rows) =>
         inHyperparameter == Nothing
@@ -56,7 +56,7 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
     private readonly struct Loop<TOrder>(
         RecordedDensity density,
         double[] theta,
-        (double, double)[]?[] tables,
+        TableEntry[]?[] tables,
         int start,
         int count,
         RowBuffers rows,
@@ -131,17 +131,18 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         }
 
         [MethodImpl(Hot | MethodImplOptions.NoInlining)]
-        private static void LookUp<T>(
-            (double Value, double Slope)[] table,
-            ReadOnlySpan<int> kinds,
-            Span<Jet<T, TOrder>> jets
-        )
+        private static void LookUp<T>(TableEntry[] table, ReadOnlySpan<int> kinds, Span<Jet<T, TOrder>> jets)
             where T : struct, ILanes<T>
         {
             Span<double> values = stackalloc double[Stride * Simd.MostLanes];
             Span<double> slopes = stackalloc double[Stride * Simd.MostLanes];
             for (int i = 0; i < kinds.Length; i++)
-                (values[i], slopes[i]) = table[kinds[i]];
+            {
+                TableEntry entry = table[kinds[i]];
+                values[i] = entry.Value;
+                slopes[i] = entry.Slope;
+            }
+
             for (int v = 0; v < jets.Length; v++)
             {
                 jets[v].V = T.Load(in values[v * T.Count], 0);
@@ -156,7 +157,11 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         {
             TapeStep[] steps = density.Tape.Steps;
             if (!rows.Workspaces.TryGetValue(typeof(Jet<T, TOrder>), out object? kept))
-                rows.Workspaces[typeof(Jet<T, TOrder>)] = kept = new Jet<T, TOrder>[steps.Length * Stride];
+            {
+                kept = new Jet<T, TOrder>[steps.Length * Stride];
+                rows.Workspaces[typeof(Jet<T, TOrder>)] = kept;
+            }
+
             var storage = (Jet<T, TOrder>[])kept;
             for (int k = 0; k < steps.Length; k++)
             {

@@ -21,6 +21,7 @@ internal sealed record RecordedDensity(Tape Tape, double[]?[] Known, double[] Co
     public const int FromTheta = 2;
     public const int FromResponse = 4;
 
+    // What depends on θ and the response, but on no predictor, can be looked up in a table.
     private const int Tabulated = FromTheta | FromResponse;
 
     /// <param name="formula">The density.</param>
@@ -38,24 +39,21 @@ internal sealed record RecordedDensity(Tape Tape, double[]?[] Known, double[] Co
         bool tabulates
     )
     {
-        TapeStep result = formula(
-            Inputs(0, predictors, FromEta),
-            Inputs(0, response.Length, FromResponse),
-            Inputs(predictors, hyperparameters, FromTheta)
-        ).Step;
+        Recorded[] eta = Inputs(0, predictors, FromEta);
+        Recorded[] y = Inputs(0, response.Length, FromResponse);
+        Recorded[] theta = Inputs(predictors, hyperparameters, FromTheta);
+        TapeStep result = formula(eta, y, theta).Step;
+
         ResponseKinds? kinds = tabulates && IsWorthTables(result) ? ResponseKinds.Of(response, predictors) : null;
         bool IsGiven(TapeStep step) => step.Sources == FromResponse || (kinds is not null && step.Sources == Tabulated);
 
         var tape = new Tape(result, IsGiven);
-        double[]?[] known =
-        [
-            .. tape.Steps.Select(step => step.Sources == FromResponse ? Precompute(step, response) : null),
-        ];
-        return new(tape, known, counts, kinds);
+        double[]? KnownValues(TapeStep step) => step.Sources == FromResponse ? Precompute(step, response) : null;
+        return new(tape, Array.ConvertAll(tape.Steps, KnownValues), counts, kinds);
     }
 
     /// <summary>The table of each step that has one.</summary>
-    public (double Value, double Slope)[]?[] Tables(double[] theta, int inHyperparameter) =>
+    public TableEntry[]?[] Tables(double[] theta, int inHyperparameter) =>
         Array.ConvertAll(Tape.Steps, step =>
             step.Sources == Tabulated ? Kinds?.Tabulate(step, theta, inHyperparameter) : null
         );
@@ -67,6 +65,7 @@ internal sealed record RecordedDensity(Tape Tape, double[]?[] Known, double[] Co
     private static bool IsWorthTables(TapeStep result) =>
         new Tape(result, _ => false).Steps.Any(step => step is { Sources: Tabulated, Operation: Operation.LogGamma });
 
+    /// <summary>The value in each row of a step that depends on the response alone.</summary>
     private static double[] Precompute(TapeStep result, ReadOnlyMemory<double>[] response)
     {
         const int Stride = RowOrder.BlockRows;

@@ -3,6 +3,13 @@ using Number = Elgm.Numerics.Jet<Elgm.Numerics.Scalar, Elgm.Numerics.MixedOrder>
 
 namespace Elgm.Models;
 
+/// <summary>A step's value for one kind of response, and its derivative in one hyperparameter.</summary>
+internal readonly struct TableEntry(double value, double slope)
+{
+    public readonly double Value = value;
+    public readonly double Slope = slope;
+}
+
 /// <summary>
 /// The distinct responses among many rows. Counts take few values, so what depends on the response and θ but on no predictor,
 /// such as log Γ(y + r), is computed once for each of those and looked up by the rows.
@@ -24,15 +31,12 @@ internal sealed class ResponseKinds(ReadOnlyMemory<double>[] response, int[] ofR
         var kinds = RowOrder.Of(rows, [.. response.Select(column => new Slot(0, Values: column))], merge: true);
         if (kinds.Rows > rows / LeastRowsPerKind)
             return null;
-        return new(
-            Array.ConvertAll(response, kinds.Arrange),
-            [.. kinds.Target, .. new int[Simd.MostLanes]],
-            predictors
-        );
+        int[] ofRow = [.. kinds.Target, .. new int[Simd.MostLanes]];
+        return new(Array.ConvertAll(response, kinds.Arrange), ofRow, predictors);
     }
 
     /// <summary>A step for each kind, with its derivative in one hyperparameter, or zero if that is −1.</summary>
-    public (double Value, double Slope)[] Tabulate(TapeStep result, double[] theta, int inHyperparameter)
+    public TableEntry[] Tabulate(TapeStep result, double[] theta, int inHyperparameter)
     {
         var tape = new Tape(result, _ => false);
         int kinds = response[0].Length;
@@ -57,6 +61,6 @@ internal sealed class ResponseKinds(ReadOnlyMemory<double>[] response, int[] ofR
             }
         }
 
-        return Array.ConvertAll(storage[^kinds..], number => (number.V.Sum(), number.E.Sum()));
+        return Array.ConvertAll(storage[^kinds..], number => new TableEntry(number.V.Sum(), number.E.Sum()));
     }
 }

@@ -20,13 +20,13 @@ internal sealed record MatrixMarketFile(int Size, (int Row, int Column, double V
         string[] kind = Words(lines.FirstOrDefault("").ToUpperInvariant());
         bool isPattern = allowsPattern && kind.Contains("PATTERN");
         bool hasValues = kind.Contains("REAL") || kind.Contains("INTEGER");
-        if (
-            kind is not ["%%MATRIXMARKET", "MATRIX", "COORDINATE", _, "GENERAL" or "SYMMETRIC"]
-            || !(hasValues || isPattern)
-        )
+        bool isSparse = kind is ["%%MATRIXMARKET", "MATRIX", "COORDINATE", _, "GENERAL" or "SYMMETRIC"];
+        if (!isSparse || !(hasValues || isPattern))
+        {
             throw new InputException(
                 $"{path} should start with '%%MatrixMarket matrix coordinate real symmetric', or else 'general'"
             );
+        }
 
         List<(int Row, int Column, double Value)> triples = [];
         for (int k = 0; k < lines.Length; k++)
@@ -34,10 +34,10 @@ internal sealed record MatrixMarketFile(int Size, (int Row, int Column, double V
             string line = lines[k].Trim();
             if (line.Length == 0 || line.StartsWith('%'))
                 continue;
-            triples.Add(
-                Triple(Words(isPattern && triples.Count > 0 ? $"{line} 1" : line))
-                    ?? throw new InputException($"line {k + 1} of {path} should be two whole numbers and a value")
-            );
+            bool lacksValue = isPattern && triples.Count > 0;
+            if (Triple(Words(lacksValue ? $"{line} 1" : line)) is not { } triple)
+                throw new InputException($"line {k + 1} of {path} should be two whole numbers and a value");
+            triples.Add(triple);
         }
 
         // The first triple is the numbers of rows, columns and entries.

@@ -10,6 +10,9 @@ public sealed class PrecisionMatrix
     // above that of values that were written with twelve digits.
     private const double Negligible = 1e-10;
 
+    // The relative difference that is allowed between an entry and its mirror image.
+    private const double MostAsymmetry = 1e-8;
+
     /// <summary>
     /// A matrix from its entries. One off the diagonal may be given once, or on both sides with the same value.
     /// </summary>
@@ -74,7 +77,7 @@ public sealed class PrecisionMatrix
         {
             string Fact() => $"entry ({row}, {column}) is {Wording.Exact(value)}";
             double mirror = Entry(column, row);
-            if (isFull && Math.Abs(value - mirror) > 1e-8 * Math.Abs(value))
+            if (isFull && Math.Abs(value - mirror) > MostAsymmetry * Math.Abs(value))
                 throw new InputException(
                     $"the precision matrix is not symmetric: {Fact()}, but ({column}, {row}) is {Wording.Exact(mirror)}"
                 );
@@ -128,8 +131,10 @@ public sealed class PrecisionMatrix
                 "the precision matrix has an eigenvalue near 1e-10 of its diagonal, which may be a rounded zero; "
                     + "write its entries with all their digits"
             );
-        double logDeterminant =
-            zeros == 0 ? LogDeterminant(pattern.Size, 0) : padded - zeros * Math.Log(ridge) - (count - zeros);
+
+        // The ridge also adds ε/λ for each other eigenvalue λ, and those sum to what the count has beyond the zeros.
+        double withoutRidge = padded - zeros * Math.Log(ridge) - (count - zeros);
+        double logDeterminant = zeros == 0 ? LogDeterminant(pattern.Size, 0) : withoutRidge;
         return new(pattern, values, logDeterminant, pattern.Size - (int)zeros, []);
     }
 

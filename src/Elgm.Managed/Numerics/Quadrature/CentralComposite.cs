@@ -12,34 +12,48 @@ internal static class CentralComposite
     {
         if (dimensions < 2)
             return ProductRule.Nodes(dimensions, 3);
-        (uint[] columns, double square) = (Columns(dimensions), dimensions + 2);
-        int corners = (int)BitOperations.RoundUpToPowerOf2(columns[^1] + 1);
-        RuleNode Node(Func<int, double> z, double weight) => new(SmallMatrix.Vector(dimensions, z), Math.Log(weight));
-        return
-        [
-            Node(_ => 0, 2 / square),
-            .. Enumerable
-                .Range(0, 2 * dimensions)
-                .Select(end =>
-                    Node(j => j == end / 2 ? (1 - 2 * (end % 2)) * Math.Sqrt(square) : 0, 1 / (square * square))
-                ),
-            .. Enumerable
-                .Range(0, corners)
-                .Select(corner =>
-                    Node(
-                        j =>
-                            (1 - 2 * (BitOperations.PopCount((uint)corner & columns[j]) % 2))
-                            * Math.Sqrt(square / dimensions),
-                        Math.Pow(dimensions / square, 2) / corners
-                    )
-                ),
-        ];
+        double squaredRadius = dimensions + 2;
+        var origin = new RuleNode(new double[dimensions], Math.Log(2 / squaredRadius));
+        return [origin, .. AxisEnds(dimensions, squaredRadius), .. Corners(dimensions, squaredRadius)];
     }
+
+    /// <summary>±r on each axis, with the weight 1/r⁴.</summary>
+    private static IEnumerable<RuleNode> AxisEnds(int dimensions, double squaredRadius)
+    {
+        double radius = Math.Sqrt(squaredRadius);
+        double logWeight = Math.Log(1 / (squaredRadius * squaredRadius));
+        for (int axis = 0; axis < dimensions; axis++)
+        {
+            foreach (double end in new[] { radius, -radius })
+            {
+                double[] z = new double[dimensions];
+                z[axis] = end;
+                yield return new RuleNode(z, logWeight);
+            }
+        }
+    }
+
+    /// <summary>±r/√d on every axis, sharing the weight d²/r⁴.</summary>
+    private static IEnumerable<RuleNode> Corners(int dimensions, double squaredRadius)
+    {
+        uint[] columns = Columns(dimensions);
+        uint corners = BitOperations.RoundUpToPowerOf2(columns[^1] + 1);
+        double halfSide = Math.Sqrt(squaredRadius / dimensions);
+        double logWeight = Math.Log(Math.Pow(dimensions / squaredRadius, 2) / corners);
+        for (uint corner = 0; corner < corners; corner++)
+            yield return new RuleNode(Array.ConvertAll(columns, column => Walsh(column, corner) * halfSide), logWeight);
+    }
+
+    /// <summary>−1 to the number of bits that the two share. The product of two such functions is that of their XOR.</summary>
+    private static int Walsh(uint column, uint corner) => BitOperations.PopCount(column & corner) % 2 == 0 ? 1 : -1;
 
     /// <summary>Walsh functions of which no four or fewer multiply to a constant, chosen greedily: a design of resolution V.</summary>
     private static uint[] Columns(int count)
     {
-        (List<uint> columns, HashSet<uint> upToTwo, HashSet<uint> upToThree) = ([], [0], [0]);
+        // The columns so far, and the products of up to two and up to three of them. Zero is the constant.
+        List<uint> columns = [];
+        HashSet<uint> upToTwo = [0];
+        HashSet<uint> upToThree = [0];
         for (uint candidate = 1; columns.Count < count; candidate++)
         {
             if (upToThree.Contains(candidate))

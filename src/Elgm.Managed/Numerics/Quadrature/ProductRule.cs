@@ -28,17 +28,23 @@ internal static class ProductRule
     public static IEnumerable<RuleNode> Nodes(int[] points)
     {
         GaussHermite[] lines = Array.ConvertAll(points, count => new GaussHermite(count));
-        return Enumerable
-            .Range(0, points.Aggregate(1, (all, count) => all * count))
-            .Select(index =>
-            {
-                (double[] z, double logWeight) = (new double[points.Length], 0);
-                for (int axis = 0; axis < points.Length; index /= points[axis++])
-                    (z[axis], logWeight) = (
-                        lines[axis].Nodes[index % points[axis]],
-                        logWeight + lines[axis].LogWeights[index % points[axis]]
-                    );
-                return new RuleNode(z, logWeight);
-            });
+        int nodes = points.Aggregate(1, (product, count) => product * count);
+        return Enumerable.Range(0, nodes).Select(index => NodeAt(index, lines));
+    }
+
+    /// <summary>The digits of a node's index are its places on the axes, of which the first changes fastest.</summary>
+    private static RuleNode NodeAt(int index, GaussHermite[] lines)
+    {
+        double[] z = new double[lines.Length];
+        double logWeight = 0;
+        foreach ((int axis, GaussHermite line) in lines.Index())
+        {
+            int place = index % line.Nodes.Length;
+            index /= line.Nodes.Length;
+            z[axis] = line.Nodes[place];
+            logWeight += line.LogWeights[place];
+        }
+
+        return new RuleNode(z, logWeight);
     }
 }

@@ -16,13 +16,8 @@ internal sealed class ObservedDraws(FittedModel fitted, ObservedDraws.Part[] par
     public static ObservedDraws Sample(FittedModel fitted, int count, long seed, CancellationToken cancellation)
     {
         ObservedRows[] responses = ObservedRows.Of(fitted);
-        FieldDraw[] draws = new Sampler(fitted).Fields(
-            count,
-            seed,
-            (draw, _) => draw,
-            fitted.Problem.Size,
-            cancellation
-        );
+        var sampler = new Sampler(fitted);
+        FieldDraw[] draws = sampler.Fields(count, seed, (draw, _) => draw, fitted.Problem.Size, cancellation);
         var mean = new FieldDraw(
             Average([.. draws.Select(draw => draw.Latent)]),
             Average([.. draws.Select(draw => draw.Hyperparameters)])
@@ -35,11 +30,7 @@ internal sealed class ObservedDraws(FittedModel fitted, ObservedDraws.Part[] par
         ForEach((part, block) => part.Rows.LogLikelihoods(block, part.Draws).Select(PointwiseScore.Of), cancellation);
 
     /// <summary>The log likelihoods at the draws' mean.</summary>
-    public double[] AtMean(CancellationToken cancellation) =>
-        ForEach(
-            (part, block) => part.Rows.LogLikelihoods(block, [part.Rows.Prepare(mean)]).Select(values => values[0]),
-            cancellation
-        );
+    public double[] AtMean(CancellationToken cancellation) => ForEach(LogLikelihoodsAtMean, cancellation);
 
     /// <summary>The leave-one-out probability integral transforms, each drawn from within its step.</summary>
     public double[] Pit(CancellationToken cancellation)
@@ -47,6 +38,7 @@ internal sealed class ObservedDraws(FittedModel fitted, ObservedDraws.Part[] par
         PitStep[] steps = ForEach(PitSteps, cancellation);
         return SmallMatrix.Vector(steps.Length, observation =>
         {
+            // The complements keep these streams apart from those of the draws, and of the simulated responses.
             double share = new RandomStream(~seed, ~observation).NextUniform();
             return double.Lerp(steps[observation].Below, steps[observation].UpTo, share);
         });
@@ -54,6 +46,12 @@ internal sealed class ObservedDraws(FittedModel fitted, ObservedDraws.Part[] par
 
     private static double[] Average(double[][] draws) =>
         SmallMatrix.Vector(draws[0].Length, i => draws.Average(draw => draw[i]));
+
+    private IEnumerable<double> LogLikelihoodsAtMean(Part part, int block)
+    {
+        double[][] byRow = part.Rows.LogLikelihoods(block, [part.Rows.Prepare(mean)]);
+        return byRow.Select(byDraw => byDraw[0]);
+    }
 
     private IEnumerable<PitStep> PitSteps(Part part, int block)
     {
@@ -102,8 +100,11 @@ internal sealed class ObservedDraws(FittedModel fitted, ObservedDraws.Part[] par
             double[] logLikelihoods
         )
         {
+            // Leaving a row out weighs each draw by 1 / p(y | draw).
             double[] logWeights = Array.ConvertAll(logLikelihoods, value => -value);
             ParetoSmoothing.Smooth(logWeights);
+
+            // A response that ends before its entry time could not have been seen.
             double seen = 0;
             double below = 0;
             double upTo = 0;

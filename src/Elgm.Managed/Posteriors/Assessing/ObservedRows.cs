@@ -28,8 +28,10 @@ internal sealed class ObservedRows
         if (response.Likelihood is AggregatedLikelihood aggregated)
         {
             // A prepared draw holds each area's predictor, which the area then only picks out.
-            _cells = (aggregated, predictors[0].On(RowOrder.Of(aggregated.Rows, predictors[0].Slots, merge: false)));
-            predictors = [new([new Slot(0, Enumerable.Range(0, Likelihood.Observations).ToArray())])];
+            var cellOrder = RowOrder.Of(aggregated.Rows, predictors[0].Slots, merge: false);
+            _cells = (aggregated, predictors[0].On(cellOrder));
+            var ownArea = new Slot(0, Enumerable.Range(0, Likelihood.Observations).ToArray());
+            predictors = [new PredictorColumns([ownArea])];
         }
 
         Order = MergeAlike(Likelihood, predictors);
@@ -83,7 +85,10 @@ internal sealed class ObservedRows
                 _z[p].Predict(rows, draw.Latent, scratch, buffers.Eta[p]);
             new JetDensity(_density.Value, theta, JetDensity.Nothing, 0).Evaluate(_simd, rows, buffers);
             if (!normalisersAt.TryGetValue(draw.Hyperparameters, out double[]? normalisers))
-                normalisersAt[draw.Hyperparameters] = normalisers = Normalisers(rows, theta);
+            {
+                normalisers = Normalisers(rows, theta);
+                normalisersAt[draw.Hyperparameters] = normalisers;
+            }
 
             for (int i = 0; i < rows.Rows; i++)
             {
@@ -123,7 +128,8 @@ internal sealed class ObservedRows
         double[] responses = new double[observations?.Length ?? Likelihood.Observations];
         for (int k = 0; k < responses.Length; k++)
         {
-            (int block, int i) = Math.DivRem(Order.Target[observations?[k] ?? k], RowOrder.BlockRows);
+            int observation = observations is null ? k : observations[k];
+            (int block, int i) = Math.DivRem(Order.Target[observation], RowOrder.BlockRows);
             Func<int, RandomStream, double> simulate = simulators[block] ??= Simulator(block, prepared, scratch);
             responses[k] = simulate(i, stream);
         }

@@ -5,6 +5,10 @@ namespace Elgm.Posteriors;
 /// <summary>Pareto smoothed importance sampling (Vehtari, Simpson, Gelman, Yao and Gabry, 2024).</summary>
 internal static class ParetoSmoothing
 {
+    // The prior of the shape: so many imaginary values, at ½.
+    private const int PriorCount = 10;
+    private const double PriorShape = 0.5;
+
     /// <summary>The largest k̂ that can be trusted with so many draws.</summary>
     public static double Limit(int draws) => Math.Min(0.7, 1 - 1 / Math.Log10(draws));
 
@@ -26,6 +30,7 @@ internal static class ParetoSmoothing
 
     private static double SmoothTail(double[] sorted, int[] order, double[] logWeights)
     {
+        // The tail is the min(S/5, 3√S) largest of S ratios, which are measured against the largest of all.
         int tail = (int)Math.Ceiling(Math.Min(sorted.Length / 5.0, 3 * Math.Sqrt(sorted.Length)));
         double top = sorted[^1];
         double cutoff = Math.Exp(sorted[^(tail + 1)] - top);
@@ -38,6 +43,7 @@ internal static class ParetoSmoothing
         (double shape, double scale) = Fit(excess);
         for (int k = 0; k < tail; k++)
         {
+            // F⁻¹(p) = cutoff + σ((1 − p)⁻ᵏ − 1)/k, which is held to the largest raw ratio.
             double beyond = 1 - (k + 0.5) / tail;
             double quantile = cutoff + scale * (Math.Pow(beyond, -shape) - 1) / shape;
             logWeights[order[^(tail - k)]] = top + Math.Min(0, Math.Log(quantile));
@@ -46,7 +52,7 @@ internal static class ParetoSmoothing
         return shape;
     }
 
-    /// <summary>Zhang and Stephens's estimate from ascending values, with the shape drawn towards ½ by ten imaginary ones.</summary>
+    /// <summary>Zhang and Stephens's estimate from ascending values, with the shape drawn towards its prior.</summary>
     private static (double Shape, double Scale) Fit(double[] x)
     {
         int n = x.Length;
@@ -66,7 +72,8 @@ internal static class ParetoSmoothing
         double meanRate = rates.Zip(profile, (rate, height) => rate * Math.Exp(height - total)).Sum();
 
         double rawShape = ShapeAt(meanRate);
-        return ((n * rawShape + 5) / (n + 10), -rawShape / meanRate);
+        double shrunk = (n * rawShape + PriorCount * PriorShape) / (n + PriorCount);
+        return (shrunk, -rawShape / meanRate);
     }
 
     private static double LowerQuartile(double[] ascending) => ascending[(int)(ascending.Length / 4.0 - 0.5)];

@@ -73,8 +73,12 @@ internal sealed class PredictorLayout(ModelStructure model, Problem problem, Res
         return new([.. slots], predictor.Offset);
     }
 
-    private int FirstOf(Placement place) =>
-        place.Scale < 0
-            ? place.First
-            : problem.Size + _shared.TakeWhile(other => other != place).Sum(other => other.Size);
+    /// <summary>Where a term's values start in an extended draw.</summary>
+    private int FirstOf(Placement place)
+    {
+        if (place.Scale < 0)
+            return place.First;
+        int earlierCopies = _shared.TakeWhile(other => other != place).Sum(other => other.Size);
+        return problem.Size + earlierCopies;
+    }
 }

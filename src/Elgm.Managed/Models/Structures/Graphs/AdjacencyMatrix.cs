@@ -25,11 +25,13 @@ internal sealed class AdjacencyMatrix
     public static Graph? FromDense(string source, string[] lines)
     {
         string[] filled = [.. lines.Where(line => !string.IsNullOrWhiteSpace(line) && !line.StartsWith('#'))];
-        return Separators
-            .Select(separator => Square(filled, separator))
-            .OfType<AdjacencyMatrix>()
-            .FirstOrDefault()
-            ?.ToGraph(source);
+        foreach (char separator in Separators)
+        {
+            if (Square(filled, separator) is { } matrix)
+                return matrix.ToGraph(source);
+        }
+
+        return null;
     }
 
     public static Graph FromSparse(string source, MatrixMarketFile matrix)
@@ -69,9 +71,10 @@ internal sealed class AdjacencyMatrix
         int size = lines.Length - (hasHeader ? 1 : 0);
         bool isSquare = size >= 2 && width == size + (hasRowNames ? 1 : 0);
         bool HasWidth(string line) => CsvLine.Fields(line, separator).Length == width;
-        return isSquare && (first.Length == width || (hasBothNames && lacksCorner)) && lines.Skip(2).All(HasWidth)
-            ? new(lines, separator, hasHeader, hasRowNames)
-            : null;
+        bool firstLineFits = first.Length == width || (hasBothNames && lacksCorner);
+        if (!isSquare || !firstLineFits || !lines.Skip(2).All(HasWidth))
+            return null;
+        return new(lines, separator, hasHeader, hasRowNames);
     }
 
     /// <summary>Whether names are those that R gives to rows and columns that have none.</summary>
@@ -97,7 +100,8 @@ internal sealed class AdjacencyMatrix
                 double weight = GraphBuilder.WeightOf(cell);
                 if (double.IsNaN(weight) && region != row)
                     throw new InputException(
-                        $"the matrix in {source} has '{cell}' for '{regions[row]}' and '{regions[region]}', which is not a number"
+                        $"the matrix in {source} has '{cell}' for '{regions[row]}' and '{regions[region]}', "
+                            + "which is not a number"
                     );
                 graph.Add(row, region, weight);
             }
