@@ -200,7 +200,7 @@ public sealed class Prediction
         lock (_gate)
         {
             if (_composite is null)
-                _mixtures ??= new(_fitted, _rows[_predictor], Rows, cancellation);
+                _mixtures ??= RowMixtures.Of(_fitted, _rows[_predictor], Rows, cancellation);
             else
                 _draws ??= Sample(SummaryDraws, 0, cancellation);
         }

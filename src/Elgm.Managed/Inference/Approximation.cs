@@ -8,7 +8,6 @@ namespace Elgm.Inference;
 /// <param name="LogEvidence">log p(y).</param>
 /// <param name="Coordinates">The density of each coordinate of θ.</param>
 /// <param name="Hyperparameters">The density of each free hyperparameter: its coordinate's, unless that is a partial correlation.</param>
-/// <param name="Anchors">Where a refined fit sampled the latent field; null for any other.</param>
 /// <param name="Record">What was done.</param>
 internal sealed record Approximation(
     Peak Peak,
@@ -16,99 +15,31 @@ internal sealed record Approximation(
     double LogEvidence,
     CoordinateDensity[] Coordinates,
     CoordinateDensity[] Hyperparameters,
-    Anchors? Anchors,
     FitRecord Record
 )
 {
+    /// <summary>Where a refined fit sampled the latent field; null for any other.</summary>
+    public Anchors? Anchors { get; init; }
+
+    /// <summary>Where θ is drawn from; null if it is drawn from the nodes.</summary>
+    public DrawCells? Cells { get; init; }
+
     /// <summary>The ordering of the factor, for a refit; a saved fit has none.</summary>
     public int[]? Ordering { get; init; }
 
-    /// <inheritdoc cref="NestedQuadrature.Samples"/>
-    public Sample[] Samples { get; init; } = [];
-
-    public static Approximation Of(
-        Problem problem,
-        FitOptions options,
-        WarmStart? warm,
-        Tracker tracker,
-        CancellationToken cancellation
-    )
-    {
-        var rule = RuleChoice.Of(options, problem.Space.Dimension);
-        double nodes = rule.CountWithinLimits(problem);
-        using var engine = new Engine(problem, options, cancellation, tracker, warm?.Ordering);
-        bool hasPilot = NestedQuadrature.HasPilot(problem.Space.Dimension, rule, engine.Effort);
-        Forecast(tracker, problem.Space.Dimension, nodes, hasPilot, options);
-        tracker.Begin(FitPhase.Search);
-
-        // A default grid is checked against the densities and mended, so it may be laid out by an earlier fit's curvature.
-        (Peak peak, Peak? rival) = ModeHunt.Find(
-            problem.Space,
-            engine,
-            warm,
-            keepsCurvature: hasPilot && options is { Points: null, Rule: null, Strategy: Strategy.Corrected }
-        );
-        (Refinement? refinement, Diagnostic? roughness) =
-            options.Strategy == Strategy.Refined ? Refinement.Run(problem, engine, peak, options.Seed) : default;
-        options = roughness is { Warns: true } ? options with { Strategy = Strategy.Corrected } : options;
-        var quadrature = new NestedQuadrature(
-            refinement?.Space ?? problem.Space,
-            refinement?.Peak ?? peak,
-            rule,
-            options,
-            engine,
-            warm?.Samples ?? []
-        );
-
-        tracker.Begin(FitPhase.Sampling);
-        Node[] mixture = refinement?.Reshape(quadrature.Nodes) ?? quadrature.Nodes;
-        Diagnostic[] diagnostics =
-        [
-            .. roughness is null
-                ? BiasCheck.Run(problem, engine, peak, options)
-                : [roughness, .. refinement?.Diagnostics ?? []],
-            .. QuadratureChecks.Of(problem.Space, quadrature, rival is null ? null : (peak, rival)),
-            .. PriorChecks.Of(problem, quadrature),
-        ];
-        tracker.Finish();
-        return new(
-            quadrature.Peak,
-            mixture,
-            quadrature.LogEvidence,
-            [.. quadrature.Coordinates.Select(density => density.Marginal)],
-            quadrature.Hyperparameters,
-            refinement?.Anchors,
-            new FitRecord(problem, options, engine, quadrature, diagnostics, tracker.Seconds)
-        )
-        {
-            Ordering = engine.Plan.Shape.Order,
-            Samples = quadrature.Samples,
-        };
-    }
+    /// <summary>Where the search for the latent mode at a value of θ starts.</summary>
+    public double[] Guess(HyperSpace space, double[] theta) => Peak.Mode.Start!.At(space, theta);
 
     /// <summary>Factorises H at a value of θ again, since a node keeps only its moments.</summary>
     public void Revisit(double[] theta, HyperSpace space, Laplace laplace)
     {
-        if (!laplace.TryFindMode(space.Values(theta), LaplaceSurface.Guess(space, Peak.Mode, theta), Tolerance.Tight))
+        if (!laplace.TryFindMode(space.Values(theta), Guess(space, theta), Tolerance.Tight))
             throw NotFoundAgain(theta, space, laplace);
     }
 
     /// <summary>The same, for sampling the latent field there.</summary>
-    public Target Reopen(double[] theta, HyperSpace space, Laplace laplace) =>
-        laplace.Open(space.Values(theta), LaplaceSurface.Guess(space, Peak.Mode, theta))
-        ?? throw NotFoundAgain(theta, space, laplace);
-
-    /// <summary>The Laplace approximations that each phase usually takes.</summary>
-    private static void Forecast(Tracker tracker, int d, double nodes, bool hasPilot, FitOptions options)
-    {
-        tracker.Expect(FitPhase.Search, 4 + 7 * d);
-        tracker.Expect(FitPhase.Trace, (hasPilot ? 1 : 8) * d * (3 * d - 2));
-        tracker.Expect(
-            FitPhase.Quadrature,
-            hasPilot ? Math.Pow(options.Points ?? NestedQuadrature.PilotPoints, d) : nodes
-        );
-        tracker.Expect(FitPhase.Sampling, options.Strategy == Strategy.Refined ? 20 + 12 * d : 1);
-    }
+    public ExactConditional Reopen(double[] theta, HyperSpace space, Laplace laplace) =>
+        laplace.Open(space.Values(theta), Guess(space, theta)) ?? throw NotFoundAgain(theta, space, laplace);
 
     private static FitException NotFoundAgain(double[] theta, HyperSpace space, Laplace laplace) =>
         new($"the latent mode at {space.Describe(theta)} was not found again: {laplace.Failure}");

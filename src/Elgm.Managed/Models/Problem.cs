@@ -25,6 +25,9 @@ internal sealed record Problem(BoundLikelihood Likelihood, LatentField Field, Hy
     /// <summary>The processes that each hold a share of the rows.</summary>
     public Ranks Shards { get; init; } = Ranks.One;
 
+    /// <summary>The rows and entries of H that one pass visits, as a rough measure of an evaluation's cost.</summary>
+    public double Work => (double)DistinctRows + Likelihood.Pattern.Count;
+
     /// <summary>Where the search for the latent mode begins when nothing better is known.</summary>
     public double[] Start()
     {

@@ -30,7 +30,7 @@ internal static class FitText
         $"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}";
 
     public static string Method(FitRecord record) =>
-        $"Strategy {Json.Spell(record.Strategy)}, {Json.Spell(record.Rule)} rule{(record.Rule == QuadratureRule.Ccd ? "" : $" with k = {record.Points}")}, "
+        $"Strategy {Json.Spell(record.Strategy)}, {Json.Spell(record.Rule)} rule{(record.Rule is QuadratureRule.Ccd or QuadratureRule.Adaptive ? "" : $" with k = {record.Points}")}, "
         + $"{Wording.Count(record.Nodes, "node")}, {Wording.Count(record.LatentValues, "latent value")}";
 
     public static string Machine(FitRecord record) =>

@@ -16,11 +16,7 @@ internal static class HyperparameterSection
             page.Paragraph("Each posterior density is solid, and its prior dashed.");
         IEnumerable<Marginal> marginals = posterior.Parameters.Where(own => own.Kind == ParameterKind.Hyper);
         foreach ((int j, Marginal marginal) in marginals.Index())
-        {
-            // A correlation among three or more effects has its own prior only in coordinates where it leads.
-            HyperSpace direct = space.IsDirect(j) ? space : space.Turned(j);
-            page.Figure(marginal.Name, Densities(marginal, direct, j));
-        }
+            page.Figure(marginal.Name, Densities(marginal, space, space.WithSamePrior(j)));
     }
 
     private static string Densities(Marginal marginal, HyperSpace space, int j)

@@ -76,7 +76,7 @@ public class GuestTests
     {
         Table all = Zoo.Simulate(isLarge ? 20_000 : 300, 4);
         int[] first = [.. Enumerable.Range(0, all.Rows * 9 / 10)];
-        var options = new FitOptions { Frugal = isLarge };
+        var options = new FitOptions();
         Posterior earlier = Model
             .FromFormula(
                 formula,

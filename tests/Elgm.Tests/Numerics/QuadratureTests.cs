@@ -21,63 +21,20 @@ public class QuadratureTests
     }
 
     [Theory, InlineData(0.5), InlineData(1), InlineData(4), InlineData(100)]
-    public void A_traced_curve_follows_the_logarithm_of_a_gamma_variable(double shape)
+    public void A_density_from_weighted_draws_follows_the_logarithm_of_a_gamma_variable(double shape)
     {
-        double sd = 1 / Math.Sqrt(shape);
-        Traced<int> At(double z) =>
-            new(new Knot(z, shape * (z * sd - Math.Exp(z * sd)), shape * sd * (1 - Math.Exp(z * sd))), 0);
-        var curve = new LogCurve([
-            .. new CurveTracer(1.5, 7, 0.15).Trace(At(0), (z, _) => At(z)).Select(traced => traced.Knot),
-        ]);
+        // Draws at even quantiles of a wider variable, weighted back.
+        const int Count = 4096;
+        double wide = shape / 3;
+        double[] draws = SmallMatrix.Vector(Count, i => Math.Log(Gamma.InvCDF(wide, wide, (i + 0.5) / Count) + 1e-300));
+        double[] weights = Array.ConvertAll(draws, x => Math.Exp((shape - wide) * (x - Math.Exp(x) + 1)));
+        double total = weights.Sum();
+        LogCurve curve = DensityEstimate.Of(draws, Array.ConvertAll(weights, weight => weight / total));
 
-        Near(SpecialFunctions.GammaLn(shape) - shape * Math.Log(shape) - Math.Log(sd), curve.LogIntegral, 0.01);
-        foreach (double p in new[] { 0.001, 0.025, 0.5, 0.975, 0.999 })
-            Near(p, Gamma.CDF(shape, shape, Math.Exp(sd * curve.Quantile(p))), 0.03 * Math.Min(p, 1 - p));
-    }
-
-    [Fact]
-    public void A_trace_does_not_end_on_a_shelf()
-    {
-        // A bump makes the log density all but flat at 4.5, where the third knot falls.
-        static Traced<int> At(double x) =>
-            Math.Exp(-8 * (x - 4.5) * (x - 4.5)) is var bump
-                ? new(
-                    new Knot(
-                        x,
-                        -x * x / 2 + 4.499 * (x - 4.5) * bump,
-                        -x + 4.499 * bump * (1 - 16 * (x - 4.5) * (x - 4.5))
-                    ),
-                    0
-                )
-                : null!;
-        Near(
-            1,
-            new LogCurve([
-                .. new CurveTracer(1.5, 7, 0.15).Trace(At(0), (x, _) => At(x)).Select(traced => traced.Knot),
-            ]).StandardDeviation,
-            0.01
-        );
-    }
-
-    [Fact]
-    public void A_tail_is_followed_into_rounding_error_only_while_it_matters()
-    {
-        // Student's t with 3 degrees of freedom, scaled. It has fallen by 7 at 5.7, and the tilt would draw the walk far beyond.
-        static double[] Places(double blurredFrom)
-        {
-            Traced<int> At(double x) =>
-                new(new Knot(x, -2 * Math.Log(1 + x * x), -4 * x / (1 + x * x)), 0) { IsBlurred = x > blurredFrom };
-            return
-            [
-                .. new CurveTracer(1.5, 7, 0.15) { Tilt = 1 }
-                    .Trace(At(0), (x, _) => At(x))
-                    .Select(traced => traced.Knot.X),
-            ];
-        }
-
-        Assert.True(Places(double.PositiveInfinity)[^1] > 15);
-        Assert.InRange(Places(15)[^1], 5.7, 15);
-        Assert.Single(Places(2), x => x > 5.7);
+        double trigamma = (SpecialFunctions.DiGamma(shape + 1e-4) - SpecialFunctions.DiGamma(shape - 1e-4)) / 2e-4;
+        Relative(Math.Sqrt(trigamma), curve.Moments(x => x).Sd, 0.01);
+        foreach (double p in new[] { 0.025, 0.5, 0.975 })
+            Near(p, Gamma.CDF(shape, shape, Math.Exp(curve.Quantile(p))), 0.03 * Math.Min(p, 1 - p));
     }
 
     [Fact]

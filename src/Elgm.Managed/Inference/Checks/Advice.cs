@@ -1,64 +1,63 @@
+using System.Diagnostics;
+using System.Globalization;
+
 namespace Elgm.Inference;
 
 /// <summary>Puts the diagnostics that warn into words, each kind once and with its remedy.</summary>
 internal static class Advice
 {
-    // With more hyperparameters than this, even three points on each axis make tens of thousands of nodes.
-    private const int MostForProduct = 8;
-
     public static IEnumerable<string> On(FitRecord record) =>
         record
             .Diagnostics.Where(diagnostic => diagnostic.Warns)
-            .GroupBy(
-                diagnostic => diagnostic.Kind,
-                (kind, found) =>
-                {
-                    (string names, Diagnostic worst) = (
-                        Wording.List(found.Select(diagnostic => diagnostic.Parameter)),
-                        found.MaxBy(diagnostic => Math.Abs(diagnostic.Value))!
-                    );
-                    string size = Math.Abs(worst.Value)
-                        .ToString(
-                            Math.Abs(worst.Value) < 10 ? "0.##" : "0",
-                            System.Globalization.CultureInfo.InvariantCulture
-                        );
-                    string finer =
-                        record.Rule is not (QuadratureRule.Ccd or QuadratureRule.Pca) ? "try a larger k"
-                        : record.Diagnostics.Count(diagnostic => diagnostic.Kind == DiagnosticKind.CoarseGrid)
-                        > MostForProduct
-                            ? "compare with the nested rule"
-                        : "try the nested or the product rule";
-                    return kind switch
-                    {
-                        DiagnosticKind.LaplaceBias =>
-                            $"the Laplace approximation is biased for {names}: {worst.Parameter} comes out about {size} posterior sd too {(worst.Value > 0 ? "low" : "high")}; use the refined strategy (--strategy refined)",
-                        DiagnosticKind.RejectedMoves =>
-                            "the Laplace approximation could not be checked, because the latent field's posterior is far from Gaussian in some direction; compare with the refined strategy (--strategy refined)",
-                        DiagnosticKind.Roughness =>
-                            "the latent field's posterior is too curved for the Laplace approximation to be checked or refined; each parameter's summary may still be good, but joint draws are rough, so confirm them by MCMC if they matter",
-                        DiagnosticKind.MonteCarloError =>
-                            $"the refined strategy leaves a Monte Carlo error of up to {size} posterior sd in {names}; compare fits with different seeds",
-                        DiagnosticKind.EvidenceError =>
-                            $"the log marginal likelihood has a Monte Carlo error of about {size}; compare fits with different seeds",
-                        DiagnosticKind.CoarseGrid when record.Points == 1 =>
-                            "with k = 1 the latent values are conditional on the hyperparameters' mode, and leave out their uncertainty; try a larger k",
-                        DiagnosticKind.CoarseGrid => $"the quadrature is too coarse for the shape of {names}; {finer}",
-                        DiagnosticKind.MissedMass =>
-                            $"the quadrature {(worst.Value > 0 ? "misses some of" : "overstates")} the posterior's mass, and the log marginal likelihood may be out by {size}; {finer}",
-                        DiagnosticKind.SecondMode =>
-                            $"the posterior of {names} has a second mode, which the summaries may not reflect; choose between them with more informative priors",
-                        DiagnosticKind.LatentModes =>
-                            "the latent field has several modes, as when a small group's rows can be explained in two ways, and the fit describes only one; confirm it by MCMC, or try more informative priors",
-                        DiagnosticKind.FlatDirection =>
-                            $"the posterior has a flat direction: the data fix only a combination of {names}; drop a term, or give one an informative prior",
-                        DiagnosticKind.PriorOverlap =>
-                            $"the prior alone decides {names}, since the data say almost nothing more; make sure that it is the prior you mean",
-                        DiagnosticKind.CutTail =>
-                            $"the density of {names} could not be followed to the end of its tail, so its summary is unreliable; try a more informative prior",
-                        DiagnosticKind.HeavyTail =>
-                            $"the posterior of {names} has too heavy a tail for its mean and sd to be trusted; use its quantiles",
-                        _ => $"rounding error may move the log density by {size}, because {OuterSearch.Stiffness}",
-                    };
-                }
-            );
+            .GroupBy(diagnostic => diagnostic.Kind)
+            .Select(found => On([.. found], record));
+
+    private static string On(Diagnostic[] found, FitRecord record)
+    {
+        const string Finer = "try a larger k, or leave the rule to Elgm";
+        string finer = record.Rule is QuadratureRule.Ccd or QuadratureRule.Pca
+            ? "try the nested rule, or leave the rule to Elgm"
+            : Finer;
+        string names = Wording.List(found.Select(diagnostic => diagnostic.Parameter));
+        Diagnostic worst = found.MaxBy(diagnostic => Math.Abs(diagnostic.Value))!;
+        string size = Math.Abs(worst.Value)
+            .ToString(Math.Abs(worst.Value) < 10 ? "0.##" : "0", CultureInfo.InvariantCulture);
+        return worst.Kind switch
+        {
+            DiagnosticKind.LaplaceBias =>
+                $"the Laplace approximation is biased for {names}: {worst.Parameter} comes out about {size} posterior sd too {(worst.Value > 0 ? "low" : "high")}; use the refined strategy (--strategy refined)",
+            DiagnosticKind.RejectedMoves =>
+                "the Laplace approximation could not be checked, because the latent field's posterior is far from Gaussian in some direction; compare with the refined strategy (--strategy refined)",
+            DiagnosticKind.Roughness =>
+                "the latent field's posterior is too curved for the Laplace approximation to be checked or refined; each parameter's summary may still be good, but joint draws are rough, so confirm them by MCMC if they matter",
+            DiagnosticKind.MonteCarloError =>
+                $"the refined strategy leaves a Monte Carlo error of up to {size} posterior sd in {names}; compare fits with different seeds",
+            DiagnosticKind.EvidenceError =>
+                $"the log marginal likelihood has a Monte Carlo error of about {size}; compare fits with different seeds",
+            DiagnosticKind.CoarseGrid when record.Points == 1 =>
+                "with k = 1 the latent values are conditional on the hyperparameters' mode, and leave out their uncertainty; try a larger k",
+            DiagnosticKind.CoarseGrid => $"the quadrature is too coarse for the shape of {names}; {finer}",
+            DiagnosticKind.MissedMass =>
+                $"the quadrature {(worst.Value > 0 ? "misses some of" : "overstates")} the posterior's mass, and the log marginal likelihood may be out by {size}; {finer}",
+            DiagnosticKind.SurrogateError =>
+                $"the posterior of the hyperparameters is too irregular to follow closely, and their summaries may be out by {size} posterior sd; try fewer of them, or more informative priors",
+            DiagnosticKind.SecondMode =>
+                $"the posterior of {names} has a second mode, which the summaries may not reflect; choose between them with more informative priors",
+            DiagnosticKind.LatentModes =>
+                "the latent field has several modes, as when a small group's rows can be explained in two ways, and the fit describes only one; confirm it by MCMC, or try more informative priors",
+            DiagnosticKind.FlatDirection =>
+                $"the posterior has a flat direction: the data fix only a combination of {names}; drop a term, or give one an informative prior",
+            DiagnosticKind.PriorOverlap =>
+                $"the prior alone decides {names}, since the data say almost nothing more; make sure that it is the prior you mean",
+            DiagnosticKind.PriorShift =>
+                $"the default prior of {names} is not weak for these data, and moves a posterior mean by about {size} sd; give a prior that you mean (--prior)",
+            DiagnosticKind.CutTail =>
+                $"the density of {names} could not be followed to the end of its tail, so its summary is unreliable; try a more informative prior",
+            DiagnosticKind.HeavyTail =>
+                $"the posterior of {names} has too heavy a tail for its mean and sd to be trusted; use its quantiles",
+            DiagnosticKind.Rounding =>
+                $"rounding error may move the log density by {size}, because {ModeSearch.Stiffness}",
+            _ => throw new UnreachableException(),
+        };
+    }
 }

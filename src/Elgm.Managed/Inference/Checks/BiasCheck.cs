@@ -3,116 +3,101 @@ using Elgm.Models;
 namespace Elgm.Inference;
 
 /// <summary>Estimates the Laplace approximation's bias from one short chain at the mode, which stops as soon as the verdict is clear.</summary>
-internal static class BiasCheck
+internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] deviations, FitOptions options)
 {
-    private const double Limit = 0.15,
-        MostRejected = 0.25;
-    private const int FewestMoves = 4,
-        MostMoves = 600;
+    // In posterior sds.
+    private const double Limit = 0.15;
 
-    // Rows and entries of H that may be visited whatever the fit took: some ten milliseconds.
+    private const double MostRejected = 0.25;
+    private const int FewestMoves = 4;
+    private const int MostMoves = 600;
+
+    // Rows and entries of H that may be visited whatever the search took: some ten milliseconds.
     private const double FreeWork = 1e6;
 
-    public static Diagnostic[] Run(Problem problem, Engine engine, Peak peak, FitOptions options) =>
-        engine.Run<Diagnostic[]>(laplace =>
-        {
-            double passes = Math.Max(
-                engine.Workspaces.Sum(own => own.Evaluations + own.Newton.Passes) / 20.0,
-                FreeWork / (problem.DistinctRows + problem.Likelihood.Pattern.Count)
-            );
-            double[] theta = peak.Mode.Theta;
-            if (
-                problem.Likelihood.IsQuadratic
-                || laplace.Open(problem.Space.Values(theta), peak.Mode.Latent.Mode) is not { } target
-            )
-                return [];
-            var error = new SlopeError(target, theta);
+    // Otherwise the check may take this share of the search's passes over the rows.
+    private const double ShareOfSearch = 0.2;
 
-            // Two steps to a move find about five sixths of the bias, and three nearly all.
-            for (int steps = passes < 100 ? 2 : 3; ; steps *= 2)
-            {
-                (var survey, var chain) = (
-                    new Survey(theta, laplace.Deviations()),
-                    new Chain(target, Anchors.Stream(options.Seed, 0), steps)
-                );
-                Diagnostic[]? found = Sample(
-                    () => Judge(problem, peak, survey, options.Strategy),
-                    survey,
-                    chain,
-                    target,
-                    error,
-                    (int)Math.Clamp(passes / steps, FewestMoves, MostMoves)
-                );
-                var rejections = new Diagnostic(DiagnosticKind.RejectedMoves, "", chain.Rejected, MostRejected);
-                if (
-                    found is not null
-                    || (passes -= steps * chain.Moves) < 2 * steps * FewestMoves
-                    || 2 * steps > Chain.MostSteps
-                )
-                    return
-                        survey.Count > 0 && survey.Roughness is var roughness && (roughness.Warns || found is not null)
-                        ? [roughness, .. roughness.Warns ? [] : found!.Prepend(rejections)]
-                        : [rejections];
-            }
-        });
+    private readonly SlopeError _error = new(exact, peak.Mode.Theta);
+
+    public static Diagnostic[] Run(Engine engine, Peak peak, FitOptions options)
+    {
+        Problem problem = engine.Problem;
+        if (problem.Likelihood.IsQuadratic)
+            return [];
+
+        double passes = Math.Max(ShareOfSearch * engine.Passes, FreeWork / problem.Work);
+        Diagnostic[] Check(Laplace laplace) =>
+            laplace.Open(problem.Space.Values(peak.Mode.Theta), peak.Mode.Start!.Mode) is { } exact
+                ? new BiasCheck(exact, peak, laplace.Deviations(), options).Within(passes)
+                : [];
+        return engine.Run(Check);
+    }
+
+    /// <summary>Doubles the steps in a move until the chain moves freely, or the passes are spent.</summary>
+    private Diagnostic[] Within(double passes)
+    {
+        // Two steps to a move find about five sixths of the bias, and three nearly all.
+        for (int steps = passes < 100 ? 2 : 3; ; steps *= 2)
+        {
+            var survey = new Survey(peak.Mode.Theta, deviations);
+            var chain = new Chain(exact, Anchors.Stream(options.Seed, 0), steps);
+            Diagnostic[]? biases = Sample(survey, chain, (int)Math.Clamp(passes / steps, FewestMoves, MostMoves));
+            var rejections = new Diagnostic(DiagnosticKind.RejectedMoves, "", chain.Rejected, MostRejected);
+
+            passes -= steps * chain.Moves;
+            bool mayRetry = passes >= 2 * steps * FewestMoves && 2 * steps <= Chain.MostSteps;
+            if (biases is null && mayRetry)
+                continue;
+            if (survey.Count > 0 && survey.Roughness.Warns)
+                return [survey.Roughness];
+            return biases is null ? [rejections] : [survey.Roughness, rejections, .. biases];
+        }
+    }
 
     /// <summary>Null if the chain's steps are too long for it to move freely, when it would only show where it is stuck.</summary>
-    private static Diagnostic[]? Sample(
-        Func<IEnumerable<Diagnostic>> judge,
-        Survey survey,
-        Chain chain,
-        Target target,
-        SlopeError error,
-        int most
-    )
+    private Diagnostic[]? Sample(Survey survey, Chain chain, int most)
     {
         chain.Drift();
         for (int count = FewestMoves; chain.Rejected <= MostRejected; count = Math.Min(most, 2 * count))
         {
-            for (; survey.Count < count; survey.Add(target, error, chain))
+            while (survey.Count < count)
+            {
                 chain.Drift();
-            Diagnostic[] found =
-            [
-                .. judge().Where(diagnostic => double.IsFinite(diagnostic.Value + diagnostic.StandardError)),
-            ];
+                survey.Add(exact, _error, chain);
+            }
 
             // A few draws can miss the skewed noise altogether, so then only a large margin is clear.
-            bool isClear = Array.TrueForAll(found, diagnostic =>
-                Math.Abs(Math.Abs(diagnostic.Value) - Limit) > (3 + 100.0 / count) * diagnostic.StandardError
+            Diagnostic[] biases = [.. Biases(survey).Where(bias => double.IsFinite(bias.Value + bias.StandardError))];
+            double margin = 3 + 100.0 / count;
+            bool isClear = Array.TrueForAll(biases, bias =>
+                Math.Abs(Math.Abs(bias.Value) - Limit) > margin * bias.StandardError
             );
             if (chain.Rejected <= MostRejected && (count == most || isClear || survey.Roughness.Warns))
-                return found;
+                return biases;
         }
 
         return null;
     }
 
-    /// <summary>The Gaussian strategy does not claim to centre the fixed effects, so they are not held to it.</summary>
-    private static IEnumerable<Diagnostic> Judge(Problem problem, Peak peak, Survey survey, Strategy strategy)
+    private IEnumerable<Diagnostic> Biases(Survey survey)
     {
         double doubt = MathNet.Numerics.Distributions.StudentT.InvCDF(0, 1, survey.Count - 1, 0.999);
-        Diagnostic Of(string name, (double Mean, double Variance) bias) =>
+        Diagnostic Of(string name, Estimate bias) =>
             new(DiagnosticKind.LaplaceBias, name, bias.Mean, Limit)
             {
-                StandardError = Math.Sqrt(bias.Variance),
-                Warns = Math.Abs(bias.Mean) > Math.Max(Limit, doubt * Math.Sqrt(bias.Variance)),
+                StandardError = bias.StandardError,
+                Warns = Math.Abs(bias.Mean) > Math.Max(Limit, doubt * bias.StandardError),
             };
 
-        return
-        [
-            .. survey.Theta.Select((_, j) => Of(problem.Space.NameOf(j), survey.Slope(peak.Leverage(j)))),
-            .. problem
-                .Fixed.Names.Where(_ => strategy != Strategy.Gaussian)
-                .Select(
-                    (name, i) =>
-                        Of(
-                            name,
-                            (
-                                survey.Latent.Shift(i),
-                                Math.Pow(survey.Latent.Noise(i), 2) * survey.Inflation / survey.Count
-                            )
-                        )
-                ),
-        ];
+        Problem problem = exact.Problem;
+        for (int j = 0; j < problem.Space.Dimension; j++)
+            yield return Of(problem.Space.NameOf(j), survey.Slope(peak.Leverage(j)));
+
+        // The Gaussian strategy does not claim to centre the fixed effects, so they are not held to it.
+        if (options.Strategy == Strategy.Gaussian)
+            yield break;
+        foreach ((int i, string name) in problem.Fixed.Names.Index())
+            yield return Of(name, survey.Shift(i));
     }
 }

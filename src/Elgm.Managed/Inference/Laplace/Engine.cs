@@ -8,12 +8,14 @@ namespace Elgm.Inference;
 /// <summary>The analysis of H and a <see cref="Laplace"/> workspace per thread. It owns all native memory of a fit.</summary>
 internal sealed class Engine : IDisposable
 {
-    private readonly Problem _problem;
+    // A second thread is woken to differentiate Q only for an evaluation of some milliseconds. No result depends on it.
+    private const double WorthAHelper = 1e5;
+
     private readonly CancellationToken _cancellation;
     private readonly List<Laplace> _workspaces = [];
-    private readonly int _threads,
-        _mostWorkspaces;
+    private readonly int _mostWorkspaces;
     private long _busyTicks;
+    private long _evaluationsElsewhere;
 
     public Engine(
         Problem problem,
@@ -23,45 +25,42 @@ internal sealed class Engine : IDisposable
         int[]? ordering = null
     )
     {
-        (_problem, _cancellation, _threads) = (problem, cancellation, options.ResolvedThreads);
-        (Effort, Tracker, NodeRanks) = (Effort.For(problem, options), tracker ?? new(null), options.NodeRanks);
-        (Backend backend, SymmetricPattern pattern) = (options.ResolvedBackend, problem.Likelihood.Pattern);
-        Plan = options.Dense switch
-        {
-            true => backend.AnalyseDense(pattern),
-            false => backend.AnalyseSparse(pattern, ordering),
-            null => backend.Analyse(pattern, ordering),
-        };
-
-        // A workspace holds the factor, its inverse, and some eight matrices on the pattern. As many are made as there is room for.
-        double bytes = 8 * (2.0 * Plan.Shape.ValueCount + 8.0 * pattern.Count);
-
-        // A pass over shards is made by all ranks together, so they take one job at a time.
-        _mostWorkspaces = problem.Shards.Count > 1 ? 1 : Math.Max(2, Environment.ProcessorCount);
-        while (_mostWorkspaces > 1 && !MemoryBudget.Has(_mostWorkspaces * bytes))
-            _mostWorkspaces--;
-        if (!MemoryBudget.Has(bytes))
-            Plan.Dispose();
-        MemoryBudget.Require(
-            bytes,
-            $"the factor of {Wording.Count(pattern.Size, "latent value")}",
-            "use a coarser mesh, fewer times, or fewer crossed groups"
-        );
+        Problem = problem;
+        Tracker = tracker ?? new(null);
+        NodeRanks = options.NodeRanks;
+        Plan = Analyse(problem.Likelihood.Pattern, options, ordering);
+        _cancellation = cancellation;
+        Threads = options.ResolvedThreads;
+        _mostWorkspaces = WorkspacesThatFit(problem, Plan);
     }
+
+    public Problem Problem { get; }
 
     public CholeskyPlan Plan { get; }
 
-    public Effort Effort { get; }
-
     public Tracker Tracker { get; }
+
+    public int Threads { get; }
 
     /// <inheritdoc cref="FitOptions.NodeRanks"/>
     public Ranks NodeRanks { get; }
 
-    public IReadOnlyList<Laplace> Workspaces => _workspaces;
+    /// <summary>The Laplace approximations so far, on every rank.</summary>
+    public long Evaluations => _evaluationsElsewhere + _workspaces.Sum(laplace => laplace.Evaluations);
+
+    /// <summary>This rank's passes over the rows.</summary>
+    public long Passes => _workspaces.Sum(laplace => laplace.Evaluations + laplace.Newton.Passes);
+
+    public long Factorisations => _workspaces.Sum(laplace => laplace.Newton.Factorisations);
+
+    /// <summary>The time of all factorisations and selected inversions together.</summary>
+    public double FactorisingSeconds => _workspaces.Sum(laplace => laplace.Newton.Factorising.Elapsed.TotalSeconds);
 
     /// <summary>The time of all jobs together.</summary>
     public TimeSpan Busy => new(_busyTicks);
+
+    /// <summary>Counts evaluations that other ranks made.</summary>
+    public void CountElsewhere(int evaluations) => _evaluationsElsewhere += evaluations;
 
     /// <summary>Runs one job, with the threads sharing the rows.</summary>
     public T Run<T>(Func<Laplace, T> job) => Map(1, (_, laplace) => job(laplace))[0];
@@ -69,29 +68,72 @@ internal sealed class Engine : IDisposable
     /// <summary>Runs independent jobs. Threads share the jobs or else the rows, whichever keeps more of them busy.</summary>
     public T[] Map<T>(int count, Func<int, Laplace, T> job)
     {
-        // More workspaces than cores would cost memory and gain nothing, though two are always allowed.
-        int byJob = Math.Min(Math.Min(_threads, count), _mostWorkspaces);
-        int byRow = Math.Min(_threads, _problem.Likelihood.Parallelism);
-        (byJob, byRow) = byJob >= byRow ? (byJob, 1) : (1, byRow);
-        bool hasHelper = Effort == Effort.Frugal && _problem.Shards.Count == 1 && byJob * (byRow + 1) <= _threads;
+        int byJob = Math.Min(Math.Min(Threads, count), _mostWorkspaces);
+        int byRow = Math.Min(Threads, Problem.Likelihood.Parallelism);
+        if (byJob >= byRow)
+            byRow = 1;
+        else
+            byJob = 1;
+
+        bool hasSpareThreads = Problem.Shards.Count == 1 && byJob * (byRow + 1) <= Threads;
         while (_workspaces.Count < byJob)
-            _workspaces.Add(new Laplace(_problem, Plan, _cancellation) { Tracker = Tracker });
+            _workspaces.Add(new Laplace(Problem, Plan, _cancellation) { Tracker = Tracker });
 
         var results = new T[count];
-        Workers.For(count, byJob, (index, worker) =>
+        void RunJob(int index, int worker)
         {
             using IDisposable? confined = Plan.Backend.Confine();
-            (_workspaces[worker].Likelihood.Threads, _workspaces[worker].HasHelper) = (byRow, hasHelper);
+            Laplace laplace = _workspaces[worker];
+            laplace.Likelihood.Threads = byRow;
+            laplace.HasHelper = hasSpareThreads && Problem.Work >= WorthAHelper;
             long started = Stopwatch.GetTimestamp();
-            results[index] = job(index, _workspaces[worker]);
+            results[index] = job(index, laplace);
             Interlocked.Add(ref _busyTicks, Stopwatch.GetElapsedTime(started).Ticks);
-        });
+        }
+
+        Workers.For(count, byJob, RunJob);
         return results;
     }
+
+    /// <summary>Runs independent jobs that need no workspace.</summary>
+    public void Share(int count, Action<int> job) => Workers.For(count, Threads, (index, _) =>
+        {
+            _cancellation.ThrowIfCancellationRequested();
+            job(index);
+        });
 
     public void Dispose()
     {
         _workspaces.ForEach(workspace => workspace.Dispose());
         Plan.Dispose();
+    }
+
+    private static CholeskyPlan Analyse(SymmetricPattern pattern, FitOptions options, int[]? ordering) =>
+        options.Dense switch
+        {
+            true => options.ResolvedBackend.AnalyseDense(pattern),
+            false => options.ResolvedBackend.AnalyseSparse(pattern, ordering),
+            null => options.ResolvedBackend.Analyse(pattern, ordering),
+        };
+
+    /// <summary>As many as there is memory for. If there is none for one, the plan is disposed of and the fit refused.</summary>
+    private static int WorkspacesThatFit(Problem problem, CholeskyPlan plan)
+    {
+        // A workspace holds the factor, its inverse, and some eight matrices on the pattern.
+        double bytes = sizeof(double) * (2.0 * plan.ValueCount + 8.0 * problem.Likelihood.Pattern.Count);
+        if (!MemoryBudget.Has(bytes))
+            plan.Dispose();
+        MemoryBudget.Require(
+            bytes,
+            $"the factor of {Wording.Count(problem.Size, "latent value")}",
+            "use a coarser mesh, fewer times, or fewer crossed groups"
+        );
+
+        // A pass over shards is made by all ranks together, so they take one job at a time. Otherwise more workspaces
+        // than cores would cost memory and gain nothing, though two are always allowed.
+        int most = problem.Shards.Count > 1 ? 1 : Math.Max(2, Environment.ProcessorCount);
+        while (most > 1 && !MemoryBudget.Has(most * bytes))
+            most--;
+        return most;
     }
 }

@@ -1,106 +1,164 @@
+using Elgm.Execution;
 using Elgm.Models;
 using Elgm.Numerics;
 
 namespace Elgm.Inference;
 
-/// <summary>log π(θ, y) and its gradient at one θ, with the approximation of the latent field there.</summary>
-internal sealed record SurfacePoint(double[] Theta, double Value, double[] Gradient, Conditional Latent);
-
-/// <summary>log π(θ, y) as a function of the unconstrained θ.</summary>
-internal abstract class Surface(HyperSpace space)
+/// <summary>What an evaluation gives beside its value.</summary>
+[Flags]
+internal enum Wanted
 {
-    public HyperSpace Space => space;
-
-    /// <summary>Why the last evaluation gave nothing.</summary>
-    public string Failure { get; protected set; } = "";
-
-    /// <summary>The surface at θ, reached from a point nearby if there is one; null where it cannot be computed.</summary>
-    public abstract SurfacePoint? At(double[] theta, SurfacePoint? near);
-
-    /// <summary>The surface at a distance along a direction from a point.</summary>
-    public SurfacePoint? Along(SurfacePoint from, double distance, double[] direction) =>
-        At(from.Theta.Plus(distance, direction), from);
-
-    /// <summary>The same along each of several directions.</summary>
-    public virtual SurfacePoint?[] AlongEach(SurfacePoint from, (double Distance, double[] Direction)[] moves) =>
-        Array.ConvertAll(moves, move => Along(from, move.Distance, move.Direction));
+    Gradient = 1,
+    Moments = 2,
 }
 
-/// <summary>The Laplace approximation, on one thread. A point without its gradient is no start for another.</summary>
-internal sealed class LaplaceSurface(HyperSpace space, Laplace laplace, Tolerance tolerance, bool withGradient = true)
-    : Surface(space)
+/// <summary>A function of θ that is added to the Laplace approximation of log p(y | θ), with its gradient.</summary>
+internal delegate (double Value, double[] Gradient) SurfaceCorrection(double[] theta);
+
+/// <summary>
+/// log π(θ, y) = log p(y | θ) + log π(θ) as a function of the unconstrained θ, by the Laplace approximation. It keeps
+/// every value and gradient that it computes, for the surrogate.
+/// </summary>
+internal sealed class Surface(Engine engine, Strategy strategy, SurfaceCorrection? correction = null)
 {
     /// <summary>The failure of a step that is kept from a pole.</summary>
     public const string Poles =
-        "the latent field has several modes nearby, as when a small group's rows can be explained in two ways; try more informative priors";
+        "the latent field has several modes nearby, as when a small group's rows can be explained in two ways; "
+        + "try more informative priors";
 
-    /// <summary>Whether a step from a sound point to one <see cref="Conditional.IsNearPole">near a pole</see> fails.</summary>
-    public bool AvoidsPoles { get; init; } = true;
+    private readonly List<SurfacePoint> _known = [];
+    private SurfacePoint?[] _lastNodes = [];
 
-    /// <summary>The latent mode at θ as predicted from a point nearby: ŵ + (dŵ/dθ) Δθ.</summary>
-    public static double[] Guess(HyperSpace space, SurfacePoint near, double[] theta)
+    public Engine Engine => engine;
+
+    public HyperSpace Space => engine.Problem.Space;
+
+    /// <summary>Every point so far that has a gradient and is not near a pole.</summary>
+    public IReadOnlyList<SurfacePoint> Known => _known;
+
+    /// <summary>Why the last evaluation that failed did so.</summary>
+    public string Failure { get; private set; } = "";
+
+    /// <summary>
+    /// One point with its gradient, from which others can be reached; null where it cannot be computed. A step from a
+    /// sound point to one near a pole fails too.
+    /// </summary>
+    public SurfacePoint? At(double[] theta, SurfacePoint? near, Tolerance tolerance, Wanted wanted = Wanted.Gradient)
     {
-        double[] change = space.Jacobian(near.Theta).Times(theta.Plus(-1, near.Theta)),
-            guess = [.. near.Latent.Mode];
-        for (int j = 0; j < change.Length; j++)
-        {
-            double[] slope = near.Latent.ModeSlopes[space.Free[j]];
-            for (int i = 0; i < guess.Length; i++)
-                guess[i] += change[j] * slope[i];
-        }
-
-        return guess;
+        Outcome outcome = engine.Run(laplace => Evaluate(laplace, theta, near?.Start, tolerance, wanted));
+        return Keep(AwayFromPoles(outcome, near));
     }
 
-    public override SurfacePoint? At(double[] theta, SurfacePoint? near)
+    /// <summary>The same at several places at once, none of which is a better start for others than the first point.</summary>
+    public SurfacePoint?[] AtEach(double[][] thetas, SurfacePoint near, Tolerance tolerance, Wanted wanted) =>
+        Array.ConvertAll(EvaluateAll(thetas, near.Start, tolerance, wanted), own => Keep(AwayFromPoles(own, near)));
+
+    /// <summary>The nodes that a rule names, with their moments. They are kept even near a pole.</summary>
+    public SurfacePoint?[] AtNodes(double[][] thetas, SurfacePoint near, Wanted wanted)
+    {
+        // The last grid is not visited twice.
+        bool isRepeat =
+            thetas.Length == _lastNodes.Length
+            && thetas.Zip(_lastNodes).All(pair => pair.Second?.Theta.SequenceEqual(pair.First) == true);
+        if (!isRepeat)
+            _lastNodes = Array.ConvertAll(
+                EvaluateAll(thetas, near.Start, Tolerance.ForValues(engine.Problem), wanted),
+                Keep
+            );
+        return _lastNodes;
+    }
+
+    /// <summary>A fit's failure at θ.</summary>
+    public FitException Failed(double[] theta, string reason) =>
+        new(theta.Length == 0 ? $"the fit failed: {reason}" : $"the fit failed at {Space.Describe(theta)}: {reason}");
+
+    private static Outcome AwayFromPoles(Outcome outcome, SurfacePoint? near)
+    {
+        bool stepsOntoPole = outcome.Point is { IsNearPole: true } && near is { IsNearPole: false };
+        return stepsOntoPole ? Outcome.Failed(Poles) : outcome;
+    }
+
+    private SurfacePoint? Keep(Outcome outcome)
+    {
+        if (outcome.Point is null)
+            Failure = outcome.Failure;
+        else if (outcome.Point is { IsNearPole: false, Gradient.Length: > 0 })
+            _known.Add(outcome.Point with { Start = null });
+        return outcome.Point;
+    }
+
+    /// <summary>The places are dealt to the ranks in turn, and each rank shares its own among its threads.</summary>
+    private Outcome[] EvaluateAll(double[][] thetas, LatentGuess? start, Tolerance tolerance, Wanted wanted)
+    {
+        Outcome Compute(int i, Laplace laplace) => Evaluate(laplace, thetas[i], start, tolerance, wanted).From(start);
+
+        Ranks ranks = engine.NodeRanks;
+        if (ranks.Count == 1)
+            return engine.Map(thetas.Length, Compute);
+
+        ranks.RequireSame(
+            [.. thetas.SelectMany(theta => theta), .. start?.Mode ?? []],
+            "each needs the same data and arguments, and the same kind of processor"
+        );
+        int[] own = [.. Enumerable.Range(0, thetas.Length).Where(i => i % ranks.Count == ranks.Rank)];
+        Outcome[] computed = engine.Map(own.Length, (k, laplace) => Compute(own[k], laplace));
+        List<double[]> packed = [];
+        for (int turn = 0; packed.Count < thetas.Length; turn++)
+            packed.AddRange(ranks.Gather(computed.ElementAtOrDefault(turn)?.Point?.Pack() ?? []));
+        engine.CountElsewhere(thetas.Length - own.Length);
+
+        // A failure is rare, and each rank meets it for itself to learn the reason.
+        Outcome Receive(int i, Laplace laplace) =>
+            packed[i].Length == 0
+                ? Compute(i, laplace)
+                : new Outcome(SurfacePoint.Unpack(thetas[i], packed[i])).From(start);
+        return engine.Map(thetas.Length, Receive);
+    }
+
+    private Outcome Evaluate(Laplace laplace, double[] theta, LatentGuess? start, Tolerance tolerance, Wanted wanted)
     {
         (double logPrior, double[] priorGradient) = Space.LogPrior(theta);
         if (!double.IsFinite(logPrior))
-            return Fail("a hyperparameter has reached the limit of its range");
-        if (
-            laplace.Evaluate(
-                Space.Values(theta),
-                near is null ? null : Guess(Space, near, theta),
-                tolerance,
-                withGradient
-            )
-            is not { } latent
-        )
-            return Fail(laplace.Failure);
-        if (AvoidsPoles && latent.IsNearPole && near is { Latent.IsNearPole: false })
-            return Fail(Poles);
+            return Outcome.Failed("a hyperparameter has reached the limit of its range");
 
-        double[,] jacobian = Space.Jacobian(theta);
-        double[] natural = [.. Space.Free.Select(h => latent.Gradient[h])];
-        double[] gradient = SmallMatrix.Vector(theta.Length, j => priorGradient[j] + jacobian.Column(j).Dot(natural));
-        return double.IsFinite(latent.LogEvidence + gradient.Sum())
-            ? new SurfacePoint(theta, latent.LogEvidence + logPrior, gradient, latent)
-            : Fail("the Laplace approximation is not finite");
-    }
+        bool withGradient = wanted.HasFlag(Wanted.Gradient);
+        Conditional? latent = laplace.Evaluate(Space.Values(theta), start?.At(Space, theta), tolerance, withGradient);
+        if (latent is null)
+            return Outcome.Failed(laplace.Failure);
 
-    private SurfacePoint? Fail(string reason)
-    {
-        Failure = reason;
-        return null;
-    }
-}
-
-/// <summary>The Laplace approximation on all of an engine's threads.</summary>
-internal sealed class SharedSurface(HyperSpace space, Engine engine, Tolerance tolerance) : Surface(space)
-{
-    public override SurfacePoint? At(double[] theta, SurfacePoint? near) => AtEach([theta], near)[0];
-
-    public override SurfacePoint?[] AlongEach(SurfacePoint from, (double Distance, double[] Direction)[] moves) =>
-        AtEach([.. moves.Select(move => from.Theta.Plus(move.Distance, move.Direction))], from);
-
-    private SurfacePoint?[] AtEach(double[][] thetas, SurfacePoint? near)
-    {
-        (SurfacePoint? Point, string Failure)[] results = engine.Map(thetas.Length, (i, laplace) =>
+        double value = latent.LogEvidence + logPrior;
+        double[] gradient = priorGradient.Plus(1, Space.GradientInTheta(theta, latent.Gradient));
+        if (correction is not null)
         {
-            var surface = new LaplaceSurface(Space, laplace, tolerance);
-            return (surface.At(thetas[i], near), surface.Failure);
-        });
-        Failure = Array.Find(results, result => result.Point is null).Failure ?? Failure;
-        return Array.ConvertAll(results, result => result.Point);
+            (double shift, double[] tilt) = correction(theta);
+            value += shift;
+            gradient = gradient.Plus(1, tilt);
+        }
+
+        if (!double.IsFinite(value + gradient.Sum()))
+            return Outcome.Failed("the Laplace approximation is not finite");
+
+        LatentMoments? moments = wanted.HasFlag(Wanted.Moments) ? laplace.Moments(latent, strategy) : null;
+        if (moments is not null && !double.IsFinite(moments.Mean.Sum() + moments.Sd.Sum()))
+            return Outcome.Failed("the latent field's variances are not finite");
+
+        return new(
+            new SurfacePoint(theta, value, withGradient ? gradient : [])
+            {
+                Rounding = latent.Rounding,
+                IsNearPole = latent.IsNearPole,
+                Moments = moments,
+                Start = new(theta, latent.Mode, latent.ModeSlopes),
+            }
+        );
+    }
+
+    /// <summary>A point, or why there is none.</summary>
+    private sealed record Outcome(SurfacePoint? Point, string Failure = "")
+    {
+        public static Outcome Failed(string reason) => new(null, reason);
+
+        /// <summary>With another point's latent mode in place of its own, which takes d + 1 latent vectors to hold.</summary>
+        public Outcome From(LatentGuess? start) => Point is null ? this : new(Point with { Start = start });
     }
 }

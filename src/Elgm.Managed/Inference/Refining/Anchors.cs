@@ -27,14 +27,14 @@ internal sealed record Anchors(Anchor[] All, int Moves, double[] Deviations, lon
     public int StepsAt(double[] theta) => All.MaxBy(anchor => Kernel(anchor.Theta, theta))!.Steps;
 
     /// <summary>The shape at an anchor of any linear functions of the latent field, as it is reported.</summary>
-    public Shape ShapeAt(int anchor, Target target, Func<double[], double[]> functions, double[] sd)
+    public Shape ShapeAt(int anchor, ExactConditional exact, Func<double[], double[]> functions, double[] sd)
     {
-        (var chain, var sums) = (new Chain(target, Stream(Seed, anchor), All[anchor].Steps), new ShapeSums(sd));
+        (var chain, var sums) = (new Chain(exact, Stream(Seed, anchor), All[anchor].Steps), new ShapeSums(sd));
         chain.Settle();
         for (int move = 0; move < Moves; move++)
         {
             chain.Move();
-            sums.Add(functions(target.Reported(chain.Now.X)), functions(target.Reported(chain.Now.Residual)));
+            sums.Add(functions(exact.Reported(chain.Now.X)), functions(exact.Reported(chain.Now.Residual)));
         }
 
         return sums.Estimate();

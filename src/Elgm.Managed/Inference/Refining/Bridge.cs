@@ -13,13 +13,13 @@ internal static class Bridge
     public static int Rungs(double spread) => (int)Math.Clamp(Math.Ceiling(spread / 1.5), 1, 16);
 
     /// <summary>Values of r at a heat. Those of the Gaussian itself may fall outside the support, and then count as −∞.</summary>
-    public static double[] Sample(Target target, double heat, int count, int steps, RandomStream stream)
+    public static double[] Sample(ExactConditional exact, double heat, int count, int steps, RandomStream stream)
     {
         if (heat == 0)
         {
             return SmallMatrix.Vector(count, _ =>
-                target.Deviation(stream) is var x
-                && target.LogDensity(target.Centre.Plus(1, x), new double[x.Length]) - target.Top + target.Energy(x)
+                exact.Deviation(stream) is var x
+                && exact.LogDensity(exact.Centre.Plus(1, x), new double[x.Length]) - exact.Top + exact.Energy(x)
                     is var r
                 && !double.IsNaN(r)
                     ? r
@@ -27,7 +27,7 @@ internal static class Bridge
             );
         }
 
-        var chain = new Chain(target, stream, steps, heat);
+        var chain = new Chain(exact, stream, steps, heat);
         chain.Settle();
         return SmallMatrix.Vector(count, _ =>
         {

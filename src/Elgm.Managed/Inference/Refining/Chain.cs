@@ -15,27 +15,27 @@ internal sealed class Chain
     // An error in the energy that calls for shorter steps. Below it, about three moves in four are accepted.
     private const double Rough = 1.2;
 
-    private readonly Target _target;
+    private readonly ExactConditional _exact;
     private readonly RandomStream _stream;
     private readonly double _heat;
     private readonly double[] _precisions;
     private State _next;
     private int _accepted;
 
-    /// <param name="target">The density.</param>
+    /// <param name="exact">The density.</param>
     /// <param name="stream">The random numbers.</param>
     /// <param name="steps">The nudges in a move.</param>
     /// <param name="heat">What r is multiplied by.</param>
-    public Chain(Target target, RandomStream stream, int steps, double heat = 1)
+    public Chain(ExactConditional exact, RandomStream stream, int steps, double heat = 1)
     {
-        (_target, _stream, Steps, _heat) = (target, stream, steps, heat);
-        (Now, _next) = (new State(target.Centre.Length), new State(target.Centre.Length));
-        _precisions = SmallMatrix.Vector(target.Centre.Length, i =>
-            1 / Math.Sqrt(target.Covariance[target.Pattern.Starts[i]])
+        (_exact, _stream, Steps, _heat) = (exact, stream, steps, heat);
+        (Now, _next) = (new State(exact.Centre.Length), new State(exact.Centre.Length));
+        _precisions = SmallMatrix.Vector(exact.Centre.Length, i =>
+            1 / Math.Sqrt(exact.Covariance[exact.Pattern.Starts[i]])
         );
         if (!TryEvaluate(Now))
         {
-            target.Laplace.Mode.Plus(-1, target.Centre).CopyTo(Now.X, 0);
+            exact.Laplace.Mode.Plus(-1, exact.Centre).CopyTo(Now.X, 0);
             TryEvaluate(Now);
         }
     }
@@ -50,7 +50,7 @@ internal sealed class Chain
     public double Rejected => 1 - (double)_accepted / Moves;
 
     /// <summary>r at the current point, measured from f at the mode.</summary>
-    public double Remainder => Now.Value - _target.Top + _target.Energy(Now.X);
+    public double Remainder => Now.Value - _exact.Top + _exact.Energy(Now.X);
 
     /// <summary>How many times the variance of an average exceeds that of independent draws, on account of rejected moves.</summary>
     public double Inflation => (1 + Rejected) / (1 - Rejected);
@@ -94,7 +94,7 @@ internal sealed class Chain
 
     private double Propose()
     {
-        (double[] velocity, double angle) = (_target.Deviation(_stream), Math.PI / 2 / Steps);
+        (double[] velocity, double angle) = (_exact.Deviation(_stream), Math.PI / 2 / Steps);
         double before = Total(Now, velocity);
         Now.X.CopyTo(_next.X, 0);
         Nudge(Now, angle / 2, velocity);
@@ -111,7 +111,7 @@ internal sealed class Chain
     }
 
     private double Total(State state, double[] velocity) =>
-        _target.Energy(velocity) - _heat * state.Value + (_heat == 1 ? 0 : (1 - _heat) * _target.Energy(state.X));
+        _exact.Energy(velocity) - _heat * state.Value + (_heat == 1 ? 0 : (1 - _heat) * _exact.Energy(state.X));
 
     [MethodImpl(Hot)]
     private static void Turn(double[] x, double[] velocity, double angle)
@@ -129,19 +129,19 @@ internal sealed class Chain
         double largest = 0;
         for (int i = 0; i < velocity.Length; i++)
             largest = Math.Max(largest, Math.Abs(state.Residual[i]) * _precisions[i]);
-        _target.Simd.AddScaled(Math.Min(time * _heat, Hardest / largest), state.Residual, velocity);
+        _exact.Simd.AddScaled(Math.Min(time * _heat, Hardest / largest), state.Residual, velocity);
     }
 
     private bool TryEvaluate(State state)
     {
-        _target.Centre.CopyTo(state.W, 0);
-        _target.Simd.AddScaled(1, state.X, state.W);
-        state.Value = _target.LogDensity(state.W, state.Gradient);
+        _exact.Centre.CopyTo(state.W, 0);
+        _exact.Simd.AddScaled(1, state.X, state.W);
+        state.Value = _exact.LogDensity(state.W, state.Gradient);
         if (!double.IsFinite(state.Value))
             return false;
         state.Gradient.CopyTo(state.Residual, 0);
-        _target.Factor.Solve(state.Residual);
-        _target.Simd.AddScaled(1, state.X, state.Residual);
+        _exact.Factor.Solve(state.Residual);
+        _exact.Simd.AddScaled(1, state.X, state.Residual);
         return true;
     }
 

@@ -3,79 +3,94 @@ using Elgm.Numerics;
 namespace Elgm.Inference;
 
 /// <summary>
-/// c(θ), the error of the Laplace approximation up to a constant, kriged from noisy slopes. Its generalised covariance is the
-/// multiquadric −√(1 + |r|²), which is smooth and, far from any survey, levels off without overshooting.
+/// c(θ), the error of the Laplace approximation up to a constant, smoothed from the noisy slopes that chains measure. Its
+/// generalised covariance is the multiquadric −√(1 + |r|²), which is smooth and, far from any survey, levels off without
+/// overshooting.
 /// </summary>
-internal sealed class Correction
+/// <param name="Lengths">For each coordinate, the distance that counts as one in r.</param>
+/// <param name="Places">Where the surveys were made.</param>
+/// <param name="Coefficients">For each place β, so that c = Σ βᵀr / ρ, with ρ = √(1 + |r|²).</param>
+internal sealed record Correction(double[] Lengths, double[][] Places, double[][] Coefficients)
 {
-    private readonly double[] _lengths;
-    private readonly (double[] Theta, double[] Coefficients)[] _terms;
-
     /// <param name="surveys">The slopes.</param>
     /// <param name="deviations">The posterior sd of each coordinate.</param>
-    public Correction(IReadOnlyList<Survey> surveys, double[] deviations)
+    public static Correction Of(IReadOnlyList<Survey> surveys, double[] deviations)
     {
         // The error changes over a unit or so of a log sd, however well the data know that. The bounds are for other scales.
         int d = deviations.Length;
-        _lengths = Array.ConvertAll(deviations, sd => Math.Clamp(1.5, 2 * sd, 100 * sd));
-        (double Mean, double Variance)[] slopes =
-        [
-            .. surveys.SelectMany(survey =>
-                _lengths.Select((length, j) => survey.Slope(SmallMatrix.Vector(d, i => i == j ? length : 0)))
-            ),
-        ];
+        double[] lengths = Array.ConvertAll(deviations, sd => Math.Clamp(1.5, 2 * sd, 100 * sd));
+        double[] Along(int j) => SmallMatrix.Vector(d, i => i == j ? lengths[j] : 0);
+        Estimate[] slopes = [.. surveys.SelectMany(survey => lengths.Select((_, j) => survey.Slope(Along(j))))];
 
         // A short chain's own variance is uncertain and goes with its mean, so it is averaged with the others'.
-        double Noise(int p) =>
-            (
-                slopes[p].Variance
-                + surveys.Select((other, a) => slopes[a * d + p % d].Variance * other.Count).Average()
-                    / surveys[p / d].Count
-            ) / 2;
+        double[] pooled = SmallMatrix.Vector(d, j =>
+            surveys.Select((survey, a) => slopes[a * d + j].Variance * survey.Count).Average()
+        );
+        double[] noise = SmallMatrix.Vector(slopes.Length, p =>
+            (slopes[p].Variance + pooled[p % d] / surveys[p / d].Count) / 2
+        );
 
-        // The correction is taken to be as large as the slopes, less what noise explains, or as a coordinate's average slope.
-        double Signal(int[] some) =>
-            Math.Pow(some.Average(p => slopes[p].Mean), 2) - 6 * some.Average(Noise) / some.Length;
-        int[] all = [.. Enumerable.Range(0, slopes.Length)];
-        double amplitude = all.Chunk(1)
-            .Concat(all.GroupBy(p => p % d, (_, own) => own.ToArray()))
-            .Select(Signal)
-            .Append(1e-12)
-            .Max();
-        double[,] covariance = SmallMatrix.Of(slopes.Length, (p, q) => p == q ? 1 + 1e-6 + Noise(p) / amplitude : 0);
-        for (int a = 0; a < surveys.Count; a++)
-        {
-            for (int b = 0; b < a; b++)
-            {
-                (double[] r, double rho) = Offset(surveys[a].Theta, surveys[b].Theta);
-                for (int k = 0; k < d * d; k++)
-                    covariance[a * d + k / d, b * d + k % d] =
-                        ((k / d == k % d ? 1 : 0) - r[k / d] * r[k % d] / (rho * rho)) / rho;
-            }
-        }
+        var unfitted = new Correction(lengths, [.. surveys.Select(survey => survey.Theta)], []);
+        double[,] covariance = unfitted.CovarianceOfSlopes();
+        double amplitude = Amplitude(slopes, noise, d);
+        for (int p = 0; p < slopes.Length; p++)
+            covariance[p, p] += 1e-6 + noise[p] / amplitude;
 
         double[] coefficients = covariance.Root()!.SolveWithRoot([.. slopes.Select(slope => slope.Mean)]);
-        _terms = [.. surveys.Select((survey, a) => (survey.Theta, coefficients[(a * d)..((a + 1) * d)]))];
+        return unfitted with { Coefficients = [.. surveys.Select((_, a) => coefficients[(a * d)..((a + 1) * d)])] };
     }
 
     public (double Value, double[] Gradient) At(double[] theta)
     {
-        (double value, double[] gradient) = (0, new double[theta.Length]);
-        foreach ((double[] anchor, double[] coefficients) in _terms)
+        double value = 0;
+        double[] gradient = new double[theta.Length];
+        foreach ((double[] place, double[] beta) in Places.Zip(Coefficients))
         {
-            (double[] r, double rho) = Offset(theta, anchor);
-            double term = coefficients.Dot(r) / rho;
+            (double[] r, double rho) = Offset(theta, place);
+            double term = beta.Dot(r) / rho;
             value += term;
             for (int j = 0; j < gradient.Length; j++)
-                gradient[j] += (coefficients[j] - term * r[j] / rho) / rho / _lengths[j];
+                gradient[j] += (beta[j] - term * r[j] / rho) / rho / Lengths[j];
         }
 
         return (value, gradient);
     }
 
+    /// <summary>The correction is taken to be as large as any slope, or any coordinate's average slope, less what noise explains.</summary>
+    private static double Amplitude(Estimate[] slopes, double[] noise, int dimension)
+    {
+        double Signal(int[] some) =>
+            Math.Pow(some.Average(p => slopes[p].Mean), 2) - 6 * some.Average(p => noise[p]) / some.Length;
+
+        int[] all = [.. Enumerable.Range(0, slopes.Length)];
+        IEnumerable<int[]> byCoordinate = all.GroupBy(p => p % dimension, (_, own) => own.ToArray());
+        return all.Chunk(1).Concat(byCoordinate).Select(Signal).Append(1e-12).Max();
+    }
+
+    /// <summary>Its lower triangle. The block between two places is (I − rrᵀ / ρ²) / ρ.</summary>
+    private double[,] CovarianceOfSlopes()
+    {
+        int d = Lengths.Length;
+        double[,] covariance = SmallMatrix.Identity(Places.Length * d);
+        for (int a = 0; a < Places.Length; a++)
+        {
+            for (int b = 0; b < a; b++)
+            {
+                (double[] r, double rho) = Offset(Places[a], Places[b]);
+                for (int i = 0; i < d; i++)
+                {
+                    for (int j = 0; j < d; j++)
+                        covariance[a * d + i, b * d + j] = ((i == j ? 1 : 0) - r[i] * r[j] / (rho * rho)) / rho;
+                }
+            }
+        }
+
+        return covariance;
+    }
+
     private (double[] R, double Rho) Offset(double[] theta, double[] origin)
     {
-        double[] r = SmallMatrix.Vector(theta.Length, j => (theta[j] - origin[j]) / _lengths[j]);
+        double[] r = SmallMatrix.Vector(theta.Length, j => (theta[j] - origin[j]) / Lengths[j]);
         return (r, Math.Sqrt(1 + r.Dot(r)));
     }
 }

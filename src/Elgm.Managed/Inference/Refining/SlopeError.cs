@@ -13,19 +13,19 @@ internal sealed class SlopeError
     // The step of a difference, in units of θ.
     private const double Step = 1e-6;
 
-    private readonly Target _target;
+    private readonly ExactConditional _exact;
     private readonly double[,] _jacobian;
     private readonly Direction[] _directions;
 
-    public SlopeError(Target target, double[] theta)
+    public SlopeError(ExactConditional exact, double[] theta)
     {
-        (_target, _jacobian) = (target, target.Problem.Space.Jacobian(theta));
-        (double[] curvature, double[] unused) = (new double[target.Pattern.Count], new double[target.Centre.Length]);
+        (_exact, _jacobian) = (exact, exact.Problem.Space.Jacobian(theta));
+        (double[] curvature, double[] unused) = (new double[exact.Pattern.Count], new double[exact.Centre.Length]);
         if (theta.Length > 0)
-            target.Likelihood.Expand(target.Laplace.Mode, unused, curvature);
+            exact.Likelihood.Expand(exact.Laplace.Mode, unused, curvature);
         _directions =
         [
-            .. target.Problem.Space.Free.Select(
+            .. exact.Problem.Space.Free.Select(
                 (h, j) => Along(h, Step * Math.Sqrt(_jacobian.Row(j).Dot(_jacobian.Row(j))), curvature, unused)
             ),
         ];
@@ -33,15 +33,15 @@ internal sealed class SlopeError
 
     public double[] At(Chain.State state)
     {
-        (double[] u, double[] pull) = (state.W.Plus(-1, _target.Problem.Field.Mean), state.Residual.Plus(-1, state.X));
-        double likelihood = state.Value - _target.Prior.Expand(state.W, new double[u.Length], []);
+        (double[] u, double[] pull) = (state.W.Plus(-1, _exact.Problem.Field.Mean), state.Residual.Plus(-1, state.X));
+        double likelihood = state.Value - _exact.Prior.Expand(state.W, new double[u.Length], []);
         double[] natural = Array.ConvertAll(_directions, direction =>
             direction.Constant
-            + _target.Simd.Dot(state.Gradient, direction.ModeSlope)
-            - _target.Pattern.Form(direction.Curvature, pull, state.X) / 2
+            + _exact.Simd.Dot(state.Gradient, direction.ModeSlope)
+            - _exact.Pattern.Form(direction.Curvature, pull, state.X) / 2
             + (
                 direction.Moved is null
-                    ? -_target.Pattern.Form(direction.Precision, u, u) / 2
+                    ? -_exact.Pattern.Form(direction.Precision, u, u) / 2
                     : (direction.Moved.Expand(state.W, new double[u.Length], []) - likelihood) / direction.Step
             )
         );
@@ -52,34 +52,34 @@ internal sealed class SlopeError
     private Direction Along(int hyperparameter, double step, double[] unmoved, double[] unused)
     {
         (int own, double[] slope, LikelihoodPass? moved) = (
-            _target.Problem.Field.Hyperparameters,
-            _target.Laplace.ModeSlopes[hyperparameter],
+            _exact.Problem.Field.Hyperparameters,
+            _exact.Laplace.ModeSlopes[hyperparameter],
             null
         );
         (double[] precision, double[] curvature, double constant) = (
             [],
             new double[unmoved.Length],
-            -_target.Laplace.Gradient[hyperparameter]
+            -_exact.Laplace.Gradient[hyperparameter]
         );
         if (hyperparameter >= own)
         {
-            double[] values = _target.Hyperparameters[own..];
+            double[] values = _exact.Hyperparameters[own..];
             values[hyperparameter - own] += step;
-            step = values[hyperparameter - own] - _target.Hyperparameters[hyperparameter];
-            (moved = _target.Problem.Likelihood.NewPass(_target.Backend)).Threads = _target.Likelihood.Threads;
+            step = values[hyperparameter - own] - _exact.Hyperparameters[hyperparameter];
+            (moved = _exact.Problem.Likelihood.NewPass(_exact.Backend)).Threads = _exact.Likelihood.Threads;
             moved.Set(values);
         }
         else
         {
-            constant += _target.Prior.WriteDerivative(hyperparameter, precision = new double[unmoved.Length]) / 2;
+            constant += _exact.Prior.WriteDerivative(hyperparameter, precision = new double[unmoved.Length]) / 2;
         }
 
-        (moved ?? _target.Likelihood).Expand(_target.Laplace.Mode.Plus(step, slope), unused, curvature);
-        _target.Simd.AddScaled(-1, unmoved, curvature);
-        _target.Simd.Scale(1 / step, curvature);
-        _target.Simd.AddScaled(1, precision, curvature);
+        (moved ?? _exact.Likelihood).Expand(_exact.Laplace.Mode.Plus(step, slope), unused, curvature);
+        _exact.Simd.AddScaled(-1, unmoved, curvature);
+        _exact.Simd.Scale(1 / step, curvature);
+        _exact.Simd.AddScaled(1, precision, curvature);
         return new(
-            constant - _target.Simd.Dot(_target.Covariance, curvature) / 2,
+            constant - _exact.Simd.Dot(_exact.Covariance, curvature) / 2,
             slope,
             curvature,
             precision,

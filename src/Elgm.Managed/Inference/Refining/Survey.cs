@@ -2,6 +2,12 @@ using Elgm.Numerics;
 
 namespace Elgm.Inference;
 
+/// <summary>An average over a chain, and its variance.</summary>
+internal readonly record struct Estimate(double Mean, double Variance)
+{
+    public double StandardError => Math.Sqrt(Variance);
+}
+
 /// <summary>What a chain finds at one θ about the Laplace approximation's errors.</summary>
 internal sealed class Survey(double[] theta, double[] sd)
 {
@@ -27,18 +33,24 @@ internal sealed class Survey(double[] theta, double[] sd)
 
     public Diagnostic Roughness => new(DiagnosticKind.Roughness, "", Latent.Roughness, Roughest);
 
-    public void Add(Target target, SlopeError error, Chain chain)
+    public void Add(ExactConditional exact, SlopeError error, Chain chain)
     {
         _slopes.Add(error.At(chain.Now));
         _remainders.Add(chain.Remainder);
-        Latent.Add(target.Reported(chain.Now.X), target.Reported(chain.Now.Residual));
-        (Steps, Inflation) = (chain.Steps, chain.Inflation);
+        Latent.Add(exact.Reported(chain.Now.X), exact.Reported(chain.Now.Residual));
+        Steps = chain.Steps;
+        Inflation = chain.Inflation;
     }
 
-    /// <summary>The error in the slope of log p(y | θ) along a direction, and the variance of that estimate.</summary>
-    public (double Mean, double Variance) Slope(double[] direction)
+    /// <summary>The error in the slope of log p(y | θ) along a direction.</summary>
+    public Estimate Slope(double[] direction)
     {
         double[] along = [.. _slopes.Select(slope => slope.Dot(direction))];
-        return (Numbers.Mean(along), Math.Pow(Numbers.StandardDeviation(along), 2) * Inflation / Count);
+        return Averaged(Numbers.Mean(along), Numbers.StandardDeviation(along));
     }
+
+    /// <summary>The error in a latent value's mean, in its sds.</summary>
+    public Estimate Shift(int index) => Averaged(Latent.Shift(index), Latent.Noise(index));
+
+    private Estimate Averaged(double mean, double noise) => new(mean, noise * noise * Inflation / Count);
 }

@@ -12,7 +12,8 @@ internal sealed class Transform
 
     public Transform(Interval support, IFunction? own)
     {
-        (Support, _own) = (support, own);
+        Support = support;
+        _own = own;
         Sign = own?.Expand(0).First < 0 ? -1 : 1;
     }
 
@@ -24,25 +25,40 @@ internal sealed class Transform
     /// <summary>Whether the value grows as exp θ.</summary>
     public bool IsExponential => double.IsFinite(Support.Low) && !double.IsFinite(Support.High);
 
+    /// <summary>x(θ) alone.</summary>
+    public double ValueAt(double theta)
+    {
+        (double low, double high) = Support;
+        if (_own is not null)
+            return _own.Expand(Sign * theta).Value;
+        if (!double.IsFinite(low))
+            return double.IsFinite(high) ? high - Math.Exp(-theta) : theta;
+        if (!double.IsFinite(high))
+            return low + Math.Exp(theta);
+
+        // Measured from the nearer end, so that a small gap keeps its digits.
+        double gap = (high - low) / (1 + Math.Exp(Math.Abs(theta)));
+        return theta < 0 ? low + gap : high - gap;
+    }
+
     public Mapped Map(double theta)
     {
         (double low, double high) = Support;
         if (_own?.Expand(Sign * theta) is var (value, first, second))
             return new(value, Sign * first, Math.Log(Sign * first), Sign * second / first);
+
+        double x = ValueAt(theta);
         if (!double.IsFinite(low))
-            return double.IsFinite(high)
-                ? new(high - Math.Exp(-theta), Math.Exp(-theta), -theta, -1)
-                : new(theta, 1, 0, 0);
+            return double.IsFinite(high) ? new(x, Math.Exp(-theta), -theta, -1) : new(x, 1, 0, 0);
         if (!double.IsFinite(high))
-            return new(low + Math.Exp(theta), Math.Exp(theta), theta, 1);
+            return new(x, Math.Exp(theta), theta, 1);
+
+        // dx/dθ = width · pq, with p = 1 / (1 + exp −θ) and q = 1 − p.
         var share = new Logistic<Scalar>(theta);
-        (double p, double q, double width) = (share.P.Sum(), share.Q.Sum(), high - low);
-        return new(
-            theta < 0 ? low + width * p : high - width * q,
-            width * p * q,
-            Math.Log(width) + (share.LogP + share.LogQ).Sum(),
-            q - p
-        );
+        double p = share.P.Sum();
+        double q = share.Q.Sum();
+        double width = high - low;
+        return new(x, width * p * q, Math.Log(width) + (share.LogP + share.LogQ).Sum(), q - p);
     }
 
     public double ToTheta(double x)
@@ -50,21 +66,28 @@ internal sealed class Transform
         (double low, double high) = Support;
         if (_own is not null)
             return Bisect(x);
-        return double.IsFinite(low) ? Math.Log(double.IsFinite(high) ? (x - low) / (high - x) : x - low)
-            : double.IsFinite(high) ? -Math.Log(high - x)
-            : x;
+        if (!double.IsFinite(low))
+            return double.IsFinite(high) ? -Math.Log(high - x) : x;
+        return Math.Log(double.IsFinite(high) ? (x - low) / (high - x) : x - low);
     }
 
     private double Bisect(double x)
     {
-        double low = -1,
-            high = 1;
-        while (Map(low).Value > x && low > -1e100)
+        double low = -1;
+        double high = 1;
+        while (ValueAt(low) > x && low > -1e100)
             low *= 2;
-        while (Map(high).Value < x && high < 1e100)
+        while (ValueAt(high) < x && high < 1e100)
             high *= 2;
         while (high - low > 1e-15 * (1 + Math.Abs(low)))
-            (low, high) = Map((low + high) / 2).Value < x ? ((low + high) / 2, high) : (low, (low + high) / 2);
+        {
+            double middle = (low + high) / 2;
+            if (ValueAt(middle) < x)
+                low = middle;
+            else
+                high = middle;
+        }
+
         return low;
     }
 }

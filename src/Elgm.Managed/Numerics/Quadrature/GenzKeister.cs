@@ -1,4 +1,3 @@
-using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.RootFinding;
 
 namespace Elgm.Numerics;
@@ -20,41 +19,40 @@ internal static class GenzKeister
     public static IEnumerable<(double Node, double Weight)> ExactTo(int degree)
     {
         double[] nodes = [0];
-        for (int e = 0, reached = 1; reached < degree; reached = Extensions[e++].Degree)
-            nodes = [.. nodes, .. Extend(nodes, Extensions[e].Added)];
+        int reached = 1;
+        foreach ((int added, int newDegree) in Extensions)
+        {
+            if (reached >= degree)
+                break;
+            nodes = [.. nodes, .. Extend(nodes, added)];
+            reached = newDegree;
+        }
 
         // A weight is the integral of its Lagrange polynomial.
-        return nodes.Select(node =>
-            (
-                node,
-                Expect(x =>
-                    nodes
-                        .Where(other => other != node)
-                        .Aggregate(1.0, (product, other) => product * (x - other) / (node - other))
-                )
-            )
-        );
+        double Weight(double node)
+        {
+            double[] others = [.. nodes.Where(other => other != node)];
+            return Expect(x => WithRoots(others, x)) / WithRoots(others, node);
+        }
+
+        return nodes.Select(node => (node, Weight(node)));
     }
 
     /// <summary>π is odd, so G is even, and only the odd degrees are conditions.</summary>
     private static IEnumerable<double> Extend(double[] nodes, int added)
     {
-        const double Step = 0.01,
-            Reach = 8;
+        const double Step = 0.01;
+        const double Reach = 8;
+
         double Inner(int condition, int term) =>
-            Expect(x =>
-                nodes.Aggregate(Hermite(2 * condition + 1, x) * Hermite(2 * term, x), (product, node) =>
-                    product * (x - node)
-                )
-            );
+            Expect(x => WithRoots(nodes, x) * Hermite(2 * condition + 1, x) * Hermite(2 * term, x));
+
         int half = added / 2;
-        double[] lower =
-        [
-            .. Matrix<double>
-                .Build.Dense(half, half, Inner)
-                .Solve(Vector<double>.Build.Dense(half, condition => -Inner(condition, half))),
-        ];
+        double[] lower = SmallMatrix
+            .Of(half, Inner)
+            .Solve(SmallMatrix.Vector(half, condition => -Inner(condition, half)))!;
         double G(double x) => Hermite(added, x) + lower.Dot(SmallMatrix.Vector(half, term => Hermite(2 * term, x)));
+
         return Enumerable
             .Range(0, (int)(Reach / Step))
             .Where(k => G(k * Step) * G((k + 1) * Step) < 0)
@@ -62,13 +60,18 @@ internal static class GenzKeister
             .SelectMany(root => new[] { -root, root });
     }
 
+    /// <summary>Π (x − root).</summary>
+    private static double WithRoots(double[] roots, double x) =>
+        roots.Aggregate(1.0, (product, root) => product * (x - root));
+
     private static double Expect(Func<double, double> function) =>
         Exact.Nodes.Zip(Exact.LogWeights, (x, logWeight) => Math.Exp(logWeight) * function(x)).Sum();
 
     /// <summary>The orthonormal Hermite polynomial.</summary>
     private static double Hermite(int degree, double x)
     {
-        (double previous, double current) = (0, 1);
+        double previous = 0;
+        double current = 1;
         for (int n = 1; n <= degree; n++)
             (previous, current) = (current, (x * current - Math.Sqrt(n - 1) * previous) / Math.Sqrt(n));
         return current;

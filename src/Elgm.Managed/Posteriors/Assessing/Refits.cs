@@ -27,39 +27,53 @@ internal sealed class Refits(FittedModel fitted)
     {
         if (!IsPossible)
             throw new InputException("the areas of an aggregated response cannot be left out in groups");
-        (double[] whole, double[] results) = (Evidence(fitted.Problem, cancellation), new double[sets]);
-        double Fit(Specification model) =>
-            FittedModel
-                .Of(model, new() { Threads = 1, Backend = fitted.Options.Backend }, fitted, cancellation)
-                .Approximation.LogEvidence;
-        var plain = new Lazy<double>(() => Fit(fitted.Model));
-        Workers.For(sets, fitted.Options.ResolvedThreads, (set, _) =>
+
+        double[] whole = EvidenceAtNodes(fitted.Problem, cancellation);
+        var refitted = new Lazy<double>(() => Evidence(fitted.Model, cancellation));
+        double[] results = new double[sets];
+        void LeaveOutSet(int set, int worker)
         {
             Specification rest = fitted.Model.Without(observation => isIn(set, observation));
-            double[] change = Evidence(rest.Compile(fitted.Options), cancellation).Plus(-1, whole);
+            double[] change = EvidenceAtNodes(rest.Compile(fitted.Options), cancellation).Plus(-1, whole);
             double total = Numbers.LogSumExp(
                 SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n])
             );
-            bool isFar =
-                _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum() > MostSecondMoment;
-            results[set] = isFar ? plain.Value - Fit(rest) : -total;
-        });
+            double secondMoment = _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum();
+            results[set] = secondMoment > MostSecondMoment ? refitted.Value - Evidence(rest, cancellation) : -total;
+        }
+
+        Workers.For(sets, fitted.Options.ResolvedThreads, LeaveOutSet);
         return results;
     }
 
-    private double[] Evidence(Problem problem, CancellationToken cancellation)
+    private double Evidence(Specification model, CancellationToken cancellation)
     {
+        var options = new FitOptions
+        {
+            Strategy = Strategy.Corrected,
+            Threads = 1,
+            Backend = fitted.Options.Backend,
+        };
+        return FittedModel.Of(model, options, fitted, cancellation).Approximation.LogEvidence;
+    }
+
+    private double[] EvidenceAtNodes(Problem problem, CancellationToken cancellation)
+    {
+        HyperSpace space = problem.Space;
+        double AtNode(int n, Laplace laplace)
+        {
+            double[] theta = _nodes[n].Theta;
+            Conditional? found = laplace.Evaluate(
+                space.Values(theta),
+                fitted.Approximation.Guess(space, theta),
+                Tolerance.Loose,
+                withGradient: false
+            );
+            return found?.LogEvidence
+                ?? throw new FitException($"a refit failed at {space.Describe(theta)}: {laplace.Failure}");
+        }
+
         using var engine = new Engine(problem, fitted.Options with { Threads = 1 }, cancellation);
-        return engine.Map(_nodes.Length, (n, laplace) =>
-            laplace
-                .Evaluate(
-                    problem.Space.Values(_nodes[n].Theta),
-                    LaplaceSurface.Guess(problem.Space, fitted.Approximation.Peak.Mode, _nodes[n].Theta),
-                    Tolerance.Loose,
-                    withGradient: false
-                )
-                ?.LogEvidence
-            ?? throw new FitException($"a refit failed at {problem.Space.Describe(_nodes[n].Theta)}: {laplace.Failure}")
-        );
+        return engine.Map(_nodes.Length, AtNode);
     }
 }

@@ -106,12 +106,5 @@ internal sealed class NewRows
         long seed,
         Func<double[], DrawFinisher> atHyperparameters,
         CancellationToken cancellation
-    ) =>
-        new Sampler(_fitted).Draw(
-            count,
-            seed,
-            Count,
-            node => atHyperparameters(_fitted.Problem.Space.Values(node.Theta)),
-            cancellation
-        );
+    ) => new Sampler(_fitted).Draw(count, seed, Count, atHyperparameters, cancellation);
 }

@@ -5,69 +5,81 @@ using Elgm.Models;
 namespace Elgm.Posteriors;
 
 /// <summary>The posterior of each new row on the scale of the link: a mixture over the nodes.</summary>
-internal sealed class RowMixtures
+/// <param name="nodes">Each node, with the rows' marginals in place of the latent values'.</param>
+internal sealed class RowMixtures(Node[] nodes)
 {
-    // Each node, with the rows' marginals in place of the latent values'.
-    private readonly Node[] _nodes;
+    public LineMixture this[int row] => LineMixture.Of(nodes, row);
 
-    public RowMixtures(FittedModel fitted, NewDesign design, int rows, CancellationToken cancellation)
+    public static RowMixtures Of(FittedModel fitted, NewDesign design, int rows, CancellationToken cancellation)
     {
-        (Approximation approximation, Node[] nodes) = (fitted.Approximation, Mixture.Heavy(fitted.Approximation.Nodes));
+        Node[] heavy = Mixture.Heavy(fitted.Approximation.Nodes);
         MemoryBudget.Require(
-            3.0 * sizeof(double) * rows * nodes.Length,
-            $"{Wording.Count(rows, "row")} at {Wording.Count(nodes.Length, "node")}",
+            3.0 * sizeof(double) * rows * heavy.Length,
+            $"{Wording.Count(rows, "row")} at {Wording.Count(heavy.Length, "node")}",
             "predict fewer rows at a time"
         );
 
         // New rows may pair latent values that no fitted row did, so H is analysed again with those pairs in it.
         Problem problem = fitted.Model.Compile(fitted.Options, design.Declare);
         using var engine = new Engine(problem, fitted.Options, cancellation);
-        Node AtRows(Node node, double[] latent, double[] covariance)
-        {
-            (double[] mean, double[] variance) = design.Moments(
-                problem.Space.Values(node.Theta),
-                latent,
-                covariance,
-                problem.Likelihood.Pattern,
-                cancellation
-            );
-            return new(
-                node.Theta,
-                node.Weight,
-                mean,
-                Array.ConvertAll(variance, value => Math.Sqrt(Math.Max(0, value)))
-            );
-        }
-
-        if (approximation.Anchors is not { } anchors)
-        {
-            _nodes = engine.Map(nodes.Length, (n, laplace) =>
-            {
-                approximation.Revisit(nodes[n].Theta, problem.Space, laplace);
-                return AtRows(nodes[n], nodes[n].Mean, laplace.Invert());
-            });
-            return;
-        }
-
-        Node Gaussian(Node node, Target target) => AtRows(node, target.Reported(target.Centre), target.Covariance);
-        Shape[] shapes = engine.Map(anchors.All.Length, (a, laplace) =>
-        {
-            Target target = approximation.Reopen(anchors.All[a].Theta, problem.Space, laplace);
-            return anchors.ShapeAt(
-                a,
-                target,
-                design.Change(target.Hyperparameters),
-                Gaussian(new(anchors.All[a].Theta, 0, [], []), target).Sd
-            );
-        });
-        _nodes = engine.Map(nodes.Length, (n, laplace) =>
-            anchors.Reshape(
-                Gaussian(nodes[n], approximation.Reopen(nodes[n].Theta, problem.Space, laplace)),
-                shapes,
-                engine.Plan.Backend.Simd
-            )
+        var projector = new Projector(fitted.Approximation, design, engine, cancellation);
+        return new(
+            fitted.Approximation.Anchors is { } anchors ? projector.Refined(heavy, anchors) : projector.Gaussian(heavy)
         );
     }
 
-    public LineMixture this[int row] => LineMixture.Of(_nodes, row);
+    /// <summary>Turns nodes of the latent field into nodes of the rows.</summary>
+    private sealed class Projector(
+        Approximation approximation,
+        NewDesign design,
+        Engine engine,
+        CancellationToken cancellation
+    )
+    {
+        private HyperSpace Space => engine.Problem.Space;
+
+        public Node[] Gaussian(Node[] nodes)
+        {
+            Node Project(int n, Laplace laplace)
+            {
+                approximation.Revisit(nodes[n].Theta, Space, laplace);
+                return AtRows(nodes[n].Theta, nodes[n].Weight, nodes[n].Mean, laplace.Invert());
+            }
+
+            return engine.Map(nodes.Length, Project);
+        }
+
+        /// <summary>The anchors' chains are run again, to learn the rows' shapes.</summary>
+        public Node[] Refined(Node[] nodes, Anchors anchors)
+        {
+            Shape ShapeAt(int a, Laplace laplace)
+            {
+                ExactConditional exact = approximation.Reopen(anchors.All[a].Theta, Space, laplace);
+                double[] sd = AtRows(anchors.All[a].Theta, 0, exact.Reported(exact.Centre), exact.Covariance).Sd;
+                return anchors.ShapeAt(a, exact, design.Change(exact.Hyperparameters), sd);
+            }
+
+            Shape[] shapes = engine.Map(anchors.All.Length, ShapeAt);
+            Node Project(int n, Laplace laplace)
+            {
+                ExactConditional exact = approximation.Reopen(nodes[n].Theta, Space, laplace);
+                Node gaussian = AtRows(nodes[n].Theta, nodes[n].Weight, exact.Reported(exact.Centre), exact.Covariance);
+                return anchors.Reshape(gaussian, shapes, engine.Plan.Backend.Simd);
+            }
+
+            return engine.Map(nodes.Length, Project);
+        }
+
+        private Node AtRows(double[] theta, double weight, double[] latent, double[] covariance)
+        {
+            (double[] mean, double[] variance) = design.Moments(
+                Space.Values(theta),
+                latent,
+                covariance,
+                engine.Problem.Likelihood.Pattern,
+                cancellation
+            );
+            return new(theta, weight, mean, Array.ConvertAll(variance, value => Math.Sqrt(Math.Max(0, value))));
+        }
+    }
 }

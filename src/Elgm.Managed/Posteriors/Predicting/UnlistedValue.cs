@@ -21,7 +21,7 @@ internal sealed class UnlistedValue(string name, LineMixture mixture)
 
             var row = new NewPredictor([], problem.Fixed.Parts[index], first: 0) { Offset = default, Terms = [term] };
             var design = NewDesign.Of(rows: 1, row, fitted.Options.ResolvedBackend);
-            return new UnlistedValue(name, new RowMixtures(fitted, design, rows: 1, CancellationToken.None)[0]);
+            return new UnlistedValue(name, RowMixtures.Of(fitted, design, rows: 1, CancellationToken.None)[0]);
         }
 
         return null;

@@ -1,0 +1,93 @@
+using Elgm.Algebra;
+using Elgm.Execution;
+
+namespace Elgm;
+
+/// <summary>How the latent field is approximated at each quadrature node.</summary>
+public enum Strategy
+{
+    /// <summary>Each Gaussian is shifted from the conditional mode to the conditional mean.</summary>
+    Corrected,
+
+    /// <summary>Algorithm 1 of Stringer, Brown and Stafford as it stands: each Gaussian is centred on the mode.</summary>
+    Gaussian,
+
+    /// <summary>Short Markov chains correct p(y | θ) and the means, sds and skewness of the latent values, and make the draws.</summary>
+    Refined,
+}
+
+/// <summary>A quadrature rule over the hyperparameters.</summary>
+public enum QuadratureRule
+{
+    /// <summary>The product of Gauss-Hermite rules, with kᵈ nodes for d hyperparameters.</summary>
+    Product,
+
+    /// <summary>Smolyak's sparse grid on Gauss-Hermite rules, exact to total degree 2k − 1.</summary>
+    Sparse,
+
+    /// <summary>The same on the nested rules of Genz and Keister, which has fewer nodes.</summary>
+    Nested,
+
+    /// <summary>The product rule along the principal directions that hold most of the variance, and one point along the others.</summary>
+    Pca,
+
+    /// <summary>A central composite design, exact to total degree 4. It takes no k.</summary>
+    Ccd,
+
+    /// <summary>The points at which the surrogate was checked, weighted to have the posterior's moments. It takes no k.</summary>
+    Adaptive,
+}
+
+/// <summary>The settings of a fit. The defaults suit most models.</summary>
+public sealed record FitOptions
+{
+    private const int MostPoints = 1000;
+
+    /// <summary>Quadrature points per hyperparameter, k, from 1 to 1000; if null, and the rule takes a k, it is chosen from their number.</summary>
+    public int? Points { get; init; }
+
+    /// <summary>The quadrature rule. If null it is the adaptive one or, with a k or the Gaussian strategy, the product.</summary>
+    public QuadratureRule? Rule { get; init; }
+
+    /// <summary>The approximation of the latent field.</summary>
+    public Strategy Strategy { get; init; } = Strategy.Corrected;
+
+    /// <summary>The seed of the refined strategy, and of a fit's check on itself.</summary>
+    public long Seed { get; init; }
+
+    /// <summary>The most threads to use; every core if null. The result does not depend on it.</summary>
+    public int? Threads { get; init; }
+
+    /// <summary>Hears how far the fit has come, after each Laplace approximation. It is called on the fit's threads, one at a time.</summary>
+    public IProgress<FitProgress>? Progress { get; init; }
+
+    /// <summary>Gets each phase's time at the debug level, a line at the end, and the fit's warnings.</summary>
+    public Microsoft.Extensions.Logging.ILogger? Logger { get; init; }
+
+    /// <summary>The processes that share the quadrature's nodes, each with all the rows.</summary>
+    internal Ranks NodeRanks { get; init; } = Ranks.One;
+
+    /// <summary>Forces a back end, so that each can be tested against the others.</summary>
+    internal Backend? Backend { get; init; }
+
+    /// <summary>Forces the dense or the sparse factorisation.</summary>
+    internal bool? Dense { get; init; }
+
+    /// <summary>Whether rows with the same design are merged.</summary>
+    internal bool MergeRows { get; init; } = true;
+
+    internal Backend ResolvedBackend => Backend ?? Backend.Default;
+
+    internal int ResolvedThreads => Workers.Resolve(Threads);
+
+    internal void Validate()
+    {
+        if (Points is < 1 or > MostPoints)
+            throw new InputException(
+                $"the number of quadrature points, k, is {Points} but must be from 1 to {MostPoints}"
+            );
+        _ = ResolvedThreads;
+        if (!Enum.IsDefined(Strategy) || !Enum.IsDefined(Rule ?? default))
+            throw new InputException("the strategy or the rule is not one of the named values");
+    }
+}

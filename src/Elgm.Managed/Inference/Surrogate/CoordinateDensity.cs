@@ -1,0 +1,62 @@
+using Elgm.Models;
+using Elgm.Numerics;
+
+namespace Elgm.Inference;
+
+/// <summary>The density of a coordinate of θ, and the coordinate's map to the natural scale.</summary>
+internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
+{
+    // From this weight of tail on, the natural scale's sd rests on values too far out to be worth following.
+    private const double HeavyTail = 0.75;
+
+    /// <inheritdoc cref="DiagnosticKind.HeavyTail"/>
+    public double TailWeight => Transform.IsExponential ? 2 / Math.Max(0.01, -Curve.Knots[^1].Slope) : 0;
+
+    /// <summary>Whether the natural scale's mean and sd are worth following.</summary>
+    public bool HasLightTail => TailWeight <= HeavyTail;
+
+    /// <summary>The height, relative to the top, to which the density rises again after a fall; zero if it does not.</summary>
+    public double SecondMode
+    {
+        get
+        {
+            // A shallower dip than this may be the error of the estimate.
+            const double Dip = 0.15;
+            double[] values = [.. Curve.Knots.Select(knot => knot.Value)];
+            double highest = 0;
+            for (int k = 1; k < values.Length - 1; k++)
+            {
+                double lowerPeak = Math.Min(values[..k].Max(), values[k..].Max());
+                if (lowerPeak > values[k] + Dip)
+                    highest = Math.Max(highest, Math.Exp(lowerPeak - values.Max()));
+            }
+
+            return highest;
+        }
+    }
+
+    /// <summary>The density at a value of the coordinate, relative to the top.</summary>
+    public double HeightAt(double theta) => Curve.Density(theta) / Curve.Knots.Max(knot => Curve.Density(knot.X));
+
+    /// <summary>The mean and sd on the natural scale.</summary>
+    public (double Mean, double Sd) Moments() => Curve.Moments(Natural);
+
+    /// <summary>A quantile on the natural scale.</summary>
+    public double Quantile(double probability) => Natural(Curve.Quantile(probability));
+
+    /// <summary>The largest gap from another density's mean, sd or median, or half that from a 95% limit, in sds.</summary>
+    public double Gap(CoordinateDensity other)
+    {
+        double QuantileGap(double probability) => Math.Abs(Quantile(probability) - other.Quantile(probability));
+
+        double ofQuantiles = Math.Max(QuantileGap(0.5), Math.Max(QuantileGap(0.025), QuantileGap(0.975)) / 2);
+        if (!HasLightTail)
+            return ofQuantiles / (Quantile(0.975) - Quantile(0.025));
+
+        (double mean, double sd) = Moments();
+        (double otherMean, double otherSd) = other.Moments();
+        return Math.Max(ofQuantiles, Math.Max(Math.Abs(mean - otherMean), Math.Abs(sd - otherSd))) / sd;
+    }
+
+    private double Natural(double theta) => Transform.ValueAt(theta);
+}

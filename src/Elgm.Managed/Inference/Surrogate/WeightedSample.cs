@@ -1,0 +1,95 @@
+using System.Runtime.CompilerServices;
+using Elgm.Numerics;
+
+namespace Elgm.Inference;
+
+/// <summary>Draws of θ from a <see cref="Proposal"/>, weighted to stand for a surrogate's posterior.</summary>
+/// <param name="Theta">The draws, by coordinate.</param>
+/// <param name="LogRatios">For each, the log of the prior over the proposal's density.</param>
+/// <param name="Weights">They sum to one.</param>
+/// <param name="LogEvidence">The log of their mean before that: log p(y).</param>
+internal sealed record WeightedSample(double[][] Theta, double[] LogRatios, double[] Weights, double LogEvidence)
+{
+    public int Count => Weights.Length;
+
+    /// <summary>How many equally weighted draws they are worth.</summary>
+    public double EffectiveSize => 1 / Weights.Dot(Weights);
+
+    public static WeightedSample Of(double[][] theta, double[] logRatios, Surrogate surrogate, Engine engine)
+    {
+        double[] weights = surrogate.At(theta, engine);
+        double logTotal = Normalise(weights, logRatios);
+        return new(theta, logRatios, weights, logTotal - Math.Log(weights.Length));
+    }
+
+    /// <summary>The same draws under another surrogate.</summary>
+    public WeightedSample Under(Surrogate surrogate, Engine engine) => Of(Theta, LogRatios, surrogate, engine);
+
+    /// <summary>The same draws with each weight multiplied by a factor.</summary>
+    public WeightedSample Times(Func<int, double> factor) =>
+        WithWeights(SmallMatrix.Vector(Count, i => Weights[i] * factor(i)));
+
+    /// <summary>With the weights raised to the highest power of ½ or so that leaves them worth some number of draws.</summary>
+    public WeightedSample Tempered(double draws)
+    {
+        WeightedSample tempered = this;
+        for (int tries = 0; tries < 20 && tempered.EffectiveSize < draws; tries++)
+            tempered = WithWeights(Array.ConvertAll(tempered.Weights, weight => Math.Pow(weight, 0.7)));
+        return tempered;
+    }
+
+    /// <summary>The density of each coordinate.</summary>
+    public LogCurve[] Marginals(Engine engine)
+    {
+        var curves = new LogCurve[Theta.Length];
+        engine.Share(curves.Length, j => curves[j] = DensityEstimate.Of(Theta[j], Weights));
+        return curves;
+    }
+
+    /// <summary>Some of the draws, at evenly spaced ranks of their cumulative weight. A heavy one may come twice.</summary>
+    public int[] Resample(int count)
+    {
+        int[] chosen = new int[count];
+        double passed = Weights[0];
+        int draw = 0;
+        for (int k = 0; k < count; k++)
+        {
+            while (passed < (k + 0.5) / count && draw < Count - 1)
+                passed += Weights[++draw];
+            chosen[k] = draw;
+        }
+
+        return chosen;
+    }
+
+    /// <summary>Turns log likelihoods into weights, in place, and gives the log of their sum before it was made one.</summary>
+    [MethodImpl(Hot)]
+    private static double Normalise(double[] weights, double[] logRatios)
+    {
+        double top = double.NegativeInfinity;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] += logRatios[i];
+            top = Math.Max(top, weights[i]);
+        }
+
+        double total = 0;
+        for (int i = 0; i < weights.Length; i++)
+        {
+            weights[i] = Math.Exp(weights[i] - top);
+            total += weights[i];
+        }
+
+        for (int i = 0; i < weights.Length; i++)
+            weights[i] /= total;
+        return double.IsFinite(top + total)
+            ? top + Math.Log(total)
+            : throw new FitException("the posterior of the hyperparameters is not finite");
+    }
+
+    private WeightedSample WithWeights(double[] weights)
+    {
+        double total = weights.Sum();
+        return this with { Weights = Array.ConvertAll(weights, weight => weight / total) };
+    }
+}
