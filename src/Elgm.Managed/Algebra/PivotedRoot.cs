@@ -12,6 +12,7 @@ internal sealed class PivotedRoot
     private readonly List<int> _taken = [];
     private readonly List<(int, double[]?)> _skipped = [];
 
+    /// <summary>Takes each column of whose sum of squares more than <paramref name="leastShare"/> is unexplained.</summary>
     public PivotedRoot(double[,] gram, int[] order, double leastShare, Simd simd)
     {
         _factor = new SmallCholesky(simd, order.Length);
@@ -21,10 +22,6 @@ internal sealed class PivotedRoot
 
     /// <summary>The skipped columns, each with its regression on the columns taken; null for a column of zeros.</summary>
     public IReadOnlyList<(int Column, double[]? Weights)> Skipped => _skipped;
-
-    /// <summary>Takes each column of whose sum of squares more than <paramref name="leastShare"/> is unexplained.</summary>
-    public static PivotedRoot Of(double[,] gram, int[] order, double leastShare, Simd simd) =>
-        new(gram, order, leastShare, simd);
 
     /// <summary>xᵀG⁻¹x, over the columns taken.</summary>
     public double InverseForm(double[] x)

@@ -25,8 +25,6 @@ public sealed class Prediction
     // A mean that depends on several predictors, or on θ, is summarised from so many draws, which leave 0.016 of an sd.
     private const int SummaryDraws = 4000;
 
-    private static readonly GaussHermite Rule = new(31);
-
     private readonly FittedModel _fitted;
     private readonly Likelihood _likelihood;
     private readonly NewRows _rows;
@@ -74,38 +72,16 @@ public sealed class Prediction
 
     /// <summary>Each row's mean, sd and quantiles.</summary>
     public Summary[] Summarize(CancellationToken cancellationToken = default) =>
-        ForEachRow(
-            Summary.OfSample,
-            mixture =>
-            {
-                (double mean, double sd) =
-                    _link == Link.Identity
-                        ? mixture.Moments
-                        : Numbers.MixtureMoments([.. mixture.Parts.Select(Transform)]);
-                return new Summary(
-                    mean,
-                    sd,
-                    _link.ToMean(mixture.Quantile(0.025)),
-                    _link.ToMean(mixture.Quantile(0.5)),
-                    _link.ToMean(mixture.Quantile(0.975))
-                );
-            },
-            cancellationToken
-        );
+        ForEachRow(Summary.OfSample, mixture => new LinkedMixture(mixture, _link).Summarize(), cancellationToken);
 
     /// <summary>Each row's probability of being above a threshold.</summary>
     public double[] Exceedance(double threshold, CancellationToken cancellationToken = default)
     {
         if (double.IsNaN(threshold))
             throw new InputException("the threshold is not a number");
-        double limit = _link.ToPredictor(
-            _link == Link.Identity
-                ? threshold
-                : Math.Clamp(threshold, 0, _link == Link.Log ? double.PositiveInfinity : 1)
-        );
         return ForEachRow(
             sample => sample.Average(value => value > threshold ? 1.0 : 0),
-            mixture => mixture.Tail(limit, -1),
+            mixture => new LinkedMixture(mixture, _link).ProbabilityAbove(threshold),
             cancellationToken
         );
     }
@@ -131,37 +107,54 @@ public sealed class Prediction
     )
     {
         if (_likelihood is not RowLikelihood independent)
+        {
             throw new InputException(
                 "a row of a Cox, conditional logit or aggregated model has no distribution of its own to draw from"
             );
-        if (trials.Length != (independent is { Family.Form: ResponseForm.Trials, Y.Length: 2 } ? Rows : 0))
-            throw new InputException(
-                "a response of successes and failures needs a number of trials for each row, and no other takes any"
-            );
-        new Response("trials", trials, row => $"row {row + 1}").Require(
-            value => value >= 0 && double.IsInteger(value),
-            "trials are whole and not negative"
-        );
-        return _rows.Draw(
-            (row, i, random) =>
-                independent.Distribution.Draw(row with { Y = [trials.IsEmpty ? 1 : trials.Span[i]] }, random),
-            count,
-            seed,
-            cancellationToken
-        );
+        }
+
+        RequireTrials(independent, trials);
+        double NewObservation(Row<double> row, int i, RandomStream random)
+        {
+            double ownTrials = trials.IsEmpty ? 1 : trials.Span[i];
+            return independent.Distribution.Draw(row with { Y = [ownTrials] }, random);
+        }
+
+        return _rows.Draw(NewObservation, count, seed, cancellationToken);
     }
 
     /// <summary>What a name stands for on the scale of the response; null if that is one predictor through its link.</summary>
     private static Func<Row<double>, double>? Composite(RowLikelihood likelihood, string name)
     {
-        if (likelihood.Distribution is not Categorical categorical || (categorical is Ordinal && name == ""))
-            return name == "" && !likelihood.Distribution.MeanIsInverseLink ? likelihood.Distribution.Mean : null;
-        int level = likelihood.Y[0].Levels.ToList().IndexOf(name);
-        return level >= 0
-            ? row => categorical.Probabilities(row)[level]
-            : throw new InputException(
-                $"name the level whose probability to predict; choose from {Wording.List(likelihood.Y[0].Levels)}"
+        // Levels have a mean only if they are in order.
+        Distribution distribution = likelihood.Distribution;
+        bool isMean = name == "" && likelihood.Family.Form != ResponseForm.Levels;
+        if (isMean)
+            return distribution.MeanIsInverseLink ? null : distribution.Mean;
+        if (distribution is not Categorical categorical)
+            return null;
+
+        IReadOnlyList<string> levels = likelihood.Y[0].Levels;
+        int level = levels.ToList().IndexOf(name);
+        if (level < 0)
+            throw new InputException(
+                $"name the level whose probability to predict; choose from {Wording.List(levels)}"
             );
+        return row => categorical.Probabilities(row)[level];
+    }
+
+    private void RequireTrials(RowLikelihood likelihood, ReadOnlyMemory<double> trials)
+    {
+        bool takesTrials = likelihood is { Family.Form: ResponseForm.Trials, Y.Length: 2 };
+        if (trials.Length != (takesTrials ? Rows : 0))
+        {
+            throw new InputException(
+                "a response of successes and failures needs a number of trials for each row, and no other takes any"
+            );
+        }
+
+        var column = new Response("trials", trials, row => $"row {row + 1}");
+        column.Require(value => value >= 0 && double.IsInteger(value), "trials are whole and not negative");
     }
 
     private InputException NoSuchPredictor(string name)
@@ -171,26 +164,7 @@ public sealed class Prediction
         return new($"{problem}; {Wording.Suggest(name, known)}");
     }
 
-    /// <summary>The moments of g⁻¹ of one component.</summary>
-    private (double, double, double) Transform(Component part)
-    {
-        if (_link == Link.Log && part.IsNormal)
-        {
-            double variance = part.Sd * part.Sd,
-                lognormal = Math.Exp(part.Mean + variance / 2);
-            return (
-                part.Weight,
-                lognormal,
-                lognormal * Math.Sqrt(2 * Math.Exp(variance / 2) * Math.Sinh(variance / 2))
-            );
-        }
-
-        (double mean, double sd) = Numbers.MixtureMoments([
-            .. Rule.Nodes.Select((z, q) => (Math.Exp(Rule.LogWeights[q]), _link.ToMean(part.At(z)), 0.0)),
-        ]);
-        return (part.Weight, mean, sd);
-    }
-
+    /// <summary>A result for each row: from its draws if the prediction is composite, and else from its predictor's mixture.</summary>
     private T[] ForEachRow<T>(
         Func<double[], T> ofSample,
         Func<LineMixture, T> ofMixture,

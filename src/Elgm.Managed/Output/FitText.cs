@@ -29,12 +29,17 @@ internal static class FitText
     public static string Evidence(IFitResult posterior) =>
         $"Log marginal likelihood {Fixed(posterior.LogMarginalLikelihood, 2)}";
 
-    public static string Method(FitRecord record) =>
-        $"Strategy {Json.Spell(record.Strategy)}, {Json.Spell(record.Rule)} rule{(record.Rule is QuadratureRule.Ccd or QuadratureRule.Adaptive ? "" : $" with k = {record.Points}")}, "
-        + $"{Wording.Count(record.Nodes, "node")}, {Wording.Count(record.LatentValues, "latent value")}";
+    public static string Method(FitRecord record)
+    {
+        bool hasPoints = record.Rule is not (QuadratureRule.Ccd or QuadratureRule.Adaptive);
+        string points = hasPoints ? $" with k = {record.Points}" : "";
+        return $"Strategy {Json.Spell(record.Strategy)}, {Json.Spell(record.Rule)} rule{points}, "
+            + $"{Wording.Count(record.Nodes, "node")}, {Wording.Count(record.LatentValues, "latent value")}";
+    }
 
     public static string Machine(FitRecord record) =>
-        $"BLAS {record.Backend.Blas}, factorisation {record.Factorisation}, {record.Backend.Simd}, {Wording.Count(record.Threads, "thread")}";
+        $"BLAS {record.Backend.Blas}, factorisation {record.Factorisation}, "
+        + $"{record.Backend.Simd}, {Wording.Count(record.Threads, "thread")}";
 
     public static string Title(ParameterKind kind) => kind == ParameterKind.Fixed ? "Fixed effects" : "Hyperparameters";
 

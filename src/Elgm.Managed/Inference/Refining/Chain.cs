@@ -13,13 +13,22 @@ internal sealed class Chain
     public const int MostSteps = 64;
 
     // An error in the energy that calls for shorter steps. Below it, about three moves in four are accepted.
-    private const double Rough = 1.2;
+    private const double RoughError = 1.2;
+
+    // Tuning ends after so many smooth moves in a row, or else gives up.
+    private const int SmoothMovesWanted = 4;
+    private const int MostTuningMoves = 40;
+
+    // The most that one nudge changes any coordinate's velocity, in its sds.
+    private const double HardestNudge = 4;
 
     private readonly ExactConditional _exact;
     private readonly RandomStream _stream;
     private readonly double _heat;
-    private readonly double[] _precisions;
-    private State _next;
+
+    // 1 / √Σᵢᵢ
+    private readonly double[] _inverseSds;
+    private State _proposal;
     private int _accepted;
 
     /// <param name="exact">The density.</param>
@@ -28,11 +37,16 @@ internal sealed class Chain
     /// <param name="heat">What r is multiplied by.</param>
     public Chain(ExactConditional exact, RandomStream stream, int steps, double heat = 1)
     {
-        (_exact, _stream, Steps, _heat) = (exact, stream, steps, heat);
-        (Now, _next) = (new State(exact.Centre.Length), new State(exact.Centre.Length));
-        _precisions = SmallMatrix.Vector(exact.Centre.Length, i =>
-            1 / Math.Sqrt(exact.Covariance[exact.Pattern.Starts[i]])
-        );
+        int size = exact.Centre.Length;
+        _exact = exact;
+        _stream = stream;
+        _heat = heat;
+        _inverseSds = SmallMatrix.Vector(size, i => 1 / Math.Sqrt(exact.Covariance[exact.Pattern.Starts[i]]));
+        _proposal = new State(size);
+        Now = new State(size);
+        Steps = steps;
+
+        // It starts at the centre or, if that is outside the likelihood's support, at the mode.
         if (!TryEvaluate(Now))
         {
             exact.Laplace.Mode.Plus(-1, exact.Centre).CopyTo(Now.X, 0);
@@ -55,14 +69,26 @@ internal sealed class Chain
     /// <summary>How many times the variance of an average exceeds that of independent draws, on account of rejected moves.</summary>
     public double Inflation => (1 + Rejected) / (1 - Rejected);
 
-    /// <summary>Leaves the centre, and shortens the steps until four moves running are smooth.</summary>
+    /// <summary>Leaves the centre, and shortens the steps until several moves in a row are smooth.</summary>
     public void Tune()
     {
         Drift();
-        for (int moves = 0, smooth = 0; smooth < 4 && moves < 40; moves++)
-            (smooth, Steps) =
-                Math.Abs(Drift()) < Rough ? (smooth + 1, Steps) : (0, Math.Min(MostSteps, Steps + 1 + Steps / 4));
-        (Moves, _accepted) = (0, 0);
+        int smoothMoves = 0;
+        for (int move = 0; move < MostTuningMoves && smoothMoves < SmoothMovesWanted; move++)
+        {
+            if (Math.Abs(Drift()) < RoughError)
+            {
+                smoothMoves++;
+            }
+            else
+            {
+                smoothMoves = 0;
+                Steps = Math.Min(MostSteps, Steps + 1 + Steps / 4);
+            }
+        }
+
+        Moves = 0;
+        _accepted = 0;
     }
 
     /// <summary>Makes the point a draw from the density, for steps that are already tuned. Each move forgets most of the last.</summary>
@@ -77,61 +103,86 @@ internal sealed class Chain
     /// <summary>A move that leaves the density exactly as it is.</summary>
     public void Move()
     {
-        Moves++;
-        if (Propose() < -Math.Log(_stream.NextUniform()))
-            (Now, _next, _accepted) = (_next, Now, _accepted + 1);
+        // Metropolis's rule: accept with the probability exp(−error).
+        double error = Propose();
+        if (error < -Math.Log(_stream.NextUniform()))
+            Accept();
     }
 
     /// <summary>A move that is refused only if it blows up. Its bias is a small share of r's effect, in any dimension. Gives the energy's error.</summary>
     public double Drift()
     {
+        // A sound move's error grows with the number of latent values.
+        double blowUp = 3 + 0.02 * Now.X.Length;
         double error = Propose();
-        Moves++;
-        if (error < 3 + 0.02 * Now.X.Length)
-            (Now, _next, _accepted) = (_next, Now, _accepted + 1);
+        if (error < blowUp)
+            Accept();
         return error;
     }
 
-    private double Propose()
-    {
-        (double[] velocity, double angle) = (_exact.Deviation(_stream), Math.PI / 2 / Steps);
-        double before = Total(Now, velocity);
-        Now.X.CopyTo(_next.X, 0);
-        Nudge(Now, angle / 2, velocity);
-        for (int step = 1; step <= Steps; step++)
-        {
-            Turn(_next.X, velocity, angle);
-            if (!TryEvaluate(_next))
-                return double.PositiveInfinity;
-            Nudge(_next, step < Steps ? angle : angle / 2, velocity);
-        }
-
-        double error = Total(_next, velocity) - before;
-        return double.IsNaN(error) ? double.PositiveInfinity : error;
-    }
-
-    private double Total(State state, double[] velocity) =>
-        _exact.Energy(velocity) - _heat * state.Value + (_heat == 1 ? 0 : (1 - _heat) * _exact.Energy(state.X));
-
+    /// <summary>(x, velocity) turns by an angle, which is the exact motion under the Gaussian alone.</summary>
     [MethodImpl(Hot)]
     private static void Turn(double[] x, double[] velocity, double angle)
     {
         (double sin, double cos) = Math.SinCos(angle);
         for (int i = 0; i < x.Length; i++)
-            (x[i], velocity[i]) = (cos * x[i] + sin * velocity[i], cos * velocity[i] - sin * x[i]);
+        {
+            double turned = cos * x[i] + sin * velocity[i];
+            velocity[i] = cos * velocity[i] - sin * x[i];
+            x[i] = turned;
+        }
     }
 
-    /// <summary>A nudge is held to a few sds, so that a steep wall turns the chain back and does not throw it away. That keeps it exact.</summary>
+    /// <summary>Makes a quarter turn from a fresh velocity, and gives the error in the energy; infinite if it fails.</summary>
+    private double Propose()
+    {
+        Moves++;
+        double[] velocity = _exact.Deviation(_stream);
+        double angle = Math.PI / 2 / Steps;
+        double before = TotalEnergy(Now, velocity);
+
+        // Leapfrog: half a nudge, then a turn and a nudge for each step, the last of them halved.
+        Now.X.CopyTo(_proposal.X, 0);
+        Nudge(Now, angle / 2, velocity);
+        for (int step = 1; step <= Steps; step++)
+        {
+            Turn(_proposal.X, velocity, angle);
+            if (!TryEvaluate(_proposal))
+                return double.PositiveInfinity;
+            Nudge(_proposal, step < Steps ? angle : angle / 2, velocity);
+        }
+
+        double error = TotalEnergy(_proposal, velocity) - before;
+        return double.IsNaN(error) ? double.PositiveInfinity : error;
+    }
+
+    private void Accept()
+    {
+        (Now, _proposal) = (_proposal, Now);
+        _accepted++;
+    }
+
+    /// <summary>½vᵀHv + ½xᵀHx − heat · r, which but for a constant is ½vᵀHv − heat · f + (1 − heat) ½xᵀHx.</summary>
+    private double TotalEnergy(State state, double[] velocity)
+    {
+        double gaussian = _heat == 1 ? 0 : (1 - _heat) * _exact.Energy(state.X);
+        return _exact.Energy(velocity) - _heat * state.Value + gaussian;
+    }
+
+    /// <summary>
+    /// velocity += time · heat · e. It is held to a few sds, so that a steep wall turns the chain back and does not
+    /// throw it away. The limit depends on x alone, which keeps the chain exact.
+    /// </summary>
     [MethodImpl(Hot)]
     private void Nudge(State state, double time, double[] velocity)
     {
-        const double Hardest = 4;
         double largest = 0;
         for (int i = 0; i < velocity.Length; i++)
-            largest = Math.Max(largest, Math.Abs(state.Residual[i]) * _precisions[i]);
-        _exact.Simd.AddScaled(Math.Min(time * _heat, Hardest / largest), state.Residual, velocity);
+            largest = Math.Max(largest, Math.Abs(state.Residual[i]) * _inverseSds[i]);
+        _exact.Simd.AddScaled(Math.Min(time * _heat, HardestNudge / largest), state.Residual, velocity);
     }
 
+    /// <summary>Fills in a state from its x; false if that is outside the likelihood's support.</summary>
     private bool TryEvaluate(State state)
     {
         _exact.Centre.CopyTo(state.W, 0);
@@ -139,6 +190,8 @@ internal sealed class Chain
         state.Value = _exact.LogDensity(state.W, state.Gradient);
         if (!double.IsFinite(state.Value))
             return false;
+
+        // e = Σ∇f + x
         state.Gradient.CopyTo(state.Residual, 0);
         _exact.Factor.Solve(state.Residual);
         _exact.Simd.AddScaled(1, state.X, state.Residual);
@@ -148,8 +201,10 @@ internal sealed class Chain
     /// <summary>A point of the chain.</summary>
     internal sealed class State(int size)
     {
+        /// <summary>x = w − centre.</summary>
         public double[] X { get; } = new double[size];
 
+        /// <summary>The latent field.</summary>
         public double[] W { get; } = new double[size];
 
         /// <summary>f(w).</summary>

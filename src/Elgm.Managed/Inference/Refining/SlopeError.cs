@@ -19,81 +19,109 @@ internal sealed class SlopeError
 
     public SlopeError(ExactConditional exact, double[] theta)
     {
-        (_exact, _jacobian) = (exact, exact.Problem.Space.Jacobian(theta));
-        (double[] curvature, double[] unused) = (new double[exact.Pattern.Count], new double[exact.Centre.Length]);
-        if (theta.Length > 0)
-            exact.Likelihood.Expand(exact.Laplace.Mode, unused, curvature);
-        _directions =
-        [
-            .. exact.Problem.Space.Free.Select(
-                (h, j) => Along(h, Step * Math.Sqrt(_jacobian.Row(j).Dot(_jacobian.Row(j))), curvature, unused)
-            ),
-        ];
+        _exact = exact;
+        _jacobian = exact.Problem.Space.Jacobian(theta);
+        double[] atMode = theta.Length > 0 ? CurvatureAt(exact.Likelihood, exact.Laplace.Mode) : [];
+        _directions = [.. exact.Problem.Space.Free.Select((free, j) => Along(free, NaturalStep(j), atMode))];
     }
 
+    /// <summary>The function's value at a point of a chain, for each coordinate of θ.</summary>
     public double[] At(Chain.State state)
     {
-        (double[] u, double[] pull) = (state.W.Plus(-1, _exact.Problem.Field.Mean), state.Residual.Plus(-1, state.X));
-        double likelihood = state.Value - _exact.Prior.Expand(state.W, new double[u.Length], []);
-        double[] natural = Array.ConvertAll(_directions, direction =>
+        double[] fromPriorMean = state.W.Plus(-1, _exact.Problem.Field.Mean);
+        double[] sigmaGradient = state.Residual.Plus(-1, state.X);
+        double[] unusedGradient = new double[state.W.Length];
+        double logLikelihood = state.Value - _exact.Prior.Expand(state.W, unusedGradient, []);
+
+        // ∂f at this w: −½(w − μ)ᵀ ∂Q (w − μ) in one of the prior's hyperparameters, and ∂ℓ in one of the likelihood's.
+        double SlopeOfDensity(Direction direction) =>
+            direction.Moved is null
+                ? -_exact.Pattern.Form(direction.PrecisionSlope, fromPriorMean, fromPriorMean) / 2
+                : (direction.Moved.Expand(state.W, unusedGradient, []) - logLikelihood) / direction.Step;
+
+        // constant + ∇f·∂ŵ − ½(Σ∇f)ᵀ ∂H x + ∂f
+        double ErrorAlong(Direction direction) =>
             direction.Constant
             + _exact.Simd.Dot(state.Gradient, direction.ModeSlope)
-            - _exact.Pattern.Form(direction.Curvature, pull, state.X) / 2
-            + (
-                direction.Moved is null
-                    ? -_exact.Pattern.Form(direction.Precision, u, u) / 2
-                    : (direction.Moved.Expand(state.W, new double[u.Length], []) - likelihood) / direction.Step
-            )
-        );
+            - _exact.Pattern.Form(direction.CurvatureSlope, sigmaGradient, state.X) / 2
+            + SlopeOfDensity(direction);
+
+        // The chain rule takes these from the natural scale to θ.
+        double[] natural = Array.ConvertAll(_directions, ErrorAlong);
         return SmallMatrix.Vector(natural.Length, j => _jacobian.Column(j).Dot(natural));
     }
 
-    /// <summary>Stein's identity holds whatever stands for ∂H, so a forward difference serves.</summary>
-    private Direction Along(int hyperparameter, double step, double[] unmoved, double[] unused)
+    /// <summary>How far a step in θ moves the jth free hyperparameter on its natural scale.</summary>
+    private double NaturalStep(int j)
     {
-        (int own, double[] slope, LikelihoodPass? moved) = (
-            _exact.Problem.Field.Hyperparameters,
-            _exact.Laplace.ModeSlopes[hyperparameter],
-            null
-        );
-        (double[] precision, double[] curvature, double constant) = (
-            [],
-            new double[unmoved.Length],
-            -_exact.Laplace.Gradient[hyperparameter]
-        );
-        if (hyperparameter >= own)
+        double[] slopes = _jacobian.Row(j);
+        return Step * Math.Sqrt(slopes.Dot(slopes));
+    }
+
+    /// <summary>The prior's hyperparameters come first, and then the likelihood's.</summary>
+    private Direction Along(int hyperparameter, double step, double[] curvatureAtMode)
+    {
+        double[] modeSlope = _exact.Laplace.ModeSlopes[hyperparameter];
+        double constant = -_exact.Laplace.Gradient[hyperparameter];
+        double[] precisionSlope = [];
+        LikelihoodPass? moved = null;
+        if (hyperparameter < _exact.Problem.Field.Hyperparameters)
         {
-            double[] values = _exact.Hyperparameters[own..];
-            values[hyperparameter - own] += step;
-            step = values[hyperparameter - own] - _exact.Hyperparameters[hyperparameter];
-            (moved = _exact.Problem.Likelihood.NewPass(_exact.Backend)).Threads = _exact.Likelihood.Threads;
-            moved.Set(values);
+            // ½ ∂log|Q|
+            precisionSlope = new double[_exact.Pattern.Count];
+            constant += _exact.Prior.WriteDerivative(hyperparameter, precisionSlope) / 2;
         }
         else
         {
-            constant += _exact.Prior.WriteDerivative(hyperparameter, precision = new double[unmoved.Length]) / 2;
+            // The step becomes the one that rounding leaves.
+            double value = _exact.Hyperparameters[hyperparameter];
+            double movedValue = value + step;
+            step = movedValue - value;
+            moved = LikelihoodWith(hyperparameter, movedValue);
         }
 
-        (moved ?? _exact.Likelihood).Expand(_exact.Laplace.Mode.Plus(step, slope), unused, curvature);
-        _exact.Simd.AddScaled(-1, unmoved, curvature);
-        _exact.Simd.Scale(1 / step, curvature);
-        _exact.Simd.AddScaled(1, precision, curvature);
-        return new(
-            constant - _exact.Simd.Dot(_exact.Covariance, curvature) / 2,
-            slope,
-            curvature,
-            precision,
-            moved,
-            step
-        );
+        // ∂H = ∂Q + ∂(ZᵀCZ). Stein's identity holds whatever stands for it, so a forward difference serves.
+        double[] curvatureSlope = CurvatureAt(moved ?? _exact.Likelihood, _exact.Laplace.Mode.Plus(step, modeSlope));
+        _exact.Simd.AddScaled(-1, curvatureAtMode, curvatureSlope);
+        _exact.Simd.Scale(1 / step, curvatureSlope);
+        _exact.Simd.AddScaled(1, precisionSlope, curvatureSlope);
+
+        // div u = −½ tr(Σ ∂H)
+        constant -= _exact.Simd.Dot(_exact.Covariance, curvatureSlope) / 2;
+        return new(constant, modeSlope, curvatureSlope, precisionSlope, moved, step);
     }
 
-    /// <summary>What one hyperparameter needs: ∂ŵ, ∂H, and either ∂Q or the likelihood a step on.</summary>
+    /// <summary>A new pass, with one of the likelihood's hyperparameters changed.</summary>
+    private LikelihoodPass LikelihoodWith(int hyperparameter, double value)
+    {
+        double[] values = [.. _exact.Hyperparameters];
+        values[hyperparameter] = value;
+        LikelihoodPass pass = _exact.Problem.Likelihood.NewPass(_exact.Backend);
+        pass.Threads = _exact.Likelihood.Threads;
+        pass.Set(values.AsSpan(_exact.Problem.Field.Hyperparameters));
+        return pass;
+    }
+
+    /// <summary>ZᵀCZ.</summary>
+    private double[] CurvatureAt(LikelihoodPass likelihood, double[] w)
+    {
+        double[] curvature = new double[_exact.Pattern.Count];
+        likelihood.Expand(w, gradient: new double[w.Length], curvature);
+        return curvature;
+    }
+
+    /// <summary>What one hyperparameter needs, on its natural scale.</summary>
+    /// <param name="Constant">½∂log|Q| + div u, less the Laplace approximation's slope.</param>
+    /// <param name="ModeSlope">∂ŵ.</param>
+    /// <param name="CurvatureSlope">∂H.</param>
+    /// <param name="PrecisionSlope">∂Q; empty for one of the likelihood's.</param>
+    /// <param name="Moved">The likelihood a step on; null for one of the prior's.</param>
+    /// <param name="Step">That step.</param>
     private sealed record Direction(
         double Constant,
         double[] ModeSlope,
-        double[] Curvature,
-        double[] Precision,
+        double[] CurvatureSlope,
+        double[] PrecisionSlope,
         LikelihoodPass? Moved,
         double Step
     );

@@ -41,23 +41,30 @@ internal static class GenzKeister
     /// <summary>π is odd, so G is even, and only the odd degrees are conditions.</summary>
     private static IEnumerable<double> Extend(double[] nodes, int added)
     {
+        // The grid on which the roots are bracketed.
         const double Step = 0.01;
         const double Reach = 8;
 
         double Inner(int condition, int term) =>
             Expect(x => WithRoots(nodes, x) * Hermite(2 * condition + 1, x) * Hermite(2 * term, x));
 
+        // G = H_added + Σ lower · H_{2 term}, over the orthonormal Hermite polynomials H.
         int half = added / 2;
-        double[] lower = SmallMatrix
-            .Of(half, Inner)
-            .Solve(SmallMatrix.Vector(half, condition => -Inner(condition, half)))!;
+        double[,] conditions = SmallMatrix.Of(half, Inner);
+        double[] lower = conditions.Solve(SmallMatrix.Vector(half, condition => -Inner(condition, half)))!;
         double G(double x) => Hermite(added, x) + lower.Dot(SmallMatrix.Vector(half, term => Hermite(2 * term, x)));
 
-        return Enumerable
-            .Range(0, (int)(Reach / Step))
-            .Where(k => G(k * Step) * G((k + 1) * Step) < 0)
-            .Select(k => Brent.FindRoot(G, k * Step, (k + 1) * Step, 1e-14))
-            .SelectMany(root => new[] { -root, root });
+        for (int k = 0; k < Reach / Step; k++)
+        {
+            double low = k * Step;
+            double high = (k + 1) * Step;
+            if (G(low) * G(high) < 0)
+            {
+                double root = Brent.FindRoot(G, low, high, accuracy: 1e-14);
+                yield return -root;
+                yield return root;
+            }
+        }
     }
 
     /// <summary>Π (x − root).</summary>
@@ -67,13 +74,18 @@ internal static class GenzKeister
     private static double Expect(Func<double, double> function) =>
         Exact.Nodes.Zip(Exact.LogWeights, (x, logWeight) => Math.Exp(logWeight) * function(x)).Sum();
 
-    /// <summary>The orthonormal Hermite polynomial.</summary>
+    /// <summary>The orthonormal Hermite polynomial, by √n Hₙ = x Hₙ₋₁ − √(n−1) Hₙ₋₂.</summary>
     private static double Hermite(int degree, double x)
     {
         double previous = 0;
         double current = 1;
         for (int n = 1; n <= degree; n++)
-            (previous, current) = (current, (x * current - Math.Sqrt(n - 1) * previous) / Math.Sqrt(n));
+        {
+            double next = (x * current - Math.Sqrt(n - 1) * previous) / Math.Sqrt(n);
+            previous = current;
+            current = next;
+        }
+
         return current;
     }
 }

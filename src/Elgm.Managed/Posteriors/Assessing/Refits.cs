@@ -35,17 +35,24 @@ internal sealed class Refits(FittedModel fitted)
         {
             Specification rest = fitted.Model.Without(observation => isIn(set, observation));
             double[] change = EvidenceAtNodes(rest.Compile(fitted.Options), cancellation).Plus(-1, whole);
-            double total = Numbers.LogSumExp(
-                SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n])
-            );
-            double secondMoment = _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - total))).Sum();
-            results[set] = secondMoment > MostSecondMoment ? refitted.Value - Evidence(rest, cancellation) : -total;
+            results[set] = ByReweighting(change) ?? (refitted.Value - Evidence(rest, cancellation));
         }
 
         Workers.For(sets, fitted.Options.ResolvedThreads, LeaveOutSet);
         return results;
     }
 
+    /// <summary>−log Σ weight · exp(change); null if the nodes no longer cover the posterior of θ.</summary>
+    /// <param name="change">At each node, log p(y_in | θ) − log p(y | θ).</param>
+    private double? ByReweighting(double[] change)
+    {
+        double[] logWeights = SmallMatrix.Vector(_nodes.Length, n => Math.Log(_nodes[n].Weight) + change[n]);
+        double logTotal = Numbers.LogSumExp(logWeights);
+        double secondMoment = _nodes.Select((node, n) => node.Weight * Math.Exp(2 * (change[n] - logTotal))).Sum();
+        return secondMoment > MostSecondMoment ? null : -logTotal;
+    }
+
+    /// <summary>log p(y), by a whole fit that starts from this one.</summary>
     private double Evidence(Specification model, CancellationToken cancellation)
     {
         var options = new FitOptions
@@ -57,18 +64,15 @@ internal sealed class Refits(FittedModel fitted)
         return FittedModel.Of(model, options, fitted, cancellation).Approximation.LogEvidence;
     }
 
+    /// <summary>log p(y | θ) at each node.</summary>
     private double[] EvidenceAtNodes(Problem problem, CancellationToken cancellation)
     {
         HyperSpace space = problem.Space;
         double AtNode(int n, Laplace laplace)
         {
             double[] theta = _nodes[n].Theta;
-            Conditional? found = laplace.Evaluate(
-                space.Values(theta),
-                fitted.Approximation.Guess(space, theta),
-                Tolerance.Loose,
-                withGradient: false
-            );
+            var guess = fitted.Approximation.Guess(space, theta);
+            Conditional? found = laplace.Evaluate(space.Values(theta), guess, Tolerance.Loose, withGradient: false);
             return found?.LogEvidence
                 ?? throw new FitException($"a refit failed at {space.Describe(theta)}: {laplace.Failure}");
         }
