@@ -95,9 +95,7 @@ public partial class LayoutTests
             select $"{Layers[LayerOf(type)]}: {type.FullName!.Split('+')[0]} uses {used.Name} of {Layers[LayerOf(used)]}";
 
         Assert.Contains(typeof(FittedModel), UsedBy(typeof(Model)));
-        string[] untangling = Environment.GetEnvironmentVariable("ELGM_LAYOUT") is null
-            ? ["Algebra", "Inference", "Models", "Output"]
-            : [];
+        string[] untangling = Environment.GetEnvironmentVariable("ELGM_LAYOUT") is null ? ["Inference"] : [];
         string report = string.Join('\n', upward.Distinct().Order().Where(use => !untangling.Any(use.StartsWith)));
         Assert.True(report == "", report);
     }
