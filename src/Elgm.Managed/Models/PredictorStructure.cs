@@ -51,8 +51,6 @@ internal sealed class PredictorStructure
         string[] coefficients = [.. fixedTerms.SelectMany(term => term.Names), .. likelihood.Thresholds?.Names ?? []];
         ReadOnlyMemory<double> offset = predictor.SumOffsets();
         PredictorScale scale = likelihood.Scale(index, offset.Span);
-        if (coefficients.Length == 1 && scale.SpreadOfConstant is { } narrower)
-            scale = new PredictorScale(scale.Centre, narrower);
 
         // With no fixed effect, the latent terms must carry the response's level too.
         double spread = coefficients.Length > 0 ? scale.Spread : double.Hypot(scale.Spread, scale.Centre);

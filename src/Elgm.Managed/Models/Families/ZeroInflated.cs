@@ -13,13 +13,11 @@ internal sealed class ZeroInflated(Distribution counts) : Distribution($"zi_{cou
     public override string[] Check(Response[] y) => counts.Check(y);
 
     /// <summary>
-    /// The centre of <c>zi</c> is a guess, and extra zeros that come at one end of a covariate leave π far below it at the
-    /// mean. The data say little about a π that is small throughout, so a constant one has narrower priors.
+    /// The data say little about a small π, so its priors are half as wide as others on the logit scale. But extra zeros
+    /// often come at one end of a covariate only, which takes a steep slope and leaves π tiny at the mean.
     /// </summary>
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
-        predictor == 0
-            ? counts.Scale(data, 0, offset)
-            : new(-1 - data.Mean(offset), 1, Doubt: 5) { SpreadOfConstant = 0.5 };
+        predictor == 0 ? counts.Scale(data, 0, offset) : new(-1 - data.Mean(offset), 0.5) { Steepness = 4 };
 
     public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         counts.Parameters(data, scale);

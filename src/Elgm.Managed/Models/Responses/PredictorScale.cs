@@ -8,8 +8,11 @@ namespace Elgm.Models;
 /// <param name="Doubt">How far its intercept may be from the centre for reasons of the family's own.</param>
 internal readonly record struct PredictorScale(double Centre, double Spread, double Doubt = 0)
 {
-    /// <summary>Where the predictor has no covariate or factor, a spread that replaces the usual one and the doubt.</summary>
-    public double? SpreadOfConstant { get; init; }
+    /// <summary>
+    /// How many times wider than the spread suggests the priors are on the slope of a covariate that has more than two
+    /// values, and on the intercept beside one.
+    /// </summary>
+    public double Steepness { get; init; } = 1;
 
     /// <summary>The scale of log((Σy + extra) / Σ exp(offset)).</summary>
     public static PredictorScale OfRate(ResponseData data, ReadOnlySpan<double> offset, double extra = 0)

@@ -47,6 +47,15 @@ internal static class CovariateScale
         return bulk == whole ? 1 : Math.Min(whole.Sd / bulk.Sd, LargestStretch);
     }
 
+    /// <summary>Whether a covariate takes more than two values, and so is no indicator.</summary>
+    public static bool HasManyValues(this NumberColumn x)
+    {
+        if (x.Values.IsEmpty)
+            return false;
+        (double low, double high) = x.Range();
+        return x.Select(value => value > low && value < high ? 1 : 0).Total() > 0;
+    }
+
     private static Bulk Within(NumberColumn x, double centre, double reach)
     {
         (double count, double sum, double squares) = x.MomentsWithin(centre, reach);

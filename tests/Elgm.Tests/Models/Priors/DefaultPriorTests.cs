@@ -52,6 +52,19 @@ public class DefaultPriorTests
     }
 
     [Fact]
+    public void Extra_zeros_may_all_come_at_one_end_of_a_covariate()
+    {
+        var random = new Random(4);
+        double[] x = SmallMatrix.Vector(900, _ => Exponential.Sample(random, 0.1));
+        bool IsExtraZero(double own) => random.NextDouble() < 1 / (1 + Math.Exp(0.7 * own - 1));
+        double[] y = Array.ConvertAll(x, own => IsExtraZero(own) ? 0.0 : Poisson.Sample(random, 3));
+        var data = Table.FromColumns(Column.Numeric("x", x), Column.Numeric("y", y));
+
+        var model = Model.FromFormula(Formula.Parse("y ~ 1", "zi ~ x"), data, Family.ZeroInflatedPoisson());
+        SameMeans(model.WithPrior("coef ~ normal(0, 1e3)"), model, 0.3);
+    }
+
+    [Fact]
     public void Weights_count_as_rows_in_scale_and_in_a_splines_knots()
     {
         static Table Rows(double[] x, double[] weights) =>

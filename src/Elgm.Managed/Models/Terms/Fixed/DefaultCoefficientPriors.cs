@@ -30,7 +30,8 @@ internal sealed class DefaultCoefficientPriors(
         if (j != _intercept)
             return new(name, Prior.Normal(0, Wording.Round(Width(j) * Spread)), isDefault: true);
 
-        double sd = Wording.Round(InterceptWidth * Spread + scale.Doubt);
+        double steepness = Enumerable.Range(0, columns.Count).Max(Steepness);
+        double sd = Wording.Round(InterceptWidth * steepness * Spread + scale.Doubt);
         return new(name, Prior.Normal(RoundTo(scale.Centre, Spread), sd), isDefault: true, columns.Count > 1);
     }
 
@@ -49,6 +50,8 @@ internal sealed class DefaultCoefficientPriors(
         return rounded + 0.0;
     }
 
+    private double Steepness(int j) => scale.Steepness != 1 && columns.HasManyValues[j] ? scale.Steepness : 1;
+
     /// <summary>
     /// A slope's sd follows √(n (XᵀX)⁻¹ⱼⱼ), which is 1/sd(x) for a covariate unrelated to the others and grows as it
     /// should with collinearity, as for a main effect beside its interaction with the year. So it does not depend on
@@ -62,7 +65,7 @@ internal sealed class DefaultCoefficientPriors(
         if (isAliased)
             return columns.IsLevel[j] || meanSquare == 0 ? LevelWidth : LevelWidth / Math.Sqrt(meanSquare);
         if (!columns.IsLevel[j])
-            return SlopeWidth * unit * columns.Stretches[j];
+            return SlopeWidth * unit * columns.Stretches[j] * Steepness(j);
 
         double variance = _intercept >= 0 ? meanSquare * (1 - meanSquare) : meanSquare;
         return LevelWidth * unit * Math.Sqrt(variance);

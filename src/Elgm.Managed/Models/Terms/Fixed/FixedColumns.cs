@@ -36,10 +36,10 @@ internal sealed class FixedColumns(
     public double Observations => rows.Weights.IsEmpty ? order.Observations : rows.Beside(default).Count();
 
     /// <summary>The <see cref="CovariateScale.Stretch"/> of the numbers in each real column.</summary>
-    public double[] Stretches =>
-        field ??= [
-            .. terms.SelectMany(term => Enumerable.Repeat(rows.Beside(term.Slot.Values).Stretch(), term.Names.Count)),
-        ];
+    public double[] Stretches => field ??= OfNumbers(CovariateScale.Stretch);
+
+    /// <summary>Whether the numbers in each real column take more than two values.</summary>
+    public bool[] HasManyValues => field ??= OfNumbers(CovariateScale.HasManyValues);
 
     /// <summary>The number of real columns.</summary>
     public int Count => Names.Length;
@@ -71,4 +71,8 @@ internal sealed class FixedColumns(
         unit[column] = 1;
         return unit;
     }
+
+    /// <summary>A summary of each term's numbers, once for each of its columns.</summary>
+    private T[] OfNumbers<T>(Func<NumberColumn, T> summarise) =>
+        [.. terms.SelectMany(term => Enumerable.Repeat(summarise(rows.Beside(term.Slot.Values)), term.Names.Count))];
 }
