@@ -9,20 +9,8 @@ namespace Elgm.Data;
 internal static class ColumnLevels
 {
     /// <summary>The levels are in the column's own order if it has one, in numeric order if all are numbers, and otherwise alphabetical.</summary>
-    public static LevelCodes Of(Column column)
-    {
-        if (column.KeepsOrder || column.Values.IsEmpty)
-            return OfWords(column);
-
-        (int[] codes, Level[] levels) = DistinctCells(column);
-        string[] labels = [.. levels.Select(level => level.Label)];
-        bool areNumbers = !levels.Any(level => double.IsNaN(level.Number));
-        IEnumerable<int> order = Enumerable
-            .Range(0, levels.Length)
-            .OrderBy(level => areNumbers ? levels[level].Number : 0)
-            .ThenBy(level => labels[level], Labels.Alphabetical);
-        return LevelCodes.Of(column.Name, codes, labels, order) with { IsOrdered = areNumbers };
-    }
+    public static LevelCodes Of(Column column) =>
+        WithOneSpelling(column.KeepsOrder || column.Values.IsEmpty ? OfWords(column) : OfCells(column));
 
     /// <summary>One rank's part of a column with no missing value, with the levels that the whole would have.</summary>
     public static LevelCodes Of(Column column, Ranks shards)
@@ -63,6 +51,29 @@ internal static class ColumnLevels
         string[] labels = [.. own.Levels.Select(Respell)];
         Dictionary<string, int> uses = labels.CountBy(label => label).ToDictionary();
         return own with { Levels = [.. labels.Select((label, level) => uses[label] == 1 ? label : own.Levels[level])] };
+    }
+
+    /// <summary>Joins the levels that have the same <see cref="CanonicalText"/>, and calls them by that.</summary>
+    private static LevelCodes WithOneSpelling(LevelCodes factor)
+    {
+        if (factor.Levels.All(level => CanonicalText.Of(level) == level))
+            return factor;
+
+        IGrouping<string, string>[] joined = [.. factor.Levels.GroupBy(CanonicalText.Of)];
+        string[] levels = Array.ConvertAll(joined, same => same.Count() == 1 ? same.First() : same.Key);
+        return factor with { Codes = LevelCodes.Recode(factor.Codes.Span, factor.Levels, levels), Levels = levels };
+    }
+
+    private static LevelCodes OfCells(Column column)
+    {
+        (int[] codes, Level[] levels) = DistinctCells(column);
+        string[] labels = [.. levels.Select(level => level.Label)];
+        bool areNumbers = !levels.Any(level => double.IsNaN(level.Number));
+        IEnumerable<int> order = Enumerable
+            .Range(0, levels.Length)
+            .OrderBy(level => areNumbers ? levels[level].Number : 0)
+            .ThenBy(level => labels[level], Labels.Alphabetical);
+        return LevelCodes.Of(column.Name, codes, labels, order) with { IsOrdered = areNumbers };
     }
 
     private static LevelCodes OfWords(Column column)

@@ -39,5 +39,5 @@ internal static class Header
         [.. Enumerable.Range(0, names.Count).Where(place => test(names[place]))];
 
     private static string Loosely(string name) =>
-        string.Concat(name.Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();
+        string.Concat(CanonicalText.Of(name).Where(letter => !char.IsWhiteSpace(letter))).ToUpperInvariant();
 }

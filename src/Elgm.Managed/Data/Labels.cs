@@ -1,10 +1,12 @@
 using System.Globalization;
+using System.Text;
 
 namespace Elgm.Data;
 
 /// <summary>
 /// The one rule for whether two sources name the same level. A label is its text, so 1.10 is not 1.1 and 007 is not 7.
-/// Only a whole number may drop its decimals, since many programs write 101 as 101.0.
+/// Only a whole number may drop its decimals, since many programs write 101 as 101.0, and texts that look the same
+/// are one <see cref="CanonicalText"/>.
 /// </summary>
 internal static class Labels
 {
@@ -24,12 +26,10 @@ internal static class Labels
         for (int place = 0; place < known.Count; place++)
             places.TryAdd(known[place], place);
         for (int place = 0; place < known.Count; place++)
-            places.TryAdd(WithoutEmptyDecimals(known[place]), place);
+            places.TryAdd(Plain(known[place]), place);
 
         int PlaceOf(string label) =>
-            places.TryGetValue(label, out int place)
-                ? place
-                : places.GetValueOrDefault(WithoutEmptyDecimals(label), -1);
+            places.TryGetValue(label, out int place) ? place : places.GetValueOrDefault(Plain(label), -1);
 
         return [.. given.Select(PlaceOf)];
     }
@@ -51,7 +51,8 @@ internal static class Labels
         double number = NumberOf(label);
         if (!double.IsNaN(number))
             return known.FirstOrDefault(other => NumberOf(other) == number);
-        return Wording.Nearest(label, known.Where(other => !DifferOnlyInNumber(label, other)));
+        string plain = string.Concat(CanonicalText.Of(label).Select(Narrow));
+        return Wording.Nearest(plain, known.Where(other => !DifferOnlyInNumber(label, other)));
     }
 
     /// <summary>The first few unmatched labels for a message, as in "'1' (did you mean '001'?), '9' and 4 more".</summary>
@@ -82,6 +83,32 @@ internal static class Labels
             ? number
             : double.NaN;
 
+    /// <summary>The sets of words that differ only in case, spacing, a closing point or the width of their letters.</summary>
+    public static IEnumerable<string[]> Lookalikes(IReadOnlyList<string> labels)
+    {
+        var seen = new HashSet<string>(labels.Count, StringComparer.OrdinalIgnoreCase);
+        if (labels.All(label => seen.Add(Skeleton(label))))
+            return [];
+        return labels
+            .GroupBy(Skeleton, StringComparer.OrdinalIgnoreCase)
+            .Select(alike => alike.ToArray())
+            .Where(alike => alike.Length > 1);
+    }
+
+    private static string Skeleton(string label)
+    {
+        bool isPlain = Ascii.IsValid(label) && !label.AsSpan().ContainsAny(' ', '\t', '\n');
+        string squeezed = isPlain
+            ? label
+            : string.Concat(label.Where(letter => !char.IsWhiteSpace(letter)).Select(Narrow));
+        return squeezed.TrimEnd('.');
+    }
+
+    /// <summary>East Asian keyboards have a second, full-width copy of ASCII, in the same order.</summary>
+    private static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
+
+    private static string Plain(string label) => WithoutEmptyDecimals(CanonicalText.Of(label));
+
     /// <summary>101.000 as 101, and any other label as it is.</summary>
     private static string WithoutEmptyDecimals(string label)
     {
@@ -104,7 +131,9 @@ internal static class Labels
 
     private static int CompareAlphabetically(string a, string b)
     {
-        int ignoringCase = string.CompareOrdinal(a.ToLowerInvariant(), b.ToLowerInvariant());
+        static string Lower(string label) => CanonicalText.Of(label).ToLowerInvariant();
+
+        int ignoringCase = string.CompareOrdinal(Lower(a), Lower(b));
         return ignoringCase != 0 ? ignoringCase : string.CompareOrdinal(b, a);
     }
 }

@@ -145,7 +145,24 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     private LevelCodes SettledLevels(Syntax variable)
     {
         LevelCodes factor = ComputeLevels(Bare(variable)) with { Name = variable.ToString() };
-        return isFitted ? factor : conventions.Settle(factor);
+        if (isFitted)
+            return factor;
+        WarnOfLookalikes(factor);
+        return conventions.Settle(factor);
+    }
+
+    private void WarnOfLookalikes(LevelCodes factor)
+    {
+        static string Quote(string[] alike) => string.Join(" and ", alike.Select(level => $"'{level}'"));
+
+        string[] sets = [.. Labels.Lookalikes(factor.Levels).Select(Quote)];
+        if (sets.Length > 0)
+        {
+            Warnings.Add(
+                $"'{factor.Name}' has levels that differ only in case, spacing or punctuation, "
+                    + $"and they are kept apart: {Wording.List(sets)}"
+            );
+        }
     }
 
     private LevelCodes ComputeLevels(Syntax syntax)
@@ -200,7 +217,7 @@ internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool 
     private double[] Matches(BinarySyntax test, string level)
     {
         LevelCodes factor = Levels(test.Left);
-        int code = factor.Levels.ToList().IndexOf(level);
+        int code = Labels.Match([level], factor.Levels)[0];
         if (code < 0 && !isFitted)
             throw new InputException($"'{test.Left}' is never '{level}'; {Wording.Suggest(level, factor.Levels)}");
 

@@ -27,8 +27,19 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator) : ITermCall
         return term;
     }
 
-    public void Expect(int columns, params string[] options) =>
+    public void Expect(int columns, params string[] options)
+    {
         _columns = call.Columns(columns, columns, [.. options, .. Common]);
+
+        // Here a bar would be the logical or.
+        if (_columns.OfType<BinarySyntax>().FirstOrDefault(column => column.IsBar) is { } bar)
+        {
+            throw new InputException(
+                $"{call.Function}() takes no bar, in '{call}'; "
+                    + $"for a copy at each level of '{bar.Right}', write replicate = {bar.Right}"
+            );
+        }
+    }
 
     /// <summary>The usual label comes after any covariate whose coefficient the term is.</summary>
     public string LabelOr(string usual) =>

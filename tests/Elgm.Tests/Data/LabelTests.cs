@@ -1,3 +1,4 @@
+using System.Text;
 using Elgm.Data;
 
 namespace Elgm.Tests;
@@ -72,6 +73,55 @@ public sealed class LabelTests : IDisposable
     [InlineData("\"id\",\"y\"\n\"NA\",\"1\"\n\"\",\"2\"\n\"ZM\",\"3\"\n", null)]
     public void A_quoted_NA_is_a_level_unless_numbers_are_quoted_too(string text, string? first) =>
         Assert.Equal([first, null, "ZM"], Read(text)["id"].AsText());
+
+    [Fact]
+    public void Accents_are_joined_to_their_letters_as_ICU_joins_them()
+    {
+        (int First, int Last)[] scripts =
+        [
+            (0xC0, 0x24F),
+            (0x386, 0x4FF),
+            (0x1E00, 0x1FFF),
+            (0x3041, 0x30FF),
+            (0xAC00, 0xD7A3),
+        ];
+        IEnumerable<char> letters = scripts
+            .SelectMany(script => Enumerable.Range(script.First, script.Last - script.First + 1))
+            .Select(code => (char)code)
+            .Where(char.IsLetter);
+        string text = string.Concat(letters).Normalize(NormalizationForm.FormC);
+        string apart = text.Normalize(NormalizationForm.FormD);
+
+        Assert.True(apart.Length > 2 * text.Length);
+        Assert.Equal(text, CanonicalText.Of(apart));
+    }
+
+    [Fact]
+    public void Texts_that_look_the_same_are_one_level_in_data_graphs_and_new_rows()
+    {
+        Posterior Fit(string cologne, string paulo)
+        {
+            string graph = _files.Write($"from,to\n{cologne},São Paulo\n{paulo},Kyiv\n", "graph.csv");
+            Table data = Read($"y,Städte\n1,Köln\n2,{cologne}\n5,{paulo}\n6,São Paulo\n9,Kyiv\n");
+            return Model.FromFormula($"y ~ besag(Städte, graph = \"{graph}\")", data).Fit();
+        }
+
+        Posterior plain = Fit("Köln", "São Paulo");
+        SameFit(plain, Fit("Ko\u0308ln", "Sa\u0303o\u00A0Paulo"), 1e-12);
+        Assert.Equal(
+            plain.Predict(Read("Städte\nKöln\n")).Summarize(),
+            plain.Predict(Read("Sta\u0308dte\nKo\u0308ln\n")).Summarize()
+        );
+    }
+
+    [Theory, InlineData("CONTROL"), InlineData("control."), InlineData("ｃｏｎｔｒｏｌ"), InlineData("con trol")]
+    public void Levels_that_differ_by_a_slip_of_typing_are_warned_of(string slip)
+    {
+        Table data = Read($"y,arm\n1,control\n2,{slip}\n4,treated\n3,treated\n");
+        string warning = Assert.Single(Model.FromFormula("y ~ arm", data).Compile(new()).Warnings);
+        Assert.Contains($"'{slip}'", warning, StringComparison.Ordinal);
+        Assert.Contains("'control'", warning, StringComparison.Ordinal);
+    }
 
     private Table Read(string text) => Table.Read(_files.Write(text));
 }

@@ -114,6 +114,10 @@ public class TimeTests
             Assert.Contains(mention, Assert.Single(warnings), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_bar_within_a_term_is_not_taken_for_a_logical_or() =>
+        Refused(() => Zoo.Of("normal ~ ar1(count + 0 | binary)", Family.Gaussian()), "replicate = binary");
+
     /// <summary>Two noisy rows at each time of an AR(1).</summary>
     private static double[] Series(double rho)
     {

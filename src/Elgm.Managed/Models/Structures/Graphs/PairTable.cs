@@ -20,8 +20,8 @@ internal static class PairTable
         Table table = CsvReader.Read(file, [.. Ends, .. FurtherNames(start.Names)], threads: 1);
         IReadOnlyList<string?> from = table["from"].AsText();
         IReadOnlyList<string?> to = table["to"].AsText();
-        string[] regions = Labels.Sort(from.Concat(to).OfType<string>().Distinct());
-        Dictionary<string, int> places = regions.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        string[] regions = Labels.Sort(from.Concat(to).OfType<string>().DistinctBy(CanonicalText.Of));
+        var places = regions.Index().ToDictionary(entry => CanonicalText.Of(entry.Item), entry => entry.Index);
 
         Column? weighting = WeightNames.Where(table.Has).Select(name => table[name]).FirstOrDefault();
         IReadOnlyList<string?>? weights = weighting?.AsText();
@@ -34,7 +34,7 @@ internal static class PairTable
             double weight = weights is null ? 1 : GraphBuilder.WeightOf(weights[row]);
             if (double.IsNaN(weight))
                 throw new InputException($"'{weighting!.Name}' is not a number in {table.Place(row)}");
-            graph.Add(places[first], places[second], weight);
+            graph.Add(places[CanonicalText.Of(first)], places[CanonicalText.Of(second)], weight);
         }
 
         IEnumerable<string> doubts = weighting is null ? IgnoredZeros(table) : [];
