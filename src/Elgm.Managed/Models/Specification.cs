@@ -18,16 +18,28 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
     /// <summary>Every hyperparameter, with the prior that it takes.</summary>
     public Hyperparameter[] Hyperparameters()
     {
+        Hyperparameter[] declared = [.. Structure.Hyperparameters];
+        foreach (GroupCentre centre in GroupCentre.AllOf(declared))
+        {
+            Hyperparameter sd = declared[centre.First];
+            if (!IsAtMeans(centre))
+                declared[centre.First] = sd.AtZero! with { Name = sd.Name };
+        }
+
         if (Settled is null)
-            return Priors.Apply(Structure.Hyperparameters);
-        return [.. Structure.Hyperparameters.Select(own => own with { Prior = Settled.PriorOf(own.Name).Prior })];
+            return Priors.Apply(declared);
+        return Array.ConvertAll(declared, own => own with { Prior = Settled.PriorOf(own.Name).Prior });
     }
 
     /// <summary>The priors of <see cref="Hyperparameters"/> as a fit reports them.</summary>
     public IEnumerable<ParameterPrior> Describe(Hyperparameter[] hyperparameters)
     {
-        foreach ((Hyperparameter own, Hyperparameter declared) in hyperparameters.Zip(Structure.Hyperparameters))
-            yield return Settled?.PriorOf(own.Name) ?? new(own.Name, own.Prior, isDefault: own.Prior == declared.Prior);
+        int[] centred = [.. GroupCentre.AllOf(hyperparameters).SelectMany(centre => centre.Moving)];
+        foreach ((int h, Hyperparameter own) in hyperparameters.Index())
+        {
+            bool isDefault = Priors.ForHyperparameter(own) is null;
+            yield return Settled?.PriorOf(own.Name) ?? new(own.Name, own.Prior, isDefault, centred.Contains(h));
+        }
     }
 
     /// <summary>
@@ -47,5 +59,14 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
         {
             Structure = Structure with { Responses = responses },
         };
+    }
+
+    /// <summary>A prior that the user gives applies at zero, and takes the group's defaults there with it.</summary>
+    private bool IsAtMeans(GroupCentre centre)
+    {
+        IReadOnlyList<Hyperparameter> declared = Structure.Hyperparameters;
+        if (Settled is not null)
+            return Settled.PriorOf(declared[centre.First].Name).IsCentred;
+        return centre.Moving.All(h => Priors.ForHyperparameter(declared[h]) is null);
     }
 }

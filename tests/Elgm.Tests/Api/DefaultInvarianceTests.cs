@@ -28,8 +28,6 @@ public class DefaultInvarianceTests
         "cox breslow",
         "joint",
         "gaussian three effects",
-        "gaussian slopes",
-        "joint slopes",
     ];
     private static readonly string[] WithUnit =
     [

@@ -12,6 +12,12 @@ namespace Elgm.Models;
 /// <param name="means">x̄ⱼ for each slope.</param>
 internal sealed class GroupCentre(int first, IReadOnlyList<double> means)
 {
+    /// <summary>The place of the intercept's sd.</summary>
+    public int First => first;
+
+    /// <summary>The places of the hyperparameters that <see cref="Moves"/>.</summary>
+    public IEnumerable<int> Moving => Enumerable.Range(1, means.Count).Select(CorrelationOf).Prepend(first);
+
     private int Effects => means.Count + 1;
 
     private int Count => Effects * (Effects + 1) / 2;
@@ -30,8 +36,7 @@ internal sealed class GroupCentre(int first, IReadOnlyList<double> means)
     }
 
     /// <summary>Whether a hyperparameter depends on the origin: the intercept's sd and correlations do.</summary>
-    public bool Moves(int hyperparameter) =>
-        hyperparameter == first || Enumerable.Range(1, means.Count).Any(j => hyperparameter == CorrelationOf(j));
+    public bool Moves(int hyperparameter) => Moving.Contains(hyperparameter);
 
     /// <summary>Replaces the values at the means by those at zero.</summary>
     public void ToZero(double[] values) => Shift(values, direction: -1);

@@ -64,6 +64,9 @@ public sealed record Hyperparameter
     /// <summary>For the sd of a group's intercept, the means at which its priors apply: see <see cref="GroupCentre"/>.</summary>
     internal IReadOnlyList<double>? CovariateMeans { get; init; }
 
+    /// <summary>Beside <see cref="CovariateMeans"/>, what it is if its priors have to apply at zero.</summary>
+    internal Hyperparameter? AtZero { get; init; }
+
     private IFunction? OwnTransform { get; }
 
     /// <summary>A standard deviation whose default prior is exponential with the given mean.</summary>

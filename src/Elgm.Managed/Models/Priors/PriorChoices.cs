@@ -91,6 +91,10 @@ internal sealed class PriorChoices
     /// <summary>The user's prior for a fixed effect, if any.</summary>
     public Prior? ForCoefficient(string name) => Find(_ofCoefficients, name, Coefficients);
 
+    /// <summary>The user's prior for a hyperparameter, if any.</summary>
+    public Prior? ForHyperparameter(Hyperparameter hyperparameter) =>
+        Find(_ofHyperparameters, hyperparameter.Name, hyperparameter.Class);
+
     /// <summary>The hyperparameters with the user's priors in place of their defaults.</summary>
     public Hyperparameter[] Apply(IReadOnlyList<Hyperparameter> declared)
     {
@@ -153,9 +157,6 @@ internal sealed class PriorChoices
 
     private static Prior? Find(ImmutableDictionary<string, Prior> priors, string name, string? @class) =>
         priors.GetValueOrDefault(name) ?? (@class is null ? null : priors.GetValueOrDefault(@class));
-
-    private Prior? ForHyperparameter(Hyperparameter hyperparameter) =>
-        Find(_ofHyperparameters, hyperparameter.Name, hyperparameter.Class);
 
     private PriorChoices Set(string target, bool isForCoefficients, Prior prior) =>
         isForCoefficients

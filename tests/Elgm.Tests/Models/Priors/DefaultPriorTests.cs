@@ -64,6 +64,52 @@ public class DefaultPriorTests
         SameMeans(model.WithPrior("coef ~ normal(0, 1e3)"), model, 0.3);
     }
 
+    [Theory, InlineData("normal", "gaussian"), InlineData("count", "poisson")]
+    public void A_slope_by_group_does_not_depend_on_the_origin_of_its_covariate(string response, string family)
+    {
+        Posterior Fit(double year) =>
+            Model
+                .FromFormula($"{response} ~ year + (year|g)", WithYear(year), Family.Parse(family))
+                .Fit(new() { Strategy = Strategy.Corrected });
+
+        Posterior centred = Fit(0);
+        Posterior distant = Fit(2019);
+        Near(centred.LogMarginalLikelihood, distant.LogMarginalLikelihood, 0.01);
+        foreach (string name in (string[])["year", "sd(year|g)", "year|g[g3]"])
+            SameSummary(centred[name].Summarize(), distant[name].Summarize(), 0.03, name);
+
+        // So far from the data, the groups' intercepts differ almost wholly by their slopes.
+        Relative(2019 * distant["sd(year|g)"].Mean, distant["sd(g)"].Mean, 0.02);
+        Near(-1, distant["cor(g)"].Mean, 1e-4);
+        Assert.Equal(["(Intercept)", "sd(g)", "cor(g)"], Centred(distant));
+        Assert.Equal(["(Intercept)"], Centred(centred));
+    }
+
+    [Fact]
+    public void A_prior_of_the_users_on_a_groups_intercept_applies_at_zero()
+    {
+        var model = Model.FromFormula("normal ~ year + (year|g)", WithYear(3));
+        Posterior own = model.WithPrior("sd(g) ~ uniform(0, 0.5)").Fit();
+        Assert.Equal(["(Intercept)"], Centred(own));
+        Assert.InRange(own["sd(g)"].Quantile(0.999), 0, 0.5);
+
+        // The default then allows for the slopes' share in the intercept, here from three sds of the covariate away.
+        double Rate(Posterior fit) => fit.Priors.Single(prior => prior.Name == "sd(g)").Prior.Arguments[0];
+        Relative(Math.Sqrt(10), Rate(model.Fit()) / Rate(model.WithPrior("cor ~ lkj(1)").Fit()), 0.05);
+    }
+
+    [Fact]
+    public void A_fit_with_priors_at_the_means_is_saved_and_reported()
+    {
+        using var files = new Files();
+        Posterior then = Model.FromFormula("normal ~ year + (year|g)", WithYear(2019)).Fit();
+        then.Save(files.PathOf("fit"));
+        var now = Posterior.Load(files.PathOf("fit"));
+        Assert.Equal(then.ToJson(), now.ToJson());
+        Assert.Equal(then.Sample(2, 1)[1].Values, now.Sample(2, 1)[1].Values);
+        Assert.Contains("is not drawn", Reports.Report.ToHtml(now), StringComparison.Ordinal);
+    }
+
     [Fact]
     public void Weights_count_as_rows_in_scale_and_in_a_splines_knots()
     {
@@ -81,6 +127,16 @@ public class DefaultPriorTests
         SameFit(Fit(Rows([1, 2, 2, 2, 3, 5, 5, 8, 9], [1, 1, 1, 1, 1, 1, 1, 1, 1])), weighted, 1e-3);
         Assert.Contains("dropped 1 row where 'w' is zero", weighted.Warnings);
     }
+
+    private static Table WithYear(double mean)
+    {
+        double[] x = Zoo.Data["x"].Values.ToArray();
+        double shift = mean - x.Average();
+        return Zoo.Data.With([Column.Numeric("year", Array.ConvertAll(x, own => own + shift))]);
+    }
+
+    private static IEnumerable<string> Centred(Posterior posterior) =>
+        posterior.Priors.Where(prior => prior.IsCentred).Select(prior => prior.Name);
 
     private static void SameMeans(Model flat, Model usual, double tolerance, params string[] names)
     {

@@ -15,6 +15,9 @@ internal sealed class GroupTerm : LatentTerm
     // Twelve effects already have 78 hyperparameters, and thirteen are nearly always a factor that was meant as a group.
     private const int MostCorrelatedEffects = 12;
 
+    // Means within so many sds of zero, as those of scale(x) are, leave the priors where they would have been.
+    private const double NearlyCentred = 1e-3;
+
     private readonly LevelCodes _group;
     private readonly GroupEffect[] _effects;
     private readonly bool _correlated;
@@ -68,13 +71,25 @@ internal sealed class GroupTerm : LatentTerm
 
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows)
     {
-        Hyperparameter Deviation(GroupEffect effect)
+        NumberColumn[] covariates = Array.ConvertAll(_effects, effect => rows.Beside(effect.Covariate));
+        double[] changes = Array.ConvertAll(covariates, CovariateScale.TypicalChange);
+        Hyperparameter Deviation(GroupEffect effect, int e) =>
+            Hyperparameter.Deviation($"sd({LabelOf(effect)})", "sd", spread / changes[e]);
+
+        Hyperparameter[] all = [.. _effects.Select(Deviation), .. Correlations.Select(Correlation)];
+        if (!_correlated || _effects[0].Name != FixedTerm.InterceptName)
+            return all;
+
+        double[] means = Array.ConvertAll(covariates[1..], covariate => covariate.Mean());
+        double distance = Math.Sqrt(means.Zip(changes[1..], (mean, change) => Math.Pow(mean / change, 2)).Sum());
+        if (distance > NearlyCentred)
         {
-            double scale = spread / rows.Beside(effect.Covariate).TypicalChange();
-            return Hyperparameter.Deviation($"sd({LabelOf(effect)})", "sd", scale);
+            // At zero the intercept is b₀ − Σ x̄ⱼbⱼ, where b₀ is that at the means.
+            Hyperparameter atZero = Hyperparameter.Deviation(all[0].Name, "sd", spread * double.Hypot(1, distance));
+            all[0] = all[0] with { CovariateMeans = means, AtZero = atZero };
         }
 
-        return [.. _effects.Select(Deviation), .. Correlations.Select(Correlation)];
+        return all;
     }
 
     public override LatentPrior CreatePrior()
