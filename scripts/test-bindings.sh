@@ -10,6 +10,7 @@ trap 'rm -rf "$scratch" bindings/python/{build,elgm.egg-info} bindings/r/{inst,s
 cc -Wall -Wextra -Werror -Iartifacts/c tests/c/test.c -o "$scratch/test" -Lartifacts/c -Wl,-rpath,"$PWD/artifacts/c" -lelgm -lm
 # The test counts native memory, and a managed heap of 12 MB has no room for a leak.
 DOTNET_GCHeapHardLimit=C00000 "$scratch/test" 10000
+"$scratch/test" large
 if [[ $HOSTTYPE == x86_64 ]]; then
     # Processors without AVX-512, and without AVX.
     for processor in Haswell Nehalem; do

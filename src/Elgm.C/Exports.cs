@@ -78,6 +78,10 @@ internal static unsafe class Exports
     public static Status Describe(nint posterior, Overview* overview) =>
         Guard(() => *NotNull(overview) = FitOf(posterior).Overview);
 
+    [UnmanagedCallersOnly(EntryPoint = "elgm_notes")]
+    public static Status Notes(nint posterior, TextList* notes) =>
+        Guard(() => *NotNull(notes) = FitOf(posterior).Notes);
+
     [UnmanagedCallersOnly(EntryPoint = "elgm_summarize")]
     public static Status Summarize(nint posterior, nint term, nint* result) => Make(result, () =>
         {
@@ -114,6 +118,10 @@ internal static unsafe class Exports
     [UnmanagedCallersOnly(EntryPoint = "elgm_view")]
     public static Status View(nint result, Matrix* matrix) =>
         Guard(() => *NotNull(matrix) = Handles.Get<Result>(result, "result").Matrix);
+
+    [UnmanagedCallersOnly(EntryPoint = "elgm_warnings")]
+    public static Status Warnings(nint result, TextList* warnings) =>
+        Guard(() => *NotNull(warnings) = Handles.Get<Result>(result, "result").Warnings);
 
     private static List<Column> ColumnsOf(nint table) => Handles.Get<List<Column>>(table, "table");
 

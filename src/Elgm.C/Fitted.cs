@@ -18,6 +18,8 @@ internal sealed class Fitted : Lender
 
     public Overview Overview { get; private set; }
 
+    public TextList Notes { get; private set; }
+
     public static Fitted Of(Posterior posterior)
     {
         string json = posterior.ToJson();
@@ -29,6 +31,7 @@ internal sealed class Fitted : Lender
             fitted.Texts(posterior.Warnings),
             fitted.Text(json)
         );
+        fitted.Notes = fitted.List(posterior.Notes);
         return fitted;
     }
 }

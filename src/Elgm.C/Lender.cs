@@ -3,6 +3,9 @@ using System.Text;
 
 namespace Elgm.C;
 
+/// <summary><c>elgm_texts</c>.</summary>
+internal readonly record struct TextList(int Count, nint Values);
+
 /// <summary>Native memory that a handle lends to C, and frees with itself.</summary>
 internal unsafe class Lender : IDisposable
 {
@@ -31,6 +34,8 @@ internal unsafe class Lender : IDisposable
             pointers[k] = Text(texts[k]);
         return (nint)pointers;
     }
+
+    protected TextList List(IReadOnlyList<string> texts) => new(texts.Count, Texts(texts));
 
     /// <summary>Room for so many values, which may be more than an array or a span can hold.</summary>
     protected T* Allocate<T>(long count)

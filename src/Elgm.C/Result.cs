@@ -12,6 +12,8 @@ internal sealed unsafe class Result : Lender
 
     public Matrix Matrix { get; private set; }
 
+    public TextList Warnings { get; private set; }
+
     public static Result Of(IReadOnlyList<Marginal> marginals)
     {
         string[] names = [.. marginals.Select(marginal => marginal.Name)];
@@ -24,21 +26,24 @@ internal sealed unsafe class Result : Lender
     public static Result Of(Prediction prediction, double threshold, CancellationToken cancellation)
     {
         Summary[] summaries = [.. prediction.Summarize(cancellation)];
-        if (double.IsNaN(threshold))
-            return Of(summaries.Length, null, SummaryColumns, (k, row) => Write(summaries[k], row));
-        double[] above = prediction.Exceedance(threshold, cancellation);
-        return Of(summaries.Length, null, [.. SummaryColumns, "exceed"], (k, row) =>
+        double[]? above = double.IsNaN(threshold) ? null : prediction.Exceedance(threshold, cancellation);
+        void WriteRow(int k, Span<double> row)
         {
             Write(summaries[k], row);
-            row[^1] = above[k];
-        });
+            if (above is not null)
+                row[^1] = above[k];
+        }
+
+        string[] columns = above is null ? SummaryColumns : [.. SummaryColumns, "exceed"];
+        return Of(summaries.Length, null, columns, WriteRow, prediction.Warnings);
     }
 
     private static Result Of(
         int rows,
         string[]? rowNames,
         IReadOnlyList<string> columnNames,
-        Action<int, Span<double>> writeRow
+        Action<int, Span<double>> writeRow,
+        params IReadOnlyList<string> warnings
     )
     {
         var result = new Result();
@@ -50,6 +55,7 @@ internal sealed unsafe class Result : Lender
                 writeRow(k, new Span<double>(values + (long)k * columns, columns));
             nint rowTexts = rowNames is null ? 0 : result.Texts(rowNames);
             result.Matrix = new Matrix(rows, columns, (nint)values, rowTexts, result.Texts(columnNames));
+            result.Warnings = result.List(warnings);
             return result;
         }
         catch

@@ -40,6 +40,11 @@ typedef struct {
     const char *const *column_names;
 } elgm_matrix;
 
+typedef struct {
+    int32_t count;
+    const char *const *values;
+} elgm_texts;
+
 /* What a posterior says of the fit as a whole. */
 typedef struct {
     double log_marginal_likelihood;
@@ -78,6 +83,9 @@ elgm_status elgm_save(const elgm_posterior *posterior, const char *path);
 elgm_status elgm_load(const char *path, elgm_posterior **posterior);
 elgm_status elgm_describe(const elgm_posterior *posterior, elgm_overview *overview);
 
+/* How the data were read, such as which level is a success and the unit of time. */
+elgm_status elgm_notes(const elgm_posterior *posterior, elgm_texts *notes);
+
 /* The columns mean, sd, q025, q50 and q975: for the parameters if term is null, and otherwise for that latent term's values. */
 elgm_status elgm_summarize(const elgm_posterior *posterior, const char *term, elgm_result **result);
 
@@ -91,6 +99,9 @@ elgm_status elgm_predict(const elgm_posterior *posterior, const elgm_table *rows
                          elgm_result **result);
 
 elgm_status elgm_view(const elgm_result *result, elgm_matrix *matrix);
+
+/* What to know before relying on a result, such as the groups of a prediction that the fit has not seen. */
+elgm_status elgm_warnings(const elgm_result *result, elgm_texts *warnings);
 
 #ifdef __cplusplus
 }

@@ -45,6 +45,13 @@ class Package(unittest.TestCase):
         self.assertEqual(posterior.summary().index[1], "x")
         self.assertEqual(posterior.summary("day").index[0], "day[2024-02-01]")
 
+    def test_notes_and_new_groups(self):
+        frame = pd.DataFrame({"y": ["no", "yes", "yes"] * 8, "g": ["north", "south"] * 12})
+        posterior = elgm.fit("y ~ (1|g)", frame, family="bernoulli", priors="sd ~ fixed(0.1)")
+        self.assertIn("a success is 'yes'", repr(posterior))
+        with self.assertWarnsRegex(elgm.FitWarning, "did you mean 'north'"):
+            posterior.predict(pd.DataFrame({"g": ["North"]}))
+
     def test_bad_input_raises(self):
         with self.assertRaisesRegex(elgm.InputError, "did you mean 'height'"):
             elgm.fit("ticks ~ heigth", pd.read_csv(DATA))

@@ -20,4 +20,6 @@ kinds <- data.frame(y = c(1L, 4L, NA, 2L, 7L, 3L), text = c("b", "a", "a", NA, "
 mixed <- suppressWarnings(elgm::fit(y ~ text + truth + level + rw1(day), kinds, family = "zi_poisson", formulas = zi ~ 1))
 stopifnot(identical(rownames(summary(mixed)), c("(Intercept)", "textb", "truthTRUE", "levela", "zi:(Intercept)", "sd(day)")), mixed$observations == 4,
           grepl("did you mean 'height'", tryCatch(elgm::fit(ticks ~ heigth, data), error = conditionMessage)))
+binary <- elgm::fit(y ~ (1 | g), data.frame(y = rep(c("no", "yes", "yes"), 8), g = c("north", "south")), family = "bernoulli", priors = "sd ~ fixed(0.1)")
+stopifnot(grepl("a success is 'yes'", binary$notes), grepl("did you mean 'north'", tryCatch(predict(binary, data.frame(g = "North")), warning = conditionMessage)))
 cat("The R package gives the command's answers.\n")

@@ -1,4 +1,5 @@
-/* Uses the C API as a caller would. The argument is how many fits to repeat while watching the memory. */
+/* Uses the C API as a caller would. The argument is how many fits to repeat while watching the memory,
+ * or "large" for a result of over 2 GiB. */
 
 #include <elgm.h>
 #include <malloc.h>
@@ -100,6 +101,33 @@ static void test_failures(const elgm_table *table)
     REQUIRE(elgm_fit(model, NULL, NULL, &posterior) == ELGM_BAD_INPUT && elgm_load("absent", &posterior) == ELGM_BAD_INPUT);
 }
 
+/* The last draws lie beyond 2 GiB, and their intercepts have the variance of the closed form. */
+static void test_large_result(const elgm_table *table)
+{
+    enum { DRAWS = 3400000, LAST = 20000 };
+    elgm_model *model;
+    elgm_posterior *posterior;
+    elgm_result *result;
+    elgm_matrix matrix;
+    OK(elgm_model_new("y ~ (1|g)", table, &model));
+    OK(elgm_model_set(model, "prior", "sd ~ fixed(0.5)"));
+    OK(elgm_model_set(model, "prior", "sigma ~ fixed(1)"));
+    OK(elgm_fit(model, NULL, NULL, &posterior));
+    OK(elgm_sample(posterior, DRAWS, 1, NULL, &result));
+    OK(elgm_view(result, &matrix));
+    REQUIRE(matrix.rows == DRAWS && (int64_t)(DRAWS - LAST) * matrix.columns * sizeof(double) > 1u << 31);
+    double sum = 0, squares = 0;
+    for (int64_t row = DRAWS - LAST; row < DRAWS; row++) {
+        double intercept = matrix.values[row * matrix.columns];
+        sum += intercept;
+        squares += intercept * intercept;
+    }
+    REQUIRE(fabs((squares / LAST - pow(sum / LAST, 2)) / (0.25 / GROUPS + 1.0 / ROWS) - 1) < 0.05);
+    elgm_free(result);
+    elgm_free(posterior);
+    elgm_free(model);
+}
+
 /* A fit with its draws, and one that is cancelled. */
 static void repeat(int times)
 {
@@ -128,6 +156,8 @@ int main(int count, char **arguments)
     elgm_table *table = make_table();
     test_closed_form(table);
     test_failures(table);
+    if (count > 1 && !strcmp(arguments[1], "large"))
+        test_large_result(table);
     elgm_free(table);
     for (int k = 0; k < 5; k++)
         REQUIRE(signal(signals[k], SIG_DFL) == SIG_DFL);

@@ -13,7 +13,7 @@ from ctypes import byref, c_double, c_int64
 
 import pandas as pd
 
-from ._native import FitError, Handle, InputError, Overview, call, interruptibly, library, to_frame, to_table
+from ._native import FitError, Handle, InputError, Overview, call, interruptibly, library, to_frame, to_table, warnings_of
 
 __all__ = ["FitError", "FitWarning", "InputError", "Posterior", "fit", "load"]
 __version__: str = library.elgm_version().decode()
@@ -33,9 +33,10 @@ class Posterior:
         self.record = json.loads(overview.json)
         self.log_marginal_likelihood: float = overview.log_marginal_likelihood
         self.warnings: list[str] = self.record["warnings"]
+        self.notes: list[str] = self.record["notes"]
 
     def __repr__(self) -> str:
-        return f"{self.record['formula']}\n{self.summary()}"
+        return "\n".join([self.record["formula"], *self.notes, str(self.summary())])
 
     def summary(self, term: str | None = None) -> pd.DataFrame:
         """The mean, sd and quantiles of each parameter, or of each value of one latent term."""
@@ -48,6 +49,8 @@ class Posterior:
     def predict(self, rows: pd.DataFrame, scale: str = "link", exceed: float = math.nan, predictor: str | None = None) -> pd.DataFrame:
         """The summary at each new row, on the scale "link" or "response", and the probability of being above `exceed`."""
         result = interruptibly(lambda callbacks: Handle("elgm_predict", self._handle, to_table(rows), scale, predictor, c_double(exceed), callbacks))
+        for warning in warnings_of(result):
+            warnings.warn(warning, FitWarning, stacklevel=2)
         return to_frame(result).set_index(rows.index)
 
     def save(self, path: str | os.PathLike[str]) -> None:

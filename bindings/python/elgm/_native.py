@@ -32,6 +32,10 @@ class _Matrix(ctypes.Structure):
     _fields_ = [("rows", c_int32), ("columns", c_int32), ("values", POINTER(c_double)), ("row_names", POINTER(c_char_p)), ("column_names", POINTER(c_char_p))]
 
 
+class _Texts(ctypes.Structure):
+    _fields_ = [("count", c_int32), ("values", POINTER(c_char_p))]
+
+
 class _Callbacks(ctypes.Structure):
     _fields_ = [("progress", c_void_p), ("is_cancelled", _IsCancelled), ("context", c_void_p)]
 
@@ -89,6 +93,12 @@ def to_frame(result: Handle) -> pd.DataFrame:
         index=[name.decode() for name in matrix.row_names[: matrix.rows]] if matrix.row_names else None,
         columns=[name.decode() for name in matrix.column_names[: matrix.columns]],
     )
+
+
+def warnings_of(result: Handle) -> list[str]:
+    texts = _Texts()
+    call("elgm_warnings", result, byref(texts))
+    return [text.decode() for text in texts.values[: texts.count]]
 
 
 def _spell(level: object) -> str:

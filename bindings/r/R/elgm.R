@@ -17,6 +17,7 @@ fit <- function(formula, data, priors = character(), formulas = character(), cel
 summary.elgm <- function(object, term = NULL, ...) as.data.frame(.Call(C_summarize, object$handle, term))
 
 print.elgm <- function(x, ...) {
+  writeLines(x$notes)
   print(summary(x), ...)
   invisible(x)
 }

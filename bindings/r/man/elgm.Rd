@@ -32,7 +32,7 @@ load_fit(path)
 \item{count, seed}{The number of joint draws, and their seed.}
 \item{path}{A file, which the command also reads.}
 }
-\value{A fit has \code{log_marginal_likelihood}, \code{observations}, \code{warnings} and \code{json}. Summaries and predictions are data frames, and draws a matrix.}
+\value{A fit has \code{log_marginal_likelihood}, \code{observations}, \code{warnings}, \code{notes} and \code{json}. Summaries and predictions are data frames, and draws a matrix.}
 \examples{
 posterior <- elgm::fit(count ~ (1 | spray), InsectSprays, family = "poisson")
 summary(posterior)

@@ -63,8 +63,13 @@ static SEXP to_matrix(elgm_result *result)
     SET_VECTOR_ELT(names, 0, view.row_names ? texts(view.row_names, view.rows) : R_NilValue);
     SET_VECTOR_ELT(names, 1, texts(view.column_names, view.columns));
     Rf_setAttrib(matrix, R_DimNamesSymbol, names);
+    elgm_texts warnings;
+    check(elgm_warnings(result, &warnings));
+    SEXP messages = PROTECT(texts(warnings.values, warnings.count));
+    for (int k = 0; k < warnings.count; k++)
+        Rf_warningcall(R_NilValue, "%s", Rf_translateChar(STRING_ELT(messages, k)));
     finalise(pointer);
-    UNPROTECT(3);
+    UNPROTECT(4);
     return matrix;
 }
 
@@ -111,11 +116,14 @@ static SEXP describe(SEXP posterior)
 {
     elgm_overview overview;
     check(elgm_describe(R_ExternalPtrAddr(posterior), &overview));
-    SEXP list = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"log_marginal_likelihood", "observations", "warnings", "json", ""}));
+    elgm_texts notes;
+    check(elgm_notes(R_ExternalPtrAddr(posterior), &notes));
+    SEXP list = PROTECT(Rf_mkNamed(VECSXP, (const char *[]){"log_marginal_likelihood", "observations", "warnings", "json", "notes", ""}));
     SET_VECTOR_ELT(list, 0, Rf_ScalarReal(overview.log_marginal_likelihood));
     SET_VECTOR_ELT(list, 1, Rf_ScalarInteger(overview.observations));
     SET_VECTOR_ELT(list, 2, texts(overview.warnings, overview.warning_count));
     SET_VECTOR_ELT(list, 3, texts(&overview.json, 1));
+    SET_VECTOR_ELT(list, 4, texts(notes.values, notes.count));
     UNPROTECT(1);
     return list;
 }

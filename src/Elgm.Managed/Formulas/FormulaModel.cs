@@ -203,7 +203,30 @@ internal sealed class FormulaModel : IResponseSource
     {
         List<Term> terms = [.. ModelMatrix.Of(list, evaluator, Recipe.Family.LevelCancels)];
         foreach (Syntax special in list.SpecialsUsed(whenFitting: !evaluator.IsFitted).Except(list.Weights))
-            terms.AddRange(SpecialTerms.Of(special, evaluator));
+        {
+            Term[] own = [.. SpecialTerms.Of(special, evaluator)];
+            terms.AddRange(own);
+            if (!evaluator.IsFitted && own is [VaryingTerm varying])
+                CheckAverage(varying, ((CallSyntax)special).Column("by")!, list);
+        }
+
         return terms;
+    }
+
+    /// <summary>A coefficient that sums to zero needs a fixed effect for its average, though in mgcv it does not.</summary>
+    private void CheckAverage(VaryingTerm term, Syntax covariate, TermList list)
+    {
+        IEnumerable<string> inFixed = list.Terms.SelectMany(own => own).SelectMany(v => list.Variables[v].Names());
+        if (covariate.Names().Intersect(inFixed).Any())
+            return;
+
+        term.Validate();
+        if (term.CreatePrior().Constraints.Count > 0)
+        {
+            _warnings.Add(
+                $"'{term.Label}' sums to zero, so the effect of '{covariate}' is zero on average; "
+                    + $"add {covariate} to the formula, unless that is meant"
+            );
+        }
     }
 }

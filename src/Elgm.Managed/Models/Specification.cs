@@ -64,7 +64,7 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
     /// <summary>A prior that the user gives applies at zero, and takes the group's defaults there with it.</summary>
     private bool IsAtMeans(GroupCentre centre)
     {
-        IReadOnlyList<Hyperparameter> declared = Structure.Hyperparameters;
+        List<Hyperparameter> declared = Structure.Hyperparameters;
         if (Settled is not null)
             return Settled.PriorOf(declared[centre.First].Name).IsCentred;
         return centre.Moving.All(h => Priors.ForHyperparameter(declared[h]) is null);

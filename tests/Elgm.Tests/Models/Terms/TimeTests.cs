@@ -118,6 +118,15 @@ public class TimeTests
     public void A_bar_within_a_term_is_not_taken_for_a_logical_or() =>
         Refused(() => Zoo.Of("normal ~ ar1(count + 0 | binary)", Family.Gaussian()), "replicate = binary");
 
+    [Theory]
+    [InlineData("s(z, by = x)", true), InlineData("rw1(h, by = x) + z", true)]
+    [InlineData("x + s(z, by = x)", false), InlineData("ar1(h, by = x)", false)]
+    public void A_varying_coefficient_with_no_average_is_warned_of(string terms, bool warns)
+    {
+        IEnumerable<string> warnings = Zoo.Of($"normal ~ {terms}", Family.Gaussian()).Compile(new()).Warnings;
+        Assert.Equal(warns, warnings.Any(warning => warning.Contains("add x to", StringComparison.Ordinal)));
+    }
+
     /// <summary>Two noisy rows at each time of an AR(1).</summary>
     private static double[] Series(double rho)
     {
