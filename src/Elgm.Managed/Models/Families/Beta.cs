@@ -6,8 +6,7 @@ namespace Elgm.Models;
 /// <summary>A proportion of mean μ = g⁻¹(η): beta(μφ, (1 − μ)φ), where φ is the precision.</summary>
 internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomial.BinaryLinks)
 {
-    /// <summary>95% of the default lies between 0.15, which is mostly zeros and ones, and 370.</summary>
-    public static Hyperparameter Precision => new("precision", Prior.LogNormal(2, 2), start: 10);
+    public static Hyperparameter Precision(double rough = 0) => Concentration.Of("precision", usualStart: 10, rough);
 
     /// <summary>The two shapes, μφ and (1 − μ)φ.</summary>
     public static (Shape A, Shape B) Shapes(Row<Recorded> row)
@@ -35,7 +34,13 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
         new(data.Link.ToPredictor(data.Mean(data.Y.Values.Span)) - data.Mean(offset), 1);
 
-    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => [Precision];
+    /// <summary>With no covariate, the variance is μ(1 − μ) / (1 + φ).</summary>
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale)
+    {
+        double mean = data.Y.Column.Mean();
+        double sd = data.Y.Column.StandardDeviation();
+        return [Precision(rough: mean * (1 - mean) / (sd * sd) - 1)];
+    }
 
     public override Recorded LogDensity(Row<Recorded> row)
     {

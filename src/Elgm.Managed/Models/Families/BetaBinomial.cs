@@ -24,7 +24,7 @@ internal sealed class BetaBinomial() : Distribution("betabinomial", ResponseForm
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
         Plain.Scale(data, predictor, offset);
 
-    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => [Beta.Precision];
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) => [Beta.Precision()];
 
     public override PredictorBounds BoundingResponses(Response[] y, RowOrder order) =>
         Plain.BoundingResponses(y, order);

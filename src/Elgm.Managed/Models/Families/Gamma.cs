@@ -13,9 +13,12 @@ internal sealed class Gamma() : Distribution("gamma", ResponseForm.Number, Link.
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
         PredictorScale.OfRate(data, offset);
 
-    // 95% of the default lies between coefficients of variation of 0.05 and 2.6.
-    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
-        [new("shape", Prior.LogNormal(2, 2), start: 2)];
+    /// <summary>With no covariate, shape = μ² / variance.</summary>
+    public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale)
+    {
+        double ratio = data.Y.Column.Mean() / data.Y.Column.StandardDeviation();
+        return [Concentration.Of("shape", usualStart: 2, rough: ratio * ratio)];
+    }
 
     public override Recorded LogDensity(Row<Recorded> row)
     {

@@ -39,6 +39,15 @@ public class DefaultPriorTests
         SameMeans(flat, Of(unit), 0.05, "x", "shape");
     }
 
+    [Theory, InlineData("gamma", "shape"), InlineData("beta", "precision")]
+    public void A_response_that_hardly_varies_has_its_large_concentration(string family, string parameter)
+    {
+        var random = new Random(5);
+        double[] y = SmallMatrix.Vector(12, _ => Normal.Sample(random, 0.4, 1e-3));
+        var model = Model.FromFormula("y ~ 1", Table.FromColumns(Column.Numeric("y", y)), Family.Parse(family));
+        SameMeans(model.WithPrior($"{parameter} ~ loguniform(1, 1e9)"), model, 0.1, parameter);
+    }
+
     [Fact]
     public void A_few_huge_values_of_a_covariate_do_not_narrow_its_slope()
     {
