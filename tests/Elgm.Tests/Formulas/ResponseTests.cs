@@ -1,3 +1,5 @@
+using Elgm.Models;
+
 namespace Elgm.Tests;
 
 /// <summary>The spellings of a response, and what a fit says of how it read one.</summary>
@@ -40,6 +42,13 @@ public class ResponseTests
         SameFit(Fit("cbind(successes, 8 + count - successes) ~ scale(x)"), proportion, 0);
         Assert.Contains("'8 + count' trials", Assert.Single(proportion.Notes), StringComparison.Ordinal);
         Refused(() => Fit("successes ~ x + weights(8 + count)"), "from 0 to 1", "cbind");
+    }
+
+    [Theory, InlineData("8", 1), InlineData("8 - successes", 0), InlineData("3", 0)]
+    public void Trials_in_place_of_failures_are_warned_of(string second, int warnings)
+    {
+        Problem problem = Zoo.Of($"cbind(successes, {second}) ~ x", Family.Binomial()).Compile(new());
+        Assert.Equal(warnings, problem.Warnings.Count(own => own.Contains("8 - successes)", StringComparison.Ordinal)));
     }
 
     [Fact]

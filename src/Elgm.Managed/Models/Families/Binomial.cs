@@ -30,7 +30,15 @@ internal sealed class Binomial(string name = "binomial", ResponseForm form = Res
 
         Response failures = y[1];
         failures.Require(value => value >= 0, "failures cannot be negative: the successes exceed the trials");
-        return [.. successes.RequireCounts().Concat(failures.RequireCounts()).Take(1)];
+        string[] warnings = [.. successes.RequireCounts().Concat(failures.RequireCounts()).Take(1)];
+        if (!LookLikeTrials(failures, successes))
+            return warnings;
+        return
+        [
+            .. warnings,
+            $"'{failures.Name}' is the same in every row, but is taken as the failures; "
+                + $"if it is the trials, write cbind({successes.Name}, {failures.Name} - {successes.Name})",
+        ];
     }
 
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
@@ -62,6 +70,15 @@ internal sealed class Binomial(string name = "binomial", ResponseForm form = Res
         double constant = y.Length == 1 ? 0 : TotalLogChoose(y[0].Values.Span, y[1].Values.Span);
         RowDensity[] density = [link.Function().Binomial!(successes, failures, constant)];
         return _ => density;
+    }
+
+    /// <summary>Failures are seldom constant while the successes vary and never exceed them, but trials often are.</summary>
+    private static bool LookLikeTrials(Response failures, Response successes)
+    {
+        const int FewestRows = 8;
+        if (failures.Column.Varies() || !successes.Column.Varies() || failures.Column.Count() < FewestRows)
+            return false;
+        return successes.Column.Range().High <= failures.Column.Range().High;
     }
 
     private static Recorded LogChoose(Recorded successes, Recorded failures) =>

@@ -165,7 +165,8 @@ internal sealed class CopiedTerm : LatentTerm
             if (!double.IsInteger(values[row]))
             {
                 throw new InputException(
-                    $"'{times.Name}' is {times.Label(values[row])} in row {row + 1}, but ar1 needs a whole number of steps"
+                    $"'{times.Name}' is {times.Label(values[row])} in row {row + 1}, "
+                        + "but ar1 needs a whole number of steps; count time in a shorter unit, or use rw1"
                 );
             }
         }
