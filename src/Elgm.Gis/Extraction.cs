@@ -47,10 +47,12 @@ public sealed class Extraction
         if (rasters is not [var first, ..])
             throw new InputException("the cells need at least one raster");
         if (Array.Find(rasters, other => !other.Grid.LinesUpWith(first.Grid)) is { } odd)
+        {
             throw new InputException(
                 $"the rasters do not line up: {first.Path} has {first.Grid}, but {odd.Path} has {odd.Grid}; "
                     + "resample one onto the other"
             );
+        }
     }
 
     private static void RequireDistinct(string[] names)
@@ -75,7 +77,8 @@ public sealed class Extraction
         if (empty.Length > 0)
             yield return $"these regions hold no cell's centre: {Wording.List(empty)}; use finer rasters";
         if (assignment.Overlaps > 0)
-            yield return $"regions overlap at {Wording.Count(assignment.Overlaps, "cell")}, each of which went to the first";
+            yield return $"regions overlap at {Wording.Count(assignment.Overlaps, "cell")}, "
+                + "each of which went to the first";
     }
 
     private static IEnumerable<string> RasterWarnings(Raster[] rasters, Column[] columns)

@@ -53,15 +53,21 @@ public sealed class Raster
     {
         var format = FileFormat.Of(file);
         if (format != FileFormat.Tiff)
+        {
             throw new InputException(
                 $"{file.Name} is {format.Name}, and not a GeoTIFF; convert it, as with gdal_translate"
             );
+        }
+
         if (file.IsPacked)
             throw new InputException($"{file.Name} is packed with gzip; unpack it first");
         if (file.Start.StartsWith("MM\0+"u8))
+        {
             throw new InputException(
                 $"{file.Name} is a big-endian BigTIFF, which is not read; convert it with gdal_translate"
             );
+        }
+
         try
         {
             Tiff.SetErrorHandler(new Silent());

@@ -17,9 +17,11 @@ internal static class GeoJson
         JsonElement root = json.RootElement;
         string? type = Member(root, "type")?.ToString();
         if (type is null or "Topology")
+        {
             throw new InputException(
                 $"{file.Name} is {(type is null ? "JSON" : "TopoJSON")}, and not GeoJSON; convert it, as with ogr2ogr"
             );
+        }
 
         // The standard has dropped "crs", but programs still write it for projected coordinates.
         string? system = Member(Member(Member(root, "crs"), "properties"), "name")?.ToString();

@@ -75,9 +75,13 @@ public sealed class Column
             throw new InputException($"'{name}' has the level '{repeated}' twice");
         int row = codes.Span.IndexOfAnyExceptInRange(-1, names.Length - 1);
         if (row >= 0)
+        {
             throw new InputException(
-                $"'{name}' has the code {codes.Span[row]} in row {row + 1}, but its levels are numbered 0 to {names.Length - 1}"
+                $"'{name}' has the code {codes.Span[row]} in row {row + 1}, "
+                    + $"but its levels are numbered 0 to {names.Length - 1}"
             );
+        }
+
         return new(name, default, codes, names, keepsOrder: true);
     }
 

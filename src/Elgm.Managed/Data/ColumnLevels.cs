@@ -20,9 +20,12 @@ internal static class ColumnLevels
         LevelCodes whole = Of(TypedColumn.Of(column.Name, labels, hasNulls: true));
         int lost = whole.Codes.Span.IndexOf(-1);
         if (lost >= 0)
+        {
             throw new InputException(
-                $"'{labels[lost]}' in '{column.Name}' is a level in one shard and would be a missing value in another; write it as NA"
+                $"'{labels[lost]}' in '{column.Name}' is a level in one shard and would be a missing value in "
+                    + "another; write it as NA"
             );
+        }
 
         int[] places = LevelCodes.Recode(own.Codes.Span, own.Levels, labels);
         return whole with { Codes = Array.ConvertAll(places, place => whole.Codes.Span[place]), Shards = shards };

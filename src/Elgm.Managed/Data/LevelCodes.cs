@@ -92,10 +92,13 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
         string label = Levels[Codes.Span[row]];
         string[] unmatched = Labels.Unmatched(Levels, known);
         if (unmatched.Length > 1)
+        {
             throw new InputException(
                 $"'{Name}' has {Wording.Count(unmatched.Length, "value")} that {owner} lacks: "
                     + $"{Labels.Describe(unmatched, known)}; {owner} has {Wording.List(known)}"
             );
+        }
+
         throw new InputException(
             $"'{Name}' has the value '{label}', which {owner} lacks; {Labels.Suggest(label, known)}"
         );
@@ -110,7 +113,8 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
             return new(Name, codes, fitted);
         string label = Levels[Codes.Span[row]];
         throw new InputException(
-            $"'{Name}' is '{label}' in {place(row)}, a level that the fit has no effect for; {Labels.Suggest(label, fitted)}"
+            $"'{Name}' is '{label}' in {place(row)}, a level that the fit has no effect for; "
+                + $"{Labels.Suggest(label, fitted)}"
         );
     }
 

@@ -108,9 +108,12 @@ public sealed class Table
         if (all.Length == 0)
             throw new InputException("a table needs at least one column");
         if (Array.Find(all, column => column.Rows != all[0].Rows) is { } odd)
+        {
             throw new InputException(
                 $"'{odd.Name}' has {Wording.Count(odd.Rows, "row")} but '{all[0].Name}' has {all[0].Rows}"
             );
+        }
+
         return new Table(all, all[0].Rows, "the table", row => $"row {row + 1}");
     }
 

@@ -15,19 +15,19 @@ internal sealed class AreaLookup
 
     public AreaLookup(Table areas, string by, Rules rules)
     {
+        _areas = areas;
+        _by = by;
         _rules = rules;
-        (_areas, _by, _ids) = (areas, by, rules.Levels(areas[by]));
+        _ids = rules.Levels(areas[by]);
         _rowOf = new int[_ids.Levels.Count];
         Array.Fill(_rowOf, -1);
         for (int row = 0; row < areas.Rows; row++)
         {
             int code = _ids.Codes.Span[row];
-            if (code < 0 || _rowOf[code] >= 0)
-                throw new InputException(
-                    code < 0
-                        ? $"'{by}' is missing in {areas.Place(row)}"
-                        : $"{NameOf(row)} is in {areas.Source} twice, again in {areas.Place(row)}"
-                );
+            if (code < 0)
+                throw new InputException($"'{by}' is missing in {areas.Place(row)}");
+            if (_rowOf[code] >= 0)
+                throw new InputException($"{NameOf(row)} is in {areas.Source} twice, again in {areas.Place(row)}");
             _rowOf[code] = row;
         }
     }

@@ -36,7 +36,8 @@ internal sealed class CellCoverage(Cells cells, int[] areaOfCell, ModelFrame com
         return
         [
             $"the dropped cells hold {Percent(lost)} of {weight}, and {Percent(LostIn(worst))} in {nameOf(worst)}; "
-                + "each area's whole response is put down to its other cells, which biases the fit, so fill in the gaps",
+                + "each area's whole response is put down to its other cells, which biases the fit, "
+                + "so fill in the gaps",
         ];
     }
 

@@ -26,7 +26,8 @@ internal static class ColumnType
         string word = column.Words[column.Codes.Span[first]];
         string asMissing = LooksLikeAmount(word) ? "" : $", add --na '{word}' if it marks a missing value,";
         throw new InputException(
-            $"{NotANumber(column, first, place)}; correct it{asMissing} or write factor({new NameSyntax(column.Name)}) if these are levels"
+            $"{NotANumber(column, first, place)}; "
+                + $"correct it{asMissing} or write factor({new NameSyntax(column.Name)}) if these are levels"
         );
     }
 

@@ -91,7 +91,8 @@ internal sealed class TermCall(CallSyntax call, Evaluator evaluator) : ITermCall
         if (covariate is NameSyntax && evaluator.IsFactor(covariate))
         {
             throw new InputException(
-                $"by needs a number, in '{call}'; for a copy at each level of '{covariate}', write replicate = {covariate}"
+                $"by needs a number, in '{call}'; "
+                    + $"for a copy at each level of '{covariate}', write replicate = {covariate}"
             );
         }
 

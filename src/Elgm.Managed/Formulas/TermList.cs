@@ -122,7 +122,8 @@ internal sealed class TermList
                 );
             default:
                 throw new InputException(
-                    $"'{syntax}' is not a term; arithmetic in a formula goes inside I(), and an odd column name in `backquotes`"
+                    $"'{syntax}' is not a term; "
+                        + "arithmetic in a formula goes inside I(), and an odd column name in `backquotes`"
                 );
         }
     }
@@ -132,9 +133,13 @@ internal sealed class TermList
         List<Product> left = Expand(binary.Left, adding);
         List<Product> right = Expand(binary.Right, adding != (binary.Operator == "-"));
         if (binary.Operator is not ("+" or "-") && (left.Count == 0 || right.Count == 0))
+        {
             throw new InputException(
-                $"each side of {binary.Operator} must name a column in '{binary}'; arithmetic in a formula goes inside I()"
+                $"each side of {binary.Operator} must name a column in '{binary}'; "
+                    + "arithmetic in a formula goes inside I()"
             );
+        }
+
         return Join(
             binary.Operator switch
             {
@@ -153,15 +158,20 @@ internal sealed class TermList
     {
         List<Product> basis = Expand(power.Left, adding);
         if (power.Right is not NumberSyntax { Value: >= 1 and var degree } || !double.IsInteger(degree))
+        {
             throw new InputException(
                 $"the power in '{power}' must be a positive whole number; arithmetic in a formula goes inside I()"
             );
+        }
 
         // R reads x^2 as x, which is never what its author meant.
         if (basis.Count < 2)
+        {
             throw new InputException(
                 $"'{power}' crosses a term with itself, which adds nothing; for a power, write I({power})"
             );
+        }
+
         List<Product> result = basis;
         for (int order = 1; order < Math.Min(degree, basis.Count); order++)
             result = Join(Cross(basis, result));

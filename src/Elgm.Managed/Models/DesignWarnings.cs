@@ -24,7 +24,8 @@ internal static class DesignWarnings
         foreach (double offset in response.Predictors[0].Offset.Span)
             largest = Math.Max(largest, Math.Abs(offset));
         if (response.Likelihood.Family.Link != Link.Identity && largest > LargestLogOffset)
-            yield return $"the offset reaches {Wording.Rounded(largest)} on the scale of the link; for an exposure, write offset(log(...))";
+            yield return $"the offset reaches {Wording.Rounded(largest)} on the scale of the link; "
+                + "for an exposure, write offset(log(...))";
     }
 
     /// <summary>The columns whose coefficient can run off to an infinity with no response holding it back.</summary>

@@ -23,7 +23,8 @@ internal static class ExactFit
             if (term.Slots.Any(slot => Determines(slot, y.Values.Span)))
             {
                 throw new InputException(
-                    $"'{y.Name}' is constant within each level of '{term.Label}', so that term fits it exactly and leaves "
+                    $"'{y.Name}' is constant within each level of '{term.Label}', "
+                        + "so that term fits it exactly and leaves "
                         + $"nothing to estimate {response.Hyperparameters[0].Name} from; "
                         + $"fit one row for each level, without the term in '{term.Label}'"
                 );

@@ -56,9 +56,11 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     {
         SharedTerm? shared = _model.Predictors.SelectMany(predictor => predictor.Shared).FirstOrDefault();
         if (shared is not null && _model.Responses.Count == 1)
+        {
             throw new InputException(
                 $"'{shared.Label}' is shared, but the model has no other response; join it to one"
             );
+        }
     }
 
     /// <summary>A prior of the user's own on the noise may keep it from zero, and a fit that was saved has been made.</summary>

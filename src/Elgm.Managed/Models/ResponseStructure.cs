@@ -145,9 +145,11 @@ internal sealed class ResponseStructure
         }
 
         if (likelihood.Family.LevelCancels && terms.Contains(FixedTerm.Constant))
+        {
             throw new InputException(
                 $"an intercept cancels from the {likelihood.Family.Name} likelihood; leave it out"
             );
+        }
     }
 
     private static Predictor[] InOrder(Likelihood likelihood, IReadOnlyList<Predictor> given)

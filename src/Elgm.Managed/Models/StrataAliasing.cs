@@ -30,7 +30,8 @@ internal static class StrataAliasing
             return [];
         return
         [
-            $"aliased columns, each constant within the strata or a combination of others there: {Wording.List(names)}. "
+            "aliased columns, each constant within the strata or a combination of others there: "
+                + $"{Wording.List(names)}. "
                 + "The prior alone separates their coefficients",
         ];
     }

@@ -35,9 +35,12 @@ internal static partial class WorkbookArchive
         if (Has("xl") || (Has("[Content_Types]") && !Has("word/")))
             return;
         if (Has("mimetype") && Has("content.xml"))
+        {
             throw new InputException(
                 $"{name} is an OpenDocument file (.ods), which is not read; save it as .xlsx or CSV"
             );
+        }
+
         if (Has("Index/Document.iwa"))
             throw new InputException($"{name} is a Numbers file, which is not read; export it as .xlsx or CSV");
         if (Has("word/"))

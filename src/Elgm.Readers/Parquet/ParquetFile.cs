@@ -37,7 +37,8 @@ internal static class ParquetFile
                 columns.Add(column);
             else if (wanted is not null)
                 throw new InputException(
-                    $"'{field.Field.Name}' in {file.Name} holds {field.Field.DataType.Name}, and not numbers, text or dates"
+                    $"'{field.Field.Name}' in {file.Name} holds {field.Field.DataType.Name}, and not numbers, "
+                        + "text or dates"
                 );
         }
 

@@ -15,9 +15,13 @@ internal sealed class StatisticsFile(StatisticsPackage package, string[]? wanted
     public static Table Read(DataFile file, StatisticsPackage package, string[]? wanted)
     {
         if (!ReadStat.IsInstalled)
+        {
             throw new InputException(
-                $"{file.Name} is {package.Format.Name}, which needs the ReadStat library; install it (apt-get install libreadstat1, or brew install readstat), or save the table as CSV"
+                $"{file.Name} is {package.Format.Name}, which needs the ReadStat library; "
+                    + "install it (apt-get install libreadstat1, or brew install readstat), or save the table as CSV"
             );
+        }
+
         var contents = new StatisticsFile(package, wanted);
         new ReadStatParser(new BufferedStream(file.Rewind()), contents).Parse(package);
         return contents.Build(file.Name);

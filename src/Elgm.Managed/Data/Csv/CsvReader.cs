@@ -71,7 +71,8 @@ internal sealed class CsvReader
         {
             string kind = dialect is null ? format.Name : "packed or in UTF-16";
             throw new InputException(
-                $"{file.Name} is {kind}, so it cannot be cut into shards; give each rank a file, with {{rank}} in the name"
+                $"{file.Name} is {kind}, so it cannot be cut into shards; "
+                    + $"give each rank a file, with {{rank}} in the name"
             );
         }
 

@@ -148,9 +148,12 @@ internal sealed class RowParser(string path, CsvDialect dialect, Encoding encodi
             int quotes = cell.Count('"');
             bool enclosed = cell is ['"', .., '"'] && quotes % 2 == 0;
             if (quotes > 0 && !enclosed && (quotes % 2 == 1 || cell.ContainsAny(dialect.Separator, '\n', '\r')))
+            {
                 throw new InputException(
-                    $"field {field + 1} on line {LineOf(row)} of {path} has a quotation mark that is not closed; put the field in quotes and double the mark"
+                    $"field {field + 1} on line {LineOf(row)} of {path} has a quotation mark that is not closed; "
+                        + "put the field in quotes and double the mark"
                 );
+            }
         }
     }
 }

@@ -103,9 +103,12 @@ internal sealed class DataFile : IDisposable
     public void RequireUnpacked(long length)
     {
         if (length > UnpackedLimit)
+        {
             throw new InputException(
-                $"{Name} unpacks to over {Wording.Rounded(UnpackedLimit / 1e9)} GB, the limit for a file of its size; if that is right, unpack it first"
+                $"{Name} unpacks to over {Wording.Rounded(UnpackedLimit / 1e9)} GB, "
+                    + "the limit for a file of its size; if that is right, unpack it first"
             );
+        }
     }
 
     public void Dispose()

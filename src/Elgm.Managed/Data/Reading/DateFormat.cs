@@ -62,9 +62,11 @@ internal sealed partial class DateFormat
         foreach (Match token in Token().Matches(format))
             parts.Add(Translate(token.Value, isAfterHour: parts.Contains("H"), format));
         if (!parts.Exists(part => part[0] == 'y') || !parts.Exists(part => part[0] == 'M'))
+        {
             throw new InputException(
                 $"the date format '{format}' needs a year and a month, as in %d/%m/%Y or DD/MM/YYYY"
             );
+        }
 
         // A number may lack its leading zero, unless it touches another.
         var pattern = new StringBuilder();
@@ -95,7 +97,8 @@ internal sealed partial class DateFormat
         if (column.Words.Count == 0 || dates.Count(date => date is not null) < LeastShareOfDates * dates.Length)
             return column;
         throw new InputException(
-            $"'{column.Name}' is '{cells.Levels[failed]}' in {place(cells.Codes.Span.IndexOf(failed))}, which is not a date of the form {_given}"
+            $"'{column.Name}' is '{cells.Levels[failed]}' in {place(cells.Codes.Span.IndexOf(failed))}, "
+                + $"which is not a date of the form {_given}"
         );
     }
 
@@ -110,7 +113,8 @@ internal sealed partial class DateFormat
         if (token is [var mark] && (!char.IsAsciiLetter(mark) || mark is 'T' or 'Z'))
             return $"\\{mark}";
         throw new InputException(
-            $"the date format '{format}' has '{token}', which is not a part of a date; write it as in %d/%m/%Y %H:%M or DD/MM/YYYY"
+            $"the date format '{format}' has '{token}', which is not a part of a date; "
+                + "write it as in %d/%m/%Y %H:%M or DD/MM/YYYY"
         );
     }
 

@@ -16,9 +16,12 @@ internal sealed record CallSyntax(string Function, IReadOnlyList<Syntax> Argumen
     {
         string[] names = [.. Arguments.OfType<OptionSyntax>().Select(option => option.Name)];
         if (Array.Find(names, name => !options.Contains(name)) is { } unknown)
+        {
             throw new InputException(
                 $"{Function}() has no option '{unknown}', in '{this}'; {Wording.Suggest(unknown, options)}"
             );
+        }
+
         if (names.Distinct().Count() < names.Length)
             throw new InputException($"an option is given twice in '{this}'");
         Syntax[] columns = [.. Arguments.Where(argument => argument is not OptionSyntax)];

@@ -23,9 +23,13 @@ internal sealed class Parser(string formula)
     public (Syntax Response, Syntax Predictor) Sides()
     {
         if (_tokens.Count > MostTokens)
+        {
             throw new InputException(
-                $"the formula has {Wording.Count(_tokens.Count, "token")} and the limit is {MostTokens}; '.' stands for all other columns"
+                $"the formula has {Wording.Count(_tokens.Count, "token")} and the limit is {MostTokens}; "
+                    + "'.' stands for all other columns"
             );
+        }
+
         if (!_tokens.Exists(token => token is { Kind: TokenKind.Symbol, Text: "~" }))
             throw new InputException($"the formula '{formula}' has no ~; it should read like 'y ~ x + (1|group)'");
         Syntax response = Expression(0);

@@ -16,7 +16,8 @@ internal sealed class BetaBinomial() : Distribution("betabinomial", ResponseForm
         if (y.Length == 2)
             return Plain.Check(y);
         throw new InputException(
-            "the response of the betabinomial family is cbind(successes, failures), or a proportion with weights(trials); "
+            "the response of the betabinomial family is cbind(successes, failures), "
+                + "or a proportion with weights(trials); "
                 + "single trials cannot show its precision"
         );
     }

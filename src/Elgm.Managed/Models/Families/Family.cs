@@ -237,9 +237,11 @@ public sealed class Family
         if (columns[0].Rows == 0)
             throw new InputException("the response is empty");
         if (Array.Find(columns, column => column.Rows != columns[0].Rows) is { } odd)
+        {
             throw new InputException(
                 $"'{columns[0].Name}' has {Wording.Count(columns[0].Rows, "row")} but '{odd.Name}' has {odd.Rows}"
             );
+        }
     }
 
     private static string RowPlace(int row) => $"row {row + 1}";

@@ -61,9 +61,12 @@ internal sealed class Locations
     private static void RequireFinitePairs(ReadOnlySpan<double> x, ReadOnlySpan<double> y)
     {
         if (x.Length != y.Length || x.IsEmpty)
+        {
             throw new InputException(
                 $"there are {Wording.Count(x.Length, "x coordinate")} and {Wording.Count(y.Length, "y coordinate")}"
             );
+        }
+
         int row = Math.Max(Numbers.FirstNotFinite(x), Numbers.FirstNotFinite(y));
         if (row >= 0)
             throw new InputException($"the location in row {row + 1} is not finite");

@@ -84,10 +84,13 @@ public sealed class Mesh
             int low = Math.Min(a, Math.Min(b, c));
             int high = Math.Max(a, Math.Max(b, c));
             if (low < 0 || high >= Vertices.Count)
+            {
                 throw new InputException(
                     $"triangle {t} of the mesh is [{a}, {b}, {c}], "
                         + $"but its vertices are numbered 0 to {Vertices.Count - 1}"
                 );
+            }
+
             if (Area(t) == 0 || !double.IsFinite(Area(t)))
                 throw new InputException($"triangle {t} of the mesh, [{a}, {b}, {c}], has no finite, positive area");
             if (!seen.Add((low, a + b + c, high)))

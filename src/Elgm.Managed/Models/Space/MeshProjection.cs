@@ -24,10 +24,13 @@ internal sealed class MeshProjection(Mesh mesh)
         }
 
         if (outside > 0)
+        {
             throw new InputException(
                 $"{outside} of {Wording.Count(points.Count, "point")} are outside the mesh: they have {points.Box}, "
                     + $"and the mesh has {_box}; are the units the same?"
             );
+        }
+
         return [.. index.Zip(weight, (vertices, weights) => new Slot(0, vertices, weights))];
     }
 

@@ -42,9 +42,12 @@ internal sealed record MatrixMarketFile(int Size, (int Row, int Column, double V
 
         // The first triple is the numbers of rows, columns and entries.
         if (triples.Count == 0 || triples[0].Row != triples[0].Column || triples[0].Value != triples.Count - 1)
+        {
             throw new InputException(
                 $"{path} should give the size of a square matrix and its number of entries, and then just so many"
             );
+        }
+
         return new(triples[0].Row, [.. triples.Skip(1)], IsGeneral: kind[^1] == "GENERAL");
     }
 

@@ -53,10 +53,12 @@ public sealed class PrecisionMatrix
         {
             bool isInRange = Math.Min(row, column) >= 1 && Math.Max(row, column) <= size;
             if (!isInRange || !double.IsFinite(value) || !given.TryAdd((row, column), value))
+            {
                 throw new InputException(
                     $"entry ({row}, {column}) of the precision matrix must be finite, given once, "
                         + $"and within rows 1 to {size}"
                 );
+            }
         }
 
         // Entries on both sides of the diagonal make it a full matrix, whose missing entries are zero.
@@ -78,9 +80,12 @@ public sealed class PrecisionMatrix
             string Fact() => $"entry ({row}, {column}) is {Wording.Exact(value)}";
             double mirror = Entry(column, row);
             if (isFull && Math.Abs(value - mirror) > MostAsymmetry * Math.Abs(value))
+            {
                 throw new InputException(
                     $"the precision matrix is not symmetric: {Fact()}, but ({column}, {row}) is {Wording.Exact(mirror)}"
                 );
+            }
+
             if (row == column && value < 0)
                 throw Indefinite(Fact());
             double bound = Math.Sqrt(Entry(row, row) * Entry(column, column));
@@ -91,9 +96,11 @@ public sealed class PrecisionMatrix
         for (int row = 1; row <= Math.Max(size, 1); row++)
         {
             if (Entry(row, row) == 0)
+            {
                 throw new InputException(
                     $"entry ({row}, {row}) of the precision matrix is zero, which leaves that value with no prior"
                 );
+            }
         }
     }
 
@@ -127,10 +134,12 @@ public sealed class PrecisionMatrix
         double count = ridge * diagonal.Sum(p => determinant.FoldedInverse()[p]);
         double zeros = Math.Round(count);
         if (!(Math.Abs(count - zeros) < 0.1))
+        {
             throw new InputException(
                 "the precision matrix has an eigenvalue near 1e-10 of its diagonal, which may be a rounded zero; "
                     + "write its entries with all their digits"
             );
+        }
 
         // The ridge also adds ε/λ for each other eigenvalue λ, and those sum to what the count has beyond the zeros.
         double withoutRidge = padded - zeros * Math.Log(ridge) - (count - zeros);

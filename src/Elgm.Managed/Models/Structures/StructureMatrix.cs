@@ -126,10 +126,13 @@ internal sealed record StructureMatrix(
         using CholeskyPlan plan = Backend.Default.Analyse(pattern);
         using Cholesky factor = plan.NewFactor();
         if (!factor.TryFactor(pinned))
+        {
             throw new InputException(
                 "rounding error hides the variances of an intrinsic term of "
                     + $"{Wording.Count(pattern.Size, "value")}; use fewer"
             );
+        }
+
         double[] entries = new double[values.Length];
         factor.SelectedInverse(entries);
         double[] rowSums = [.. Enumerable.Repeat(1.0, pattern.Size)];

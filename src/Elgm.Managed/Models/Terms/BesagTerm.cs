@@ -29,9 +29,11 @@ internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph)
     internal override void Validate()
     {
         if (Slots.Count > 0 && _graph.Value.Neighbours.Count == 0)
+        {
             throw new InputException(
                 $"no two regions of the graph of '{Label}' are neighbours; use (1|{_regions.Name})"
             );
+        }
     }
 
     /// <summary>The graph is numbered as it is read, so that a saved fit holds it as it was used.</summary>

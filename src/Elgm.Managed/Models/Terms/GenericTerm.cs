@@ -21,7 +21,8 @@ internal sealed class GenericTerm(string name, LevelCodes index, Func<PrecisionM
             if (flat > 0)
             {
                 yield return $"the precision matrix of '{Label}' leaves {Wording.Count(flat, "direction")} with a flat "
-                    + "prior and no constraint; a fixed effect along one, such as the intercept, is left to its own prior";
+                    + "prior and no constraint; "
+                    + "a fixed effect along one, such as the intercept, is left to its own prior";
             }
         }
     }

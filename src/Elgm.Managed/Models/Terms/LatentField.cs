@@ -32,9 +32,9 @@ internal sealed class LatentField
         _blocks = [.. blocks];
         Constraints =
         [
-            .. blocks.SelectMany(block =>
-                block.Prior.Constraints.Select(constraint => constraint.Renumber(value => block.First + value))
-            ),
+            .. from block in blocks
+            from constraint in block.Prior.Constraints
+            select constraint.Renumber(value => block.First + value),
         ];
         ConstrainedFactor.RequireFew(Constraints.Length, pattern.Size);
         _logFlat = Math.Log(Math.Tau) * priors.Sum(entry => entry.Prior.FlatDirections);
@@ -64,24 +64,29 @@ internal sealed class LatentField
 
     public Precision NewPrecision(Backend backend) => new(this, backend);
 
+    /// <summary>The block of each hyperparameter.</summary>
+    private int[] Owners()
+    {
+        int[] owners = new int[Hyperparameters];
+        foreach ((int b, Block block) in _blocks.Index())
+            owners.AsSpan(block.Hyperparameters).Fill(b);
+        return owners;
+    }
+
     private sealed record Block(LatentPrior Prior, int First, Range Hyperparameters, int[] Positions);
 
     /// <summary>One thread's Q at one value of the hyperparameters.</summary>
     internal sealed class Precision(LatentField field, Backend backend) : IDisposable
     {
+        // For each block: its prior, and the entries of Q.
         private readonly LatentPrior[] _priors = [.. field._blocks.Select(block => block.Prior.ForThread(backend))];
         private readonly double[][] _values = [.. field._blocks.Select(block => new double[block.Positions.Length])];
 
-        // For each hyperparameter: its block, and the entries of ∂Q there with ∂log|Q|.
-        private readonly int[] _owners =
-        [
-            .. field._blocks.SelectMany(
-                (block, b) => Enumerable.Repeat(b, block.Hyperparameters.End.Value - block.Hyperparameters.Start.Value)
-            ),
-        ];
-        private readonly (double[]? Entries, double LogDeterminant)[] _derivatives = new (double[]?, double)[
-            field.Hyperparameters
-        ];
+        // For each hyperparameter: its block, the entries of ∂Q there, and ∂log|Q|.
+        private readonly int[] _owners = field.Owners();
+        private readonly double[]?[] _derivatives = new double[]?[field.Hyperparameters];
+        private readonly double[] _logDeterminantSlopes = new double[field.Hyperparameters];
+
         private double[]? _hyperparameters;
         private bool _isDerived;
 
@@ -96,23 +101,26 @@ internal sealed class LatentField
             _isDerived = false;
             LogDeterminant = field._logFlat;
             for (int b = 0; b < _values.Length; b++)
-                LogDeterminant += _priors[b]
-                    .Precision(hyperparameters.AsSpan(field._blocks[b].Hyperparameters), _values[b]);
+            {
+                ReadOnlySpan<double> own = hyperparameters.AsSpan(field._blocks[b].Hyperparameters);
+                LogDeterminant += _priors[b].Precision(own, _values[b]);
+            }
+
             _hyperparameters = hyperparameters[..field.Hyperparameters];
         }
 
         /// <summary>Finds the derivatives of Q, if they are not known. Meanwhile, another thread may use Q itself.</summary>
         public void Derive()
         {
-            for (int which = 0; !_isDerived && which < _owners.Length; which++)
+            if (_isDerived)
+                return;
+            for (int which = 0; which < _owners.Length; which++)
             {
                 int b = _owners[which];
                 Range own = field._blocks[b].Hyperparameters;
-                double[] entries = _derivatives[which].Entries ?? new double[_values[b].Length];
-                _derivatives[which] = (
-                    entries,
-                    _priors[b].Derivative(_hyperparameters.AsSpan(own), which - own.Start.Value, entries)
-                );
+                double[] entries = _derivatives[which] ??= new double[_values[b].Length];
+                int place = which - own.Start.Value;
+                _logDeterminantSlopes[which] = _priors[b].Derivative(_hyperparameters.AsSpan(own), place, entries);
             }
 
             _isDerived = true;
@@ -128,7 +136,9 @@ internal sealed class LatentField
                 int[] positions = field._blocks[b].Positions;
                 double[] values = _values[b];
                 quadratic += SubtractProduct(field._blocks[b], values, w, gradient);
-                for (int e = 0; !curvature.IsEmpty && e < positions.Length; e++)
+                if (curvature.IsEmpty)
+                    continue;
+                for (int e = 0; e < positions.Length; e++)
                     curvature[positions[e]] += values[e];
             }
 
@@ -186,7 +196,7 @@ internal sealed class LatentField
         private (Block Block, double[] Entries, double LogDeterminant) Derivative(int which)
         {
             Derive();
-            return (field._blocks[_owners[which]], _derivatives[which].Entries!, _derivatives[which].LogDeterminant);
+            return (field._blocks[_owners[which]], _derivatives[which]!, _logDeterminantSlopes[which]);
         }
 
         /// <summary>destination −= Au, giving uᵀAu, for a matrix A on the block's entries.</summary>

@@ -128,13 +128,19 @@ public abstract class Term
         ArgumentNullException.ThrowIfNull(precision);
         Column.Complete(index);
         if (!index.KeepsOrder)
+        {
             throw new InputException(
                 $"the index of '{name}' must come from Column.Factor, so that its levels are in the order of Q"
             );
+        }
+
         if (!weights.IsEmpty && Finite(name, weights).Length != index.Rows)
+        {
             throw new InputException(
                 $"'{name}' has {Wording.Count(index.Rows, "row")} but {Wording.Count(weights.Length, "weight")}"
             );
+        }
+
         return new CustomTerm(name, index.Codes, index.Words, precision, weights);
     }
 

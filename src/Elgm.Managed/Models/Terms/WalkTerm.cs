@@ -102,7 +102,8 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
         if (period <= span)
         {
             string advice = _times.Step is { } step
-                ? $" steps of {step.Words}; for dates over more than one cycle, write a span such as period = \"1 year\""
+                ? $" steps of {step.Words}; "
+                    + "for dates over more than one cycle, write a span such as period = \"1 year\""
                 : "; reduce it to one cycle first";
             throw new InputException(
                 $"the period is {Wording.Exact(period.Value)}, but '{_times.Name}' spans {Wording.Exact(span)}{advice}"

@@ -32,9 +32,12 @@ internal sealed record MeshLengths(double Cutoff, double Margin)
         double spacing = cutoff ?? maxEdge / 2;
         bool isSound = maxEdge > 0 && spacing >= 0 && spacing <= maxEdge && width >= 0;
         if (!isSound || !double.IsFinite(maxEdge + width))
+        {
             throw new InputException(
                 "a mesh needs a positive max_edge, a cutoff from 0 to max_edge, and a margin that is not negative"
             );
+        }
+
         RequireModerateSize(box, maxEdge, width);
 
         // Points that are just the cutoff apart stay apart, however they are rounded to the grid.
@@ -51,10 +54,13 @@ internal sealed record MeshLengths(double Cutoff, double Margin)
         Box inner = box.Grown(maxEdge);
         double estimate = 1.5 * (inner.Width / maxEdge) * (inner.Height / maxEdge);
         if (estimate > MostVertices)
+        {
             throw new InputException(
                 $"{edge} over {box} makes about {Wording.Count(Wording.Round(estimate), "point")}, "
                     + $"and the limit is {Wording.Count(MostVertices, "point")}; use a longer edge"
             );
+        }
+
         if (margin > WidestMargin * maxEdge)
             throw new InputException($"margin = {Wording.Exact(margin)} is over a million times {edge}");
         if (maxEdge < ShortestEdge * box.LargestCoordinate)

@@ -51,10 +51,13 @@ internal sealed class MeshRefiner(Triangulation triangulation, Geometry hull, Me
     {
         // The estimate that the settings passed knows nothing of how closely the points cluster.
         if (triangulation.Vertices.Count > 2 * MeshLengths.MostVertices)
+        {
             throw new InputException(
                 $"the mesh has far more than the limit of {Wording.Count(MeshLengths.MostVertices, "point")}; "
                     + "use a longer edge or cutoff"
             );
+        }
+
         triangulation.Insert(point, nearby);
         _zones.Add(ZoneAt(point));
         foreach (int triangle in triangulation.AroundLast)

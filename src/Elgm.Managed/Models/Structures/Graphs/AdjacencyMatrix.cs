@@ -43,9 +43,12 @@ internal sealed class AdjacencyMatrix
         foreach ((int row, int column, double weight) in matrix.Entries)
         {
             if (Math.Min(row, column) < 1 || Math.Max(row, column) > matrix.Size)
+            {
                 throw new InputException(
                     $"{source} has the entry ({row}, {column}), but its rows are 1 to {matrix.Size}"
                 );
+            }
+
             graph.Add(row - 1, column - 1, weight);
         }
 
@@ -99,10 +102,13 @@ internal sealed class AdjacencyMatrix
             {
                 double weight = GraphBuilder.WeightOf(cell);
                 if (double.IsNaN(weight) && region != row)
+                {
                     throw new InputException(
                         $"the matrix in {source} has '{cell}' for '{regions[row]}' and '{regions[region]}', "
                             + "which is not a number"
                     );
+                }
+
                 graph.Add(row, region, weight);
             }
         }

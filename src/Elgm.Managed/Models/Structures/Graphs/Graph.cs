@@ -117,9 +117,11 @@ public sealed class Graph
         foreach ((int from, int to) in Neighbours)
         {
             if (from < 0 || to >= Regions.Count || from == to)
+            {
                 throw new InputException(
                     $"the graph's pair ({from}, {to}) must be two different places from 0 to {Regions.Count - 1}"
                 );
+            }
         }
     }
 

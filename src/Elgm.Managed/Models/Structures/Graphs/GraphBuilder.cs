@@ -50,10 +50,13 @@ internal sealed class GraphBuilder(string source, string[] regions)
         }
 
         if (_hasUnequalWeights)
+        {
             warnings = warnings.Append(
                 $"the weights in {source} differ, but any that is not zero only makes two regions neighbours; "
                     + "generic() takes a weighted precision"
             );
+        }
+
         return new(regions, _pairs) { Numbering = numbering, Warnings = [.. warnings] };
     }
 }

@@ -101,7 +101,8 @@ internal sealed class CopiedTerm : LatentTerm
         {
             string lacking = plain.NewLevels is { } levels ? $", and the fit lacks {levels.Names}" : "";
             throw new InputException(
-                $"with replicate or over, '{Label}' can be predicted only at the levels or locations that were fitted{lacking}"
+                "with replicate or over, "
+                    + $"'{Label}' can be predicted only at the levels or locations that were fitted{lacking}"
             );
         }
 
@@ -212,9 +213,11 @@ internal sealed class CopiedTerm : LatentTerm
     private void RequireRoom(double copies, string advice)
     {
         if (copies * InnerSize > MostValues)
+        {
             throw new InputException(
                 $"'{Label}' would have {Wording.Count(copies * InnerSize, "latent value")}{advice}"
             );
+        }
     }
 
     private IEnumerable<string> NotesOnRho()

@@ -15,9 +15,12 @@ internal sealed class MaternTerm : FieldTerm
         : base(name, locations)
     {
         if (nu is not (> 0 and <= LargestNu))
+        {
             throw new InputException(
                 $"the smoothness nu is {Wording.Exact(nu)}, but must be positive and at most {LargestNu}"
             );
+        }
+
         (_points, _index) = locations.Distinct();
         _matrix = new(() => new MaternMatrix(_points, new MaternCorrelation(nu)));
     }

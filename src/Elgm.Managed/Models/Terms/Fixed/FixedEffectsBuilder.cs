@@ -69,9 +69,11 @@ internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale s
         for (int j = 0; j < _count; j++)
         {
             if (basis.Gram[j, j] is not (0 or (> 1e-200 and < 1e200)))
+            {
                 throw new InputException(
                     $"the values of '{columns.Names[j]}' are too extreme to square; change its units"
                 );
+            }
         }
     }
 

@@ -139,7 +139,8 @@ internal sealed class GroupTerm : LatentTerm
         {
             string implied = Wording.Count(count * (count + 1.0) / 2, "hyperparameter");
             throw new InputException(
-                $"{count} correlated effects of '{group}' imply {implied}; for a factor f, use (1|{group}) + (1|{group}:f)"
+                $"{count} correlated effects of '{group}' imply {implied}; "
+                    + $"for a factor f, use (1|{group}) + (1|{group}:f)"
             );
         }
 
