@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Elgm.C;
 
-/// <summary>The objects that C holds. A handle is a number that is never used again, so a stale one is refused and cannot crash.</summary>
+/// <summary>
+/// The objects that C holds. A handle is a number that is never used again, so a stale one is refused and cannot crash.
+/// </summary>
 internal static class Handles
 {
     private static readonly ConcurrentDictionary<nint, object> Live = [];

@@ -6,10 +6,14 @@ namespace Elgm.Gis;
 public sealed class Extraction
 {
     /// <summary>Finds the cells. One that lies in two regions, or on their border, goes to the first.</summary>
-    /// <param name="regions">The polygons. If their coordinate system is not the rasters', PROJ transforms them.</param>
+    /// <param name="regions">
+    /// The polygons. If their coordinate system is not the rasters', PROJ transforms them.
+    /// </param>
     /// <param name="by">The name of the column of regions.</param>
     /// <param name="rasters">Each with the name of its column.</param>
-    /// <exception cref="InputException">The rasters do not line up, a name is repeated, or no cell lies in any region.</exception>
+    /// <exception cref="InputException">
+    /// The rasters do not line up, a name is repeated, or no cell lies in any region.
+    /// </exception>
     public Extraction(Regions regions, string by, params IEnumerable<(string Name, Raster Raster)> rasters)
     {
         ArgumentNullException.ThrowIfNull(regions);

@@ -5,7 +5,9 @@ namespace Elgm.Mpi;
 /// <summary>MPI's constants, which the standard names but each binary interface spells in its own way.</summary>
 internal sealed record MpiHandles(nint World, nint Byte, nint Double, nint Sum, nint InPlace);
 
-/// <summary>One of MPI's binary interfaces: how to tell that its launcher started this process, and how to call it.</summary>
+/// <summary>
+/// One of MPI's binary interfaces: how to tell that its launcher started this process, and how to call it.
+/// </summary>
 /// <param name="Name">Its name in a message.</param>
 /// <param name="SizeVariable">The environment variable in which its launcher gives the number of ranks.</param>
 /// <param name="LauncherVariable">One that only its own launcher sets.</param>
@@ -51,7 +53,9 @@ internal sealed record MpiKind(
     /// <summary>How many ranks the launcher started.</summary>
     public int Size => Setting(SizeVariable);
 
-    /// <summary>A machine may have several installations, so the one whose launcher is first on the PATH comes first.</summary>
+    /// <summary>
+    /// A machine may have several installations, so the one whose launcher is first on the PATH comes first.
+    /// </summary>
     public nint Load()
     {
         string? launcherFolder = Environment

@@ -2,8 +2,12 @@ using System.Runtime.InteropServices;
 
 namespace Elgm.Mpi;
 
-/// <summary>The calls of MPI that Elgm makes, among all ranks. One that fails ends the whole job, with MPI's message.</summary>
-/// <remarks>MPICH's handles have 32 bits. An argument takes a whole register or stack slot, so they pass as pointers do.</remarks>
+/// <summary>
+/// The calls of MPI that Elgm makes, among all ranks. One that fails ends the whole job, with MPI's message.
+/// </summary>
+/// <remarks>
+/// MPICH's handles have 32 bits. An argument takes a whole register or stack slot, so they pass as pointers do.
+/// </remarks>
 internal sealed unsafe class MpiLibrary(nint library, MpiHandles handles)
 {
     public int Rank => Ask("MPI_Comm_rank");

@@ -98,7 +98,9 @@ internal sealed class MpiRanks : Ranks
         return Gather(place).Count(other => other.SequenceEqual(place));
     }
 
-    /// <summary>Every exchange starts with this one, so ranks that have gone different ways stop and do not wait for ever.</summary>
+    /// <summary>
+    /// Every exchange starts with this one, so ranks that have gone different ways stop and do not wait for ever.
+    /// </summary>
     private void RequireInStep(Exchange next)
     {
         if (Array.Exists(_mpi.GatherOne(next), other => other != next))

@@ -9,7 +9,9 @@ internal static class ShardFiles
 {
     private const string Placeholder = "{rank}";
 
-    /// <summary>This rank's own file; null if the path names one file for all. Refuses to leave any file unread.</summary>
+    /// <summary>
+    /// This rank's own file; null if the path names one file for all. Refuses to leave any file unread.
+    /// </summary>
     public static string? OwnFile(string pattern, Ranks ranks)
     {
         if (!pattern.Contains(Placeholder, StringComparison.Ordinal))
@@ -36,7 +38,9 @@ internal static class ShardFiles
         return Fill(pattern, Spell(ranks.Rank));
     }
 
-    /// <summary>Every number, as it is spelt, that makes the pattern a file's path. It may stand in a folder's name.</summary>
+    /// <summary>
+    /// Every number, as it is spelt, that makes the pattern a file's path. It may stand in a folder's name.
+    /// </summary>
     private static IEnumerable<string> NumbersPresent(string pattern)
     {
         string before = pattern[..pattern.IndexOf(Placeholder, StringComparison.Ordinal)];

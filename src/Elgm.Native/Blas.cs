@@ -34,7 +34,9 @@ internal sealed unsafe class Blas
 
     public BlasRoutines Routines { get; }
 
-    /// <summary>Takes routines from <paramref name="preferred"/>, then from the usual libraries; null if one is nowhere.</summary>
+    /// <summary>
+    /// Takes routines from <paramref name="preferred"/>, then from the usual libraries; null if one is nowhere.
+    /// </summary>
     public static Blas? TryLoad(BlasProvider? preferred)
     {
         // A library is loaded only if those before it leave a gap.
@@ -63,7 +65,9 @@ internal sealed unsafe class Blas
     /// <inheritdoc cref="BlasProvider.AskForReproducibility"/>
     public void AskForReproducibility() => Array.ForEach(_providers, provider => provider.AskForReproducibility());
 
-    /// <summary>Keeps the libraries from starting threads of their own until the result is disposed, on this thread.</summary>
+    /// <summary>
+    /// Keeps the libraries from starting threads of their own until the result is disposed, on this thread.
+    /// </summary>
     public IDisposable Confine() => ThreadLimit.ImposeAll(_limits);
 
     /// <summary>C ← α op(A) op(B) + β C, with C of m × n and k the inner dimension.</summary>

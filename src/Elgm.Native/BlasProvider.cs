@@ -30,7 +30,9 @@ internal sealed unsafe partial class BlasProvider(nint library, string file)
         "/usr/local/opt/openblas/lib/libopenblas.dylib",
     ];
 
-    /// <summary>The usual libraries. MKL keeps its best kernels for Intel's processors, and is slower on the others.</summary>
+    /// <summary>
+    /// The usual libraries. MKL keeps its best kernels for Intel's processors, and is slower on the others.
+    /// </summary>
     public static string[] FastestFirst => IsIntel ? ["mkl", "openblas"] : ["openblas", "mkl"];
 
     /// <summary>The product and its version, such as "OpenBLAS 0.3.21".</summary>

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Elgm.Native;
 
-/// <summary>The addresses of the Fortran routines in use. The first six are <c>elgm_blas</c> in the shim, in its order.</summary>
+/// <summary>
+/// The addresses of the Fortran routines in use. The first six are <c>elgm_blas</c> in the shim, in its order.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly struct BlasRoutines(Func<string, nint> find)
 {

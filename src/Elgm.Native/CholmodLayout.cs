@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Elgm.Native;
 
-/// <summary>A view of an analysed factor's supernodes, valid while that factor lives: <c>elgm_layout</c> in the shim.</summary>
+/// <summary>
+/// A view of an analysed factor's supernodes, valid while that factor lives: <c>elgm_layout</c> in the shim.
+/// </summary>
 [StructLayout(LayoutKind.Sequential)]
 internal readonly unsafe struct CholmodLayout
 {

@@ -8,9 +8,12 @@ internal static unsafe partial class Shim
 {
     private const string Library = "elgm_shim";
 
-    /// <summary>Loads the shim and has CHOLMOD call <paramref name="blas"/>; gives CHOLMOD's name and version, or null.</summary>
+    /// <summary>
+    /// Loads the shim and has CHOLMOD call <paramref name="blas"/>; gives CHOLMOD's name and version, or null.
+    /// </summary>
     /// <remarks>
-    /// It must come before MKL's first call, which puts MKL's routines in the loader's global scope, ahead of the shim's.
+    /// It must come before MKL's first call, which puts MKL's routines in the loader's global scope, ahead of the
+    /// shim's.
     /// </remarks>
     public static string? TryLoad(Blas blas)
     {
@@ -58,7 +61,9 @@ internal static unsafe partial class Shim
     [LibraryImport(Library, EntryPoint = "elgm_factor_solve")]
     public static partial CholmodStatus Solve(CholmodFactor factor, int transposed, Span<double> x);
 
-    /// <summary>.NET loads lazily, which would leave CHOLMOD to look for each routine only when it first calls it.</summary>
+    /// <summary>
+    /// .NET loads lazily, which would leave CHOLMOD to look for each routine only when it first calls it.
+    /// </summary>
     private static void BindAtOnce()
     {
         const int ResolveNow = 2;

@@ -2,7 +2,9 @@ using System.Collections.Concurrent;
 
 namespace Elgm.Native;
 
-/// <summary>One way to hold a BLAS to the calling thread, and afterwards to give the host its own setting back.</summary>
+/// <summary>
+/// One way to hold a BLAS to the calling thread, and afterwards to give the host its own setting back.
+/// </summary>
 internal abstract unsafe class ThreadLimit
 {
     // What openblas_get_parallel gives for a build on OpenMP.
@@ -75,7 +77,9 @@ internal abstract unsafe class ThreadLimit
         protected override void Lift(int previous) => Set(set, previous);
     }
 
-    /// <summary>A setting for the whole process, so its first user saves the host's and its last one restores that.</summary>
+    /// <summary>
+    /// A setting for the whole process, so its first user saves the host's and its last one restores that.
+    /// </summary>
     private sealed class OpenBlas(nint get, nint set) : ThreadLimit
     {
         // One library may be reached by several names, and must have one count of users.

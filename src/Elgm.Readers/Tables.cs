@@ -4,7 +4,9 @@ using Microsoft.Data.Analysis;
 
 namespace Elgm.Readers;
 
-/// <summary>Tables from sources that the core library does not read. Each value means what it would in a CSV file.</summary>
+/// <summary>
+/// Tables from sources that the core library does not read. Each value means what it would in a CSV file.
+/// </summary>
 public static class Tables
 {
     /// <summary>

@@ -4,7 +4,9 @@ using TiffPredictor = BitMiracle.LibTiff.Classic.Predictor;
 
 namespace Elgm.Gis;
 
-/// <summary>Unpacks the tiles or strips of a TIFF file, which this calls its blocks, into little-endian samples.</summary>
+/// <summary>
+/// Unpacks the tiles or strips of a TIFF file, which this calls its blocks, into little-endian samples.
+/// </summary>
 internal sealed class BlockDecoder
 {
     private const Compression Zstd = (Compression)50000;
@@ -105,7 +107,9 @@ internal sealed class BlockDecoder
         );
     }
 
-    /// <summary>The file's predictor, which LibTiff is then told to leave alone. It knows the tag only for its own methods.</summary>
+    /// <summary>
+    /// The file's predictor, which LibTiff is then told to leave alone. It knows the tag only for its own methods.
+    /// </summary>
     private TiffPredictor TakePredictor()
     {
         var predictor = TiffPredictor.NONE;

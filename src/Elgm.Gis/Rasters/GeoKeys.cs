@@ -16,7 +16,8 @@ internal sealed class GeoKeys(Tiff tiff)
     private const int GeographicKey = 2048;
     private const int ProjectedKey = 3072;
 
-    // After a header of the same length, each key has its id, the tag that holds its value or 0, a count, and the value.
+    // After a header of the same length, each key has its id, the tag that holds its value or 0, a count, and the
+    // value.
     private readonly ushort[][] _keys = [.. tiff.Values<ushort>(Directory).Chunk(4).Skip(1)];
 
     public Grid Locate(int columns, int rows, string path)

@@ -2,7 +2,9 @@ using NetTopologySuite.Geometries;
 
 namespace Elgm.Gis;
 
-/// <summary>Where a raster's cells are: the first one's centre, the steps to the next column and row, and in what system.</summary>
+/// <summary>
+/// Where a raster's cells are: the first one's centre, the steps to the next column and row, and in what system.
+/// </summary>
 internal sealed record Grid(
     int Columns,
     int Rows,

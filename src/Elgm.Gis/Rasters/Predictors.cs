@@ -3,7 +3,9 @@ using System.Runtime.InteropServices;
 
 namespace Elgm.Gis;
 
-/// <summary>Undoes the differences that a TIFF file stores so as to pack better. LibTiff.NET lacks some of their widths.</summary>
+/// <summary>
+/// Undoes the differences that a TIFF file stores so as to pack better. LibTiff.NET lacks some of their widths.
+/// </summary>
 internal static class Predictors
 {
     /// <summary>Each sample of a row is stored as a whole number, less that of the pixel before it.</summary>
@@ -26,7 +28,9 @@ internal static class Predictors
         }
     }
 
-    /// <summary>A row has every sample's highest byte, then every next one, and so on, all as differences of bytes.</summary>
+    /// <summary>
+    /// A row has every sample's highest byte, then every next one, and so on, all as differences of bytes.
+    /// </summary>
     public static void UndoFloatingPoint(Span<byte> row, int sampleBytes, int samplesPerPixel)
     {
         Accumulate<byte>(row, samplesPerPixel);

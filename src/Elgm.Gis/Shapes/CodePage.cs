@@ -11,7 +11,9 @@ internal static class CodePage
     private const int HeaderLengthAt = 8;
     private const int LanguageAt = 29;
 
-    /// <summary>The .cpg file's; or else UTF-8 if the text reads as that; or else the one that its language byte stands for.</summary>
+    /// <summary>
+    /// The .cpg file's; or else UTF-8 if the text reads as that; or else the one that its language byte stands for.
+    /// </summary>
     /// <param name="table">The .dbf file.</param>
     /// <param name="declaration">The path of the .cpg file; null if there is none.</param>
     public static Encoding Of(byte[] table, string? declaration)
@@ -33,7 +35,9 @@ internal static class CodePage
     private static ReadOnlySpan<byte> Records(byte[] table) =>
         table.AsSpan(BinaryPrimitives.ReadUInt16LittleEndian(table.AsSpan(HeaderLengthAt)));
 
-    /// <summary>A field of fixed width may cut a letter short, so a few faults are allowed. In a code page most letters are.</summary>
+    /// <summary>
+    /// A field of fixed width may cut a letter short, so a few faults are allowed. In a code page most letters are.
+    /// </summary>
     private static bool ReadsAsUtf8(ReadOnlySpan<byte> records)
     {
         string text = Encoding.UTF8.GetString(records);

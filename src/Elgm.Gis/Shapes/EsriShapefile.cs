@@ -4,7 +4,9 @@ using NetTopologySuite.IO.Esri.Shapefiles.Readers;
 
 namespace Elgm.Gis;
 
-/// <summary>Reads a shapefile, with the files beside it that hold its properties, their encoding, and its coordinate system.</summary>
+/// <summary>
+/// Reads a shapefile, with the files beside it that hold its properties, their encoding, and its coordinate system.
+/// </summary>
 internal static class EsriShapefile
 {
     public static Layer Read(DataFile file)

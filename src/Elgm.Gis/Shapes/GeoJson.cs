@@ -4,7 +4,9 @@ using NetTopologySuite.Geometries;
 
 namespace Elgm.Gis;
 
-/// <summary>Reads GeoJSON. NetTopologySuite's own readers rest on reflection, which a command compiled ahead of time lacks.</summary>
+/// <summary>
+/// Reads GeoJSON. NetTopologySuite's own readers rest on reflection, which a command compiled ahead of time lacks.
+/// </summary>
 internal static class GeoJson
 {
     /// <summary>Whether text opens with a brace, after any amount of space.</summary>

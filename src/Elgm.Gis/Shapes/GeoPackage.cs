@@ -43,7 +43,8 @@ internal sealed class GeoPackage(string path, SqliteConnection database)
         };
         byte[] binary = bytes[(8 + numbersInBox * sizeof(double))..];
 
-        // After the order of bytes comes the type, with thousands for further dimensions. Curves have the types above 7.
+        // After the order of bytes comes the type, with thousands for further dimensions. Curves have the types above
+        // 7.
         bool isLittleEndian = binary[0] == 1;
         int type = isLittleEndian ? binary[1] + 256 * binary[2] : binary[4] + 256 * binary[3];
         if (type % 1000 > 7)

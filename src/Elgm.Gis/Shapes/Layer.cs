@@ -24,7 +24,9 @@ internal sealed record Layer(Feature[] Features, CoordinateSystem? System)
     }
 
     /// <param name="path">The file. A GeoPackage's may be followed by a colon and the name of a layer.</param>
-    /// <param name="property">A property that the features must have, which may single out a layer; null for none.</param>
+    /// <param name="property">
+    /// A property that the features must have, which may single out a layer; null for none.
+    /// </param>
     public static Layer Read(string path, string? property = null)
     {
         (string file, string? name) = Split(path);

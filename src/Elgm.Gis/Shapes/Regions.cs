@@ -29,7 +29,9 @@ public sealed class Regions
     /// <summary>Reads GeoJSON, a shapefile (<c>.shp</c>) or a GeoPackage.</summary>
     /// <param name="path">The file. One of a GeoPackage's layers is named as in <c>areas.gpkg:districts</c>.</param>
     /// <param name="id">The property that names each feature.</param>
-    /// <exception cref="InputException">The file cannot be read, or a feature lacks the property or is not a polygon.</exception>
+    /// <exception cref="InputException">
+    /// The file cannot be read, or a feature lacks the property or is not a polygon.
+    /// </exception>
     public static Regions Read(string path, string id)
     {
         var layer = Layer.Read(path, id);
@@ -50,8 +52,12 @@ public sealed class Regions
         return new(polygons, layer.System);
     }
 
-    /// <summary>The graph in which regions are neighbours if they touch, even at a corner or across the date line.</summary>
-    /// <param name="snap">The widest gap that counts as touching; if null, 1e-8 of the map's diagonal, which covers rounding.</param>
+    /// <summary>
+    /// The graph in which regions are neighbours if they touch, even at a corner or across the date line.
+    /// </summary>
+    /// <param name="snap">
+    /// The widest gap that counts as touching; if null, 1e-8 of the map's diagonal, which covers rounding.
+    /// </param>
     /// <exception cref="InputException">The gap is negative or not finite.</exception>
     public Graph ToGraph(double? snap = null)
     {

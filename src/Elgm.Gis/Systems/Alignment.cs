@@ -2,7 +2,9 @@ using NetTopologySuite.Geometries;
 
 namespace Elgm.Gis;
 
-/// <summary>Regions' shapes in the coordinates of a raster, and what the user should know about how they got there.</summary>
+/// <summary>
+/// Regions' shapes in the coordinates of a raster, and what the user should know about how they got there.
+/// </summary>
 internal sealed record Alignment(Geometry[] Shapes, params string[] Warnings)
 {
     private const string Remedy = "transform the polygons, as with ogr2ogr -t_srs or sf::st_transform";
@@ -37,7 +39,9 @@ internal sealed record Alignment(Geometry[] Shapes, params string[] Warnings)
         );
     }
 
-    /// <summary>Polygons that name no system, look like degrees and miss a projected raster are in GeoJSON's own.</summary>
+    /// <summary>
+    /// Polygons that name no system, look like degrees and miss a projected raster are in GeoJSON's own.
+    /// </summary>
     private static CoordinateSystem? ImpliedSystem(Regions regions, Grid grid)
     {
         bool missesRaster = grid.System?.IsGeographic == false && !grid.Bounds.Intersects(regions.Bounds);

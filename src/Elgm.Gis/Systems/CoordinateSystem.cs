@@ -7,7 +7,9 @@ namespace Elgm.Gis;
 /// <param name="Name">What messages call it.</param>
 /// <param name="Definition">Text that PROJ reads; null if the file has none.</param>
 /// <param name="Code">Its EPSG code, if that is known.</param>
-/// <param name="IsGeographic">Whether the coordinates are longitude and latitude; null if the file does not show it.</param>
+/// <param name="IsGeographic">
+/// Whether the coordinates are longitude and latitude; null if the file does not show it.
+/// </param>
 internal sealed partial record CoordinateSystem(string Name, string? Definition, int? Code, bool? IsGeographic)
 {
     private const int Wgs84Code = 4326;

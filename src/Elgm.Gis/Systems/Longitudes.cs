@@ -25,7 +25,9 @@ internal static class Longitudes
     public static Geometry Shifted(Geometry shape, double east) =>
         east == 0 ? shape : Corners.Move(shape, (x, y) => (x + east, y));
 
-    /// <summary>A polygon that steps from 179 to −179 goes on to 181 instead, so that it does not span the globe.</summary>
+    /// <summary>
+    /// A polygon that steps from 179 to −179 goes on to 181 instead, so that it does not span the globe.
+    /// </summary>
     public static Geometry Unbroken(Geometry shape)
     {
         if (shape.EnvelopeInternal.Width <= LongestEdge)

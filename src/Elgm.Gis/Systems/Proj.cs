@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Elgm.Gis;
 
-/// <summary>The parts of proj.h that Elgm calls. The library is looked for when two coordinate systems first meet.</summary>
+/// <summary>
+/// The parts of proj.h that Elgm calls. The library is looked for when two coordinate systems first meet.
+/// </summary>
 internal static partial class Proj
 {
     public const int LogNothing = 0;

@@ -7,7 +7,9 @@ namespace Elgm.Data;
 /// One spelling for texts that look the same: accents are joined to their letters, as in Unicode's form C, and a
 /// no-break space is a space.
 /// </summary>
-/// <remarks><see cref="string.Normalize()"/> does nothing in a program that runs without ICU, as the command does.</remarks>
+/// <remarks>
+/// <see cref="string.Normalize()"/> does nothing in a program that runs without ICU, as the command does.
+/// </remarks>
 internal static class CanonicalText
 {
     // Each line has a combining mark, and then each letter that takes it followed by the two joined.

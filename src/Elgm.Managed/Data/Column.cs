@@ -42,7 +42,9 @@ public sealed class Column
     /// <summary>Whether the words are levels in the caller's order.</summary>
     internal bool KeepsOrder { get; }
 
-    /// <summary>How many decimals each number was written with if the last was a zero, as in 1.10; otherwise 0.</summary>
+    /// <summary>
+    /// How many decimals each number was written with if the last was a zero, as in 1.10; otherwise 0.
+    /// </summary>
     internal ReadOnlyMemory<byte> Decimals { get; init; }
 
     /// <summary>Whether the cells have their text. Numbers from an array or a typed file have none.</summary>
@@ -51,7 +53,9 @@ public sealed class Column
     /// <summary>For new rows, the column of this name that the model was fitted to.</summary>
     internal Column? Fitted { get; private init; }
 
-    /// <summary>Numbers, with NaN for a missing one. The memory is not copied, and must not change while it is in use.</summary>
+    /// <summary>
+    /// Numbers, with NaN for a missing one. The memory is not copied, and must not change while it is in use.
+    /// </summary>
     public static Column Numeric(string name, ReadOnlyMemory<double> values) => new(name, values, default, []);
 
     /// <summary>Text, with null for a missing value. As a factor its levels are in alphabetical order.</summary>
@@ -62,7 +66,9 @@ public sealed class Column
         return new(name, default, codes, words.Words);
     }
 
-    /// <summary>A factor whose levels are in the given order. The codes are not copied, and must not change while in use.</summary>
+    /// <summary>
+    /// A factor whose levels are in the given order. The codes are not copied, and must not change while in use.
+    /// </summary>
     /// <param name="name">The column's name.</param>
     /// <param name="codes">Each row's place among the levels, from 0, or −1 if it is missing.</param>
     /// <param name="levels">Distinct names; the first that occurs is the reference.</param>
@@ -115,10 +121,14 @@ public sealed class Column
         return missing < 0 ? factor : throw new InputException($"'{column.Name}' is missing in row {missing + 1}");
     }
 
-    /// <summary>The column as a factor. Levels are in numeric order if all are numbers, and otherwise alphabetical.</summary>
+    /// <summary>
+    /// The column as a factor. Levels are in numeric order if all are numbers, and otherwise alphabetical.
+    /// </summary>
     internal LevelCodes ToFactor() => Fitted is null ? ColumnLevels.Of(this) : ColumnLevels.Like(this, Fitted);
 
-    /// <summary>One rank's part of a column with no missing value, as a factor with the levels that the whole would have.</summary>
+    /// <summary>
+    /// One rank's part of a column with no missing value, as a factor with the levels that the whole would have.
+    /// </summary>
     internal LevelCodes ToFactor(Ranks shards) => shards.Count == 1 ? ToFactor() : ColumnLevels.Of(this, shards);
 
     /// <summary>Marks the rows whose cell is missing, and counts them.</summary>

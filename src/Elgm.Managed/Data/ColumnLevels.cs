@@ -5,10 +5,15 @@ using Elgm.Execution;
 
 namespace Elgm.Data;
 
-/// <summary>Turns a column into a factor: it finds the distinct cells, gives each its label, and puts them in order.</summary>
+/// <summary>
+/// Turns a column into a factor: it finds the distinct cells, gives each its label, and puts them in order.
+/// </summary>
 internal static class ColumnLevels
 {
-    /// <summary>The levels are in the column's own order if it has one, in numeric order if all are numbers, and otherwise alphabetical.</summary>
+    /// <summary>
+    /// The levels are in the column's own order if it has one, in numeric order if all are numbers, and otherwise
+    /// alphabetical.
+    /// </summary>
     public static LevelCodes Of(Column column) =>
         WithOneSpelling(column.KeepsOrder || column.Values.IsEmpty ? OfWords(column) : OfCells(column));
 

@@ -19,7 +19,9 @@ internal static class Header
         throw new InputException($"'{wanted}' could be any of {found.Length} columns of {source}: {candidates}");
     }
 
-    /// <summary>The places of the columns with this name or, failing that, of those that differ only in case or spaces.</summary>
+    /// <summary>
+    /// The places of the columns with this name or, failing that, of those that differ only in case or spaces.
+    /// </summary>
     public static int[] Matches(IReadOnlyList<string> names, string wanted)
     {
         int[] exact = Places(names, name => name == wanted);

@@ -42,8 +42,8 @@ internal static class Labels
     }
 
     /// <summary>
-    /// The known label that an unmatched one was most likely meant to be: another spelling of its number, or else a word
-    /// that is a slip away. Null if none is near.
+    /// The known label that an unmatched one was most likely meant to be: another spelling of its number, or else a
+    /// word that is a slip away. Null if none is near.
     /// </summary>
     public static string? Nearest(string label, IEnumerable<string> known)
     {
@@ -55,7 +55,9 @@ internal static class Labels
         return Wording.Nearest(plain, known.Where(other => !DifferOnlyInNumber(label, other)));
     }
 
-    /// <summary>The first few unmatched labels for a message, as in "'1' (did you mean '001'?), '9' and 4 more".</summary>
+    /// <summary>
+    /// The first few unmatched labels for a message, as in "'1' (did you mean '001'?), '9' and 4 more".
+    /// </summary>
     public static string Describe(IEnumerable<string> unmatched, IReadOnlyList<string> known)
     {
         string Name(string label) =>
@@ -70,7 +72,9 @@ internal static class Labels
     public static string Suggest(string label, IReadOnlyList<string> known) =>
         Nearest(label, known) is { } nearest ? $"did you mean '{nearest}'?" : $"choose from {Wording.List(known)}";
 
-    /// <summary>Labels in the order of a factor's levels: numeric if all are numbers, and otherwise alphabetical.</summary>
+    /// <summary>
+    /// Labels in the order of a factor's levels: numeric if all are numbers, and otherwise alphabetical.
+    /// </summary>
     public static string[] Sort(IEnumerable<string> labels)
     {
         string[] sorted = [.. labels.Order(Alphabetical)];
@@ -83,7 +87,9 @@ internal static class Labels
             ? number
             : double.NaN;
 
-    /// <summary>The sets of words that differ only in case, spacing, a closing point or the width of their letters.</summary>
+    /// <summary>
+    /// The sets of words that differ only in case, spacing, a closing point or the width of their letters.
+    /// </summary>
     public static IEnumerable<string[]> Lookalikes(IReadOnlyList<string> labels)
     {
         var seen = new HashSet<string>(labels.Count, StringComparer.OrdinalIgnoreCase);

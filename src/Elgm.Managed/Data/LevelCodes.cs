@@ -82,7 +82,9 @@ internal sealed record LevelCodes(string Name, ReadOnlyMemory<int> Codes, IReadO
         return new LevelCodes(name, codes, labels) { Shards = shards };
     }
 
-    /// <summary>Each row's place among the levels that something else defines, refusing a level that it lacks.</summary>
+    /// <summary>
+    /// Each row's place among the levels that something else defines, refusing a level that it lacks.
+    /// </summary>
     public int[] PlacesAmong(IReadOnlyList<string> known, string owner)
     {
         int[] codes = Recode(Codes.Span, Levels, known);

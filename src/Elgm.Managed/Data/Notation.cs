@@ -1,6 +1,8 @@
 namespace Elgm.Data;
 
-/// <summary>How the user says that a table writes its missing values and its dates. New rows are read in the same way.</summary>
+/// <summary>
+/// How the user says that a table writes its missing values and its dates. New rows are read in the same way.
+/// </summary>
 /// <param name="MissingMarks">What stands for a missing value, besides the usual marks.</param>
 /// <param name="DateFormat">The spelling of dates; null for ISO's alone.</param>
 internal sealed record Notation(IReadOnlyList<string> MissingMarks, string? DateFormat)

@@ -118,7 +118,9 @@ internal sealed class NumberColumn(ReadOnlyMemory<double> values, Ranks shards)
     /// <summary>The distinct values, ascending.</summary>
     public double[] Distinct() => shards.Union(values.ToArray());
 
-    /// <summary>The weight of one observation. Weights below one cannot be counts, and the least of them stands for it.</summary>
+    /// <summary>
+    /// The weight of one observation. Weights below one cannot be counts, and the least of them stands for it.
+    /// </summary>
     public double OneObservation() =>
         Weights.IsEmpty ? 1 : Beside(Weights).Select(weight => weight is > 0 and < 1 ? weight : 1).Range().Low;
 }

@@ -46,7 +46,9 @@ public sealed class Table
 
     internal IReadOnlyList<Column> Columns => _columns;
 
-    /// <summary>The column with this name or, failing that, the only one that differs from it in case or spaces.</summary>
+    /// <summary>
+    /// The column with this name or, failing that, the only one that differs from it in case or spaces.
+    /// </summary>
     /// <exception cref="InputException">No column fits, or several do.</exception>
     public Column this[string name] => _columns[Header.Find(ColumnNames, name, Source)];
 
@@ -58,7 +60,9 @@ public sealed class Table
     public static Table Read(string path, IEnumerable<string>? columns = null, int? threads = null) =>
         DataFile.Read(path, file => CsvReader.Read(file, columns?.ToArray(), Workers.Resolve(threads)));
 
-    /// <summary>Reads the rest of a query's result. Each value means what it would in a CSV file, and a null is missing.</summary>
+    /// <summary>
+    /// Reads the rest of a query's result. Each value means what it would in a CSV file, and a null is missing.
+    /// </summary>
     /// <param name="reader">The result.</param>
     /// <param name="columns">The columns to keep; all of them if null.</param>
     /// <exception cref="InputException">A column is lacking.</exception>
@@ -77,7 +81,9 @@ public sealed class Table
         return FromColumns(built.Select(column => column.Build()));
     }
 
-    /// <summary>A table with a row per record and a column per public property. An enumeration's levels are in its own order.</summary>
+    /// <summary>
+    /// A table with a row per record and a column per public property. An enumeration's levels are in its own order.
+    /// </summary>
     /// <exception cref="InputException">The type has no public property.</exception>
     public static Table FromRecords<[DynamicallyAccessedMembers(DynamicallyAccessedMemberTypes.PublicProperties)] T>(
         IEnumerable<T> records
@@ -117,7 +123,9 @@ public sealed class Table
         return new Table(all, all[0].Rows, "the table", row => $"row {row + 1}");
     }
 
-    /// <summary>This table with further marks for a missing value, in every column. A fit reads its new rows with them too.</summary>
+    /// <summary>
+    /// This table with further marks for a missing value, in every column. A fit reads its new rows with them too.
+    /// </summary>
     /// <param name="marks">Such as <c>-</c> or <c>-999</c>, which also stands for -999.0.</param>
     public Table WithMissing(params IEnumerable<string> marks)
     {
@@ -129,7 +137,9 @@ public sealed class Table
         return marked;
     }
 
-    /// <summary>This table with each column of dates in this format turned into ISO dates. A fit reads its new rows so too.</summary>
+    /// <summary>
+    /// This table with each column of dates in this format turned into ISO dates. A fit reads its new rows so too.
+    /// </summary>
     /// <param name="format">Such as <c>%d/%m/%Y</c> or <c>DD/MM/YYYY</c>.</param>
     /// <exception cref="InputException">The format is not one, or it fits only some of a column's cells.</exception>
     public Table WithDates(string format)
@@ -141,7 +151,9 @@ public sealed class Table
         return dated;
     }
 
-    /// <summary>These as new rows for a model that was fitted to another table, with its notation and its labels.</summary>
+    /// <summary>
+    /// These as new rows for a model that was fitted to another table, with its notation and its labels.
+    /// </summary>
     internal Table Like(Table fitted)
     {
         Column Paired(Column column) =>

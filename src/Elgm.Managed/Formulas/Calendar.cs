@@ -5,8 +5,8 @@ using Elgm.Models;
 namespace Elgm.Formulas;
 
 /// <summary>
-/// Counts ISO dates and times in steps: months if all fall on the same day of theirs, and otherwise the longest span that
-/// divides every gap.
+/// Counts ISO dates and times in steps: months if all fall on the same day of theirs, and otherwise the longest span
+/// that divides every gap.
 /// </summary>
 /// <param name="Origin">The first.</param>
 /// <param name="Months">The months in a step; zero if it is a span.</param>

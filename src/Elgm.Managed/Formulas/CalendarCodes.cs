@@ -2,7 +2,9 @@ using Elgm.Data;
 
 namespace Elgm.Formulas;
 
-/// <summary>Notices times such as 201212 and 201301, whose digits spell a date and whose differences so mean little.</summary>
+/// <summary>
+/// Notices times such as 201212 and 201301, whose digits spell a date and whose differences so mean little.
+/// </summary>
 internal static class CalendarCodes
 {
     private const int FirstYear = 1800;

@@ -1,6 +1,8 @@
 namespace Elgm.Formulas;
 
-/// <summary>How well the complete cells of an aggregated model cover its areas, each of which keeps its whole response.</summary>
+/// <summary>
+/// How well the complete cells of an aggregated model cover its areas, each of which keeps its whole response.
+/// </summary>
 /// <param name="cells">All the cells.</param>
 /// <param name="areaOfCell">Each one's area, or −1 if that was dropped.</param>
 /// <param name="complete">The cells that have no missing value.</param>
@@ -19,7 +21,9 @@ internal sealed class CellCoverage(Cells cells, int[] areaOfCell, ModelFrame com
         throw new InputException($"{nameOf(empty[0])} has no {kind}{others}");
     }
 
-    /// <summary>The share of the weight that went with the other cells, in all and in the area that lost most.</summary>
+    /// <summary>
+    /// The share of the weight that went with the other cells, in all and in the area that lost most.
+    /// </summary>
     public string[] Warnings()
     {
         if (complete.Rows == areaOfCell.Length - areaOfCell.AsSpan().Count(-1))

@@ -1,6 +1,8 @@
 namespace Elgm.Formulas;
 
-/// <summary>Decides whether a column with no missing cell holds numbers or levels, and refuses where it may be either.</summary>
+/// <summary>
+/// Decides whether a column with no missing cell holds numbers or levels, and refuses where it may be either.
+/// </summary>
 internal static class ColumnType
 {
     // A mixture is a factor, as 0, 1, 2, 3+ is, only if its words are common and its numbers are few.
@@ -61,7 +63,10 @@ internal static class ColumnType
         return arePlaceholders || (areNumbersMany && words.Length <= MostMarks);
     }
 
-    /// <summary>1,234.5, 1 234, 12%, $3, or 2.5 among decimal commas: a number in a spelling that is not read, which must not pass as a level.</summary>
+    /// <summary>
+    /// 1,234.5, 1 234, 12%, $3, or 2.5 among decimal commas: a number in a spelling that is not read, which must not
+    /// pass as a level.
+    /// </summary>
     private static bool LooksLikeAmount(string word)
     {
         static bool IsPartOfAmount(char letter) =>

@@ -11,7 +11,9 @@ internal sealed class Conventions(Rules rules)
 {
     public Rules Rules => rules;
 
-    /// <summary>The meshes, graphs and matrices that the formula reads or makes, by their path or their settings.</summary>
+    /// <summary>
+    /// The meshes, graphs and matrices that the formula reads or makes, by their path or their settings.
+    /// </summary>
     public Dictionary<string, object> Resources { get; } = [];
 
     public Dictionary<string, bool> IsFactor { get; } = [];
@@ -43,7 +45,9 @@ internal sealed class Conventions(Rules rules)
         return (T)Resources[key];
     }
 
-    /// <summary>A factor of the fitted rows, with its levels in the order that they had when it was first seen.</summary>
+    /// <summary>
+    /// A factor of the fitted rows, with its levels in the order that they had when it was first seen.
+    /// </summary>
     public LevelCodes Settle(LevelCodes factor)
     {
         Levels.TryAdd(factor.Name, factor.Levels);

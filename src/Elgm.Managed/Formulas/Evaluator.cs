@@ -3,9 +3,13 @@ using Elgm.Models;
 
 namespace Elgm.Formulas;
 
-/// <summary>Works out a formula's variables on the rows of a frame. Each is computed once, and so shared among terms.</summary>
+/// <summary>
+/// Works out a formula's variables on the rows of a frame. Each is computed once, and so shared among terms.
+/// </summary>
 /// <param name="frame">The rows.</param>
-/// <param name="conventions">What the fitted rows settled; it is filled in here unless <paramref name="isFitted"/>.</param>
+/// <param name="conventions">
+/// What the fitted rows settled; it is filled in here unless <paramref name="isFitted"/>.
+/// </param>
 /// <param name="isFitted">Whether these are new rows for a model that has been fitted.</param>
 internal sealed class Evaluator(ModelFrame frame, Conventions conventions, bool isFitted = false)
 {

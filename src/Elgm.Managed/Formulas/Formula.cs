@@ -2,7 +2,9 @@ using Elgm.Formulas;
 
 namespace Elgm;
 
-/// <summary>A parsed formula. Parsing it first lets <see cref="Table.Read"/> keep only the columns that it needs.</summary>
+/// <summary>
+/// A parsed formula. Parsing it first lets <see cref="Table.Read"/> keep only the columns that it needs.
+/// </summary>
 public sealed class Formula
 {
     private Formula(string[] texts, Syntax response, (string Name, Syntax Terms)[] predictors)
@@ -26,7 +28,9 @@ public sealed class Formula
 
     /// <summary>Parses text such as <c>y ~ x + (1|g)</c>.</summary>
     /// <param name="text">The response and the first predictor.</param>
-    /// <param name="further">The family's further predictors, such as <c>zi ~ x</c>. One that is left out is an intercept.</param>
+    /// <param name="further">
+    /// The family's further predictors, such as <c>zi ~ x</c>. One that is left out is an intercept.
+    /// </param>
     /// <exception cref="InputException">The text is malformed.</exception>
     public static Formula Parse(string text, params IEnumerable<string> further)
     {

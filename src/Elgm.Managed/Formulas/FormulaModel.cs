@@ -3,7 +3,9 @@ using Elgm.Models;
 
 namespace Elgm.Formulas;
 
-/// <summary>Turns a formula and a table into a likelihood and predictors, and later a new table into the same predictors.</summary>
+/// <summary>
+/// Turns a formula and a table into a likelihood and predictors, and later a new table into the same predictors.
+/// </summary>
 internal sealed class FormulaModel : IResponseSource
 {
     private readonly (string Name, TermList Terms)[] _predictors;
@@ -176,7 +178,9 @@ internal sealed class FormulaModel : IResponseSource
         return Array.ConvertAll(_lookup!.RowsOf(cells.Table), row => areaOfRow[row]);
     }
 
-    /// <summary>An evaluator that settles nothing, for what must be known before the rows and their weights are.</summary>
+    /// <summary>
+    /// An evaluator that settles nothing, for what must be known before the rows and their weights are.
+    /// </summary>
     private Evaluator Provisional(ModelFrame frame) => new(frame, new Conventions(Recipe.Conventions.Rules));
 
     private WeightsTerm[] WeightsAt(ModelFrame frame)
@@ -213,7 +217,9 @@ internal sealed class FormulaModel : IResponseSource
         return terms;
     }
 
-    /// <summary>A coefficient that sums to zero needs a fixed effect for its average, though in mgcv it does not.</summary>
+    /// <summary>
+    /// A coefficient that sums to zero needs a fixed effect for its average, though in mgcv it does not.
+    /// </summary>
     private void CheckAverage(VaryingTerm term, Syntax covariate, TermList list)
     {
         IEnumerable<string> inFixed = list.Terms.SelectMany(own => own).SelectMany(v => list.Variables[v].Names());

@@ -129,7 +129,9 @@ internal sealed class ModelFrame
         };
     }
 
-    /// <summary>Marks the rows with a missing value, and lists how many each column lacks; null if none lacks any.</summary>
+    /// <summary>
+    /// Marks the rows with a missing value, and lists how many each column lacks; null if none lacks any.
+    /// </summary>
     private static string? MarkMissing(IEnumerable<Column> columns, bool[] missing)
     {
         List<string> gaps = [];

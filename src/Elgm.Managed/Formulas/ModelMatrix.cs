@@ -8,7 +8,9 @@ namespace Elgm.Formulas;
 /// <summary>The columns of R's <c>model.matrix</c> under treatment contrasts, a slot per term.</summary>
 internal static class ModelMatrix
 {
-    /// <summary>Where <paramref name="levelCancels"/>, factors are coded as if there were an intercept, but there is none.</summary>
+    /// <summary>
+    /// Where <paramref name="levelCancels"/>, factors are coded as if there were an intercept, but there is none.
+    /// </summary>
     public static List<FixedTerm> Of(TermList list, Evaluator evaluator, bool levelCancels = false)
     {
         List<FixedTerm> terms = list.HasIntercept && !levelCancels ? [FixedTerm.Constant] : [];
@@ -67,7 +69,8 @@ internal static class ModelMatrix
             int inner = earlier.ColumnAt(row);
             int outer = codes[row] - skipped;
 
-            // The shift gives all ones, which is Slot.None, if either is negative. A branch here would be unpredictable.
+            // The shift gives all ones, which is Slot.None, if either is negative. A branch here would be
+            // unpredictable.
             index[row] = (inner + columns * outer) | ((inner | outer) >> 31);
         }
 

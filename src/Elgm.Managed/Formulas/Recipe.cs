@@ -8,7 +8,9 @@ internal sealed record Recipe(Formula Formula, Table Table, Family Family, Cells
     /// <summary>What the formula settles from these data. Building fills in whatever is not there.</summary>
     public Conventions Conventions { get; init; } = new(Rules.Current);
 
-    /// <summary>The same for an aggregated response, which is read from the areas while the predictors have the cells.</summary>
+    /// <summary>
+    /// The same for an aggregated response, which is read from the areas while the predictors have the cells.
+    /// </summary>
     public Conventions AreaConventions { get; init; } = new(Rules.Current);
 
     public ResponseStructure Build() => FormulaModel.Build(this);

@@ -14,7 +14,9 @@ internal class Rules : TermRules
     /// <summary>The format version whose fits these rules were made for.</summary>
     public virtual int Version => 2;
 
-    /// <summary>Whether a row counts as often as its case weight says in all that is settled, and so is dropped at zero.</summary>
+    /// <summary>
+    /// Whether a row counts as often as its case weight says in all that is settled, and so is dropped at zero.
+    /// </summary>
     public virtual bool CountsWeights => true;
 
     /// <inheritdoc cref="Times.FillsGaps"/>

@@ -4,7 +4,9 @@ using Elgm.Models;
 
 namespace Elgm.Formulas;
 
-/// <summary>The terms of a formula that are not fixed effects: groups, those of <see cref="TermCatalogue"/>, and a few more.</summary>
+/// <summary>
+/// The terms of a formula that are not fixed effects: groups, those of <see cref="TermCatalogue"/>, and a few more.
+/// </summary>
 internal static class SpecialTerms
 {
     private static readonly Dictionary<string, Func<CallSyntax, Evaluator, Term>> WithoutCoefficients = new()

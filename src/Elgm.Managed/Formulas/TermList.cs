@@ -6,8 +6,8 @@ using Product = System.Collections.Immutable.ImmutableSortedSet<int>;
 namespace Elgm.Formulas;
 
 /// <summary>
-/// A predictor multiplied out by the rules of Wilkinson and Rogers, as R applies them. A term is a product of variables,
-/// each known by its place in <see cref="Variables"/>.
+/// A predictor multiplied out by the rules of Wilkinson and Rogers, as R applies them. A term is a product of
+/// variables, each known by its place in <see cref="Variables"/>.
 /// </summary>
 internal sealed class TermList
 {

@@ -27,7 +27,9 @@ internal sealed partial class Version1Rules : Rules
 
     public override LevelCodes Levels(Column column, ModelFrame frame) => Levels(column);
 
-    /// <summary>In new rows, a number takes the label that the fit has for it, or else the one that it would have had.</summary>
+    /// <summary>
+    /// In new rows, a number takes the label that the fit has for it, or else the one that it would have had.
+    /// </summary>
     public override LevelCodes Levels(Column column) =>
         column.Fitted is { } fitted
             ? ColumnLevels.Respelled(ColumnLevels.Of(column), OwnLevels(fitted).Levels.Union(OwnLevels(column).Levels))
@@ -90,7 +92,9 @@ internal sealed partial class Version1Rules : Rules
         return (codes, numbers);
     }
 
-    /// <summary>1.50 is called 1.5, unless it is a code or another spelling of that number has to be told from it.</summary>
+    /// <summary>
+    /// 1.50 is called 1.5, unless it is a code or another spelling of that number has to be told from it.
+    /// </summary>
     private static string[] Labels(IReadOnlyList<string> words, List<double> numbers)
     {
         var spellings = numbers.Where(double.IsFinite).CountBy(number => number).ToDictionary();

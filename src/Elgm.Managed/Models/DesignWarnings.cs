@@ -48,7 +48,8 @@ internal static class DesignWarnings
     }
 
     /// <summary>
-    /// For each of a term's coefficients, a positive number if some response holds it back from falling, and from rising.
+    /// For each of a term's coefficients, a positive number if some response holds it back from falling, and from
+    /// rising.
     /// One more entry is for the rows that have none of its columns: a factor's reference level.
     /// </summary>
     private static (double[] Falling, double[] Rising) Held(

@@ -5,7 +5,9 @@ namespace Elgm.Models;
 /// <param name="Place">Its place in the model.</param>
 internal sealed record PlacedTerm(IReadOnlyList<Slot> Slots, Placement Place);
 
-/// <summary>The order of the latent field: each predictor's fixed effects, and then each predictor's latent terms.</summary>
+/// <summary>
+/// The order of the latent field: each predictor's fixed effects, and then each predictor's latent terms.
+/// </summary>
 /// <param name="Priors">Each part's prior and its number of hyperparameters.</param>
 /// <param name="Terms">Each predictor's own latent terms, and then those that it shares.</param>
 internal sealed record LatentLayout(

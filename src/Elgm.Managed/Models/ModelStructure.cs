@@ -3,7 +3,9 @@ namespace Elgm.Models;
 /// <summary>A model without its priors: one response or several, and the names of all its parameters.</summary>
 internal sealed record ModelStructure
 {
-    /// <summary>Fixed effects are a dense block of H, and one of this order takes about a second to factorise.</summary>
+    /// <summary>
+    /// Fixed effects are a dense block of H, and one of this order takes about a second to factorise.
+    /// </summary>
     public const int MostCoefficients = 5000;
 
     public required IReadOnlyList<ResponseStructure> Responses { get; init; }
@@ -17,7 +19,9 @@ internal sealed record ModelStructure
 
     public required IReadOnlyList<EffectSet> Effects { get; init; }
 
-    /// <summary>The latent terms', and then for each response its likelihood's and its scales, with their default priors.</summary>
+    /// <summary>
+    /// The latent terms', and then for each response its likelihood's and its scales, with their default priors.
+    /// </summary>
     public required List<Hyperparameter> Hyperparameters { get; init; }
 
     public static ModelStructure Of(params ResponseStructure[] responses)

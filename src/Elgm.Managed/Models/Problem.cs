@@ -2,7 +2,9 @@ using Elgm.Execution;
 
 namespace Elgm.Models;
 
-/// <summary>A model as inference sees it, with the names that its results need. It is only read, so threads share it.</summary>
+/// <summary>
+/// A model as inference sees it, with the names that its results need. It is only read, so threads share it.
+/// </summary>
 internal sealed record Problem(BoundLikelihood Likelihood, LatentField Field, HyperSpace Space, Coefficients Fixed)
 {
     /// <summary>The number of latent values.</summary>

@@ -4,7 +4,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>Turns a model into what inference works on: Z on sorted and merged rows, Q(θ), and a bound likelihood.</summary>
+/// <summary>
+/// Turns a model into what inference works on: Z on sorted and merged rows, Q(θ), and a bound likelihood.
+/// </summary>
 internal sealed class ProblemBuilder(Specification specification, Simd simd, bool mergeRows)
 {
     private readonly ModelStructure _model = specification.Structure;
@@ -63,7 +65,9 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
         }
     }
 
-    /// <summary>A prior of the user's own on the noise may keep it from zero, and a fit that was saved has been made.</summary>
+    /// <summary>
+    /// A prior of the user's own on the noise may keep it from zero, and a fit that was saved has been made.
+    /// </summary>
     private void RequireNoise(ResponseStructure response, Hyperparameter[] hyperparameters)
     {
         IEnumerable<Hyperparameter> chosen = hyperparameters[_model.HyperparametersOf(response)];

@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>What a fit settled about a model's parameters. A saved fit is rebuilt with it, and not with today's defaults.</summary>
+/// <summary>
+/// What a fit settled about a model's parameters. A saved fit is rebuilt with it, and not with today's defaults.
+/// </summary>
 /// <param name="Priors">Every parameter's prior, by its name.</param>
 /// <param name="Bases">
 /// The basis of each predictor's fixed effects. It is null for a fit saved in format version 1, whose bases and means

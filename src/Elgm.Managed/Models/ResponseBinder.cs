@@ -3,8 +3,8 @@ using Elgm.Algebra;
 namespace Elgm.Models;
 
 /// <summary>
-/// Binds one response to the latent values that it touches, laid out as in a model of its own. For a lone response, that
-/// is the whole field.
+/// Binds one response to the latent values that it touches, laid out as in a model of its own. For a lone response,
+/// that is the whole field.
 /// </summary>
 internal sealed class ResponseBinder(
     ModelStructure model,

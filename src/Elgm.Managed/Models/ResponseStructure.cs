@@ -98,8 +98,8 @@ internal sealed class ResponseStructure
     }
 
     /// <summary>
-    /// A predictor for each of the likelihood's. A further one that is not given is an intercept or, where the predictors are
-    /// all alike, the one that has no name.
+    /// A predictor for each of the likelihood's. A further one that is not given is an intercept or, where the
+    /// predictors are all alike, the one that has no name.
     /// </summary>
     public Predictor[] InOrder(IReadOnlyList<Predictor> given) => InOrder(Likelihood, given);
 

@@ -5,8 +5,8 @@ using Elgm.Numerics;
 namespace Elgm.Models;
 
 /// <summary>
-/// Finds the fixed effects that cancel from a likelihood which compares rows only within strata: those that are constant
-/// in every stratum, alone or in a combination with others.
+/// Finds the fixed effects that cancel from a likelihood which compares rows only within strata: those that are
+/// constant in every stratum, alone or in a combination with others.
 /// </summary>
 internal static class StrataAliasing
 {

@@ -8,7 +8,9 @@ using ParquetSharp.Arrow;
 
 namespace Elgm.Readers;
 
-/// <summary>Reads the wanted columns of a Parquet file with Arrow's own reader. Lists, maps and structures are not columns.</summary>
+/// <summary>
+/// Reads the wanted columns of a Parquet file with Arrow's own reader. Lists, maps and structures are not columns.
+/// </summary>
 internal static class ParquetFile
 {
     public static Table Read(DataFile file, string[]? wanted)
@@ -53,7 +55,9 @@ internal static class ParquetFile
         return parquet.FileMetaData.NumRows;
     }
 
-    /// <summary>Null if it holds no numbers, text or dates. An ordered category keeps the order of its levels.</summary>
+    /// <summary>
+    /// Null if it holds no numbers, text or dates. An ordered category keeps the order of its levels.
+    /// </summary>
     private static Column? ReadColumn(FileReader reader, SchemaField field)
     {
         var column = new TypedColumn(field.Field.Name, hasNulls: true);

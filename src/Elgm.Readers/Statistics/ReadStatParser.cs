@@ -86,7 +86,9 @@ internal sealed unsafe class ReadStatParser(Stream stream, StatisticsFile conten
     private static int Weight(nint variable, nint context) =>
         Handle(context, contents => contents.Weight = Text(ReadStat.NameOf(variable)));
 
-    /// <summary>Null for each kind of missing value. A float stays one, so that 0.1 is not read as 0.10000000149.</summary>
+    /// <summary>
+    /// Null for each kind of missing value. A float stays one, so that 0.1 is not read as 0.10000000149.
+    /// </summary>
     private static object? Cell(ReadStat.Value value, nint variable)
     {
         if (ReadStat.IsMissing(value, variable) != 0)

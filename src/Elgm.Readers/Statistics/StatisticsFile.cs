@@ -98,6 +98,8 @@ internal sealed class StatisticsFile(StatisticsPackage package, string[]? wanted
         return new(column.Name, column.Values, numbers.Codes, levels, keepsOrder: true) { IsSpelled = true };
     }
 
-    /// <summary>A variable's place among all of the file's, its cells, what makes them dates, and the name of its labels.</summary>
+    /// <summary>
+    /// A variable's place among all of the file's, its cells, what makes them dates, and the name of its labels.
+    /// </summary>
     private sealed record Variable(int Place, TypedColumn Cells, Func<double, DateTime>? ToDate, string LabelSet);
 }

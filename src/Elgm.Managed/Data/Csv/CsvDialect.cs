@@ -15,13 +15,17 @@ internal sealed record CsvDialect(char Separator, byte LineEnd, Encoding? Marked
     /// <summary>The lines above the header.</summary>
     public int TitleLines { get; private init; }
 
-    /// <summary>Whether each row starts with a name that the header has no field for, as from R's write.table.</summary>
+    /// <summary>
+    /// Whether each row starts with a name that the header has no field for, as from R's write.table.
+    /// </summary>
     public bool HasRowNames { get; private init; }
 
     /// <summary>The decimal mark; null if each column's first is to settle it.</summary>
     public char? Point { get; private init; }
 
-    /// <summary>Whether quotation marks show that a cell is text. They do not in a file that quotes its numbers too.</summary>
+    /// <summary>
+    /// Whether quotation marks show that a cell is text. They do not in a file that quotes its numbers too.
+    /// </summary>
     public bool QuotesMarkText { get; private init; }
 
     public static CsvDialect Detect(DataFile file, string[]? wanted)
@@ -89,7 +93,9 @@ internal sealed record CsvDialect(char Separator, byte LineEnd, Encoding? Marked
         return table.Separator != ',' && allHaveOne && areDistinct;
     }
 
-    /// <summary>Files use semicolons because their decimal mark is the comma. With other separators that must be plain to see.</summary>
+    /// <summary>
+    /// Files use semicolons because their decimal mark is the comma. With other separators that must be plain to see.
+    /// </summary>
     private static char? DecimalMark(Splitting table)
     {
         string[] Numbers(char point) =>

@@ -1,6 +1,8 @@
 namespace Elgm.Data;
 
-/// <summary>Splits a single line, to learn a file's dialect. A line break within quotation marks is not allowed for.</summary>
+/// <summary>
+/// Splits a single line, to learn a file's dialect. A line break within quotation marks is not allowed for.
+/// </summary>
 internal static class CsvLine
 {
     /// <summary>The separator that stands for any run of spaces and tabs.</summary>

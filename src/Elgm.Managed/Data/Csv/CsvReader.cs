@@ -3,7 +3,9 @@ using Elgm.Execution;
 
 namespace Elgm.Data;
 
-/// <summary>Reads the wanted columns of a delimited text file. Each thread parses a piece, and the pieces are joined in order.</summary>
+/// <summary>
+/// Reads the wanted columns of a delimited text file. Each thread parses a piece, and the pieces are joined in order.
+/// </summary>
 internal sealed class CsvReader
 {
     // Beyond this, the one thread that reads the bytes cannot keep up.

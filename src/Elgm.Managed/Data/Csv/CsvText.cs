@@ -8,7 +8,9 @@ internal static class CsvText
 {
     private static readonly SearchValues<char> NeedQuotes = SearchValues.Create(",;\t|\"\r\n");
 
-    /// <summary>A user's text. A spreadsheet would run any that starts like a formula, so that gets an apostrophe first.</summary>
+    /// <summary>
+    /// A user's text. A spreadsheet would run any that starts like a formula, so that gets an apostrophe first.
+    /// </summary>
     public static string Text(string text)
     {
         if (IsFormula(text.TrimStart('\'')))

@@ -1,6 +1,9 @@
 namespace Elgm.Data;
 
-/// <summary>A text file's lines down to its header, followed by one of several equal shares of the other lines. No other byte is read.</summary>
+/// <summary>
+/// A text file's lines down to its header, followed by one of several equal shares of the other lines. No other byte is
+/// read.
+/// </summary>
 /// <param name="file">The file.</param>
 /// <param name="head">The bytes down to the end of the header.</param>
 /// <param name="start">Where the share starts.</param>

@@ -1,6 +1,8 @@
 namespace Elgm.Data;
 
-/// <summary>Each row's line in a file. Only rows that do not follow straight on from the one before are stored.</summary>
+/// <summary>
+/// Each row's line in a file. Only rows that do not follow straight on from the one before are stored.
+/// </summary>
 internal sealed class RowLines
 {
     private readonly List<(int Row, int Line)> _jumps = [];

@@ -62,7 +62,9 @@ internal static class SeparatorSearch
         return !marksSplitHeader && byBlanks.Names.Length > 1 && IsEven(byBlanks) && (hasNumbers || hasQuotedNames);
     }
 
-    /// <summary>Whether short cells are followed by more tabs, so that only runs of them split the lines evenly.</summary>
+    /// <summary>
+    /// Whether short cells are followed by more tabs, so that only runs of them split the lines evenly.
+    /// </summary>
     private static bool IsAlignedWithTabs(Splitting byTabs, Splitting byBlanks)
     {
         int Extent(string[] row) => Array.FindLastIndex(row, cell => cell != "") + 1;

@@ -51,7 +51,9 @@ internal sealed class TextPiece
         return _length > 0;
     }
 
-    /// <summary>Leaves one space for each run of spaces and tabs between cells, and none at the ends of a line.</summary>
+    /// <summary>
+    /// Leaves one space for each run of spaces and tabs between cells, and none at the ends of a line.
+    /// </summary>
     [MethodImpl(Hot)]
     public void SqueezeBlanks()
     {
@@ -79,7 +81,9 @@ internal sealed class TextPiece
         _length = kept;
     }
 
-    /// <summary>Counts the lines that it skips. They may hold anything, such as a quotation mark that is never closed.</summary>
+    /// <summary>
+    /// Counts the lines that it skips. They may hold anything, such as a quotation mark that is never closed.
+    /// </summary>
     private static int SkipTitle(Stream stream, CsvDialect dialect)
     {
         int lines = 0;

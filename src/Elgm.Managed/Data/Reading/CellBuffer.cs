@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Elgm.Data;
 
-/// <summary>One thread's cells of one column, for a piece of a file at a time. Its words are numbered across its pieces.</summary>
+/// <summary>
+/// One thread's cells of one column, for a piece of a file at a time. Its words are numbered across its pieces.
+/// </summary>
 /// <param name="decimalMark">The decimal mark; null if the first number that has one settles it.</param>
 internal sealed class CellBuffer(char? decimalMark)
 {

@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace Elgm.Data;
 
-/// <summary>Joins a column's cells, piece by piece. What the column is for is not yet known, so nothing is lost.</summary>
+/// <summary>
+/// Joins a column's cells, piece by piece. What the column is for is not yet known, so nothing is lost.
+/// </summary>
 /// <param name="name">The column's name.</param>
 /// <param name="capacity">About how many rows to expect.</param>
 internal sealed class ColumnBuilder(string name, int capacity)

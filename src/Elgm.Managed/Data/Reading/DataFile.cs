@@ -2,7 +2,9 @@ using System.IO.Compression;
 
 namespace Elgm.Data;
 
-/// <summary>A file, a pipe or standard input, perhaps packed with gzip, which can be read from its start more than once.</summary>
+/// <summary>
+/// A file, a pipe or standard input, perhaps packed with gzip, which can be read from its start more than once.
+/// </summary>
 internal sealed class DataFile : IDisposable
 {
     public const string StandardInput = "-";

@@ -25,7 +25,9 @@ internal static class MissingMarks
     /// <summary>Whether a word is missing in a column that has numbers.</summary>
     public static bool IsUsualAmongNumbers(string word) => IsUsual(word) || AmongNumbers.Contains(word);
 
-    /// <summary>A column without the user's marks. A mark that is a number stands for each spelling of that number.</summary>
+    /// <summary>
+    /// A column without the user's marks. A mark that is a number stands for each spelling of that number.
+    /// </summary>
     public static Column Remove(Column column, IReadOnlyList<string> marks)
     {
         double[] numbers = [.. marks.Select(NumberOf).Where(number => !double.IsNaN(number))];

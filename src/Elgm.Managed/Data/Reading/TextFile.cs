@@ -3,7 +3,9 @@ using System.Text.Unicode;
 
 namespace Elgm.Data;
 
-/// <summary>Reads the whole of a text file, such as one that a formula names, in the encodings that a table may have.</summary>
+/// <summary>
+/// Reads the whole of a text file, such as one that a formula names, in the encodings that a table may have.
+/// </summary>
 internal static class TextFile
 {
     /// <summary>Text that is not UTF-8 and has no byte-order mark almost always comes from Windows.</summary>

@@ -29,8 +29,8 @@ internal static class TotalsRow
     private static readonly string[] Means = ["mean", "average"];
 
     /// <summary>
-    /// The table without its last row if that is called a total, or has no name, and does add up a column. One that is only
-    /// called a total is kept. Either gets a warning.
+    /// The table without its last row if that is called a total, or has no name, and does add up a column. One that is
+    /// only called a total is kept. Either gets a warning.
     /// </summary>
     /// <param name="table">The columns that were read.</param>
     /// <param name="lastRow">The last row's cells in every column of the file.</param>

@@ -2,9 +2,13 @@ using System.Globalization;
 
 namespace Elgm.Data;
 
-/// <summary>Builds a column from values of any type, which mean what they would if they were written to a CSV file.</summary>
+/// <summary>
+/// Builds a column from values of any type, which mean what they would if they were written to a CSV file.
+/// </summary>
 /// <param name="name">The column's name.</param>
-/// <param name="hasNulls">Whether the source has a missing value of its own, so that the text NA is a word among words.</param>
+/// <param name="hasNulls">
+/// Whether the source has a missing value of its own, so that the text NA is a word among words.
+/// </param>
 internal sealed class TypedColumn(string name, bool hasNulls = false)
 {
     private const int Batch = 1 << 14;

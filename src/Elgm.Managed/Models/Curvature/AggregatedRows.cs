@@ -4,8 +4,9 @@ using Elgm.Numerics;
 namespace Elgm.Models;
 
 /// <summary>
-/// The curvature structure of aggregation: diagonal, plus rank one per area. An area adds F(m), where m = Σ wᵢ h(ηᵢ) and
-/// h = g⁻¹. With a = ∇m, its gradient is F′a and its curvature −F″aaᵀ − F′ Zᵀdiag(w h″)Z, which need not be positive.
+/// The curvature structure of aggregation: diagonal, plus rank one per area. An area adds F(m), where m = Σ wᵢ h(ηᵢ)
+/// and h = g⁻¹. With a = ∇m, its gradient is F′a and its curvature −F″aaᵀ − F′ Zᵀdiag(w h″)Z, which need not be
+/// positive.
 /// </summary>
 internal sealed class AggregatedRows : BoundLikelihood
 {

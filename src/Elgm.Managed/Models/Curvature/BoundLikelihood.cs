@@ -17,7 +17,10 @@ internal abstract class BoundLikelihood
     /// <summary>Whether ℓ is known to be quadratic in w, which makes the Laplace approximation exact.</summary>
     public bool IsQuadratic { get; init; }
 
-    /// <summary>Whether single rows may be convex in η, as outliers are under a heavy tail, and so give the latent field several modes.</summary>
+    /// <summary>
+    /// Whether single rows may be convex in η, as outliers are under a heavy tail, and so give the latent field several
+    /// modes.
+    /// </summary>
     public bool MayFold { get; init; }
 
     public abstract LikelihoodPass NewPass(Backend backend);
@@ -32,25 +35,37 @@ internal abstract class LikelihoodPass
     /// <summary>The threads that a pass may use. The result does not depend on it.</summary>
     public int Threads { get; set; } = 1;
 
-    /// <summary>Whether the data can fix non-linear functions of w so tightly that a straight step soon leaves the ridge of ℓ.</summary>
+    /// <summary>
+    /// Whether the data can fix non-linear functions of w so tightly that a straight step soon leaves the ridge of ℓ.
+    /// </summary>
     public virtual bool HasCurvedRidges => false;
 
     /// <summary>
-    /// Off such a ridge the scores are wild, and so is the curvature that they weigh. After this call, the next expansion's
-    /// curvature takes the scores that the last one predicts for the end of this step, as a primal-dual method does.
+    /// Off such a ridge the scores are wild, and so is the curvature that they weigh. After this call, the next
+    /// expansion's curvature takes the scores that the last one predicts for the end of this step, as a primal-dual
+    /// method does.
     /// </summary>
     public virtual void Anticipate(ReadOnlySpan<double> step) { }
 
-    /// <summary>Sets the likelihood's own hyperparameters, on their natural scale, for the passes that follow.</summary>
+    /// <summary>
+    /// Sets the likelihood's own hyperparameters, on their natural scale, for the passes that follow.
+    /// </summary>
     public virtual void Set(ReadOnlySpan<double> hyperparameters) { }
 
-    /// <summary>ℓ(w) with every constant, Zᵀ∇ℓ and, unless its span is empty, ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the rest is unused.</summary>
+    /// <summary>
+    /// ℓ(w) with every constant, Zᵀ∇ℓ and, unless its span is empty, ZᵀCZ. Outside the support ℓ is −∞ or NaN, and the
+    /// rest is unused.
+    /// </summary>
     public abstract double Expand(double[] w, Span<double> gradient, Span<double> curvature);
 
-    /// <summary>Where ZᵀCZ can be indefinite, writes a positive semi-definite stand-in at the last expansion's point.</summary>
+    /// <summary>
+    /// Where ZᵀCZ can be indefinite, writes a positive semi-definite stand-in at the last expansion's point.
+    /// </summary>
     public virtual bool TryScoring(Span<double> curvature) => false;
 
-    /// <summary>As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ); NaN where the structure does not allow that.</summary>
+    /// <summary>
+    /// As <see cref="Expand"/>, but averaged over the Gaussian N(w, Σ); NaN where the structure does not allow that.
+    /// </summary>
     public virtual double ExpandAverage(
         double[] w,
         double[] covariance,

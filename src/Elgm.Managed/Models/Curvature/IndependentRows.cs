@@ -4,7 +4,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>The curvature structure of independent rows: C is diagonal, or has a small block per row for several predictors.</summary>
+/// <summary>
+/// The curvature structure of independent rows: C is diagonal, or has a small block per row for several predictors.
+/// </summary>
 internal sealed class IndependentRows : BoundLikelihood
 {
     private readonly DesignMatrix[] _z;
@@ -175,7 +177,9 @@ internal sealed class IndependentRows : BoundLikelihood
             _products[0].Add(block, curvature, scratch, totals[SliceLength..]);
         }
 
-        /// <summary>The totals hold a number and a vector for each density: Zᵀt for the first, then one per derivative.</summary>
+        /// <summary>
+        /// The totals hold a number and a vector for each density: Zᵀt for the first, then one per derivative.
+        /// </summary>
         [MethodImpl(Hot)]
         private void DifferentiateBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
         {

@@ -4,7 +4,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>One response's likelihood, on a latent field of its own whose values are the model's, some of them scaled.</summary>
+/// <summary>
+/// One response's likelihood, on a latent field of its own whose values are the model's, some of them scaled.
+/// </summary>
 /// <param name="Likelihood">The likelihood.</param>
 /// <param name="Sources">For each of its values, the model's.</param>
 /// <param name="Scales">For each, the place of its scale among this part's hyperparameters, or −1.</param>
@@ -18,7 +20,9 @@ internal sealed record JointPart(
     Range Hyperparameters
 );
 
-/// <summary>The sum of several likelihoods ℓ(Tw), where T picks and scales. Any curvature structure can be a part.</summary>
+/// <summary>
+/// The sum of several likelihoods ℓ(Tw), where T picks and scales. Any curvature structure can be a part.
+/// </summary>
 internal sealed class JointLikelihood : BoundLikelihood
 {
     private readonly JointPart[] _parts;

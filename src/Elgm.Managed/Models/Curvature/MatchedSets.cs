@@ -6,8 +6,9 @@ namespace Elgm.Models;
 
 /// <summary>
 /// The curvature structure of the conditional logit: a dense block per matched set. Let a subset of a set's size k have
-/// weight exp Σ η, and X be the sum of its rows of Z. Then ℓ = Σ_cases η − log Σ weight, and its first three derivatives
-/// come from the mean, covariance and third moment of X. These are built up one member at a time, in O(nk) steps.
+/// weight exp Σ η, and X be the sum of its rows of Z. Then ℓ = Σ_cases η − log Σ weight, and its first three
+/// derivatives come from the mean, covariance and third moment of X. These are built up one member at a time, in O(nk)
+/// steps.
 /// </summary>
 internal sealed class MatchedSets : BoundLikelihood
 {
@@ -146,7 +147,10 @@ internal sealed class MatchedSets : BoundLikelihood
             return _bySize[cases];
         }
 
-        /// <summary>Mixes the subsets that take a new member, with probability p, into those that do not; d is the gap between their means.</summary>
+        /// <summary>
+        /// Mixes the subsets that take a new member, with probability p, into those that do not; d is the gap between
+        /// their means.
+        /// </summary>
         [MethodImpl(Hot)]
         private void Admit(int row, int first, int size, Moments smaller, Moments own, bool withThird)
         {
@@ -175,7 +179,9 @@ internal sealed class MatchedSets : BoundLikelihood
             }
         }
 
-        /// <summary>With Δ the gap between the covariances, the mixture gains pq [tr(ΣΔ) d + 2ΔΣd + (q − p)(dᵀΣd) d].</summary>
+        /// <summary>
+        /// With Δ the gap between the covariances, the mixture gains pq [tr(ΣΔ) d + 2ΔΣd + (q − p)(dᵀΣd) d].
+        /// </summary>
         private void MixThird(double p, double q, ReadOnlySpan<double> d, Moments smaller, Moments own)
         {
             Simd simd = backend.Simd;

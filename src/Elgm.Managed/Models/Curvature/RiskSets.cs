@@ -177,7 +177,9 @@ internal sealed class RiskSets : BoundLikelihood
             }
         }
 
-        /// <summary>Gives ℓ, and finds each subject's risk and hazard: the running Σ 1/n as it leaves, less that as it joined.</summary>
+        /// <summary>
+        /// Gives ℓ, and finds each subject's risk and hazard: the running Σ 1/n as it leaves, less that as it joined.
+        /// </summary>
         [MethodImpl(Hot)]
         private double Walk(double[] w)
         {
@@ -311,7 +313,10 @@ internal sealed class RiskSets : BoundLikelihood
             }
         }
 
-        /// <summary>Gives a step's Σ (2āᵀΣā − s̄)/n, adds its Σ Σā/n to the running vector, and takes back the dying's shares of both.</summary>
+        /// <summary>
+        /// Gives a step's Σ (2āᵀΣā − s̄)/n, adds its Σ Σā/n to the running vector, and takes back the dying's shares of
+        /// both.
+        /// </summary>
         [MethodImpl(Hot)]
         private double ContractDeaths(int step, double totalS, double[] s, double[] t)
         {

@@ -8,7 +8,9 @@ internal enum MoveKind
     Leave,
     Deaths,
 
-    /// <summary>A subject leaves because the epoch is over; nothing more is read from the running sums over the risk set.</summary>
+    /// <summary>
+    /// A subject leaves because the epoch is over; nothing more is read from the running sums over the risk set.
+    /// </summary>
     Retire,
 
     /// <summary>Every running sum returns to zero.</summary>
@@ -43,7 +45,9 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
 
     public StepSums[] Sums { get; } = new StepSums[timeline.Steps.Length];
 
-    /// <summary>How many denominators from number l on are taken as one, and the share f of the dying that it leaves out.</summary>
+    /// <summary>
+    /// How many denominators from number l on are taken as one, and the share f of the dying that it leaves out.
+    /// </summary>
     [MethodImpl(Inline)]
     public (double Count, double Share) Denominator(Timeline.Step step, double l)
     {
@@ -56,7 +60,10 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
         return (count, (l + (count - 1) / 2) / step.Denominators);
     }
 
-    /// <summary>Plans the moves and gives ℓ. In: each subject's η. Out: its risk, weight · exp η, over the largest in its stratum.</summary>
+    /// <summary>
+    /// Plans the moves and gives ℓ. In: each subject's η. Out: its risk, weight · exp η, over the largest in its
+    /// stratum.
+    /// </summary>
     [MethodImpl(Hot)]
     public double Plan(double[] risk)
     {

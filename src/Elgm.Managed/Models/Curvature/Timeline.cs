@@ -6,7 +6,9 @@ namespace Elgm.Models;
 /// </summary>
 /// <param name="RowOf">Each subject's row of the data.</param>
 /// <param name="Weights">Each subject's case weight.</param>
-/// <param name="Leavers">The subjects in the order that they leave; empty without start times. A stratum has the same stretch of both orders.</param>
+/// <param name="Leavers">
+/// The subjects in the order that they leave; empty without start times. A stratum has the same stretch of both orders.
+/// </param>
 /// <param name="Steps">The times at which there are deaths.</param>
 internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Timeline.Step[] Steps)
 {
@@ -78,7 +80,9 @@ internal sealed record Timeline(int[] RowOf, double[] Weights, int[] Leavers, Ti
     /// <param name="Joined">How many subjects have joined by now, those of earlier strata too.</param>
     /// <param name="Left">How many of <see cref="Leavers"/> have left by now.</param>
     /// <param name="Deaths">The number of deaths.</param>
-    /// <param name="Denominators">One for each death; where all weights are whole, for each death that they count.</param>
+    /// <param name="Denominators">
+    /// One for each death; where all weights are whole, for each death that they count.
+    /// </param>
     /// <param name="Weight">Each denominator's share of the deaths' weight.</param>
     internal readonly record struct Step(
         int First,

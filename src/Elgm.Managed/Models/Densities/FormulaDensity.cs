@@ -14,7 +14,9 @@ internal readonly struct Expansion<T>(T value, T score, T curvature, T skew)
     public readonly T Skew = skew;
 }
 
-/// <summary>A row's log density in closed form, from one predictor and two sufficient statistics. Zero statistics give zero.</summary>
+/// <summary>
+/// A row's log density in closed form, from one predictor and two sufficient statistics. Zero statistics give zero.
+/// </summary>
 internal interface IRowFormula
 {
     Expansion<T> At<T>(T eta, T first, T second)

@@ -9,7 +9,9 @@ namespace Elgm.Models;
 /// </summary>
 /// <param name="density">The recorded density.</param>
 /// <param name="theta">The hyperparameters.</param>
-/// <param name="inHyperparameter">The hyperparameter that this is the derivative in, or <see cref="Nothing"/> for the density itself.</param>
+/// <param name="inHyperparameter">
+/// The hyperparameter that this is the derivative in, or <see cref="Nothing"/> for the density itself.
+/// </param>
 /// <param name="constant">The part that was not recorded.</param>
 internal sealed class JetDensity(RecordedDensity density, double[] theta, int inHyperparameter, double constant)
     : RowDensity(constant)
@@ -35,7 +37,10 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
         }
     }
 
-    /// <summary>The value, scores and curvatures; in the mixed order, their derivatives in one input (a predictor or, after those, θ).</summary>
+    /// <summary>
+    /// The value, scores and curvatures; in the mixed order, their derivatives in one input (a predictor or, after
+    /// those, θ).
+    /// </summary>
     private double Expand<TOrder>(Simd simd, RowBlock block, RowBuffers rows, int input)
         where TOrder : struct, IOrder
     {
@@ -65,7 +70,8 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
     ) : ILaneLoop
         where TOrder : struct, IOrder
     {
-        // Vectors per step and turn: enough to pay for the dispatch, and few enough for a short tape to stay in the cache.
+        // Vectors per step and turn: enough to pay for the dispatch, and few enough for a short tape to stay in the
+        // cache.
         private const int Stride = 8;
 
         private const int ByRow = RecordedDensity.FromEta | RecordedDensity.FromResponse;
@@ -150,7 +156,9 @@ internal sealed class JetDensity(RecordedDensity density, double[] theta, int in
             }
         }
 
-        /// <summary>The tape's storage, with the inputs' directions set and every step that no row affects computed.</summary>
+        /// <summary>
+        /// The tape's storage, with the inputs' directions set and every step that no row affects computed.
+        /// </summary>
         [MethodImpl(Hot | MethodImplOptions.NoInlining)]
         private Jet<T, TOrder>[] Prepare<T>()
             where T : struct, ILanes<T>

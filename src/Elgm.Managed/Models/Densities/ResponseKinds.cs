@@ -11,8 +11,8 @@ internal readonly struct TableEntry(double value, double slope)
 }
 
 /// <summary>
-/// The distinct responses among many rows. Counts take few values, so what depends on the response and θ but on no predictor,
-/// such as log Γ(y + r), is computed once for each of those and looked up by the rows.
+/// The distinct responses among many rows. Counts take few values, so what depends on the response and θ but on no
+/// predictor, such as log Γ(y + r), is computed once for each of those and looked up by the rows.
 /// </summary>
 /// <param name="response">The response's columns, by kind.</param>
 /// <param name="ofRow">Each row's kind, padded.</param>

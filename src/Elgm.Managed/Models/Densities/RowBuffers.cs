@@ -3,7 +3,9 @@ namespace Elgm.Models;
 /// <summary>One thread's values for a block of rows, by predictor a or by pair of predictors.</summary>
 internal sealed class RowBuffers(int predictors)
 {
-    /// <summary>The pairs (a, b), b ≤ a, that index <see cref="Curvature"/> and <see cref="Variance"/>; (a, a) is pair a.</summary>
+    /// <summary>
+    /// The pairs (a, b), b ≤ a, that index <see cref="Curvature"/> and <see cref="Variance"/>; (a, a) is pair a.
+    /// </summary>
     public (int A, int B)[] Pairs { get; } = PairsOf(predictors);
 
     /// <summary>In: η, finite past the block's rows too.</summary>

@@ -54,7 +54,9 @@ internal sealed class Beta() : Distribution("beta", ResponseForm.Number, Binomia
     /// <summary>A shape a, with log Γ(a).</summary>
     internal readonly record struct Shape(Recorded Value, Recorded LogGamma)
     {
-        /// <summary>log Γ(a) = log Γ(1 + a) − log a stays finite where a underflows, as it soon does under cloglog.</summary>
+        /// <summary>
+        /// log Γ(a) = log Γ(1 + a) − log a stays finite where a underflows, as it soon does under cloglog.
+        /// </summary>
         public static Shape OfLog(Recorded log)
         {
             Recorded value = Exp(log);

@@ -72,7 +72,9 @@ internal sealed class Binomial(string name = "binomial", ResponseForm form = Res
         return _ => density;
     }
 
-    /// <summary>Failures are seldom constant while the successes vary and never exceed them, but trials often are.</summary>
+    /// <summary>
+    /// Failures are seldom constant while the successes vary and never exceed them, but trials often are.
+    /// </summary>
     private static bool LookLikeTrials(Response failures, Response successes)
     {
         const int FewestRows = 8;

@@ -2,7 +2,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>A response that is one of some levels, coded from 0. Predictions and draws number the levels from 1.</summary>
+/// <summary>
+/// A response that is one of some levels, coded from 0. Predictions and draws number the levels from 1.
+/// </summary>
 internal abstract class Categorical(string name, ResponseForm form, params Link[] links)
     : Distribution(name, form, links)
 {

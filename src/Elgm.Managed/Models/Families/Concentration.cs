@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>A parameter that narrows a distribution as it grows, as a gamma's shape and a beta's precision do.</summary>
+/// <summary>
+/// A parameter that narrows a distribution as it grows, as a gamma's shape and a beta's precision do.
+/// </summary>
 internal static class Concentration
 {
     // 95% of the usual default lies between 0.15 and 370.

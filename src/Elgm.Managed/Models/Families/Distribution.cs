@@ -2,7 +2,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>The part of a log density that has no η in it, with its gradient in the distribution's own parameters.</summary>
+/// <summary>
+/// The part of a log density that has no η in it, with its gradient in the distribution's own parameters.
+/// </summary>
 internal delegate (double Value, double[] Gradient) Normaliser(double y);
 
 /// <summary>
@@ -27,7 +29,9 @@ internal abstract class Distribution(string name, ResponseForm form, params Link
     /// <summary>Whether an area's mean is the sum of its cells' means, and not their average.</summary>
     public virtual bool SumsOverCells => false;
 
-    /// <summary>Whether <see cref="ClosedForm"/> is quadratic in η, which makes the Laplace approximation exact.</summary>
+    /// <summary>
+    /// Whether <see cref="ClosedForm"/> is quadratic in η, which makes the Laplace approximation exact.
+    /// </summary>
     public virtual bool IsQuadratic => false;
 
     /// <summary>For a censorable response, the lower end of its support.</summary>
@@ -76,7 +80,9 @@ internal abstract class Distribution(string name, ResponseForm form, params Link
     /// <summary>Whether <see cref="ClosedForm"/> serves under this link.</summary>
     public virtual bool HasClosedForm(Link link) => false;
 
-    /// <summary>The density with its derivatives written out, over sufficient statistics. Merged rows need not agree in y.</summary>
+    /// <summary>
+    /// The density with its derivatives written out, over sufficient statistics. Merged rows need not agree in y.
+    /// </summary>
     public virtual RowDensities ClosedForm(Link link, Response[] y, RowOrder order) =>
         throw new NotSupportedException();
 }

@@ -25,7 +25,10 @@ public sealed class Family
     /// <summary>The link. For the Cox and conditional logit models it is that of the relative risk or odds.</summary>
     public Link Link { get; }
 
-    /// <summary>The predictors after the first that it always has, such as <c>zi</c>. A positive parameter, such as <c>sigma</c>, may have one too.</summary>
+    /// <summary>
+    /// The predictors after the first that it always has, such as <c>zi</c>. A positive parameter, such as
+    /// <c>sigma</c>, may have one too.
+    /// </summary>
     public IReadOnlyList<string> FurtherPredictors => [.. _kind.Further.Select(predictor => predictor.Name)];
 
     internal Ties Ties { get; }
@@ -75,10 +78,14 @@ public sealed class Family
     /// <summary>A proportion strictly between 0 and 1, with the hyperparameter <c>precision</c>.</summary>
     public static Family Beta(Link link = Link.Logit) => Parse("beta", link.Spelling());
 
-    /// <summary>A positive response of variance μ²/shape under the log link, with the hyperparameter <c>shape</c>.</summary>
+    /// <summary>
+    /// A positive response of variance μ²/shape under the log link, with the hyperparameter <c>shape</c>.
+    /// </summary>
     public static Family Gamma() => Parse("gamma");
 
-    /// <summary>Zeros and positive amounts under the log link, with the hyperparameters <c>dispersion</c> and <c>power</c>.</summary>
+    /// <summary>
+    /// Zeros and positive amounts under the log link, with the hyperparameters <c>dispersion</c> and <c>power</c>.
+    /// </summary>
     public static Family Tweedie() => Parse("tweedie");
 
     /// <summary>Counts, under the log link.</summary>
@@ -99,13 +106,19 @@ public sealed class Family
     /// <summary>Zeros, whose logit is the further predictor <c>zi</c>, and Poisson counts above zero.</summary>
     public static Family HurdlePoisson() => Parse("hurdle_poisson");
 
-    /// <summary>Zeros, whose logit is the further predictor <c>zi</c>, and negative binomial counts above zero.</summary>
+    /// <summary>
+    /// Zeros, whose logit is the further predictor <c>zi</c>, and negative binomial counts above zero.
+    /// </summary>
     public static Family HurdleNegativeBinomial() => Parse("hurdle_negbinomial");
 
-    /// <summary>Ordered levels, under the cumulative logit or probit link. Thresholds take the place of the intercept.</summary>
+    /// <summary>
+    /// Ordered levels, under the cumulative logit or probit link. Thresholds take the place of the intercept.
+    /// </summary>
     public static Family Ordinal(Link link = Link.Logit) => Parse("ordinal", link.Spelling());
 
-    /// <summary>Unordered levels. Each after the first has a predictor of that name, its log odds against the first.</summary>
+    /// <summary>
+    /// Unordered levels. Each after the first has a predictor of that name, its log odds against the first.
+    /// </summary>
     public static Family Multinomial() => Parse("multinomial");
 
     /// <summary>A time with proportional hazards, with the hyperparameter <c>shape</c>.</summary>
@@ -114,7 +127,9 @@ public sealed class Family
     /// <summary>Cases (1) and controls (0) in matched sets, which <see cref="Term.Strata"/> gives.</summary>
     public static Family ConditionalLogit() => Parse("clogit");
 
-    /// <summary>Cox's partial likelihood, whose response is a time and an event, or a start, a stop and an event.</summary>
+    /// <summary>
+    /// Cox's partial likelihood, whose response is a time and an event, or a start, a stop and an event.
+    /// </summary>
     public static Family Cox(Ties ties = Ties.Efron) => FromParts("cox", link: null, ties);
 
     /// <summary>A family of the caller's own.</summary>
@@ -133,12 +148,16 @@ public sealed class Family
         return new Family(kind, link is null ? kind.Links[0] : kind.LinkNamed(link));
     }
 
-    /// <summary>The likelihood of a response. The memory is not copied, and must not change while it is in use.</summary>
+    /// <summary>
+    /// The likelihood of a response. The memory is not copied, and must not change while it is in use.
+    /// </summary>
     /// <param name="columns">
     /// One column for most families; successes and failures for the binomial; time and event, or start, stop and event,
     /// for Cox and for a censored Weibull, lognormal or Gaussian; and whatever a custom density reads.
     /// </param>
-    /// <exception cref="InputException">The columns do not suit the family, or a value is outside its support.</exception>
+    /// <exception cref="InputException">
+    /// The columns do not suit the family, or a value is outside its support.
+    /// </exception>
     public Likelihood Observe(params ReadOnlySpan<ReadOnlyMemory<double>> columns)
     {
         var named = new Response[columns.Length];
@@ -153,14 +172,19 @@ public sealed class Family
         return Of(named);
     }
 
-    /// <summary>The likelihood of an ordinal or multinomial response. For an ordinal one, use numbers or <see cref="Column.Factor"/>.</summary>
+    /// <summary>
+    /// The likelihood of an ordinal or multinomial response. For an ordinal one, use numbers or
+    /// <see cref="Column.Factor"/>.
+    /// </summary>
     /// <exception cref="InputException">The family does not take levels, or a level is missing.</exception>
     public Likelihood ObserveLevels(Column levels) =>
         TakesLevels
             ? Of(Column.Complete(levels), FittedRows.Here, RowPlace)
             : throw new InputException($"the response of the {Name} family is not levels");
 
-    /// <summary>The likelihood of a Weibull, lognormal or Gaussian response that is known to lie in an interval.</summary>
+    /// <summary>
+    /// The likelihood of a Weibull, lognormal or Gaussian response that is known to lie in an interval.
+    /// </summary>
     /// <param name="lower">The lower ends; NaN for none.</param>
     /// <param name="upper">The upper ends; NaN or ∞ for none. A value that is known exactly has equal ends.</param>
     /// <param name="entry">The times from which subjects were watched; empty for the very start.</param>

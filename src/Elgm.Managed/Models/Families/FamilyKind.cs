@@ -24,7 +24,9 @@ internal abstract class FamilyKind(string name, ResponseForm form, params Link[]
     /// <summary>Whether its rows are independent, and its default priors come from sums over them.</summary>
     public virtual bool CanBeSharded => !IsStratified;
 
-    /// <summary>Whether adding a constant to the predictor changes nothing, so that it has no use for an intercept.</summary>
+    /// <summary>
+    /// Whether adding a constant to the predictor changes nothing, so that it has no use for an intercept.
+    /// </summary>
     public virtual bool LevelCancels => IsStratified;
 
     /// <summary>The likelihood of a response that has the columns of its <see cref="Form"/>.</summary>

@@ -3,7 +3,9 @@ using static Elgm.Numerics.Recorded;
 
 namespace Elgm.Models;
 
-/// <summary>Zero with probability π, logit π being the predictor <c>zi</c>, and otherwise a count that is not zero.</summary>
+/// <summary>
+/// Zero with probability π, logit π being the predictor <c>zi</c>, and otherwise a count that is not zero.
+/// </summary>
 internal sealed class Hurdle(Counts counts) : Distribution($"hurdle_{counts.Name}", counts.Form, counts.Links)
 {
     // Rejection needs 1 / (1 − P(0)) tries for a draw, which here is about ten.

@@ -30,7 +30,9 @@ public abstract class Likelihood
     /// <summary>What else a row is sorted and merged by.</summary>
     internal virtual IReadOnlyList<Slot> Keys => [];
 
-    /// <summary>Each predictor's name and link. The first has no name, unless all are alike but for their names.</summary>
+    /// <summary>
+    /// Each predictor's name and link. The first has no name, unless all are alike but for their names.
+    /// </summary>
     internal virtual (string Name, Link Link)[] Predictors => [("", Family.Link)];
 
     /// <summary>The parameters that may have a predictor in place of one value.</summary>
@@ -56,7 +58,9 @@ public abstract class Likelihood
     /// </summary>
     /// <param name="areas">Each cell's observation, counted from 0.</param>
     /// <param name="weights">Each cell's weight, such as its population; 1 if empty.</param>
-    /// <exception cref="InputException">The family cannot be aggregated, or the cells and areas do not match.</exception>
+    /// <exception cref="InputException">
+    /// The family cannot be aggregated, or the cells and areas do not match.
+    /// </exception>
     public Likelihood Aggregate(ReadOnlyMemory<int> areas, ReadOnlyMemory<double> weights = default)
     {
         var weight = new Response("weight", weights, cell => $"cell {cell + 1}");
@@ -75,7 +79,9 @@ public abstract class Likelihood
         return copy;
     }
 
-    /// <summary>This likelihood with each row counted so many times in the summaries that its defaults come from.</summary>
+    /// <summary>
+    /// This likelihood with each row counted so many times in the summaries that its defaults come from.
+    /// </summary>
     internal virtual Likelihood WithSummariesWeighted(ReadOnlyMemory<double> weights) => this;
 
     /// <summary>The family's own hyperparameters, given the scale of the first predictor.</summary>
@@ -84,10 +90,14 @@ public abstract class Likelihood
     /// <summary>Where a predictor lies without its offset, which may be empty, and how far it may range.</summary>
     internal abstract PredictorScale Scale(int predictor, ReadOnlySpan<double> offset);
 
-    /// <summary>What holds the first predictor back; null where that is not known or both ways are always held.</summary>
+    /// <summary>
+    /// What holds the first predictor back; null where that is not known or both ways are always held.
+    /// </summary>
     internal virtual PredictorBounds? BoundingResponses(RowOrder order) => null;
 
-    /// <summary>Joins this to a design, adding its own entries to the pattern of Q in <paramref name="builder"/>.</summary>
+    /// <summary>
+    /// Joins this to a design, adding its own entries to the pattern of Q in <paramref name="builder"/>.
+    /// </summary>
     /// <param name="z">Each predictor's design.</param>
     /// <param name="strata">The stratum of each of the data's rows; empty for one stratum.</param>
     /// <param name="builder">The pattern so far.</param>

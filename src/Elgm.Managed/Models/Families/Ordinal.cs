@@ -4,8 +4,8 @@ using static Elgm.Numerics.Recorded;
 namespace Elgm.Models;
 
 /// <summary>
-/// The cumulative model P(Y ≤ k) = F(τₖ − η). The thresholds τ are fixed effects. A row's density gets the two around its
-/// level as further predictors, and a draw gets them all as its own parameters.
+/// The cumulative model P(Y ≤ k) = F(τₖ − η). The thresholds τ are fixed effects. A row's density gets the two around
+/// its level as further predictors, and a draw gets them all as its own parameters.
 /// </summary>
 internal sealed class Ordinal() : Categorical("ordinal", ResponseForm.Ordered, Link.Logit, Link.Probit)
 {

@@ -93,7 +93,9 @@ internal sealed class RowLikelihood : Likelihood
     /// <summary>The density without its normaliser, as a tape.</summary>
     /// <param name="order">The rows.</param>
     /// <param name="counts">How many times each is counted, padded.</param>
-    /// <param name="tabulates">Whether to use <see cref="ResponseKinds"/>, which pay only where one θ serves every row.</param>
+    /// <param name="tabulates">
+    /// Whether to use <see cref="ResponseKinds"/>, which pay only where one θ serves every row.
+    /// </param>
     public RecordedDensity Record(RowOrder order, double[] counts, bool tabulates = false)
     {
         int predictors = Predictors.Length + (Thresholds?.Slots.Length ?? 0);
@@ -114,7 +116,9 @@ internal sealed class RowLikelihood : Likelihood
         return (value, value, double.NegativeInfinity);
     }
 
-    /// <summary>A row for the distribution, from the values of <see cref="Predictors"/> and of the likelihood's hyperparameters.</summary>
+    /// <summary>
+    /// A row for the distribution, from the values of <see cref="Predictors"/> and of the likelihood's hyperparameters.
+    /// </summary>
     public Row<T> RowOf<T>(T[] eta, T[] y, T[] theta, Func<T, T> exp)
     {
         int firstModelled = eta.Length - _modelled.Length;

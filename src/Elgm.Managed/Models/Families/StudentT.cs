@@ -13,7 +13,9 @@ internal sealed class StudentT() : Distribution("student_t", ResponseForm.Number
     /// <summary>Its scale comes from medians.</summary>
     public override bool CanBeSharded => false;
 
-    /// <summary>Outliers are what this family is for, so the scale comes from the median and the deviations from it.</summary>
+    /// <summary>
+    /// Outliers are what this family is for, so the scale comes from the median and the deviations from it.
+    /// </summary>
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
     {
         const double NormalQuartile = 0.6745;

@@ -4,8 +4,8 @@ using static Elgm.Numerics.Recorded;
 namespace Elgm.Models;
 
 /// <summary>
-/// A Poisson number of gamma amounts, so zero or positive, with mean μ = exp η and variance φμᵖ for 1 &lt; p &lt; 2. The
-/// series in its density has no η in it, and is summed once for each φ and p.
+/// A Poisson number of gamma amounts, so zero or positive, with mean μ = exp η and variance φμᵖ for 1 &lt; p &lt; 2.
+/// The series in its density has no η in it, and is summed once for each φ and p.
 /// </summary>
 internal sealed class Tweedie() : Distribution("tweedie", ResponseForm.Number, Link.Log)
 {

@@ -38,7 +38,9 @@ internal sealed class TweedieSeries(double dispersion, double power)
         return (sums.LogTotal - Math.Log(y), [inDispersion, inPower]);
     }
 
-    /// <summary>The terms are a bell of variance peak / (1 + α), so a wide one is summed exactly in long strides.</summary>
+    /// <summary>
+    /// The terms are a bell of variance peak / (1 + α), so a wide one is summed exactly in long strides.
+    /// </summary>
     private Sums Sum(double peak, double z)
     {
         double stride = Math.Max(1, Math.Floor(Math.Sqrt(peak / (1 + _alpha)) / 2));

@@ -17,8 +17,8 @@ internal sealed class Weibull() : Distribution("weibull", ResponseForm.Censorabl
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);
 
     /// <summary>
-    /// The intercept is about −k log t. In units far from the times a prior on it would be one on the shape, so it is wide
-    /// enough for any shape.
+    /// The intercept is about −k log t. In units far from the times a prior on it would be one on the shape, so it is
+    /// wide enough for any shape.
     /// </summary>
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset)
     {

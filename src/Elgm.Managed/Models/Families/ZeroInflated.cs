@@ -3,7 +3,10 @@ using static Elgm.Numerics.Recorded;
 
 namespace Elgm.Models;
 
-/// <summary>An extra zero with probability π, logit π being the predictor <c>zi</c>, and otherwise a count, which may be zero too.</summary>
+/// <summary>
+/// An extra zero with probability π, logit π being the predictor <c>zi</c>, and otherwise a count, which may be zero
+/// too.
+/// </summary>
 internal sealed class ZeroInflated(Distribution counts) : Distribution($"zi_{counts.Name}", counts.Form, counts.Links)
 {
     public override (string Name, Link Link)[] Further => [("zi", Link.Logit)];
@@ -13,8 +16,8 @@ internal sealed class ZeroInflated(Distribution counts) : Distribution($"zi_{cou
     public override string[] Check(Response[] y) => counts.Check(y);
 
     /// <summary>
-    /// The data say little about a small π, so its priors are half as wide as others on the logit scale. But extra zeros
-    /// often come at one end of a covariate only, which takes a steep slope and leaves π tiny at the mean.
+    /// The data say little about a small π, so its priors are half as wide as others on the logit scale. But extra
+    /// zeros often come at one end of a covariate only, which takes a steep slope and leaves π tiny at the mean.
     /// </summary>
     public override PredictorScale Scale(ResponseData data, int predictor, ReadOnlySpan<double> offset) =>
         predictor == 0 ? counts.Scale(data, 0, offset) : new(-1 - data.Mean(offset), 0.5) { Steepness = 4 };

@@ -12,7 +12,9 @@ internal abstract class LinkFunction(Link link, Interval means)
 
     public Interval Means => means;
 
-    /// <summary>Whether h is its own derivative, so that one array can hold all four of <see cref="ExpandWeighted"/>.</summary>
+    /// <summary>
+    /// Whether h is its own derivative, so that one array can hold all four of <see cref="ExpandWeighted"/>.
+    /// </summary>
     public virtual bool IsOwnDerivative => false;
 
     /// <summary>g(μ), infinite or NaN beyond the range of μ.</summary>
@@ -28,7 +30,9 @@ internal abstract class LinkFunction(Link link, Interval means)
     public virtual (Recorded LogP, Recorded LogQ) LogProbabilities(Recorded eta) =>
         (LogMean(eta), Recorded.Log1P(-Mean(eta)));
 
-    /// <summary>s log p + f log(1 − p) with its derivatives written out; null if the link has no such formula.</summary>
+    /// <summary>
+    /// s log p + f log(1 − p) with its derivatives written out; null if the link has no such formula.
+    /// </summary>
     public virtual ClosedFormDensity? Binomial => null;
 
     /// <summary>h(η) and its derivatives.</summary>

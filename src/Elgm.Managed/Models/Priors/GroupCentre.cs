@@ -4,8 +4,8 @@ namespace Elgm.Models;
 
 /// <summary>
 /// Coordinates for the covariance of a group's intercept b₀ and slopes bⱼ. They are the sds and correlations of the
-/// slopes and of b₀ + Σ x̄ⱼbⱼ, the group's effect at the covariates' means. The default priors apply to these, so they do
-/// not depend on a covariate's origin. The term and the results have the intercept at zero.
+/// slopes and of b₀ + Σ x̄ⱼbⱼ, the group's effect at the covariates' means. The default priors apply to these, so they
+/// do not depend on a covariate's origin. The term and the results have the intercept at zero.
 /// </summary>
 /// <remarks>The methods take the natural values of all the model's hyperparameters.</remarks>
 /// <param name="first">The place of the intercept's sd. The slopes' sds follow it, and then the correlations.</param>
@@ -47,7 +47,9 @@ internal sealed class GroupCentre(int first, IReadOnlyList<double> means)
     /// <summary>Applies the chain rule through <see cref="ToZero"/>.</summary>
     /// <param name="values">The values at the means.</param>
     /// <param name="free">The hyperparameter of each row of the Jacobian. Those that move are among them.</param>
-    /// <param name="jacobian">The derivatives of the values at the means, which become those of the values at zero.</param>
+    /// <param name="jacobian">
+    /// The derivatives of the values at the means, which become those of the values at zero.
+    /// </param>
     public void Differentiate(double[] values, int[] free, double[,] jacobian)
     {
         int[] rows = [.. Enumerable.Range(first, Count).Select(h => Array.IndexOf(free, h))];

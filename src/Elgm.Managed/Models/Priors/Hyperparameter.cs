@@ -7,13 +7,19 @@ public sealed record Hyperparameter
 {
     /// <summary>Declares a hyperparameter that ranges over the support of its prior.</summary>
     /// <param name="name">Its name in priors and results.</param>
-    /// <param name="prior">Its prior, unless <see cref="Model.WithPrior(string, Prior)"/> gives another within that support.</param>
-    /// <param name="start">Where the search for the mode begins. The likelihood must be finite there at the latent field's prior mean.</param>
-    /// <param name="transform">
-    /// A monotone map from the whole line onto the prior's support, on whose scale the quadrature then runs. If null, the
-    /// scale is the logarithm for a half-line and the logit for a bounded interval.
+    /// <param name="prior">
+    /// Its prior, unless <see cref="Model.WithPrior(string, Prior)"/> gives another within that support.
     /// </param>
-    /// <exception cref="InputException">The start is outside the prior's support, or the transform does not reach it.</exception>
+    /// <param name="start">
+    /// Where the search for the mode begins. The likelihood must be finite there at the latent field's prior mean.
+    /// </param>
+    /// <param name="transform">
+    /// A monotone map from the whole line onto the prior's support, on whose scale the quadrature then runs. If null,
+    /// the scale is the logarithm for a half-line and the logit for a bounded interval.
+    /// </param>
+    /// <exception cref="InputException">
+    /// The start is outside the prior's support, or the transform does not reach it.
+    /// </exception>
     public Hyperparameter(string name, Prior prior, double start, IFunction? transform = null)
         : this(name, null, prior.IsFixed ? Interval.Line : prior.Support, prior, start)
     {
@@ -61,7 +67,9 @@ public sealed record Hyperparameter
     /// </summary>
     internal int MatrixOrder { get; init; }
 
-    /// <summary>For the sd of a group's intercept, the means at which its priors apply: see <see cref="GroupCentre"/>.</summary>
+    /// <summary>
+    /// For the sd of a group's intercept, the means at which its priors apply: see <see cref="GroupCentre"/>.
+    /// </summary>
     internal IReadOnlyList<double>? CovariateMeans { get; init; }
 
     /// <summary>Beside <see cref="CovariateMeans"/>, what it is if its priors have to apply at zero.</summary>

@@ -20,7 +20,9 @@ public sealed class ParameterPrior
     /// <summary>Whether Elgm chose the prior.</summary>
     public bool IsDefault { get; }
 
-    /// <summary>Whether this prior, of an intercept or of its sd or correlation in a group, applies at the covariates' means.</summary>
+    /// <summary>
+    /// Whether this prior, of an intercept or of its sd or correlation in a group, applies at the covariates' means.
+    /// </summary>
     public bool IsCentred { get; }
 
     /// <summary>The prior as the command takes it, such as <c>sd(herd) ~ exponential(1)</c>.</summary>

@@ -1,6 +1,9 @@
 namespace Elgm.Models;
 
-/// <summary>The penalised-complexity prior on a range in the plane: 1 / range is exponential, with P(range &lt; limit) = probability.</summary>
+/// <summary>
+/// The penalised-complexity prior on a range in the plane: 1 / range is exponential, with P(range &lt;
+/// limit) = probability.
+/// </summary>
 internal sealed class PcRangePrior(double limit, double probability) : PriorDensity(Kind.Name, [limit, probability])
 {
     public static PriorKind Kind { get; } = new("pc_range", ["r", "p"], given => new PcRangePrior(given[0], given[1]));

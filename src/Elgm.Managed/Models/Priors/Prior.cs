@@ -54,13 +54,21 @@ public sealed class Prior
     /// <summary>The beta distribution on (0, 1).</summary>
     public static Prior Beta(double a, double b) => Of(new BetaPrior(a, b));
 
-    /// <summary>The density |R|^(<paramref name="eta"/> − 1) on a correlation matrix R; 1 is uniform, and more favours zero.</summary>
+    /// <summary>
+    /// The density |R|^(<paramref name="eta"/> − 1) on a correlation matrix R; 1 is uniform, and more favours zero.
+    /// </summary>
     public static Prior Lkj(double eta) => Of(new LkjPrior(eta));
 
-    /// <summary>The penalised-complexity prior on a standard deviation: exponential, with P(sd &gt; <paramref name="limit"/>) given.</summary>
+    /// <summary>
+    /// The penalised-complexity prior on a standard deviation: exponential, with P(sd &gt; <paramref name="limit"/>)
+    /// given.
+    /// </summary>
     public static Prior PcSd(double limit, double probability) => Of(new PcSdPrior(limit, probability));
 
-    /// <summary>The penalised-complexity prior on a range in the plane: 1 / range is exponential, with P(range &lt; <paramref name="limit"/>) given.</summary>
+    /// <summary>
+    /// The penalised-complexity prior on a range in the plane: 1 / range is exponential, with P(range &lt;
+    /// <paramref name="limit"/>) given.
+    /// </summary>
     public static Prior PcRange(double limit, double probability) => Of(new PcRangePrior(limit, probability));
 
     /// <summary>Holds a hyperparameter at one value. It is then left out of the results.</summary>
@@ -68,13 +76,17 @@ public sealed class Prior
 
     /// <summary>A hyperparameter's prior of the caller's own.</summary>
     /// <param name="name">What reports call it.</param>
-    /// <param name="logDensity">The log density on the natural scale. The marginal likelihood needs it normalised.</param>
+    /// <param name="logDensity">
+    /// The log density on the natural scale. The marginal likelihood needs it normalised.
+    /// </param>
     /// <param name="low">The lower end of its support, which may be −∞.</param>
     /// <param name="high">The upper end, which may be ∞.</param>
     public static Prior Custom(string name, IFunction logDensity, double low, double high) =>
         Of(new CustomPrior(name, logDensity, new(low, high)));
 
-    /// <summary>Reads a prior as the command does, such as <c>gamma(2, 0.5)</c> or <c>normal(mean = 0, sd = 10)</c>.</summary>
+    /// <summary>
+    /// Reads a prior as the command does, such as <c>gamma(2, 0.5)</c> or <c>normal(mean = 0, sd = 10)</c>.
+    /// </summary>
     /// <exception cref="InputException">The text is not a known distribution with valid arguments.</exception>
     public static Prior Parse(string text)
     {

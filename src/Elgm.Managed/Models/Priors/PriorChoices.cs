@@ -3,13 +3,17 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>The priors that a user has set, by target: a parameter's name beats its class, and a later one an earlier.</summary>
+/// <summary>
+/// The priors that a user has set, by target: a parameter's name beats its class, and a later one an earlier.
+/// </summary>
 internal sealed class PriorChoices
 {
     /// <summary>The class of every fixed effect.</summary>
     public const string Coefficients = "coef";
 
-    /// <summary>A class is a valid target even in a model with no member of it, so that one set of priors serves many models.</summary>
+    /// <summary>
+    /// A class is a valid target even in a model with no member of it, so that one set of priors serves many models.
+    /// </summary>
     private static readonly string[] HyperparameterClasses = ["sd", "cor", "rho", "phi", "range"];
 
     // A column may be called 'range' or 'sigma', so the two kinds of target are kept apart.
@@ -33,7 +37,9 @@ internal sealed class PriorChoices
     public static PriorChoices Of(IEnumerable<(string Target, bool IsForCoefficients, Prior Prior)> all) =>
         all.Aggregate(None, (choices, next) => choices.Set(next.Target, next.IsForCoefficients, next.Prior));
 
-    /// <summary>Adds a choice, refusing an unknown target and a prior that does not suit a parameter it reaches.</summary>
+    /// <summary>
+    /// Adds a choice, refusing an unknown target and a prior that does not suit a parameter it reaches.
+    /// </summary>
     public PriorChoices With(
         string target,
         Prior prior,
@@ -131,7 +137,9 @@ internal sealed class PriorChoices
             throw new InputException($"'{hyperparameter.Name}' lies in {domain}, and the prior {prior} does not");
     }
 
-    /// <summary>The entries of a larger correlation matrix constrain each other, so they cannot have separate priors.</summary>
+    /// <summary>
+    /// The entries of a larger correlation matrix constrain each other, so they cannot have separate priors.
+    /// </summary>
     private static void RequireWholeMatrix(int order, Hyperparameter[] entries)
     {
         string names = Wording.List(entries.Select(entry => entry.Name));

@@ -16,7 +16,9 @@ internal sealed class UniformPowerPrior(double power) : PriorDensity(Kind.Name, 
     public override (double Value, double Slope) LogDensity(double x) =>
         (Math.Log(power / 2) + (power - 1) * Math.Log(Math.Abs(x)), (power - 1) / x);
 
-    /// <summary>The x for which xᵏ = tanh(θ / 2). Its slope is infinite at zero, which a tiny shift steps over.</summary>
+    /// <summary>
+    /// The x for which xᵏ = tanh(θ / 2). Its slope is infinite at zero, which a tiny shift steps over.
+    /// </summary>
     public T At<T>(T theta)
         where T : struct, IReal<T>
     {

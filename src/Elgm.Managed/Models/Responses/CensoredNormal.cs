@@ -4,8 +4,8 @@ using Elgm.Numerics;
 namespace Elgm.Models;
 
 /// <summary>
-/// A quick fit of one normal distribution to censored values. Under heavy censoring the recorded numbers hardly vary, and
-/// only a fit shows how far the values range. It works on a histogram, so the rows are read once.
+/// A quick fit of one normal distribution to censored values. Under heavy censoring the recorded numbers hardly vary,
+/// and only a fit shows how far the values range. It works on a histogram, so the rows are read once.
 /// </summary>
 /// <remarks>The log likelihood is concave in (a, b), where z = ax − b is standard normal (Olsen, 1978).</remarks>
 internal static class CensoredNormal

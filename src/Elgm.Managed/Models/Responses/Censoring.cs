@@ -37,7 +37,10 @@ internal sealed record Censoring(Response Lower, Response Upper, Response Entry,
         return censoring;
     }
 
-    /// <summary>A time and an event, perhaps after an entry. Without its event, a value is beyond the time on the right or else the left.</summary>
+    /// <summary>
+    /// A time and an event, perhaps after an entry. Without its event, a value is beyond the time on the right or else
+    /// the left.
+    /// </summary>
     public static Censoring OfEvents(Response[] columns, double floor, bool onLeft = false)
     {
         Response? entry = columns.Length == 3 ? columns[0] : null;
@@ -56,7 +59,9 @@ internal sealed record Censoring(Response Lower, Response Upper, Response Entry,
         return onLeft ? OfIntervals(far, time, entry, floor) : OfIntervals(time, far, entry, floor);
     }
 
-    /// <summary>A value is above its time for the code 0, at it for 1, below it for 2, and between it and the upper end for 3.</summary>
+    /// <summary>
+    /// A value is above its time for the code 0, at it for 1, below it for 2, and between it and the upper end for 3.
+    /// </summary>
     public static Censoring OfCodes(Response time, Response upper, Response codes, Response? entry, double floor)
     {
         codes.Require(

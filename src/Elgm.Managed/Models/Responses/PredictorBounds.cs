@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>For each row of an order, how much its responses hold the first predictor back. Zero is not at all.</summary>
+/// <summary>
+/// For each row of an order, how much its responses hold the first predictor back. Zero is not at all.
+/// </summary>
 /// <param name="FromBelow">From −∞.</param>
 /// <param name="FromAbove">From +∞.</param>
 internal sealed record PredictorBounds(double[] FromBelow, double[] FromAbove)

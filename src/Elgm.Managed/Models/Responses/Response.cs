@@ -26,7 +26,9 @@ internal sealed record Response(string Name, NumberColumn Column, Func<int, stri
 
     public Response Logarithms() => Select(Math.Log) with { Name = $"log({Name})" };
 
-    /// <summary>1 for an event and 0 for none. As in R's survival package, a status of 1 and 2 stands for censored and dead.</summary>
+    /// <summary>
+    /// 1 for an event and 0 for none. As in R's survival package, a status of 1 and 2 stands for censored and dead.
+    /// </summary>
     public ReadOnlyMemory<double> AsEvents()
     {
         if (Column.Count(2) > 0 && !Values.Span.ContainsAnyExcept(1, 2))

@@ -15,7 +15,9 @@ internal enum ResponseForm
     /// <summary>One or two times, and whether there was an event.</summary>
     Survival,
 
-    /// <summary>A number that may be censored: as <see cref="Number"/> or <see cref="Survival"/>, or an interval.</summary>
+    /// <summary>
+    /// A number that may be censored: as <see cref="Number"/> or <see cref="Survival"/>, or an interval.
+    /// </summary>
     Censorable,
 
     /// <summary>A factor.</summary>

@@ -32,10 +32,13 @@ internal sealed class Locations
         return ([.. places.Keys], index);
     }
 
-    /// <summary>Warns of what look like longitudes on both sides of the meridian at which their numbers start again.</summary>
+    /// <summary>
+    /// Warns of what look like longitudes on both sides of the meridian at which their numbers start again.
+    /// </summary>
     public string[] Warnings()
     {
-        // In degrees. Two groups that are this near across the seam, and half the globe apart otherwise, are one region.
+        // In degrees. Two groups that are this near across the seam, and half the globe apart otherwise, are one
+        // region.
         const double WidestSeam = 60;
         const double NarrowestGap = 180;
         bool areLatitudes = Box.Bottom >= -90 && Box.Top <= 90;

@@ -25,7 +25,9 @@ public sealed class Mesh
     /// <summary>A mesh over the convex hull of some points, with no angle under 24° and a coarser margin.</summary>
     /// <param name="x">The points' first coordinates.</param>
     /// <param name="y">Their second.</param>
-    /// <param name="maxEdge">The longest edge over the points. A fifth of the field's range or less is accurate.</param>
+    /// <param name="maxEdge">
+    /// The longest edge over the points. A fifth of the field's range or less is accurate.
+    /// </param>
     /// <param name="cutoff">Points closer than this share a vertex; half of the longest edge if null.</param>
     /// <param name="margin">The margin's width, best about the field's range; a fifth of the extent if null.</param>
     /// <exception cref="InputException">A length is out of range, or the mesh would be too large.</exception>

@@ -2,7 +2,9 @@ using Elgm.Data;
 
 namespace Elgm.Models;
 
-/// <summary><c>besag(r)</c>: the scaled intrinsic autoregression on a graph, whose regions need not all have data.</summary>
+/// <summary>
+/// <c>besag(r)</c>: the scaled intrinsic autoregression on a graph, whose regions need not all have data.
+/// </summary>
 internal class BesagTerm(string name, LevelCodes regions, Func<Graph> graph)
     : StructuredTerm(name, regions.Codes.Length)
 {

@@ -4,7 +4,8 @@ using Elgm.Data;
 namespace Elgm.Models;
 
 /// <summary>
-/// <c>bym2(r)</c>: b = sd (√(1 − φ) v + √φ u), with v independent and u a scaled <c>besag</c> (Riebler and others, 2016).
+/// <c>bym2(r)</c>: b = sd (√(1 − φ) v + √φ u), with v independent and u a scaled <c>besag</c> (Riebler and others,
+/// 2016).
 /// The latent values are b and then u, which keeps Q sparse.
 /// </summary>
 internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> graph) : BesagTerm(name, regions, graph)
@@ -26,7 +27,9 @@ internal sealed class Bym2Term(string name, LevelCodes regions, Func<Graph> grap
 
     public override LatentPrior CreatePrior() => new Bym2Prior(Structure, Structure.Pattern.Size);
 
-    /// <summary>Given u, b has the mean sd √φ u and the variance sd² (1 − φ). The entries are those of b, of b with u, and of u.</summary>
+    /// <summary>
+    /// Given u, b has the mean sd √φ u and the variance sd² (1 − φ). The entries are those of b, of b with u, and of u.
+    /// </summary>
     private sealed class Bym2Prior(StructureMatrix spatial, int n)
         : LatentPrior(
             2 * n,

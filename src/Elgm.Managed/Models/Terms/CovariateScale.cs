@@ -26,7 +26,9 @@ internal static class CovariateScale
         return x.Values.Span[0] == 0 ? 1 : Math.Abs(x.Values.Span[0]);
     }
 
-    /// <summary>How many times a covariate's sd is that of its bulk. It is 1 unless a long tail or outliers make the sd.</summary>
+    /// <summary>
+    /// How many times a covariate's sd is that of its bulk. It is 1 unless a long tail or outliers make the sd.
+    /// </summary>
     public static double Stretch(this NumberColumn x)
     {
         if (x.Values.IsEmpty)

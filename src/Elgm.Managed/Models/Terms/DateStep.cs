@@ -60,7 +60,9 @@ internal sealed record DateStep(double Days, string Words, bool AreWholeDays)
     public bool IsUsualCycle(double steps) =>
         Array.Exists([1, 7, Year], (double cycle) => Math.Abs(steps * Days / cycle - 1) < 0.02);
 
-    /// <summary>A time's place in a cycle that starts at zero. Days stay whole, though a year is not a whole number of them.</summary>
+    /// <summary>
+    /// A time's place in a cycle that starts at zero. Days stay whole, though a year is not a whole number of them.
+    /// </summary>
     public double PlaceInCycle(double time, double period)
     {
         // Rounding error must not part two times that are whole cycles apart, nor put one at the very end of a cycle.

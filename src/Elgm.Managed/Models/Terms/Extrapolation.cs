@@ -2,13 +2,18 @@ using Elgm.Algebra;
 
 namespace Elgm.Models;
 
-/// <summary>The part of a term at new rows that depends on θ: a new group's effect, or a field between its locations.</summary>
+/// <summary>
+/// The part of a term at new rows that depends on θ: a new group's effect, or a field between its locations.
+/// </summary>
 internal abstract class Extrapolation
 {
     /// <summary>What each row of one of the projection's slots is multiplied by; empty for one.</summary>
     public virtual double[] Damping(int slot) => [];
 
-    /// <summary>For the rows from <paramref name="first"/>, adds the variance given the latent values and, if dense, writes the weights on them.</summary>
+    /// <summary>
+    /// For the rows from <paramref name="first"/>, adds the variance given the latent values and, if dense, writes the
+    /// weights on them.
+    /// </summary>
     public abstract void AddMoments(int first, Span<double> variances, Panel weights);
 
     /// <summary>Adds one joint draw for all rows, given the term's latent values.</summary>

@@ -35,7 +35,9 @@ internal sealed class GenericTerm(string name, LevelCodes index, Func<PrecisionM
         return new(call.Label, call.Groups(), call.File("precision", PrecisionMatrix.Read));
     }
 
-    /// <summary>The matrix has units of its own, and sd should make its typical conditional sd about the spread.</summary>
+    /// <summary>
+    /// The matrix has units of its own, and sd should make its typical conditional sd about the spread.
+    /// </summary>
     public override IReadOnlyList<Hyperparameter> Hyperparameters(double spread, FittedRows rows)
     {
         int[] diagonal = Structure.Pattern.Starts[..^1].ToArray();

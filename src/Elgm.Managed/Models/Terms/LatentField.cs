@@ -3,7 +3,9 @@ using Elgm.Algebra;
 
 namespace Elgm.Models;
 
-/// <summary>The prior of the whole latent field: its terms' priors along the diagonal of Q, on the pattern of H.</summary>
+/// <summary>
+/// The prior of the whole latent field: its terms' priors along the diagonal of Q, on the pattern of H.
+/// </summary>
 internal sealed class LatentField
 {
     private readonly Block[] _blocks;
@@ -109,7 +111,9 @@ internal sealed class LatentField
             _hyperparameters = hyperparameters[..field.Hyperparameters];
         }
 
-        /// <summary>Finds the derivatives of Q, if they are not known. Meanwhile, another thread may use Q itself.</summary>
+        /// <summary>
+        /// Finds the derivatives of Q, if they are not known. Meanwhile, another thread may use Q itself.
+        /// </summary>
         public void Derive()
         {
             if (_isDerived)
@@ -126,7 +130,10 @@ internal sealed class LatentField
             _isDerived = true;
         }
 
-        /// <summary>Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q unless the curvature is empty.</summary>
+        /// <summary>
+        /// Adds the prior's share to an expansion: gives −½uᵀQu with u = w − μ, subtracts Qu, and adds Q unless the
+        /// curvature is empty.
+        /// </summary>
         [MethodImpl(Hot)]
         public double Expand(ReadOnlySpan<double> w, Span<double> gradient, Span<double> curvature)
         {
@@ -165,7 +172,9 @@ internal sealed class LatentField
             return sum;
         }
 
-        /// <summary>Gives ½∂log|Q| − ½uᵀ(∂Q)u − ½tr(Σ ∂Q) in one hyperparameter, and writes −(∂Q)u. Σ comes folded.</summary>
+        /// <summary>
+        /// Gives ½∂log|Q| − ½uᵀ(∂Q)u − ½tr(Σ ∂Q) in one hyperparameter, and writes −(∂Q)u. Σ comes folded.
+        /// </summary>
         [MethodImpl(Hot)]
         public double Differentiate(
             int which,
@@ -224,8 +233,8 @@ internal sealed class LatentField
         }
 
         /// <summary>
-        /// The same where A's rows sum to zero, from differences of u. A long walk's level is millions of its steps, and
-        /// would leave no digit in the plain product.
+        /// The same where A's rows sum to zero, from differences of u. A long walk's level is millions of its steps,
+        /// and would leave no digit in the plain product.
         /// </summary>
         [MethodImpl(Hot)]
         private static double SubtractByDifferences(

@@ -29,7 +29,10 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     public static (int Row, int Column)[] AllEntries(int size) =>
         [.. Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j)))];
 
-    /// <summary>The object whose methods below one thread calls, and then disposes. A prior that needs a workspace copies itself.</summary>
+    /// <summary>
+    /// The object whose methods below one thread calls, and then disposes. A prior that needs a workspace copies
+    /// itself.
+    /// </summary>
     public virtual LatentPrior ForThread(Backend backend) => this;
 
     public virtual void Dispose() { }
@@ -37,6 +40,9 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     /// <summary>Writes the entries of Q and gives log |Q|, which is NaN where Q does not exist.</summary>
     public abstract double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination);
 
-    /// <summary>Writes the entries of ∂Q and gives ∂ log |Q|, in one of the hyperparameters that <see cref="Precision"/> last had.</summary>
+    /// <summary>
+    /// Writes the entries of ∂Q and gives ∂ log |Q|, in one of the hyperparameters that <see cref="Precision"/> last
+    /// had.
+    /// </summary>
     public abstract double Derivative(ReadOnlySpan<double> hyperparameters, int which, Span<double> destination);
 }

@@ -33,7 +33,9 @@ internal abstract class LatentTerm(string label, int rows) : Term(label, rows)
     /// <summary>The same for a response that shares it, and may take just a part.</summary>
     public virtual Projection Lend(LatentTerm rows) => Project(rows);
 
-    /// <summary>A value that it defines but has no place for in the field, as one row; null if it has none of this name.</summary>
+    /// <summary>
+    /// A value that it defines but has no place for in the field, as one row; null if it has none of this name.
+    /// </summary>
     public virtual Projection? Unlisted(string label, string level) => null;
 }
 

@@ -2,7 +2,9 @@ using Elgm.Data;
 
 namespace Elgm.Models;
 
-/// <summary>The levels of a factor at other rows that a fit does not have. Often they are misspelt, and not new.</summary>
+/// <summary>
+/// The levels of a factor at other rows that a fit does not have. Often they are misspelt, and not new.
+/// </summary>
 /// <param name="Factor">The factor's name.</param>
 /// <param name="Unmatched">Those levels.</param>
 /// <param name="Rows">How many rows have one.</param>

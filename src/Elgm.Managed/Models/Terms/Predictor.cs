@@ -4,7 +4,10 @@ using Elgm.Numerics;
 namespace Elgm;
 
 /// <summary>One of a model's predictors: the sum of some terms.</summary>
-/// <param name="name">One of <see cref="Family.FurtherPredictors"/>, a parameter such as <c>sigma</c>, or a multinomial level; empty for the first predictor.</param>
+/// <param name="name">
+/// One of <see cref="Family.FurtherPredictors"/>, a parameter such as <c>sigma</c>, or a multinomial level; empty for
+/// the first predictor.
+/// </param>
 /// <param name="terms">Its terms.</param>
 public sealed class Predictor(string name, params IEnumerable<Term> terms)
 {

@@ -4,7 +4,8 @@ using Elgm.Numerics;
 namespace Elgm.Models;
 
 /// <summary>
-/// <c>s(x)</c>: cubic B-splines on even knots, whose coefficients are a scaled second-order walk (Lang and Brezger, 2004).
+/// <c>s(x)</c>: cubic B-splines on even knots, whose coefficients are a scaled second-order walk (Lang and Brezger,
+/// 2004).
 /// The curve sums to zero over the data, and is straight beyond them.
 /// </summary>
 internal sealed class SplineTerm(string name, NumberColumn x, SplineKnots knots) : StructuredTerm(name, x.Values.Length)

@@ -42,7 +42,10 @@ public abstract class Term
 
     /// <summary>Correlated effects that vary by group, as <c>(x|g)</c> in a formula.</summary>
     /// <param name="group">Each row's group.</param>
-    /// <param name="effects">What varies: <see cref="Intercept"/>, <see cref="Linear"/> or <see cref="Factor"/> terms. With none, the intercept.</param>
+    /// <param name="effects">
+    /// What varies: <see cref="Intercept"/>, <see cref="Linear"/> or <see cref="Factor"/> terms. With none, the
+    /// intercept.
+    /// </param>
     public static Term Random(Column group, params IEnumerable<Term> effects) =>
         GroupTerm.Of(Column.Complete(group), Varying(effects), correlated: true);
 
@@ -58,7 +61,10 @@ public abstract class Term
     public static Term Weights(ReadOnlyMemory<double> weights) =>
         WeightsTerm.Of("weights", Finite("weights", weights), row => $"row {row + 1}");
 
-    /// <summary>A stationary AR(1) on the whole numbers from the first time to the last, with the marginal <c>sd</c> and <c>rho</c>.</summary>
+    /// <summary>
+    /// A stationary AR(1) on the whole numbers from the first time to the last, with the marginal <c>sd</c> and
+    /// <c>rho</c>.
+    /// </summary>
     public static Term Ar1(string name, ReadOnlyMemory<double> times) => Autoregression.Over(TimesOf(name, times));
 
     /// <summary>A scaled random walk on the distinct times, at any spacing, which sums to zero.</summary>
@@ -78,7 +84,9 @@ public abstract class Term
         return new WalkTerm(name, TimesOf(name, times), order, isCyclic: period is not null, period);
     }
 
-    /// <summary>A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.</summary>
+    /// <summary>
+    /// A penalised cubic spline with <paramref name="size"/> coefficients, which sums to zero over the data.
+    /// </summary>
     public static Term Spline(string name, ReadOnlyMemory<double> x, int size = SplineTerm.DefaultSize)
     {
         var covariate = new NumberColumn(Finite(name, x));
@@ -89,20 +97,32 @@ public abstract class Term
     public static Term Besag(Column regions, Graph graph) =>
         new BesagTerm(regions.Name, Column.Complete(regions), () => graph);
 
-    /// <summary>A mixture of <see cref="Besag"/> and independent effects, with the total <c>sd</c> and the spatial share <c>phi</c>.</summary>
+    /// <summary>
+    /// A mixture of <see cref="Besag"/> and independent effects, with the total <c>sd</c> and the spatial share
+    /// <c>phi</c>.
+    /// </summary>
     public static Term Bym2(Column regions, Graph graph) =>
         new Bym2Term(regions.Name, Column.Complete(regions), () => graph);
 
-    /// <summary>Latent values whose precision is a matrix divided by sd². The index holds its row numbers, from 1.</summary>
+    /// <summary>
+    /// Latent values whose precision is a matrix divided by sd². The index holds its row numbers, from 1.
+    /// </summary>
     public static Term Generic(Column index, PrecisionMatrix precision) =>
         new GenericTerm(index.Name, Column.Complete(index), () => precision);
 
-    /// <summary>In a joint model, another response's latent term at this one's rows, times the hyperparameter <c>scale</c>.</summary>
-    /// <param name="term">The term under the same name, over this response's data. Of a group's effects it may have just some.</param>
+    /// <summary>
+    /// In a joint model, another response's latent term at this one's rows, times the hyperparameter <c>scale</c>.
+    /// </summary>
+    /// <param name="term">
+    /// The term under the same name, over this response's data. Of a group's effects it may have just some.
+    /// </param>
     /// <param name="from">The response that has it; null if only one does.</param>
     public static Term Shared(Term term, string? from = null) => new SharedTerm(term.AsLatent("shared"), from);
 
-    /// <summary>An exact Matérn field with smoothness <paramref name="nu"/>, which suits up to a few thousand distinct locations.</summary>
+    /// <summary>
+    /// An exact Matérn field with smoothness <paramref name="nu"/>, which suits up to a few thousand distinct
+    /// locations.
+    /// </summary>
     public static Term Matern(
         ReadOnlyMemory<double> x,
         ReadOnlyMemory<double> y,
@@ -110,7 +130,9 @@ public abstract class Term
         string name = FieldTerm.DefaultName
     ) => new MaternTerm(name, new Locations(x, y), nu);
 
-    /// <summary>A Matérn field with ν = 1 on a mesh that covers the locations, which suits any number of them.</summary>
+    /// <summary>
+    /// A Matérn field with ν = 1 on a mesh that covers the locations, which suits any number of them.
+    /// </summary>
     public static Term Spde(
         ReadOnlyMemory<double> x,
         ReadOnlyMemory<double> y,
@@ -120,7 +142,10 @@ public abstract class Term
 
     /// <summary>A latent value for each level of a column, with a prior N(0, Q(θ)⁻¹) of the caller's own.</summary>
     /// <param name="name">The label of its latent values.</param>
-    /// <param name="index">Each row's level. Make it with <see cref="Column.Factor"/>, whose levels, used or not, are the rows of Q in order.</param>
+    /// <param name="index">
+    /// Each row's level. Make it with <see cref="Column.Factor"/>, whose levels, used or not, are the rows of Q in
+    /// order.
+    /// </param>
     /// <param name="precision">Q(θ).</param>
     /// <param name="weights">What each row multiplies its value by; 1 if empty.</param>
     public static Term Custom(string name, Column index, IPrecision precision, ReadOnlyMemory<double> weights = default)
@@ -144,11 +169,15 @@ public abstract class Term
         return new CustomTerm(name, index.Codes, index.Words, precision, weights);
     }
 
-    /// <summary>An independent copy of this latent term for each level of a column, with the same hyperparameters.</summary>
+    /// <summary>
+    /// An independent copy of this latent term for each level of a column, with the same hyperparameters.
+    /// </summary>
     public Term Replicated(Column replicates) =>
         CopiedTerm.Replicated(AsLatent("replicated"), Column.Complete(replicates));
 
-    /// <summary>This latent term as a separable process over whole times, which adds the hyperparameter <c>rho(name)</c>.</summary>
+    /// <summary>
+    /// This latent term as a separable process over whole times, which adds the hyperparameter <c>rho(name)</c>.
+    /// </summary>
     public Term Over(string name, ReadOnlyMemory<double> times) =>
         CopiedTerm.Over(AsLatent("extended over time"), TimesOf(name, times));
 

@@ -2,7 +2,9 @@ using Elgm.Data;
 
 namespace Elgm.Models;
 
-/// <summary>The defaults by which a latent term lays out its values, where an earlier release may have had others.</summary>
+/// <summary>
+/// The defaults by which a latent term lays out its values, where an earlier release may have had others.
+/// </summary>
 internal class TermRules
 {
     /// <summary>The knots of <c>s(x, k)</c>.</summary>

@@ -136,8 +136,8 @@ internal sealed class WalkTerm(string name, Times times, int order, bool isCycli
     }
 
     /// <summary>
-    /// The unscaled covariance of two times given the knots' values. Within a gap the first order is a Brownian bridge and
-    /// the second is straight. Beyond the knots it is that of whole steps of the last gap, continued between them.
+    /// The unscaled covariance of two times given the knots' values. Within a gap the first order is a Brownian bridge
+    /// and the second is straight. Beyond the knots it is that of whole steps of the last gap, continued between them.
     /// </summary>
     private double Covariance(Position a, Position b)
     {

@@ -186,8 +186,8 @@ internal sealed class NewDesign
     }
 
     /// <summary>
-    /// diag(ZΣZᵀ) by a dense product, a block of rows at a time, so that memory does not grow with the rows. It adds the
-    /// dense fields' share to the means.
+    /// diag(ZΣZᵀ) by a dense product, a block of rows at a time, so that memory does not grow with the rows. It adds
+    /// the dense fields' share to the means.
     /// </summary>
     private double[] DenseVariances(
         DesignMatrix design,

@@ -3,7 +3,9 @@ using Elgm.Models;
 
 namespace Elgm.Posteriors;
 
-/// <summary>A latent value with no place in the field, such as an autoregression within a long gap. It is predicted.</summary>
+/// <summary>
+/// A latent value with no place in the field, such as an autoregression within a long gap. It is predicted.
+/// </summary>
 internal sealed class UnlistedValue(string name, LineMixture mixture)
     : Marginal(name, ParameterKind.Latent, mixture.Moments)
 {

@@ -8,7 +8,9 @@ namespace Elgm.Models;
 /// <param name="Margin">How far the mesh reaches beyond the points' hull.</param>
 internal sealed record MeshLengths(double Cutoff, double Margin)
 {
-    /// <summary>The longest edge over the data. Rounding to the grid moves a point by under a millionth of it.</summary>
+    /// <summary>
+    /// The longest edge over the data. Rounding to the grid moves a point by under a millionth of it.
+    /// </summary>
     public const double Fine = 1 << 20;
 
     public const int MostVertices = 2_000_000;
@@ -22,7 +24,9 @@ internal sealed record MeshLengths(double Cutoff, double Margin)
     // Of the largest coordinate. Vertices at the least cutoff are then hundreds of rounding errors apart.
     private const double ShortestEdge = 1e-10;
 
-    /// <summary>The longest edge in the margin: three times the fine one, if that takes one to four to cross it.</summary>
+    /// <summary>
+    /// The longest edge in the margin: three times the fine one, if that takes one to four to cross it.
+    /// </summary>
     public double Coarse => Math.Clamp(3 * Fine, Margin / 4, Margin);
 
     /// <summary>Fills in the defaults, and refuses settings that make no mesh or too large a one.</summary>

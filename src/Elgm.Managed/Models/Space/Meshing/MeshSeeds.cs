@@ -5,7 +5,9 @@ using NetTopologySuite.Shape.Fractal;
 
 namespace Elgm.Models;
 
-/// <summary>A mesh's first vertices: the thinned points, a fine lattice among them, and a coarse lattice around.</summary>
+/// <summary>
+/// A mesh's first vertices: the thinned points, a fine lattice among them, and a coarse lattice around.
+/// </summary>
 internal static class MeshSeeds
 {
     // A lattice is a little finer than its limit, so that it needs no refining itself.
@@ -33,7 +35,9 @@ internal static class MeshSeeds
         return InInsertionOrder(seeds, seeded.Bounds);
     }
 
-    /// <summary>Points are offered in a fixed shuffle, since a sweep would pack them more densely, and along its axis.</summary>
+    /// <summary>
+    /// Points are offered in a fixed shuffle, since a sweep would pack them more densely, and along its axis.
+    /// </summary>
     private static List<GridPoint> Thin(GridPoint[] points, double cutoff)
     {
         var stream = new RandomStream(0, 0);

@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>Points in a grid of square cells, which tells quickly whether any is within a distance of another.</summary>
+/// <summary>
+/// Points in a grid of square cells, which tells quickly whether any is within a distance of another.
+/// </summary>
 internal sealed class SpacedPoints(double distance)
 {
     private readonly Dictionary<(long, long), List<GridPoint>> _cells = [];

@@ -44,7 +44,9 @@ internal sealed class Triangulation
         }
     }
 
-    /// <summary>Which triangles can be reached from the frame, across edges, without entering one that bars the way.</summary>
+    /// <summary>
+    /// Which triangles can be reached from the frame, across edges, without entering one that bars the way.
+    /// </summary>
     public bool[] Outside(Func<int, bool> bars)
     {
         bool[] isOutside = new bool[Triangles];
@@ -68,7 +70,9 @@ internal sealed class Triangulation
 
     private GridPoint StartOf(int edge) => _vertices[_starts[edge]];
 
-    /// <summary>Crosses any edge that has the point on its far side. In a Delaunay triangulation this never cycles.</summary>
+    /// <summary>
+    /// Crosses any edge that has the point on its far side. In a Delaunay triangulation this never cycles.
+    /// </summary>
     private int Locate(GridPoint point, int triangle)
     {
         int edge = 3 * triangle;
@@ -139,7 +143,9 @@ internal sealed class Triangulation
         return Triangles - 1;
     }
 
-    /// <summary>Gives a triangle its corners and the twin of its first edge, which is then still to be checked.</summary>
+    /// <summary>
+    /// Gives a triangle its corners and the twin of its first edge, which is then still to be checked.
+    /// </summary>
     private void Set(int triangle, int a, int b, int p, int beyondAb)
     {
         _starts[3 * triangle] = a;

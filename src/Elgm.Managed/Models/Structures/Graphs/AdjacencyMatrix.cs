@@ -2,7 +2,9 @@ using Elgm.Data;
 
 namespace Elgm.Models;
 
-/// <summary>A graph as a square matrix, in which neighbours have an entry that is not zero. The diagonal is ignored.</summary>
+/// <summary>
+/// A graph as a square matrix, in which neighbours have an entry that is not zero. The diagonal is ignored.
+/// </summary>
 internal sealed class AdjacencyMatrix
 {
     // A comma comes after the marks that it could be a decimal point beside.
@@ -122,7 +124,9 @@ internal sealed class AdjacencyMatrix
         && !AreStandIns(header, "X")
         && Labels.Match(header, GraphBuilder.Numbers(1, header.Length)).Contains(-1);
 
-    /// <summary>Columns go by their names if they have the rows', and else by their order, since R respells a header.</summary>
+    /// <summary>
+    /// Columns go by their names if they have the rows', and else by their order, since R respells a header.
+    /// </summary>
     private int[] PlacesOfColumns(string[] regions)
     {
         int[] inOrder = [.. Enumerable.Range(0, regions.Length)];

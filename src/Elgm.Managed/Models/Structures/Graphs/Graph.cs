@@ -5,7 +5,9 @@ using Elgm.Models;
 
 namespace Elgm;
 
-/// <summary>Regions and which of them are neighbours, for <see cref="Term.Besag"/> and <see cref="Term.Bym2"/>.</summary>
+/// <summary>
+/// Regions and which of them are neighbours, for <see cref="Term.Besag"/> and <see cref="Term.Bym2"/>.
+/// </summary>
 public sealed class Graph
 {
     private readonly Lazy<StructureMatrix> _structure;
@@ -40,8 +42,8 @@ public sealed class Graph
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 
     /// <summary>
-    /// Reads a table of pairs with the columns <c>from</c> and <c>to</c>, a square matrix, a GAL file, or an R-INLA graph
-    /// file.
+    /// Reads a table of pairs with the columns <c>from</c> and <c>to</c>, a square matrix, a GAL file, or an R-INLA
+    /// graph file.
     /// </summary>
     /// <exception cref="InputException">The file cannot be read, is malformed, or is not symmetric.</exception>
     public static Graph Read(string path) => GraphFile.Read(path);
@@ -64,7 +66,9 @@ public sealed class Graph
         return [.. Regions.Where((_, region) => degrees[region] == 0)];
     }
 
-    /// <summary>This graph with its regions counted from where the data count them, if they have no names of their own.</summary>
+    /// <summary>
+    /// This graph with its regions counted from where the data count them, if they have no names of their own.
+    /// </summary>
     internal Graph NumberedLike(LevelCodes data)
     {
         if (Numbering == Numbering.Fixed)
@@ -81,7 +85,9 @@ public sealed class Graph
         };
     }
 
-    /// <summary>The regions that are not among some labels. Those with fewest neighbours, as a misspelt one has, come first.</summary>
+    /// <summary>
+    /// The regions that are not among some labels. Those with fewest neighbours, as a misspelt one has, come first.
+    /// </summary>
     internal string[] RegionsOutside(IReadOnlyList<string> labels)
     {
         int[] degrees = Degrees();

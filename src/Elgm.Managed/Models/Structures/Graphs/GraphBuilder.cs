@@ -32,7 +32,9 @@ internal sealed class GraphBuilder(string source, string[] regions)
     }
 
     /// <param name="numbering">Whether the names are only a count.</param>
-    /// <param name="listsBothWays">Whether the format gives each pair twice. Any file that does so for one pair must for all.</param>
+    /// <param name="listsBothWays">
+    /// Whether the format gives each pair twice. Any file that does so for one pair must for all.
+    /// </param>
     /// <param name="warnings">What else the user should know about the file.</param>
     public Graph Build(Numbering numbering, bool listsBothWays = false, params IEnumerable<string> warnings)
     {

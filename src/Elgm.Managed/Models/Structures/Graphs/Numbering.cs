@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>Whether a graph's regions have names of their own, or numbers that depend on where a count starts.</summary>
+/// <summary>
+/// Whether a graph's regions have names of their own, or numbers that depend on where a count starts.
+/// </summary>
 internal enum Numbering
 {
     /// <summary>The names are what the data must have.</summary>

@@ -41,7 +41,9 @@ internal static class PairTable
         return graph.Build(Numbering.Fixed, listsBothWays: false, [.. table.Warnings, .. doubts]);
     }
 
-    /// <summary>The header's other names, but for any that is repeated, or that the sample may have decoded otherwise.</summary>
+    /// <summary>
+    /// The header's other names, but for any that is repeated, or that the sample may have decoded otherwise.
+    /// </summary>
     private static IEnumerable<string> FurtherNames(string[] header) =>
         header.Where(name => name != "" && name.All(char.IsAscii) && Header.Matches(header, name).Length == 1);
 

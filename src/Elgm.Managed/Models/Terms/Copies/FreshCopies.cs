@@ -55,7 +55,9 @@ internal sealed class FreshCopies : Extrapolation
         }
     }
 
-    /// <summary>What the fitted copies leave is zero at them, so each new time bridges the last one and that zero.</summary>
+    /// <summary>
+    /// What the fitted copies leave is zero at them, so each new time bridges the last one and that zero.
+    /// </summary>
     public override void AddDraw(Func<double> normal, Span<double> values, Span<double> eta)
     {
         foreach (int[][] stretch in _stretches)
@@ -94,7 +96,9 @@ internal sealed class FreshCopies : Extrapolation
     /// <summary>An AR(1) of unit variance at one time, given its values on each side.</summary>
     private readonly record struct Bridge(double OfBefore, double OfAfter, double Variance)
     {
-        /// <summary>With r and s the correlations with each side, the mean is (r(1 − s²) before + s(1 − r²) after) / (1 − r²s²).</summary>
+        /// <summary>
+        /// With r and s the correlations with each side, the mean is (r(1 − s²) before + s(1 − r²) after) / (1 − r²s²).
+        /// </summary>
         public static Bridge Of(double rho, double since, double until)
         {
             double r = Math.Pow(rho, since);

@@ -132,7 +132,9 @@ internal sealed class KroneckerPrior : LatentPrior
         return logDeterminant;
     }
 
-    /// <summary>The product of some entries of Q with the series as it was last set, in the order of the entries.</summary>
+    /// <summary>
+    /// The product of some entries of Q with the series as it was last set, in the order of the entries.
+    /// </summary>
     [MethodImpl(Hot)]
     private void Write(double[] values, Span<double> destination)
     {

@@ -3,7 +3,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>A term's prior at given hyperparameters, for one thread. It is all managed, so it needs no disposing.</summary>
+/// <summary>
+/// A term's prior at given hyperparameters, for one thread. It is all managed, so it needs no disposing.
+/// </summary>
 internal sealed class PriorGaussian
 {
     private readonly SymmetricPattern _pattern;

@@ -3,7 +3,9 @@ using Elgm.Algebra;
 
 namespace Elgm.Models;
 
-/// <summary>The field at new points given its values u: mean rᵀR⁻¹u, and covariance sd²(R* − BBᵀ) with B = rᵀL⁻ᵀ.</summary>
+/// <summary>
+/// The field at new points given its values u: mean rᵀR⁻¹u, and covariance sd²(R* − BBᵀ) with B = rᵀL⁻ᵀ.
+/// </summary>
 /// <param name="matrix">R, at the fitted points.</param>
 /// <param name="points">The distinct new points.</param>
 /// <param name="index">Each row's place among them.</param>

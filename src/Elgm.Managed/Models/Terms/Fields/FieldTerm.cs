@@ -2,7 +2,9 @@ using Elgm.Data;
 
 namespace Elgm.Models;
 
-/// <summary>A spatial field with a marginal sd and a range, the distance at which its correlation is about 0.13.</summary>
+/// <summary>
+/// A spatial field with a marginal sd and a range, the distance at which its correlation is about 0.13.
+/// </summary>
 internal abstract class FieldTerm(string name, Locations locations) : LatentTerm(name, locations.Count)
 {
     public const string DefaultName = "field";

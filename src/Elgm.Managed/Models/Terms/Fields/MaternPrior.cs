@@ -3,7 +3,9 @@ using Elgm.Algebra;
 
 namespace Elgm.Models;
 
-/// <summary>R = LLᵀ is ill-conditioned at long ranges, so Q and ∂Q are formed through L and never as products with R⁻¹.</summary>
+/// <summary>
+/// R = LLᵀ is ill-conditioned at long ranges, so Q and ∂Q are formed through L and never as products with R⁻¹.
+/// </summary>
 internal sealed class MaternPrior(MaternMatrix matrix, (int, int)[] entries, Backend? backend)
     : LatentPrior(matrix.Size, entries)
 {
@@ -67,7 +69,9 @@ internal sealed class MaternPrior(MaternMatrix matrix, (int, int)[] entries, Bac
         }
     }
 
-    /// <summary>A ← L⁻¹AL⁻ᵀ, or else L⁻ᵀAL⁻¹. The result is symmetric, so the second division stops at the diagonal.</summary>
+    /// <summary>
+    /// A ← L⁻¹AL⁻ᵀ, or else L⁻ᵀAL⁻¹. The result is symmetric, so the second division stops at the diagonal.
+    /// </summary>
     private void Sandwich(Panel root, bool transpose, Panel symmetric)
     {
         backend!.Dense.DivideRight(root, transpose, symmetric);

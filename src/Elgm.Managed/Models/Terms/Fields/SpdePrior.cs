@@ -3,7 +3,9 @@ using Elgm.Algebra;
 
 namespace Elgm.Models;
 
-/// <summary>Q = K C⁻¹ K / (4πκ²sd²) with K = κ²C + G and κ² = 8/range², so log |Q| needs only the smaller factor of K.</summary>
+/// <summary>
+/// Q = K C⁻¹ K / (4πκ²sd²) with K = κ²C + G and κ² = 8/range², so log |Q| needs only the smaller factor of K.
+/// </summary>
 internal sealed class SpdePrior(FiniteElements elements, SparseDeterminant? determinant)
     : LatentPrior(elements.Mass.Length, elements.Entries)
 {

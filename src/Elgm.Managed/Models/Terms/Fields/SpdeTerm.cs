@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>The Matérn field with ν = 1, as a Markov field on a mesh's vertices (Lindgren, Rue and Lindström, 2011).</summary>
+/// <summary>
+/// The Matérn field with ν = 1, as a Markov field on a mesh's vertices (Lindgren, Rue and Lindström, 2011).
+/// </summary>
 internal sealed class SpdeTerm : FieldTerm
 {
     private readonly Lazy<Mesh> _mesh;

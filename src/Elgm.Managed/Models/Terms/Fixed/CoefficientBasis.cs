@@ -2,7 +2,9 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>One step in recombining the fixed effects' columns: it takes Σ weights · (the other columns) from one.</summary>
+/// <summary>
+/// One step in recombining the fixed effects' columns: it takes Σ weights · (the other columns) from one.
+/// </summary>
 /// <param name="Column">The column that changes.</param>
 /// <param name="Weights">One for each column.</param>
 /// <param name="Vanishes">Whether nothing is left of it, since it was aliased.</param>

@@ -39,7 +39,9 @@ internal sealed class DefaultCoefficientPriors(
     public ParameterPrior OfThreshold(string name, double start) =>
         new(name, Prior.Normal(RoundTo(start, 1), InterceptWidth), isDefault: true, isCentred: columns.Count > 0);
 
-    /// <summary>A value without the digits that are far below <paramref name="spread"/>, so that it prints briefly.</summary>
+    /// <summary>
+    /// A value without the digits that are far below <paramref name="spread"/>, so that it prints briefly.
+    /// </summary>
     private static double RoundTo(double value, double spread)
     {
         double power = Math.Floor(Math.Log10(spread)) - 3;

@@ -1,6 +1,8 @@
 namespace Elgm.Models;
 
-/// <summary>A predictor's fixed effects β in one fit: their priors, and their basis w = T⁻¹β in the latent field.</summary>
+/// <summary>
+/// A predictor's fixed effects β in one fit: their priors, and their basis w = T⁻¹β in the latent field.
+/// </summary>
 internal sealed class FixedEffects
 {
     /// <summary>Those of the columns, and then of any thresholds.</summary>
@@ -40,7 +42,9 @@ internal sealed class FixedEffects
         }
     }
 
-    /// <summary>The slots of XT, given the arranged slots of X at other rows, where no column need be aliased.</summary>
+    /// <summary>
+    /// The slots of XT, given the arranged slots of X at other rows, where no column need be aliased.
+    /// </summary>
     public List<Slot> InBasis(RowOrder order, List<Slot> slots, BlockScratch scratch)
     {
         foreach (BasisStep step in Basis.Steps)

@@ -2,10 +2,14 @@ using Elgm.Numerics;
 
 namespace Elgm.Models;
 
-/// <summary>Settles the priors and the basis of a predictor's fixed effects, and works out the prior of w from them.</summary>
+/// <summary>
+/// Settles the priors and the basis of a predictor's fixed effects, and works out the prior of w from them.
+/// </summary>
 /// <param name="columns">The predictor's columns.</param>
 /// <param name="scale">Its scale.</param>
-/// <param name="thresholds">Effects of the likelihood's that follow these and stand for an intercept; null for none.</param>
+/// <param name="thresholds">
+/// Effects of the likelihood's that follow these and stand for an intercept; null for none.
+/// </param>
 /// <param name="simd">The vector width.</param>
 internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale scale, Thresholds? thresholds, Simd simd)
 {
@@ -77,7 +81,9 @@ internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale s
         }
     }
 
-    /// <summary>Each column's prior says that rᵀβ has unit variance, with r = eⱼ / sd, or x̄ / sd if it is centred.</summary>
+    /// <summary>
+    /// Each column's prior says that rᵀβ has unit variance, with r = eⱼ / sd, or x̄ / sd if it is centred.
+    /// </summary>
     private double[][] PriorRows(ParameterPrior[] priors, double[] means)
     {
         double[][] rows = new double[_count][];

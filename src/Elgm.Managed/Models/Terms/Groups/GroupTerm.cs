@@ -3,7 +3,9 @@ using Elgm.Data;
 
 namespace Elgm.Models;
 
-/// <summary>One of the effects that vary by group, and the covariate that it multiplies: empty for an intercept.</summary>
+/// <summary>
+/// One of the effects that vary by group, and the covariate that it multiplies: empty for an intercept.
+/// </summary>
 internal sealed record GroupEffect(string Name, ReadOnlyMemory<double> Covariate);
 
 /// <summary>
@@ -12,7 +14,8 @@ internal sealed record GroupEffect(string Name, ReadOnlyMemory<double> Covariate
 /// </summary>
 internal sealed class GroupTerm : LatentTerm
 {
-    // Twelve effects already have 78 hyperparameters, and thirteen are nearly always a factor that was meant as a group.
+    // Twelve effects already have 78 hyperparameters, and thirteen are nearly always a factor that was meant as a
+    // group.
     private const int MostCorrelatedEffects = 12;
 
     // Means within so many sds of zero, as those of scale(x) are, leave the priors where they would have been.
