@@ -32,7 +32,8 @@ internal sealed record Calendar(DateTime Origin, int Months, TimeSpan Span, stri
         InputException NotADate(int code) =>
             new(
                 $"'{dates.Name}' is '{dates.Levels[code]}' in {place(dates.Codes.Span.IndexOf(code))}, which is not "
-                    + "a number or a date such as 2024-03-01; for another spelling, give --date-format"
+                    + "a number or a date such as 2024-03-01; "
+                    + "other spellings can mix up the day and the month, so they need --date-format"
             );
 
         return [.. dates.Levels.Select((level, code) => TryParse(level) ?? throw NotADate(code))];
