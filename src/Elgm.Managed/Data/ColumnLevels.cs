@@ -14,8 +14,11 @@ internal static class ColumnLevels
     /// The levels are in the column's own order if it has one, in numeric order if all are numbers, and otherwise
     /// alphabetical.
     /// </summary>
-    public static LevelCodes Of(Column column) =>
-        WithOneSpelling(column.KeepsOrder || column.Values.IsEmpty ? OfWords(column) : OfCells(column));
+    public static LevelCodes Of(Column column) => WithOneSpelling(AsWritten(column));
+
+    /// <summary>The same, with a level for each spelling of a text.</summary>
+    public static LevelCodes AsWritten(Column column) =>
+        column.KeepsOrder || column.Values.IsEmpty ? OfWords(column) : OfCells(column);
 
     /// <summary>One rank's part of a column with no missing value, with the levels that the whole would have.</summary>
     public static LevelCodes Of(Column column, Ranks shards)

@@ -32,7 +32,10 @@ internal sealed partial class Version1Rules : Rules
     /// </summary>
     public override LevelCodes Levels(Column column) =>
         column.Fitted is { } fitted
-            ? ColumnLevels.Respelled(ColumnLevels.Of(column), OwnLevels(fitted).Levels.Union(OwnLevels(column).Levels))
+            ? ColumnLevels.Respelled(
+                ColumnLevels.AsWritten(column),
+                OwnLevels(fitted).Levels.Union(OwnLevels(column).Levels)
+            )
             : OwnLevels(column);
 
     /// <summary>Levels are in numeric order if all are numbers, and otherwise alphabetical.</summary>

@@ -123,5 +123,13 @@ public sealed class LabelTests : IDisposable
         Assert.Contains("'control'", warning, StringComparison.Ordinal);
     }
 
+    [Fact]
+    public void A_fit_in_format_1_keeps_apart_the_spellings_that_it_was_made_with()
+    {
+        Column towns = Read("town\nKöln\nKo\u0308ln\n")["town"];
+        Assert.Single(towns.ToFactor().Levels);
+        Assert.Equal(2, Formulas.Version1Rules.Instance.Levels(towns.Like(towns)).Levels.Count);
+    }
+
     private Table Read(string text) => Table.Read(_files.Write(text));
 }
