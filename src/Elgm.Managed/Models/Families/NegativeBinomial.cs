@@ -11,12 +11,17 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
     public override Hyperparameter[] Parameters(ResponseData data, PredictorScale scale) =>
         [new("shape", Prior.LogNormal(1, 2), start: 2)];
 
+    /// <summary>P(y) = M(r, y) pʸ qʳ, where p = μ / (r + μ) and q = 1 − p.</summary>
     public override Recorded LogDensity(Row<Recorded> row)
     {
         Recorded y = row.Y[0];
         Recorded shape = row.Own[0];
         Recorded odds = row.LogMu() - Log(shape);
-        return y * odds - (y + shape) * Softplus(odds) + (LogGamma(y + shape) - LogGamma(shape) - LogGamma(y + 1));
+
+        // With s = log(1 + exp(−|odds|)), log p = min(0, odds) − s and log q = min(0, −odds) − s. Nothing cancels.
+        Recorded s = Softplus(IfLess(odds, 0, odds, -odds));
+        Recorded powers = IfLess(odds, 0, y * odds, -shape * odds) - (y + shape) * s;
+        return powers + Multisets.Log(new Beta.Shape(shape, LogGamma(shape)), y);
     }
 
     public override T LogZero<T>(T logMean, T[] own) => -own[0] * T.Softplus(logMean - T.Log(own[0]));
@@ -33,6 +38,10 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
     /// With q = r / (r + μ), a row's log density is yη + (y + r) log q + log(Γ(r + y) / (Γ(r) rʸ y!)), which tends to
     /// Poisson's without cancelling as r → ∞. Only the last term needs the single counts, and it does not involve η.
     /// </summary>
+    /// <remarks>
+    /// Both parts hold y log r, with opposite signs. For huge counts its rounding error would be the main change with r,
+    /// so it is left out of both.
+    /// </remarks>
     public override RowDensities ClosedForm(Link link, Response[] y, RowOrder order)
     {
         double[] total = order.Sum(y[0].Values.Span);
@@ -42,25 +51,26 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
         return hyperparameters =>
         {
             double shape = hyperparameters[0];
-            double constant = -logFactorials;
+            bool areHuge = tally[^1].Value > Math.Max(Multisets.LargeCount, shape);
+            double constant = areHuge ? 0 : -logFactorials;
             double slope = 0;
             foreach ((double value, int times) in tally)
             {
-                (double f, double df) = RisingFactorial.Scaled(shape, value);
+                (double f, double df) = areHuge ? Multisets.Log(shape, value) : RisingFactorial.Scaled(shape, value);
                 constant += times * f;
                 slope += times * df;
             }
 
             return
             [
-                RowDensity.Of(new Formula(shape), total, count, constant),
-                RowDensity.Of(new InShape(shape), total, count, slope),
+                RowDensity.Of(new Formula(shape, areHuge), total, count, constant),
+                RowDensity.Of(new InShape(shape, areHuge), total, count, slope),
             ];
         };
     }
 
-    /// <summary>yη + (y + r) log q, summed over merged rows.</summary>
-    internal readonly struct Formula(double shape) : IRowFormula
+    /// <summary>yη + (y + r) log q, summed over merged rows; less y log r if the counts are huge.</summary>
+    internal readonly struct Formula(double shape, bool areHuge = false) : IRowFormula
     {
         private readonly double _logShape = Math.Log(shape);
 
@@ -73,7 +83,9 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
             T curvature = (total + size) * odds.P * odds.Q;
 
             // yη + y log q is y log(rp), which does not cancel where μ is far above r.
-            T perCount = T.Select(T.LessThan(eta, _logShape), eta + odds.LogQ, odds.LogP + _logShape);
+            T perCount = areHuge
+                ? odds.LogP
+                : T.Select(T.LessThan(eta, _logShape), eta + odds.LogQ, odds.LogP + _logShape);
             return new(
                 total * perCount + size * odds.LogQ,
                 total * odds.Q - size * odds.P,
@@ -84,7 +96,7 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
     }
 
     /// <summary>The derivative of <see cref="Formula"/> in r, by ∂p/∂r = −pq/r. Its skew is not needed.</summary>
-    private readonly struct InShape(double shape) : IRowFormula
+    private readonly struct InShape(double shape, bool areHuge) : IRowFormula
     {
         private readonly double _logShape = Math.Log(shape);
         private readonly double _inverse = 1 / shape;
@@ -96,8 +108,9 @@ internal sealed class NegativeBinomial() : Counts("negbinomial")
             var odds = new Logistic<T>(eta - _logShape);
             T ratio = total * _inverse;
             T pq = odds.P * odds.Q;
+            T ofCounts = areHuge ? -ratio * odds.Q : ratio * odds.P;
             return new(
-                count * odds.LogQ + (ratio + count) * odds.P,
+                count * (odds.LogQ + odds.P) + ofCounts,
                 ratio * pq - count * odds.P * odds.P,
                 pq * (count * odds.P * 2.0 - ratio * (odds.Q - odds.P)),
                 0.0

@@ -173,6 +173,19 @@ public class FamilyTests
             SameSummary(parameter.Summarize(), counts[parameter.Name].Summarize(), 1e-3, parameter.Name);
     }
 
+    [Theory, InlineData(1e8, ""), InlineData(1e13, ""), InlineData(1e13, "+ weights(1 + 0 * x)")]
+    public void A_negative_binomial_of_huge_counts_is_the_gamma_of_their_sizes(double unit, string weights)
+    {
+        Posterior Fit(Family family) =>
+            Zoo.Of($"I({unit:F0} * (1 + successes)) ~ x + (1|g) {weights}", family)
+                .WithPrior("shape ~ lognormal(1, 2)")
+                .Fit(new() { Points = 5 });
+
+        Posterior counts = Fit(Family.NegativeBinomial());
+        SameFit(Fit(Family.Gamma()), counts, 1e-4);
+        Assert.Empty(counts.Warnings);
+    }
+
     [Fact]
     public void A_betabinomial_row_that_is_certain_under_cloglog_adds_nothing()
     {
