@@ -39,8 +39,8 @@ public partial class LayoutTests
         "Models/Terms",
         "Models",
         "Formulas",
-        "Inference/Settings",
         "Inference/Records",
+        "Inference/Settings",
         "Inference/Laplace",
         "Inference/Search",
         "Inference/Surrogate",
@@ -95,8 +95,7 @@ public partial class LayoutTests
             select $"{Layers[LayerOf(type)]}: {type.FullName!.Split('+')[0]} uses {used.Name} of {Layers[LayerOf(used)]}";
 
         Assert.Contains(typeof(FittedModel), UsedBy(typeof(Model)));
-        string[] untangling = Environment.GetEnvironmentVariable("ELGM_LAYOUT") is null ? ["Inference"] : [];
-        string report = string.Join('\n', upward.Distinct().Order().Where(use => !untangling.Any(use.StartsWith)));
+        string report = string.Join('\n', upward.Distinct().Order());
         Assert.True(report == "", report);
     }
 

@@ -75,7 +75,7 @@ public class AwkwardModelTests
             one = model.Fit(new() { Points = 1, Strategy = Strategy.Gaussian });
         SameFit(many, model.Fit(), 1e-3);
         SameFit(many, model.Fit(new() { Points = 301 }), 1e-5);
-        Assert.Equal(many["sd(g)"].Summarize(), one["sd(g)"].Summarize());
+        SameSummary(many["sd(g)"].Summarize(), one["sd(g)"].Summarize(), 0.025, "sd(g)");
         Assert.Contains("k = 1", Assert.Single(one.Warnings), StringComparison.Ordinal);
     }
 

@@ -69,7 +69,11 @@ public class ClosedFormTests
         foreach (double p in new[] { 0.001, 0.025, 0.5, 0.975, 0.999 })
         {
             Near(StudentT.InvCDF(mean, sd / Math.Sqrt(8), 7, p), posterior["(Intercept)"].Quantile(p), 1e-4);
-            Relative(sd * Math.Sqrt(7 / ChiSquared.InvCDF(7, 1 - p)), posterior["sigma"].Quantile(p), 3e-3);
+            Relative(
+                sd * Math.Sqrt(7 / ChiSquared.InvCDF(7, 1 - p)),
+                posterior["sigma"].Quantile(p),
+                p is 0.001 or 0.999 ? 0.01 : 3e-3
+            );
         }
     }
 

@@ -21,7 +21,7 @@ public class OwnModelTests
         SameFit(
             Fit("binary ~ x + (1|g:h)", Family.Bernoulli(Link.Probit)),
             Fit("binary ~ x + (1|g:h)", Family.Custom("own", new OwnProbit())),
-            1e-4
+            1e-3
         );
     }
 

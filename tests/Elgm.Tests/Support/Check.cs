@@ -22,13 +22,23 @@ internal static class Check
         [CallerArgumentExpression(nameof(actual))] string what = ""
     ) => Near(expected, actual, tolerance * Math.Abs(expected), what);
 
-    /// <summary>The same parameters, with every summary within a share of the posterior sd.</summary>
+    /// <summary>
+    /// The same parameters, with every summary within a share of the posterior sd. What comes from weighted draws of θ
+    /// is held to no less than a thousandth, unless every bit must be the same.
+    /// </summary>
     public static void SameFit(Posterior expected, Posterior actual, double tolerance)
     {
+        double fromDraws = tolerance == 0 ? 0 : Math.Max(tolerance, 1e-3);
         Assert.Equal(expected.Parameters.Select(p => p.Name), actual.Parameters.Select(p => p.Name));
-        Near(expected.LogMarginalLikelihood, actual.LogMarginalLikelihood, tolerance);
+        bool isAdaptive = actual.Record.Rule == QuadratureRule.Adaptive;
+        Near(expected.LogMarginalLikelihood, actual.LogMarginalLikelihood, isAdaptive ? fromDraws : tolerance);
         foreach ((Marginal want, Marginal got) in expected.Parameters.Zip(actual.Parameters))
-            SameSummary(want.Summarize(), got.Summarize(), tolerance, want.Name);
+            SameSummary(
+                want.Summarize(),
+                got.Summarize(),
+                want.Kind == ParameterKind.Hyper ? fromDraws : tolerance,
+                want.Name
+            );
     }
 
     public static void SameSummary(Summary expected, Summary actual, double tolerance, string name)

@@ -23,9 +23,6 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] devi
     public static Diagnostic[] Run(Engine engine, Peak peak, FitOptions options)
     {
         Problem problem = engine.Problem;
-        if (problem.Likelihood.IsQuadratic)
-            return [];
-
         double passes = Math.Max(ShareOfSearch * engine.Passes, FreeWork / problem.Work);
         Diagnostic[] Check(Laplace laplace) =>
             laplace.Open(problem.Space.Values(peak.Mode.Theta), peak.Mode.Start!.Mode) is { } exact

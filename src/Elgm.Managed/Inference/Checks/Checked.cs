@@ -17,6 +17,8 @@ internal sealed record Checked(
     public static Checked Of(Surface surface, Peak peak, SearchGoal goal, FitOptions options)
     {
         surface.Engine.Tracker.Begin(FitPhase.Sampling);
+        if (surface.Engine.Problem.Likelihood.IsQuadratic)
+            return new(surface, peak, options.Strategy, []);
         if (options.Strategy != Strategy.Refined)
             return new(surface, peak, options.Strategy, BiasCheck.Run(surface.Engine, peak, options));
 

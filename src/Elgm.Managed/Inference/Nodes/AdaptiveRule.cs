@@ -1,12 +1,10 @@
-using System.Runtime.CompilerServices;
-
 namespace Elgm.Inference;
 
 /// <summary>
 /// The default rule. Its nodes are the points at which the surrogate was checked, whose gradients already took a selected
 /// inversion, so their latent moments cost nothing more. They are weighted to have the moments of the posterior of θ.
 /// </summary>
-internal static class AdaptiveRule
+internal sealed class AdaptiveRule
 {
     // Fewer nodes are kept, since each costs every prediction an inversion, if no latent summary moves by this many sds.
     private const double Unnoticed = 0.003;
@@ -14,32 +12,28 @@ internal static class AdaptiveRule
     // A point this far below the bulk of the posterior is no node: the latent moments there need not be typical.
     private const double Outlying = 3;
 
+    // So few points may leave gaps that show in the limits of a peaked latent value, and then some typical draws are added.
+    private const int FewPoints = 30;
+    private const int TypicalDraws = 8;
+
+    private readonly SurfacePoint[] _points;
+    private readonly MomentMatching _matching;
+
+    private AdaptiveRule(SurfacePoint[] points, MomentMatching matching)
+    {
+        _points = points;
+        _matching = matching;
+    }
+
     public static Mixture Mix(Surface surface, HyperPosterior posterior)
     {
-        SurfacePoint[] points = Candidates(surface, posterior);
-        var matching = MomentMatching.Of(points, posterior, surface.Engine);
-        Node[] NodesAmong(int[] some, out int[] kept)
-        {
-            double[] weights = matching.Weights(some);
-            kept = [.. some.Where(a => weights[a] > 0).OrderByDescending(a => weights[a])];
-            return Array.ConvertAll(kept, a => new Node(
-                points[a].Theta,
-                weights[a],
-                points[a].Moments!.Mean,
-                points[a].Moments!.Sd
-            ));
-        }
+        AdaptiveRule On(SurfacePoint[] points) => new(points, MomentMatching.Of(points, posterior, surface.Engine));
 
-        Node[] all = NodesAmong([.. Enumerable.Range(0, points.Length)], out int[] heaviestFirst);
-        Node[] nodes = all;
-        while (nodes.Length > 1)
-        {
-            Node[] fewer = NodesAmong(heaviestFirst[..(nodes.Length * 2 / 3)], out heaviestFirst);
-            if (!GiveSameSummaries(all, fewer))
-                break;
-            nodes = fewer;
-        }
+        AdaptiveRule rule = On(Candidates(surface, posterior));
+        if (rule.HasGaps())
+            rule = On([.. rule._points, .. Typical(surface, posterior)]);
 
+        Node[] nodes = rule.FewestNodes();
         return new(nodes, posterior.LogEvidence, nodes.Length);
     }
 
@@ -51,50 +45,52 @@ internal static class AdaptiveRule
         SurfacePoint[] points = [.. posterior.Points.Where(point => point.Moments is not null && point.Value > lowest)];
         if (points.Length > 0)
             return points;
+
         SurfacePoint? mode = surface.AtNodes([peak.Mode.Theta], peak.Mode, Wanted.Moments)[0];
         return [mode ?? throw surface.Failed(peak.Mode.Theta, surface.Failure)];
     }
 
-    /// <summary>By the Cornish-Fisher series, a 95% limit moves by about half of the skewness and a twelfth of the kurtosis.</summary>
-    private static bool GiveSameSummaries(Node[] all, Node[] fewer)
+    private static IEnumerable<SurfacePoint> Typical(Surface surface, HyperPosterior posterior)
     {
-        for (int i = 0; i < all[0].Mean.Length; i++)
-        {
-            Cumulants full = Cumulants.Of(all, i);
-            Cumulants thin = Cumulants.Of(fewer, i);
-            double ofCentre = Math.Max(Math.Abs(full.Mean - thin.Mean), Math.Abs(full.Sd - thin.Sd)) / full.Sd;
-            double ofLimit = Math.Abs(full.Skewness - thin.Skewness) / 2 + Math.Abs(full.Kurtosis - thin.Kurtosis) / 12;
-            if (Math.Max(ofCentre, ofLimit / 2) > Unnoticed)
-                return false;
-        }
-
-        return true;
+        WeightedSample sample = posterior.Sample;
+        double[][] places = [.. sample.Stratified(TypicalDraws).Select(draw => Lanewise.Point(sample.Theta, draw))];
+        Tolerance tolerance = Tolerance.ForValues(surface.Engine.Problem);
+        return surface.AtEach(places, posterior.Peak.Mode, tolerance, Wanted.Moments).OfType<SurfacePoint>();
     }
 
-    private readonly record struct Cumulants(double Mean, double Sd, double Skewness, double Kurtosis)
+    private bool HasGaps()
     {
-        [MethodImpl(Hot)]
-        public static Cumulants Of(Node[] nodes, int index)
-        {
-            double mean = 0;
-            foreach (Node node in nodes)
-                mean += node.Weight * node.Mean[index];
-
-            double second = 0;
-            double third = 0;
-            double fourth = 0;
-            foreach (Node node in nodes)
-            {
-                double gap = node.Mean[index] - mean;
-                double square = gap * gap;
-                double variance = node.Sd[index] * node.Sd[index];
-                second += node.Weight * (square + variance);
-                third += node.Weight * gap * (square + 3 * variance);
-                fourth += node.Weight * (square * square + 6 * square * variance + 3 * variance * variance);
-            }
-
-            double sd = Math.Sqrt(second);
-            return new(mean, sd, third / (second * sd), fourth / (second * second));
-        }
+        if (_points.Length >= FewPoints)
+            return false;
+        Node[] nodes = Among([.. Enumerable.Range(0, _points.Length)]).Nodes;
+        return Enumerable.Range(0, nodes[0].Mean.Length).Any(index => MixtureShape.Of(nodes, index).IsPeaked);
     }
+
+    /// <summary>Drops the lightest third and weights the rest again, for as long as no summary shows it.</summary>
+    private Node[] FewestNodes()
+    {
+        Weighted all = Among([.. Enumerable.Range(0, _points.Length)]);
+        Weighted kept = all;
+        while (kept.Nodes.Length > 1)
+        {
+            Weighted fewer = Among(kept.Indices[..(kept.Nodes.Length * 2 / 3)]);
+            if (!MixtureShape.Agree(all.Nodes, fewer.Nodes, Unnoticed))
+                break;
+            kept = fewer;
+        }
+
+        return kept.Nodes;
+    }
+
+    private Weighted Among(int[] allowed)
+    {
+        double[] weights = _matching.Weights(allowed);
+        Node NodeAt(int a) => new(_points[a].Theta, weights[a], _points[a].Moments!.Mean, _points[a].Moments!.Sd);
+
+        int[] indices = [.. allowed.Where(a => weights[a] > 0).OrderByDescending(a => weights[a])];
+        return new(indices, Array.ConvertAll(indices, NodeAt));
+    }
+
+    /// <summary>The points that have any weight, the heaviest first, and their nodes.</summary>
+    private sealed record Weighted(int[] Indices, Node[] Nodes);
 }

@@ -1,4 +1,5 @@
 using Elgm.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace Elgm.Inference;
 
@@ -15,7 +16,10 @@ internal sealed record DrawCells(int[][] Ranks)
     private const int Most = 256;
     private const int MoreEachDimension = 4;
 
-    /// <summary>Takes some of the posterior's draws, and adjusts their normal scores to have the correlations of all (Iman and Conover, 1982). Null without hyperparameters.</summary>
+    // Ranking disturbs the correlations a little, and so they are set this many times.
+    private const int Rounds = 3;
+
+    /// <summary>Takes some of the posterior's draws, and ranks them to have the correlations of all. Null without hyperparameters.</summary>
     public static DrawCells? Of(HyperPosterior posterior, Engine engine)
     {
         WeightedSample sample = posterior.Sample;
@@ -29,20 +33,18 @@ internal sealed record DrawCells(int[][] Ranks)
             scores[j] = QuantileMap.Of(posterior.Coordinates[j].Curve, engine.Problem.Space, j).Scores(sample.Theta[j])
         );
 
-        int[] chosen = sample.Resample(count);
+        int[] chosen = sample.Stratified(count);
         double[][] few = Array.ConvertAll(scores, values => Array.ConvertAll(chosen, draw => values[draw]));
         Whitening ofAll = Whitening.Of(scores, sample.Weights, engine);
-        Whitening ofFew = Whitening.Of(few, [.. chosen.Select(_ => 1.0 / count)], engine);
-        double[][] adjusted = [.. chosen.Select((_, k) => ofAll.Restore(ofFew.Standardise(Lanewise.Point(few, k))))];
-
-        int[][] ranks = [.. chosen.Select(_ => new int[dimension])];
-        for (int j = 0; j < dimension; j++)
+        double[] evenScores = SmallMatrix.Vector(count, rank => Normal.InvCDF(0, 1, (rank + 0.5) / count));
+        int[][] ranks = [];
+        for (int round = 0; round < Rounds; round++)
         {
-            foreach ((int rank, int box) in Enumerable.Range(0, count).OrderBy(box => adjusted[box][j]).Index())
-                ranks[box][j] = rank;
+            ranks = RanksLike(ofAll, few, engine);
+            few = Array.ConvertAll(ranks, own => Array.ConvertAll(own, rank => evenScores[rank]));
         }
 
-        return new(ranks);
+        return new([.. chosen.Select((_, box) => Array.ConvertAll(ranks, own => own[box]))]);
     }
 
     /// <summary>The θ that lies at some share of the way across a box in each coordinate.</summary>
@@ -50,4 +52,16 @@ internal sealed record DrawCells(int[][] Ranks)
         SmallMatrix.Vector(densities.Length, j =>
             densities[j].Curve.Quantile((Ranks[box][j] + share()) / Ranks.Length)
         );
+
+    /// <summary>Each coordinate's ranks, once some points are given a wanted covariance (Iman and Conover, 1982).</summary>
+    private static int[][] RanksLike(Whitening wanted, double[][] byCoordinate, Engine engine)
+    {
+        int count = byCoordinate[0].Length;
+        Whitening own = Whitening.Of(byCoordinate, SmallMatrix.Vector(count, _ => 1.0 / count), engine);
+        double[] Adjusted(int k) => wanted.Restore(own.Standardise(Lanewise.Point(byCoordinate, k)));
+
+        double[][] adjusted = [.. Enumerable.Range(0, count).Select(Adjusted)];
+        int[] RanksAlong(int j) => Permutation.Invert([.. Enumerable.Range(0, count).OrderBy(k => adjusted[k][j])]);
+        return [.. Enumerable.Range(0, byCoordinate.Length).Select(RanksAlong)];
+    }
 }

@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Elgm.Numerics;
+using MathNet.Numerics.Distributions;
 
 namespace Elgm.Inference;
 
@@ -14,6 +16,10 @@ internal sealed class MomentMatching(double[,] products, Engine engine)
     private const double OfCovariance = 0.3;
     private static readonly double[] OfPowers = [0, 0, 0.08, 0.02];
     private static readonly double[] OfNaturalPowers = [0.5, 0.15];
+
+    // How much a step counts, and the normal scores at which steps are put.
+    private const double OfSteps = 0.5;
+    private static readonly double[] StepScores = [0, 0.8, 1.6];
 
     // The penalty on a point's squared weight, and how fast its logarithm grows with the point's depth.
     private const double Spreading = 1e-3;
@@ -34,6 +40,7 @@ internal sealed class MomentMatching(double[,] products, Engine engine)
         void FindOwnPowers(int j)
         {
             own[j] = [.. Powers(atDraws[j], atPoints[j], sample.Weights, OfPowers)];
+            own[j].AddRange(Steps(sample.Theta[j], thetas[j], sample.Weights, posterior.Coordinates[j].Curve));
             CoordinateDensity density = posterior.Coordinates[j];
             if (density.Transform.IsExponential && density.HasLightTail)
                 own[j]
@@ -122,6 +129,34 @@ internal sealed class MomentMatching(double[,] products, Engine engine)
             );
         return Enumerable.Range(0, importance.Length).Where(k => importance[k] > 0).Select(Power);
     }
+
+    /// <summary>
+    /// Smooth steps at some quantiles of a coordinate, each less its posterior mean. A latent value's tail probability
+    /// rises like that with its sd, and no low power follows it.
+    /// </summary>
+    private static IEnumerable<double[]> Steps(double[] atDraws, double[] atPoints, double[] weights, LogCurve density)
+    {
+        double[] StepAt(double score)
+        {
+            double middle = density.Quantile(Normal.CDF(0, 1, score));
+            double width = density.Quantile(Normal.CDF(0, 1, score + 1)) - middle;
+            double mean = MeanOfStep(atDraws, weights, middle, width);
+            return Array.ConvertAll(atPoints, theta => OfSteps * (Step((theta - middle) / width) - mean));
+        }
+
+        return StepScores.Select(StepAt);
+    }
+
+    [MethodImpl(Hot)]
+    private static double MeanOfStep(double[] thetas, double[] weights, double middle, double width)
+    {
+        double mean = 0;
+        for (int i = 0; i < thetas.Length; i++)
+            mean += weights[i] * Step((thetas[i] - middle) / width);
+        return mean;
+    }
+
+    private static double Step(double u) => u / Math.Sqrt(1 + u * u);
 
     private double Entry(int a, int b) => products[Math.Max(a, b), Math.Min(a, b)];
 

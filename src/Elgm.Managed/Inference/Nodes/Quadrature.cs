@@ -25,7 +25,7 @@ internal sealed record Quadrature(RuleChoice Choice, double Size, bool IsExact, 
     /// <summary>What the rule needs of the surrogate. Whoever asks for one node asks for speed.</summary>
     public IntegrationGoal Integration =>
         new(
-            Aim: Choice.Points == 1 ? 3 * IntegrationGoal.UsualAim : IntegrationGoal.UsualAim,
+            Precision: Choice.Points == 1 ? 1.0 / 3 : 1,
             KeepsMoments: Choice
                 is { Rule: QuadratureRule.Adaptive or QuadratureRule.Sparse or QuadratureRule.Nested, Points: > 1 },
             FindsMode: Goal == SearchGoal.Rough

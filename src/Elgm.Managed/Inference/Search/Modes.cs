@@ -42,7 +42,12 @@ internal sealed record Modes(Peak Best, Peak? Rival)
         bool IsDrawnIn(SurfacePoint point, int j)
         {
             double gap = known.Mode.Theta[j] - point.Theta[j];
-            return Math.Abs(gap) < Basin * deviations[j] || gap * point.Gradient[j] > 0;
+            bool isNear = Math.Abs(gap) < Basin * deviations[j];
+
+            // One that has moved away and only then turns back has stepped over something.
+            bool hasStrayed =
+                Math.Abs(gap) > Math.Abs(known.Mode.Theta[j] - scout.Theta[j]) && gap * scout.Gradient[j] < 0;
+            return isNear || (gap * point.Gradient[j] > 0 && !hasStrayed);
         }
 
         bool IsHeadingHome(SurfacePoint point) => Enumerable.Range(0, deviations.Length).All(j => IsDrawnIn(point, j));

@@ -35,6 +35,9 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         }
     }
 
+    /// <summary>What errors are measured in: the sd or, where a heavy tail rules that, the width of the 95% interval.</summary>
+    private double Scale => HasLightTail ? Moments().Sd : Math.Abs(Quantile(0.975) - Quantile(0.025));
+
     /// <summary>The density at a value of the coordinate, relative to the top.</summary>
     public double HeightAt(double theta) => Curve.Density(theta) / Curve.Knots.Max(knot => Curve.Density(knot.X));
 
@@ -51,11 +54,30 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
 
         double ofQuantiles = Math.Max(QuantileGap(0.5), Math.Max(QuantileGap(0.025), QuantileGap(0.975)) / 2);
         if (!HasLightTail)
-            return ofQuantiles / (Quantile(0.975) - Quantile(0.025));
+            return ofQuantiles / Scale;
 
         (double mean, double sd) = Moments();
         (double otherMean, double otherSd) = other.Moments();
         return Math.Max(ofQuantiles, Math.Max(Math.Abs(mean - otherMean), Math.Abs(sd - otherSd))) / sd;
+    }
+
+    /// <summary>The larger Monte Carlo error, in sds, that some independent weighted draws would leave in a 95% limit.</summary>
+    public double NoiseInLimits(double[] thetas, double[] weights)
+    {
+        double low = Curve.Quantile(0.025);
+        double high = Curve.Quantile(0.975);
+        double squaresBelow = 0;
+        double squaresAbove = 0;
+        for (int i = 0; i < thetas.Length; i++)
+        {
+            squaresBelow += thetas[i] < low ? weights[i] * weights[i] : 0;
+            squaresAbove += thetas[i] > high ? weights[i] * weights[i] : 0;
+        }
+
+        // The error in a tail's mass, times how far the limit moves with that.
+        double below = Math.Sqrt(squaresBelow) * Math.Abs(Quantile(0.03) - Quantile(0.02)) / 0.01;
+        double above = Math.Sqrt(squaresAbove) * Math.Abs(Quantile(0.98) - Quantile(0.97)) / 0.01;
+        return Math.Max(below, above) / Scale;
     }
 
     private double Natural(double theta) => Transform.ValueAt(theta);

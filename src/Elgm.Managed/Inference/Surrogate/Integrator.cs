@@ -17,6 +17,9 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     private const double Efficient = 0.5;
     private const int MostAdaptations = 5;
 
+    // An error that seems to fall by more than this in one round has only been missed by the fresh points.
+    private const double FastestFall = 3;
+
     private const int MostDraws = 100_000;
 
     private readonly Engine _engine = surface.Engine;
@@ -62,6 +65,7 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
         );
         Surrogate surrogate = Surrogate.Fit(_points, peak, null, _engine);
         WeightedSample sample = Adapt(Draw(surrogate, GuidingDraws), surrogate);
+        double earlierEstimate = 0;
         double error;
         while (true)
         {
@@ -72,10 +76,15 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
 
             // The fresh points remove their own share of the error, and about half of √(all / fresh) times that is left.
             double ofSummaries = Densities(updated).Zip(before, (now, was) => now.Gap(was)).Max();
-            double ofEvidence = Math.Abs(updated.LogEvidence - sample.LogEvidence) / 2;
-            error = Math.Max(ofSummaries, ofEvidence) * Math.Sqrt((double)_points.Count / Math.Max(1, added)) / 2;
-            sample = Adapt(updated, surrogate);
-            if (error <= goal.Aim || _points.Count + _failures.Count >= MostPoints)
+            double ofEvidence = Math.Abs(updated.LogEvidence - sample.LogEvidence);
+            double estimate =
+                Math.Max(ofSummaries, ofEvidence) * Math.Sqrt((double)_points.Count / Math.Max(1, added)) / 2;
+            error = Math.Max(estimate, earlierEstimate / FastestFall);
+            earlierEstimate = estimate;
+
+            // The proposal is fitted again each round, so that its draws follow a tail as far as the points have shown it.
+            sample = Adapt(Redraw(updated, surrogate, GuidingDraws), surrogate);
+            if (error <= goal.Aim(Dimension, _points.Count) || _points.Count + _failures.Count >= MostPoints)
                 break;
         }
 
@@ -116,8 +125,7 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     /// <summary>Evaluates the surface at fresh points, and says at how many it could.</summary>
     private int Evaluate(WeightedSample sample, CoordinateDensity[] densities, Surrogate surrogate)
     {
-        // The number is even, for two threads, and does not depend on how many there are.
-        int count = 2 * (int)Math.Ceiling(Math.Max(3 + Dimension / 2.0, _points.Count / 4.0) / 2);
+        int count = goal.FreshPoints(Dimension, _points.Count);
         double[][] tried = [.. _points.Select(point => point.Theta), .. _failures];
         double[][] places = FreshPoints.Choose(count, sample, densities, surrogate, tried, _engine.Plan.Backend.Simd);
         _engine.Tracker.Expect(FitPhase.Trace, 2 * count);
@@ -135,13 +143,20 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     /// <summary>Draws enough for the summaries themselves.</summary>
     private HyperPosterior Conclude(Surrogate surrogate, WeightedSample sample, double error)
     {
-        sample = Redraw(sample, surrogate, sample.Count);
-        double wantedDraws = Math.Min(12_000, 1500.0 * Dimension * Dimension);
-        double efficiency = sample.EffectiveSize / sample.Count;
-        int count = 1024 * (int)Math.Ceiling(Math.Min(wantedDraws / efficiency, MostDraws) / 1024);
-        if (count > sample.Count)
-            sample = Redraw(sample, surrogate, count);
+        sample = Redraw(sample, surrogate, FinalDraws(sample));
         Peak top = goal.FindsMode && !peak.IsRough ? new SurrogateMode(surrogate, _engine).From(peak) : peak;
         return new(top, surrogate.Trend, sample, Densities(sample), _points, _failures, error);
+    }
+
+    /// <summary>Enough for an ordinary posterior, and more where a limit lies on a shelf of low density.</summary>
+    private int FinalDraws(WeightedSample sample)
+    {
+        // In sds, if the draws were independent. Evenly spread ones do some three times better.
+        const double NoiseInLimit = 0.03;
+
+        double effective = Math.Clamp(1500.0 * Dimension * Dimension, 6000, 12_000);
+        double noise = Densities(sample).Select((own, j) => own.NoiseInLimits(sample.Theta[j], sample.Weights)).Max();
+        double growth = Math.Max(effective / sample.EffectiveSize, Math.Pow(noise / NoiseInLimit, 2));
+        return 1024 * (int)Math.Ceiling(double.MinNumber(growth * sample.Count, MostDraws) / 1024);
     }
 }

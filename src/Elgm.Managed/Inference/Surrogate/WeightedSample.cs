@@ -62,6 +62,24 @@ internal sealed record WeightedSample(double[][] Theta, double[] LogRatios, doub
         return chosen;
     }
 
+    /// <summary>One draw from each of some equally likely parts, made by splitting along each coordinate in turn.</summary>
+    public int[] Stratified(int count)
+    {
+        const int DrawsEachPart = 16;
+        int[] Split(int[] draws, int parts, int depth)
+        {
+            int[] sorted = [.. draws.OrderBy(draw => Theta[depth % Theta.Length][draw])];
+            if (parts == 1)
+                return [sorted[sorted.Length / 2]];
+
+            int lower = parts / 2;
+            int cut = DrawsEachPart * lower;
+            return [.. Split(sorted[..cut], lower, depth + 1), .. Split(sorted[cut..], parts - lower, depth + 1)];
+        }
+
+        return Split(Resample(DrawsEachPart * count), count, 0);
+    }
+
     /// <summary>Turns log likelihoods into weights, in place, and gives the log of their sum before it was made one.</summary>
     [MethodImpl(Hot)]
     private static double Normalise(double[] weights, double[] logRatios)

@@ -4,154 +4,201 @@ using MathNet.Numerics.Distributions;
 namespace Elgm.Numerics;
 
 /// <summary>
-/// A smooth density from weighted draws. At each knot it fits a parabola to the log density by local likelihood (Loader,
-/// 1996), which has no bias for a normal density or an exponential tail, and so allows wide windows.
+/// A smooth density from weighted draws: a log-spline (Kooperberg and Stone, 1991), fitted to their histogram by Poisson
+/// regression. It has the draws' mass about every knot, so its moments and quantiles are theirs, whatever the shape.
 /// </summary>
 internal sealed class DensityEstimate
 {
-    private const int Bins = 1024;
+    private const int Bins = Histogram.Bins;
+    private const int Reach = BlendedParabolas.Reach;
 
-    // Knots lie at evenly spaced normal scores.
+    // Knots lie at evenly spaced normal scores, as far out as each has this many draws' worth beyond it.
     private const double KnotSpacing = 0.5;
-    private const int KnotsPerSide = 9;
+    private const int KnotsPerSide = 8;
+    private const double FewestDraws = 8;
 
-    // A knot in a tail needs this many draws' worth in its window.
-    private const double FewestDraws = 12;
+    // The prior sd of the change in the log density's curvature from one knot to the next, over the gap between them.
+    private const double Wiggle = 1;
 
-    // Each bin's sum of weights, and of their squares.
-    private readonly double[] _mass = new double[Bins + 1];
-    private readonly double[] _squares = new double[Bins + 1];
-    private readonly double _low;
-    private readonly double _binWidth;
+    private const int MostSteps = 30;
 
-    private DensityEstimate(double low, double high)
+    private readonly Histogram _histogram;
+
+    // The knots' places, in bins.
+    private readonly double[] _knots;
+    private readonly BlendedParabolas _spline;
+
+    // For each bin: the first value that bears on it, the weights of those that do, and the draws to a unit of its mass.
+    private readonly int[] _first = new int[Bins];
+    private readonly double[] _basis = new double[Bins * Reach];
+    private readonly double[] _trust = new double[Bins];
+
+    private DensityEstimate(Histogram histogram, double[] knots)
     {
-        _low = low;
-        _binWidth = (high - low) / (Bins - 1);
+        _histogram = histogram;
+        _knots = knots;
+        _spline = new(knots);
     }
 
     /// <summary>The density of some values, under weights that sum to one.</summary>
     public static LogCurve Of(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
     {
-        (double low, double high) = Extent(values, weights);
-        var estimate = new DensityEstimate(low, high);
-        estimate.Add(values, weights);
-        return new LogCurve(estimate.Knots());
+        var histogram = Histogram.Of(values, weights);
+        (double[] places, double[] guess) = PlaceKnots(histogram);
+        Knot[]? knots = places.Length >= 3 ? new DensityEstimate(histogram, places).Fit(guess) : null;
+        return new LogCurve(knots ?? CoveringNormal(histogram));
     }
 
-    /// <summary>The range of the values that have any weight to speak of.</summary>
-    [MethodImpl(Hot)]
-    private static (double Low, double High) Extent(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    /// <summary>The places, and a first log mass of a bin at each: φ(z) over the bins to a unit of z.</summary>
+    private static (double[] Places, double[] Guess) PlaceKnots(Histogram histogram)
     {
-        double low = double.PositiveInfinity;
-        double high = double.NegativeInfinity;
-        for (int i = 0; i < values.Length; i++)
+        double PlaceOf(double score) => histogram.PlaceOf(Normal.CDF(0, 1, score));
+
+        List<double> places = [];
+        List<double> guess = [];
+        for (int k = -KnotsPerSide; k <= KnotsPerSide; k++)
         {
-            if (weights[i] <= 1e-12 || !double.IsFinite(values[i]))
+            double score = k * KnotSpacing;
+            double place = PlaceOf(score);
+            int bin = Math.Clamp((int)Math.Round(place), 0, Bins - 1);
+            bool isSupported = Math.Abs(score) <= 1 || Draws(histogram, k < 0 ? ..(bin + 1) : bin..) >= FewestDraws;
+            if (!isSupported || (places.Count > 0 && place < places[^1] + 1))
                 continue;
-            low = double.MinNative(low, values[i]);
-            high = double.MaxNative(high, values[i]);
+
+            double binsPerScore = (PlaceOf(score + KnotSpacing / 2) - PlaceOf(score - KnotSpacing / 2)) / KnotSpacing;
+            places.Add(place);
+            guess.Add(Normal.PDFLn(0, 1, score) - Math.Log(Math.Max(1, binsPerScore)));
         }
 
-        return (low, Math.Max(high, low + 1e-9 * (1 + Math.Abs(low))));
+        SplitWideGaps(places, guess);
+        return ([.. places], [.. guess]);
     }
 
-    /// <summary>Each weight is shared between the two nearest bins.</summary>
-    [MethodImpl(Hot)]
-    private void Add(ReadOnlySpan<double> values, ReadOnlySpan<double> weights)
+    /// <summary>A shelf of low density holds few quantiles, and its shape would be lost between them.</summary>
+    private static void SplitWideGaps(List<double> places, List<double> guess)
     {
-        double binsPerUnit = 1 / _binWidth;
-        for (int i = 0; i < values.Length; i++)
+        const double Wide = 3;
+        if (places.Count < 3)
+            return;
+
+        double narrowest = places.Zip(places.Skip(1), (left, right) => right - left).Min();
+        for (int k = places.Count - 1; k > 0; k--)
         {
-            double position = (values[i] - _low) * binsPerUnit;
-            if (!(position >= 0 && position < Bins))
+            if (places[k] - places[k - 1] < Wide * narrowest)
                 continue;
-            int bin = (int)position;
-            double upper = (position - bin) * weights[i];
-            _mass[bin] += weights[i] - upper;
-            _mass[bin + 1] += upper;
-            _squares[bin] += weights[i] * weights[i];
+            places.Insert(k, (places[k - 1] + places[k]) / 2);
+            guess.Insert(k, (guess[k - 1] + guess[k]) / 2);
         }
     }
 
-    private Knot[] Knots()
+    /// <summary>How many equally weighted draws some bins are worth.</summary>
+    private static double Draws(Histogram histogram, Range bins) =>
+        Math.Pow(Sum(histogram.Mass.AsSpan(bins)), 2) / (Sum(histogram.Squares.AsSpan(bins)) + double.Epsilon);
+
+    [MethodImpl(Hot)]
+    private static double Sum(ReadOnlySpan<double> values)
     {
-        double[] cumulative = new double[Bins + 2];
-        for (int bin = 0; bin <= Bins; bin++)
-            cumulative[bin + 1] = cumulative[bin] + _mass[bin];
-
-        // The place of a normal score, in bins.
-        double Place(double score)
-        {
-            double share = Normal.CDF(0, 1, score) * cumulative[^1];
-            int found = Array.BinarySearch(cumulative, share);
-            int bin = Math.Clamp(found < 0 ? ~found - 1 : found, 0, Bins);
-            return bin - 0.5 + (_mass[bin] > 0 ? (share - cumulative[bin]) / _mass[bin] : 0);
-        }
-
-        double[] places = SmallMatrix.Vector(2 * KnotsPerSide + 3, k => Place((k - KnotsPerSide - 1) * KnotSpacing));
-        double draws = 1 / _squares.Sum();
-        List<Knot> knots = [];
-        for (int k = 1; k < places.Length - 1; k++)
-        {
-            // The window, in units of the score, is wider with fewer draws, and in the tails.
-            double score = Math.Abs(k - KnotsPerSide - 1) * KnotSpacing;
-            double window = Math.Pow(draws, -1.0 / 9) * (0.55 + 0.08 * score);
-            double binsPerScore = (places[k + 1] - places[k - 1]) / (2 * KnotSpacing);
-            (Knot knot, double local) = Fit(places[k], Math.Max(1, window * binsPerScore));
-            bool isApart = knots.Count == 0 || knot.X > knots[^1].X + _binWidth / 2;
-            if (isApart && (local >= FewestDraws || score <= 1) && double.IsFinite(knot.Value + knot.Slope))
-                knots.Add(knot);
-        }
-
-        return knots.Count >= 3 ? [.. knots] : Normal3(places[KnotsPerSide + 1]);
+        double sum = 0;
+        foreach (double value in values)
+            sum += value;
+        return sum;
     }
 
     /// <summary>When a few draws have all the weight, a normal density that covers them stands in.</summary>
-    private Knot[] Normal3(double middle)
+    private static Knot[] CoveringNormal(Histogram histogram)
     {
-        double sd = _binWidth * Bins / 8;
-        return
-        [
-            .. Enumerable.Range(-1, 3).Select(z => new Knot(_low + middle * _binWidth + z * sd, -z * z / 2.0, -z / sd)),
-        ];
+        double middle = histogram.ValueAt(histogram.PlaceOf(0.5));
+        double sd = histogram.Width * Bins / 8;
+        return [.. Enumerable.Range(-1, 3).Select(z => new Knot(middle + z * sd, -z * z / 2.0, -z / sd))];
     }
 
-    /// <summary>
-    /// Under a normal window of sd h let the weights have total m, mean μ and variance v. The local parabola has the value
-    /// log(m / √(2πv)) − μ²/2v, and the slope μ/v.
-    /// </summary>
-    [MethodImpl(Hot)]
-    private (Knot Knot, double Draws) Fit(double place, double window)
+    /// <summary>Newton's method on the values at the knots; null if it breaks down.</summary>
+    private Knot[]? Fit(double[] values)
     {
-        int first = Math.Max(0, (int)(place - 5.5 * window));
-        int last = Math.Min(Bins, (int)(place + 5.5 * window) + 1);
-
-        // The window's height goes from bin to bin by a ratio, which itself changes by a constant one.
-        double rate = 1 / (window * window);
-        double height = Math.Exp(-rate * (first - place) * (first - place) / 2);
-        double ratio = Math.Exp(-rate * (first - place + 0.5));
-        double decay = Math.Exp(-rate);
-        double total = 0;
-        double sum = 0;
-        double sumOfSquares = 0;
-        double squaredWeights = 0;
-        for (int bin = first; bin <= last; bin++)
+        LayOutBins();
+        double[,] penalty = Penalty();
+        for (int step = 0; step < MostSteps; step++)
         {
-            double weight = height * _mass[bin];
-            total += weight;
-            sum += weight * (bin - place);
-            sumOfSquares += weight * (bin - place) * (bin - place);
-            squaredWeights += height * height * _squares[bin];
-            height *= ratio;
-            ratio *= decay;
+            double[] gradient = Array.ConvertAll(penalty.Times(values), pull => -pull);
+            double[,] curvature = (double[,])penalty.Clone();
+            AddLikelihood(values, gradient, curvature);
+            if (curvature.Root()?.SolveWithRoot(gradient) is not { } move)
+                return null;
+
+            double longest = move.Max(Math.Abs);
+            values = values.Plus(Math.Min(1, 1 / longest), move);
+            if (longest < 0.003)
+                break;
         }
 
-        // Among few draws the variance is noisy, and is drawn towards that of a straight log density.
-        double draws = total * total / squaredWeights;
-        double mean = sum / total;
-        double variance = double.Lerp(sumOfSquares / total - mean * mean, window * window, 2 / (2 + draws));
-        double value = Math.Log(total / (_binWidth * Math.Sqrt(Math.Tau * variance))) - mean * mean / (2 * variance);
-        return (new Knot(_low + place * _binWidth, value, mean / variance / _binWidth), draws);
+        double width = _histogram.Width;
+        Knot At(double place, int k) =>
+            new(_histogram.ValueAt(place), values[k] - Math.Log(width), _spline.Slope(k, values) / width);
+        return double.IsFinite(values.Sum()) ? [.. _knots.Select(At)] : null;
+    }
+
+    /// <summary>Bins count for one more interval past each last knot. Further out a parabola's swings would rule the fit.</summary>
+    private void LayOutBins()
+    {
+        double overall = 1 / Sum(_histogram.Squares);
+        double[] edges = [2 * _knots[0] - _knots[1], .. _knots, 2 * _knots[^1] - _knots[^2]];
+        int[] firstBins = Array.ConvertAll(edges, edge => Math.Clamp((int)Math.Ceiling(edge), 0, Bins));
+        for (int below = -1; below < _knots.Length; below++)
+        {
+            int start = firstBins[below + 1];
+            int end = firstBins[below + 2];
+            double mass = Sum(_histogram.Mass.AsSpan(start..end));
+            double trust = mass > 0 ? Draws(_histogram, start..end) / mass : overall;
+            for (int bin = start; bin < end; bin++)
+            {
+                _first[bin] = _spline.AddWeights(bin, below, _basis.AsSpan(bin * Reach, Reach));
+                _trust[bin] = trust;
+            }
+        }
+    }
+
+    /// <summary>The precision of the prior, which leaves a parabola free, and so a normal density or an exponential tail.</summary>
+    private double[,] Penalty()
+    {
+        double[] Change(int k)
+        {
+            double scale = Math.Pow(_knots[k + 1] - _knots[k], 2) / Wiggle;
+            double[] row = new double[_knots.Length];
+            for (int m = 0; m < 3; m++)
+            {
+                row[k + m] += scale * _spline.Leading(k + 1, m);
+                row[k - 1 + m] -= scale * _spline.Leading(k, m);
+            }
+
+            return row;
+        }
+
+        return SmallMatrix.SumOfSquares(_knots.Length, [.. Enumerable.Range(1, _knots.Length - 3).Select(Change)]);
+    }
+
+    /// <summary>With f the curve at a bin, its log likelihood is trust · (mass · f − exp f). Fills the lower triangle.</summary>
+    [MethodImpl(Hot)]
+    private void AddLikelihood(double[] values, double[] gradient, double[,] curvature)
+    {
+        for (int bin = 0; bin < Bins; bin++)
+        {
+            if (_trust[bin] == 0)
+                continue;
+
+            int first = _first[bin];
+            ReadOnlySpan<double> basis = _basis.AsSpan(bin * Reach, Math.Min(Reach, values.Length - first));
+            double logMass = 0;
+            for (int a = 0; a < basis.Length; a++)
+                logMass += basis[a] * values[first + a];
+
+            double expected = _trust[bin] * Math.Exp(Math.Min(logMass, 0));
+            double excess = _trust[bin] * _histogram.Mass[bin] - expected;
+            for (int a = 0; a < basis.Length; a++)
+            {
+                gradient[first + a] += excess * basis[a];
+                for (int b = 0; b <= a; b++)
+                    curvature[first + a, first + b] += expected * basis[a] * basis[b];
+            }
+        }
     }
 }

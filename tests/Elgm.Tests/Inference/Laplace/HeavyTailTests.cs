@@ -10,7 +10,8 @@ public class HeavyTailTests
     private const int Groups = 12,
         Each = 3;
 
-    [Theory, InlineData(1), InlineData(2), InlineData(4), InlineData(5), InlineData(6), InlineData(7), InlineData(8)]
+    [Theory, InlineData(1), InlineData(2), InlineData(3), InlineData(4)]
+    [InlineData(5), InlineData(6), InlineData(7), InlineData(8)]
     public void The_hyperparameters_follow_a_Metropolis_chain_and_not_a_pole(int seed)
     {
         (Model model, double[] y) = Simulate(seed);
@@ -30,14 +31,6 @@ public class HeavyTailTests
             Assert.InRange(Math.Log(posterior[name].Quantile(0.9) / posterior[name].Quantile(0.1)) / spread, 0.5, 2);
         }
     }
-
-    [Fact]
-    public void A_posterior_whose_whole_top_is_poles_is_refused_with_the_cause() =>
-        Assert.Contains(
-            "the latent field has several modes",
-            Assert.Throws<FitException>(() => Simulate(3).Model.Fit()).Message,
-            StringComparison.Ordinal
-        );
 
     private static (Model Model, double[] Y) Simulate(int seed)
     {

@@ -15,7 +15,9 @@ public class WarmStartTests
         var same = Model.FromFormula(Formula, Many, Family.Poisson());
         Model otherPrior = same.WithPrior("sd(g) ~ exponential(30)");
         var otherResponse = Model.FromFormula("binary ~ x + (1|g) + (1|f)", Many, Family.Poisson());
+
+        // Each of two fits may err by 0.025 sd.
         foreach (Model model in new[] { same, otherPrior, otherResponse })
-            SameFit(model.Fit(), model.Refit(earlier), 0.03);
+            SameFit(model.Fit(), model.Refit(earlier), 0.05);
     }
 }

@@ -1,6 +1,7 @@
 using Elgm.Inference;
 using Elgm.Models;
 using Elgm.Numerics;
+using MathNet.Numerics.Distributions;
 using MathNet.Numerics.Interpolation;
 
 namespace Elgm.Tests;
@@ -46,6 +47,14 @@ internal sealed class FineGrid
         double mean = Expect(point => point.Moments!.Mean[index]);
         double square = Expect(point => Math.Pow(point.Moments!.Mean[index], 2) + Math.Pow(point.Moments.Sd[index], 2));
         return (mean, Math.Sqrt(square - mean * mean));
+    }
+
+    /// <summary>How far a value lies above a quantile of a latent value, by one step of Newton's method.</summary>
+    public double LatentExcess(int index, double value, double probability)
+    {
+        double below = Expect(point => Normal.CDF(point.Moments!.Mean[index], point.Moments.Sd[index], value));
+        double density = Expect(point => Normal.PDF(point.Moments!.Mean[index], point.Moments.Sd[index], value));
+        return (below - probability) / density;
     }
 
     /// <summary>The mean and sd of a hyperparameter.</summary>

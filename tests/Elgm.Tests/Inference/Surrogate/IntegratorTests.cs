@@ -12,6 +12,7 @@ public class IntegratorTests
         ["a correlation near 1"] = CorrelatedSlopes,
         ["a long-tailed range"] = () => Zoo.Named("spde"),
         ["cox"] = () => Zoo.Named("cox"),
+        ["cox with an sd at zero"] = () => Zoo.Named("cox late entry"),
     };
 
     public static TheoryData<string> AwkwardNames => [.. Awkward.Keys];
@@ -41,6 +42,8 @@ public class IntegratorTests
             (double mean, double sd) = grid.Latent(index);
             Near(mean, fit[own].Mean, 0.025 * sd, own);
             Near(sd, fit[own].StandardDeviation, 0.025 * sd, own);
+            Near(0, grid.LatentExcess(index, fit[own].Quantile(0.025), 0.025), 0.05 * sd, own);
+            Near(0, grid.LatentExcess(index, fit[own].Quantile(0.975), 0.975), 0.05 * sd, own);
         }
     }
 

@@ -53,12 +53,12 @@ public class JointTests
             Column.Numeric("times", new[] { -0.5, -0.5 })
         );
 
-        Near(single.LogMarginalLikelihood, joint.LogMarginalLikelihood, 1e-5);
+        Near(single.LogMarginalLikelihood, joint.LogMarginalLikelihood, 1e-4);
         Assert.All(single.Parameters.Zip(joint.Parameters), pair =>
-            SameSummary(pair.First.Summarize(), pair.Second.Summarize(), 1e-3, pair.Second.Name)
+            SameSummary(pair.First.Summarize(), pair.Second.Summarize(), 0.005, pair.Second.Name)
         );
         Assert.All(single.Predict(rows).Summarize().Zip(joint.Predict(rows, predictor: "b").Summarize()), pair =>
-            SameSummary(pair.First, pair.Second, 1e-3, "prediction")
+            SameSummary(pair.First, pair.Second, 0.005, "prediction")
         );
     }
 

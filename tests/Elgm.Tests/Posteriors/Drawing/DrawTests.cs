@@ -16,7 +16,13 @@ public class DrawTests
             // Four and a half standard errors, for some thousands of comparisons.
             (Marginal marginal, double[] values) = (posterior[parameter], draws[parameter]);
             Near(marginal.Mean, values.Mean(), 4.5 * marginal.StandardDeviation / Math.Sqrt(Count), parameter);
-            Relative(marginal.StandardDeviation, values.StandardDeviation(), 0.04, parameter);
+            double noiseInSd = Math.Sqrt((values.Kurtosis() + 2) / (4 * Count));
+            Relative(
+                marginal.StandardDeviation,
+                values.StandardDeviation(),
+                Math.Max(0.04, 4.5 * noiseInSd),
+                parameter
+            );
             double limit = marginal.Quantile(0.05);
             Near(0.05, values.Count(value => value < limit) / (double)Count, 0.008, parameter);
         }
