@@ -3,41 +3,6 @@ using Elgm.Execution;
 
 namespace Elgm;
 
-/// <summary>How the latent field is approximated at each quadrature node.</summary>
-public enum Strategy
-{
-    /// <summary>Each Gaussian is shifted from the conditional mode to the conditional mean.</summary>
-    Corrected,
-
-    /// <summary>Algorithm 1 of Stringer, Brown and Stafford as it stands: each Gaussian is centred on the mode.</summary>
-    Gaussian,
-
-    /// <summary>Short Markov chains correct p(y | θ) and the means, sds and skewness of the latent values, and make the draws.</summary>
-    Refined,
-}
-
-/// <summary>A quadrature rule over the hyperparameters.</summary>
-public enum QuadratureRule
-{
-    /// <summary>The product of Gauss-Hermite rules, with kᵈ nodes for d hyperparameters.</summary>
-    Product,
-
-    /// <summary>Smolyak's sparse grid on Gauss-Hermite rules, exact to total degree 2k − 1.</summary>
-    Sparse,
-
-    /// <summary>The same on the nested rules of Genz and Keister, which has fewer nodes.</summary>
-    Nested,
-
-    /// <summary>The product rule along the principal directions that hold most of the variance, and one point along the others.</summary>
-    Pca,
-
-    /// <summary>A central composite design, exact to total degree 4. It takes no k.</summary>
-    Ccd,
-
-    /// <summary>The points at which the surrogate was checked, weighted to have the posterior's moments. It takes no k.</summary>
-    Adaptive,
-}
-
 /// <summary>The settings of a fit. The defaults suit most models.</summary>
 public sealed record FitOptions
 {
