@@ -36,7 +36,7 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
     }
 
     /// <summary>What errors are measured in: the sd or, where a heavy tail rules that, the width of the 95% interval.</summary>
-    private double Scale => HasLightTail ? Moments().Sd : Math.Abs(Quantile(0.975) - Quantile(0.025));
+    private double Scale => HasLightTail ? SteadyMoments().Sd : Math.Abs(Quantile(0.975) - Quantile(0.025));
 
     /// <summary>The density at a value of the coordinate, relative to the top.</summary>
     public double HeightAt(double theta) => Curve.Density(theta) / Curve.Knots.Max(knot => Curve.Density(knot.X));
@@ -56,8 +56,8 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         if (!HasLightTail)
             return ofQuantiles / Scale;
 
-        (double mean, double sd) = Moments();
-        (double otherMean, double otherSd) = other.Moments();
+        (double mean, double sd) = SteadyMoments();
+        (double otherMean, double otherSd) = other.SteadyMoments();
         return Math.Max(ofQuantiles, Math.Max(Math.Abs(mean - otherMean), Math.Abs(sd - otherSd))) / sd;
     }
 
@@ -78,6 +78,14 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         double below = Math.Sqrt(squaresBelow) * Math.Abs(Quantile(0.03) - Quantile(0.02)) / 0.01;
         double above = Math.Sqrt(squaresAbove) * Math.Abs(Quantile(0.98) - Quantile(0.97)) / 0.01;
         return Math.Max(below, above) / Scale;
+    }
+
+    /// <summary>The moments with the furthest thousandth of each tail drawn in, since few draws reach it.</summary>
+    private (double Mean, double Sd) SteadyMoments()
+    {
+        double low = Curve.Quantile(0.001);
+        double high = Curve.Quantile(0.999);
+        return Curve.Moments(theta => Natural(Math.Clamp(theta, low, high)));
     }
 
     private double Natural(double theta) => Transform.ValueAt(theta);
