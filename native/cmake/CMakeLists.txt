@@ -7,7 +7,7 @@ find_library(CHOLMOD_LIBRARY NAMES cholmod libcholmod PATHS /opt/homebrew/lib RE
 
 option(ELGM_WERROR "Treat compiler warnings as errors" OFF)
 
-add_library(elgm_shim SHARED blas.c cholesky.c host.c serial.c)
+add_library(elgm_shim SHARED analysis.c host.c)
 set_target_properties(elgm_shim PROPERTIES
     C_STANDARD 11
     C_VISIBILITY_PRESET hidden
@@ -19,7 +19,6 @@ if(MSVC)
     target_compile_options(elgm_shim PRIVATE /W3 $<$<BOOL:${ELGM_WERROR}>:/WX>)
 else()
     target_compile_options(elgm_shim PRIVATE -Wall -Wextra $<$<BOOL:${ELGM_WERROR}>:-Werror>)
-    target_link_libraries(elgm_shim PRIVATE ${CMAKE_DL_LIBS} m)
 endif()
 
 # Libraries beside the shim come first. The old kind of ELF path also serves their own dependencies.

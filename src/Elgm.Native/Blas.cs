@@ -32,7 +32,7 @@ internal sealed unsafe class Blas
     /// <summary>The providers that supply a routine, the preferred one first.</summary>
     public string Name => string.Join(" + ", _providers.Select(provider => provider.Name));
 
-    public BlasRoutines Routines { get; }
+    private BlasRoutines Routines { get; }
 
     /// <summary>
     /// Takes routines from <paramref name="preferred"/>, then from the usual libraries; null if one is nowhere.
@@ -58,7 +58,7 @@ internal sealed unsafe class Blas
             return null;
 
         BlasProvider[] used = [.. suppliers.OfType<BlasProvider>().Distinct()];
-        ThreadLimit[] limits = [.. used.SelectMany(provider => provider.ThreadLimits), .. HostBlas.ThreadLimits];
+        ThreadLimit[] limits = [.. used.SelectMany(provider => provider.ThreadLimits)];
         return new Blas(used, routines, limits);
     }
 

@@ -42,7 +42,7 @@ public class AssemblyBenchmarks
         CrossProduct.Declare(z, z, builder);
         SymmetricPattern pattern = builder.Build();
         _product = new CrossProduct(z, z, pattern);
-        _scratch = new BlockScratch(Backends.Named(Width).Simd);
+        _scratch = new BlockScratch(Backends.Named(Width));
         _matrix = new double[pattern.Count];
     }
 

@@ -46,7 +46,7 @@ public class FactorBenchmarks
         _factor.TryFactor(_matrix);
 
         // A column of c entries costs c² to factorise, and twice that to invert.
-        Supernodes shape = _plan.Shape;
+        Supernodes shape = ((SupernodalPlan)_plan).Shape;
         double flops = Enumerable
             .Range(0, shape.Count)
             .Sum(s => Enumerable.Range(0, shape.Width(s)).Sum(j => Math.Pow(shape.RowsOf(s).Length - j, 2)));

@@ -8,7 +8,7 @@ internal sealed class Backend
 {
     private const string ManagedName = "managed";
 
-    // The shim has one table of routines, so a process has one native BLAS.
+    // A library stays loaded for the process's life, so a process has one native BLAS.
     private static readonly Lazy<Libraries> Loaded = new(LoadLibraries);
     private static readonly Lazy<Backend> Chosen = new(Choose);
 
@@ -52,11 +52,8 @@ internal sealed class Backend
     private static Libraries LoadLibraries()
     {
         Blas? blas = Blas.TryLoad(PreferredProvider());
-        if (blas is null)
-            return Libraries.None;
-        string? cholmodName = Shim.TryLoad(blas);
-        blas.AskForReproducibility();
-        return new Libraries(blas, cholmodName);
+        blas?.AskForReproducibility();
+        return new Libraries(blas, Shim.TryLoad());
     }
 
     private static BlasProvider? PreferredProvider()

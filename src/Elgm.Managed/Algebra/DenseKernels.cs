@@ -41,6 +41,15 @@ internal class DenseKernels(Simd simd)
             simd.Run(new Product(alpha, transposed, b, false, c));
             ArrayPool<double>.Shared.Return(storage);
         }
+        else if (c.Columns == 1 && a.Rows < Simd.MostLanes)
+        {
+            for (int k = 0; k < a.Rows; k++)
+            {
+                double scale = alpha * b[k, 0];
+                for (int i = 0; i < c.Rows; i++)
+                    c[i, 0] += scale * a[k, i];
+            }
+        }
         else
         {
             for (int j = 0; j < c.Columns; j++)
@@ -49,6 +58,22 @@ internal class DenseKernels(Simd simd)
                     c[i, j] += alpha * simd.Dot(a.Column(i), b.Column(j));
             }
         }
+    }
+
+    /// <summary>C += αAᵀA, on C's lower triangle and perhaps above it.</summary>
+    public virtual void AddGram(double alpha, Panel a, Panel c)
+    {
+        const int Strip = 32;
+        double[] storage = ArrayPool<double>.Shared.Rent(a.Rows * a.Columns);
+        var transposed = new Panel(storage, a.Columns, a.Rows);
+        a.CopyTransposed(transposed);
+        for (int first = 0; first < a.Columns; first += Strip)
+        {
+            Range own = first..Math.Min(first + Strip, a.Columns);
+            Multiply(alpha, transposed[first.., ..], false, a[.., own], false, c[first.., own], accumulate: true);
+        }
+
+        ArrayPool<double>.Shared.Return(storage);
     }
 
     /// <summary>B ← B L⁻¹, or B L⁻ᵀ.</summary>

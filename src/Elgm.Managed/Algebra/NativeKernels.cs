@@ -46,6 +46,9 @@ internal sealed class NativeKernels(Blas blas, Simd simd) : DenseKernels(simd)
         );
     }
 
+    public override void AddGram(double alpha, Panel a, Panel c) =>
+        blas.Syrk(transpose: true, a.Columns, a.Rows, alpha, a.Values, a.Stride, c.Values, c.Stride);
+
     public override void DivideRight(Panel l, bool transpose, Panel b)
     {
         if ((double)b.Rows * b.Columns * b.Columns <= Small)

@@ -23,14 +23,18 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
     public (int Row, int Column)[] Entries() => [.. Map((row, _) => row).Zip(Map((_, column) => column))];
 
     /// <summary>The position of entry (i, j), or of (j, i), among the values.</summary>
-    public int PositionOf(int i, int j)
+    public int PositionOf(int i, int j) =>
+        Find(i, j) is >= 0 and int found ? found : throw new ArgumentException($"({i}, {j}) is outside the pattern");
+
+    /// <summary>The same, but −1 for an entry outside the pattern.</summary>
+    public int Find(int i, int j)
     {
         int row = Math.Max(i, j);
         int column = Math.Min(i, j);
         ReadOnlySpan<int> present = RowsOf(column);
         bool isFull = present.Length == Size - column;
         int found = isFull ? row - column : present.BinarySearch(row);
-        return found >= 0 ? starts[column] + found : throw new ArgumentException($"({i}, {j}) is outside the pattern");
+        return found >= 0 ? starts[column] + found : -1;
     }
 
     /// <summary>Doubles the off-diagonal values of Σ, so that tr(ΣA) is a plain dot product with the values of A.</summary>
@@ -68,30 +72,28 @@ internal sealed class SymmetricPattern(int[] starts, int[] rows)
     public double[] Times(ReadOnlySpan<double> values, ReadOnlySpan<double> x)
     {
         double[] product = new double[Size];
-        for (int j = 0; j < Size; j++)
-        {
-            for (int p = starts[j]; p < starts[j + 1]; p++)
-            {
-                product[rows[p]] += values[p] * x[j];
-                if (rows[p] != j)
-                    product[j] += values[p] * x[rows[p]];
-            }
-        }
-
+        AddProduct(1, values, x, product);
         return product;
     }
 
-    /// <summary>The pattern with index i renamed <c>newIndex[i]</c>.</summary>
-    public SymmetricPattern Permute(int[] newIndex)
+    /// <summary>destination += scale · Ax.</summary>
+    [MethodImpl(Hot)]
+    public void AddProduct(double scale, ReadOnlySpan<double> values, ReadOnlySpan<double> x, Span<double> destination)
     {
-        var builder = new PatternBuilder(Size);
         for (int j = 0; j < Size; j++)
         {
-            foreach (int i in RowsOf(j))
-                builder.Add(newIndex[i], newIndex[j]);
-        }
+            ReadOnlySpan<int> below = RowsOf(j)[1..];
+            ReadOnlySpan<double> column = values.Slice(starts[j] + 1, below.Length);
+            double own = scale * x[j];
+            double sum = values[starts[j]] * x[j];
+            for (int p = 0; p < below.Length; p++)
+            {
+                destination[below[p]] += column[p] * own;
+                sum += column[p] * x[below[p]];
+            }
 
-        return builder.Build();
+            destination[j] += scale * sum;
+        }
     }
 
     /// <summary>For each value in turn, the result of <c>locate(row, column)</c>.</summary>

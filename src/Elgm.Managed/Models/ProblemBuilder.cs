@@ -38,7 +38,7 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
             : new JointLikelihood([.. _model.Responses.Select(response => BinderOf(response).Bind(null))], pattern);
 
         var field = new LatentField(layout.Priors, likelihood.Pattern);
-        return new Problem(likelihood, field, new HyperSpace(hyperparameters), coefficients)
+        var problem = new Problem(likelihood, field, new HyperSpace(hyperparameters), coefficients)
         {
             Effects = _model.Effects,
             Placements = _model.Predictors.ConvertAll(own => layout.Terms[own].Select(term => term.Place).ToArray()),
@@ -52,6 +52,7 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
             Warnings = Shards.Union(_model.Responses.SelectMany(own => WarningsOf(own, orders[own], coefficients))),
             Shards = Shards,
         };
+        return problem with { Likelihood = likelihood.Summed(problem.Start()) };
     }
 
     private void RequireNothingLeftToShare()

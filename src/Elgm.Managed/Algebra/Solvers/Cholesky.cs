@@ -7,6 +7,8 @@ internal abstract class Cholesky : IFactor
 
     public abstract int Normals { get; }
 
+    public abstract void UseThreads(int threads);
+
     public abstract bool TryFactor(ReadOnlySpan<double> matrix);
 
     public abstract void Solve(Span<double> x);

@@ -14,7 +14,8 @@ internal abstract class CholeskyPlan(string name, Backend backend) : IDisposable
     /// <summary>How many values a factor holds.</summary>
     public abstract int ValueCount { get; }
 
-    public abstract Supernodes Shape { get; }
+    /// <summary>About how many of a processor's cycles one factorisation takes.</summary>
+    public abstract double Cycles { get; }
 
     /// <summary>Storage for one thread's factor.</summary>
     public abstract Cholesky NewFactor();

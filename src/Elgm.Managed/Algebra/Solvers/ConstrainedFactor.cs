@@ -28,6 +28,9 @@ internal sealed class ConstrainedFactor : IFactor
     private readonly double[] _u;
     private readonly double[] _small;
 
+    // Until a selected inverse needs U, its storage holds LU.
+    private bool _isDivided;
+
     private ConstrainedFactor(CholeskyPlan plan, SymmetricPattern pattern, Constraint[] constraints)
     {
         _unconstrained = plan.NewFactor();
@@ -68,6 +71,8 @@ internal sealed class ConstrainedFactor : IFactor
         }
     }
 
+    public void UseThreads(int threads) => _unconstrained.UseThreads(threads);
+
     [MethodImpl(Hot)]
     public bool TryFactor(ReadOnlySpan<double> matrix)
     {
@@ -75,8 +80,9 @@ internal sealed class ConstrainedFactor : IFactor
         if (!_unconstrained.TryFactor(_pinned))
             return false;
 
-        // U ← BᵀH̃⁻¹
+        // LU = BᵀH̃⁻¹
         Panel u = U;
+        _isDivided = false;
         WriteConstraintsAndPins(u);
         _unconstrained.SolveRows(u);
 
@@ -99,9 +105,6 @@ internal sealed class ConstrainedFactor : IFactor
             logCorrection += Math.Log(pivot);
         }
 
-        // U ← L⁻¹U
-        for (int i = 0; i < u.Columns; i++)
-            _root.SolveForward(u.Column(i));
         LogDeterminant = _unconstrained.LogDeterminant + logCorrection;
         return double.IsFinite(LogDeterminant);
     }
@@ -123,6 +126,8 @@ internal sealed class ConstrainedFactor : IFactor
     {
         // H̃⁻¹ − UᵀJU
         _unconstrained.SelectedInverse(destination);
+        if (!_isDivided)
+            Divide();
         Panel u = U;
         int entry = 0;
         for (int j = 0; j < _pattern.Size; j++)
@@ -135,6 +140,30 @@ internal sealed class ConstrainedFactor : IFactor
     }
 
     public void Dispose() => _unconstrained.Dispose();
+
+    /// <summary>Turns LU into U, a strip of columns at a time: Uᵀ = (LU)ᵀL⁻ᵀ.</summary>
+    private void Divide()
+    {
+        const int Strip = 256;
+        var root = new Panel(new double[Width * Width], Width, Width);
+        for (int i = 0; i < Width; i++)
+        {
+            for (int j = 0; j <= i; j++)
+                root[i, j] = _root.Row(i)[j];
+        }
+
+        double[] storage = new double[Strip * Width];
+        for (int first = 0; first < _pattern.Size; first += Strip)
+        {
+            Panel columns = U[.., first..Math.Min(first + Strip, _pattern.Size)];
+            var turned = new Panel(storage, columns.Columns, Width);
+            columns.CopyTransposed(turned);
+            _backend.Dense.DivideRight(root, transpose: true, turned);
+            turned.CopyTransposed(columns);
+        }
+
+        _isDivided = true;
+    }
 
     /// <summary>H̃ ← H, with κ added at the first value of each constraint.</summary>
     private void Pin(ReadOnlySpan<double> matrix)
@@ -171,11 +200,14 @@ internal sealed class ConstrainedFactor : IFactor
         _root.SolveForward(_small);
         noise.CopyTo(_small.AsSpan(_constraints.Length));
         _backend.Simd.Scale(-1, _small.AsSpan(0, _constraints.Length));
+        if (!_isDivided)
+            _root.SolveBackward(_small);
         var weights = new Panel(_small, Width, 1);
         _backend.Dense.Multiply(1, U, true, weights, false, new Panel(x, x.Length, 1), accumulate: true);
     }
 
     /// <summary>Column b of B, applied to each row of a panel.</summary>
+    [MethodImpl(Hot)]
     private void Contract(int b, Panel rows, Span<double> destination)
     {
         (int[] values, double[] weights, _) = _constraints[b % _constraints.Length];
@@ -187,7 +219,19 @@ internal sealed class ConstrainedFactor : IFactor
         }
 
         destination.Clear();
-        for (int k = 0; k < values.Length; k++)
-            _backend.Simd.AddScaled(weights[k], rows.Column(values[k]), destination);
+        if (rows.Rows >= Simd.MostLanes)
+        {
+            for (int k = 0; k < values.Length; k++)
+                _backend.Simd.AddScaled(weights[k], rows.Column(values[k]), destination);
+            return;
+        }
+
+        for (int row = 0; row < rows.Rows; row++)
+        {
+            double sum = 0;
+            for (int k = 0; k < values.Length; k++)
+                sum += weights[k] * rows[row, values[k]];
+            destination[row] = sum;
+        }
     }
 }

@@ -9,6 +9,9 @@ internal interface IFactor : IDisposable
     /// <summary>How many standard normals a draw takes, which may be more than its values.</summary>
     int Normals { get; }
 
+    /// <summary>Sets the threads that it may use. No result depends on them.</summary>
+    void UseThreads(int threads);
+
     /// <summary>Factorises H, given on the plan's pattern; false unless it is finite and positive definite.</summary>
     bool TryFactor(ReadOnlySpan<double> matrix);
 

@@ -1,3 +1,5 @@
+using Elgm.Native;
+
 namespace Elgm.Algebra;
 
 /// <summary>Chooses the solver for a pattern. Each is a <see cref="CholeskyPlan"/>, and is named only here.</summary>
@@ -19,11 +21,16 @@ internal static class Solvers
     public static CholeskyPlan AnalyseDense(this Backend backend, SymmetricPattern pattern)
     {
         string name = backend.HasBlas ? "dense LAPACK" : "dense managed";
-        return new ManagedPlan(name, Supernodes.Single(pattern.Size), pattern, backend);
+        return SupernodalPlan.Of(name, Supernodes.Single(pattern.Size), pattern, backend);
     }
 
-    public static CholeskyPlan AnalyseSparse(this Backend backend, SymmetricPattern pattern, int[]? ordering = null) =>
-        backend.HasCholmod
-            ? CholmodPlan.Analyse(pattern, ordering, backend)
-            : new ManagedPlan(backend.SparseName, SupernodalAnalysis.Of(pattern), pattern, backend);
+    public static CholeskyPlan AnalyseSparse(this Backend backend, SymmetricPattern pattern, int[]? ordering = null)
+    {
+        if (!backend.HasCholmod)
+            return SupernodalPlan.Of(backend.SparseName, SupernodalAnalysis.Of(pattern), pattern, backend);
+
+        var found = CholmodAnalysis.Of(pattern.Starts, pattern.Rows, ordering);
+        var shape = Supernodes.Of(found.Permutation, found.FirstColumn, found.FirstRow, found.Rows);
+        return SupernodalPlan.Of($"{backend.SparseName} analysis, supernodal", shape, pattern, backend);
+    }
 }

@@ -4,7 +4,7 @@ namespace Elgm.Inference;
 /// <param name="LogEvidence">log p(y | θ).</param>
 /// <param name="Gradient">Its derivative in each hyperparameter.</param>
 /// <param name="Mode">ŵ(θ).</param>
-/// <param name="ModeSlopes">The derivative of ŵ in each hyperparameter.</param>
+/// <param name="ModeSlopes">The derivative of ŵ in each hyperparameter; empty unless that was asked for.</param>
 /// <param name="Rounding">About how far rounding the diagonal of H can move the log evidence.</param>
 internal sealed record Conditional(
     double LogEvidence,

@@ -8,9 +8,6 @@ namespace Elgm.Inference;
 /// <summary>The analysis of H and a <see cref="Laplace"/> workspace per thread. It owns all native memory of a fit.</summary>
 internal sealed class Engine : IDisposable
 {
-    // A second thread is woken to differentiate Q only for an evaluation of some milliseconds. No result depends on it.
-    private const double WorthAHelper = 1e5;
-
     private readonly CancellationToken _cancellation;
     private readonly List<Laplace> _workspaces = [];
     private readonly int _mostWorkspaces;
@@ -62,20 +59,14 @@ internal sealed class Engine : IDisposable
     /// <summary>Counts evaluations that other ranks made.</summary>
     public void CountElsewhere(int evaluations) => _evaluationsElsewhere += evaluations;
 
-    /// <summary>Runs one job, with the threads sharing the rows.</summary>
+    /// <summary>Runs one job, with the threads sharing its work.</summary>
     public T Run<T>(Func<Laplace, T> job) => Map(1, (_, laplace) => job(laplace))[0];
 
-    /// <summary>Runs independent jobs. Threads share the jobs or else the rows, whichever keeps more of them busy.</summary>
+    /// <summary>Runs independent jobs. Threads share the jobs first, and any that are left share the work of each.</summary>
     public T[] Map<T>(int count, Func<int, Laplace, T> job)
     {
-        int byJob = Math.Min(Math.Min(Threads, count), _mostWorkspaces);
-        int byRow = Math.Min(Threads, Problem.Likelihood.Parallelism);
-        if (byJob >= byRow)
-            byRow = 1;
-        else
-            byJob = 1;
-
-        bool hasSpareThreads = Problem.Shards.Count == 1 && byJob * (byRow + 1) <= Threads;
+        int byJob = Math.Clamp(count, 1, Math.Min(Threads, _mostWorkspaces));
+        int withinJob = Threads / byJob;
         while (_workspaces.Count < byJob)
             _workspaces.Add(new Laplace(Problem, Plan, _cancellation) { Tracker = Tracker });
 
@@ -84,8 +75,7 @@ internal sealed class Engine : IDisposable
         {
             using IDisposable? confined = Plan.Backend.Confine();
             Laplace laplace = _workspaces[worker];
-            laplace.Likelihood.Threads = byRow;
-            laplace.HasHelper = hasSpareThreads && Problem.Work >= WorthAHelper;
+            laplace.UseThreads(withinJob);
             long started = Stopwatch.GetTimestamp();
             results[index] = job(index, laplace);
             Interlocked.Add(ref _busyTicks, Stopwatch.GetElapsedTime(started).Ticks);

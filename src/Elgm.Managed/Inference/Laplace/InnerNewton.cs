@@ -10,6 +10,7 @@ namespace Elgm.Inference;
 /// </summary>
 internal sealed class InnerNewton(
     SymmetricPattern pattern,
+    bool isQuadratic,
     LikelihoodPass likelihood,
     LatentField.Precision prior,
     IFactor factor,
@@ -33,14 +34,17 @@ internal sealed class InnerNewton(
 
     // A dash ends below this decrement, from where one plain step reaches the mode. One that fails costs its steps, so there are few.
     private const double DashEnd = 1e-4;
-    private const int MostDashes = 4,
-        MostDashSteps = 30,
-        DashSpacing = 4;
+    private const int MostDashes = 4;
+    private const int MostDashSteps = 30;
+    private const int DashSpacing = 4;
 
-    private readonly double[] _gradient = new double[pattern.Size],
-        _origin = new double[pattern.Size];
+    private readonly double[] _gradient = new double[pattern.Size];
+    private readonly double[] _origin = new double[pattern.Size];
     private readonly double[] _hessian = new double[pattern.Count];
     private double[]? _averageOver;
+
+    // Whether H is the same everywhere, and the factor already holds it.
+    private bool _keepsFactor;
 
     /// <summary>The last point, at which the factor holds H.</summary>
     public double[] Point { get; } = new double[pattern.Size];
@@ -76,6 +80,7 @@ internal sealed class InnerNewton(
     public bool TryMaximise(ReadOnlySpan<double> start, Tolerance tolerance, double[]? averageOver = null)
     {
         _averageOver = averageOver;
+        _keepsFactor = false;
         start.CopyTo(Point);
         HasStarted = TryExpand();
         if (!HasStarted)
@@ -84,7 +89,8 @@ internal sealed class InnerNewton(
         double previous = double.PositiveInfinity;
         for (int iteration = 0, futile = 0, dashes = 0; iteration < MostIterations; iteration++, previous = Decrement)
         {
-            bool exact = TryFactor();
+            bool exact = _keepsFactor || TryFactor();
+            _keepsFactor = exact && isQuadratic;
             if (!exact && !TryScoringFactor() && !TryDampedFactor())
                 return Fail("the latent field's curvature is not finite");
             SolveStep();
@@ -194,10 +200,11 @@ internal sealed class InnerNewton(
     {
         cancellation.ThrowIfCancellationRequested();
         Passes++;
+        Span<double> hessian = _keepsFactor ? [] : _hessian;
         Value = _averageOver is null
-            ? likelihood.Expand(Point, _gradient, _hessian)
-            : likelihood.ExpandAverage(Point, _averageOver, _gradient, _hessian);
-        Value += prior.Expand(Point, _gradient, _hessian);
+            ? likelihood.Expand(Point, _gradient, hessian)
+            : likelihood.ExpandAverage(Point, _averageOver, _gradient, hessian);
+        Value += prior.Expand(Point, _gradient, hessian);
         return double.IsFinite(Value);
     }
 

@@ -28,6 +28,10 @@ internal sealed class Laplace : IDisposable
     // v = H⁻¹Zᵀt there, where t = ∇ tr(CS) and S = ZΣZᵀ.
     private readonly double[] _v;
 
+    // Whether differentiating Q is work enough for a thread of its own, while the others find the mode.
+    private readonly bool _wantsHelper;
+    private int _threads = 1;
+
     public Laplace(Problem problem, CholeskyPlan plan, CancellationToken cancellation)
     {
         _problem = problem;
@@ -37,10 +41,21 @@ internal sealed class Laplace : IDisposable
         _cancellation = cancellation;
         _prior = problem.Field.NewPrecision(plan.Backend);
         _factor = ConstrainedFactor.Of(plan, _pattern, problem.Field.Constraints);
+        _wantsHelper =
+            problem.Shards.Count == 1
+            && problem.Field.DerivativeCycles > Math.Max(plan.Cycles, TreeSchedule.WorthAThread);
         _covariance = new double[_pattern.Count];
         _v = new double[problem.Size];
         Likelihood = problem.Likelihood.NewPass(plan.Backend);
-        Newton = new InnerNewton(_pattern, Likelihood, _prior, _factor, _simd, cancellation);
+        Newton = new InnerNewton(
+            _pattern,
+            problem.Likelihood.IsQuadratic,
+            Likelihood,
+            _prior,
+            _factor,
+            _simd,
+            cancellation
+        );
         _shift = new MeanShift(_pattern, _prior, Newton, _covariance, _v);
     }
 
@@ -49,9 +64,6 @@ internal sealed class Laplace : IDisposable
     public InnerNewton Newton { get; }
 
     public Tracker? Tracker { get; init; }
-
-    /// <summary>Whether a second thread is free to differentiate Q while this one finds the mode.</summary>
-    public bool HasHelper { get; set; }
 
     /// <summary>How many were begun, whether or not they found the mode.</summary>
     public long Evaluations { get; private set; }
@@ -64,6 +76,14 @@ internal sealed class Laplace : IDisposable
         double.IsFinite(_prior.LogDeterminant)
             ? Newton.Failure
             : "a latent term's precision matrix is not positive definite";
+
+    /// <summary>Sets the threads that share each pass and factorisation. No result depends on them.</summary>
+    public void UseThreads(int threads)
+    {
+        _threads = threads;
+        Likelihood.Threads = threads;
+        _factor.UseThreads(threads);
+    }
 
     /// <summary>Finds the mode and factorises H there, from a guess if there is one and it serves.</summary>
     public bool TryFindMode(double[] hyperparameters, double[]? guess, Tolerance tolerance)
@@ -91,17 +111,17 @@ internal sealed class Laplace : IDisposable
         return _covariance;
     }
 
-    /// <summary>The approximation, with its exact gradient unless that is not wanted; null if the mode is not found.</summary>
+    /// <summary>The approximation, with its exact derivatives unless those are not wanted; null if the mode is not found.</summary>
     public Conditional? Evaluate(
         double[] hyperparameters,
         double[]? guess,
         Tolerance tolerance,
-        bool withGradient = true
+        Wanted wanted = Wanted.Gradient | Wanted.ModeSlopes
     )
     {
         Evaluations++;
         Tracker?.Advance();
-        return Approximate(hyperparameters, guess, tolerance, withGradient);
+        return Approximate(hyperparameters, guess, tolerance, wanted);
     }
 
     /// <summary>The mean and sd of each latent value at the last evaluation.</summary>
@@ -134,7 +154,12 @@ internal sealed class Laplace : IDisposable
         long passes = Newton.Passes;
         double[] shift = _shift.Mean(conditional.Mode).Plus(-1, conditional.Mode);
         if (Newton.Passes > passes)
-            conditional = Approximate(hyperparameters, conditional.Mode, Tolerance.Loose, withGradient: true);
+            conditional = Approximate(
+                hyperparameters,
+                conditional.Mode,
+                Tolerance.Loose,
+                Wanted.Gradient | Wanted.ModeSlopes
+            );
         if (conditional is null)
             return null;
 
@@ -169,8 +194,9 @@ internal sealed class Laplace : IDisposable
         _prior.Dispose();
     }
 
-    private Conditional? Approximate(double[] hyperparameters, double[]? guess, Tolerance tolerance, bool withGradient)
+    private Conditional? Approximate(double[] hyperparameters, double[]? guess, Tolerance tolerance, Wanted wanted)
     {
+        bool withGradient = wanted.HasFlag(Wanted.Gradient);
         if (!TryFindAndInvert(hyperparameters, guess, tolerance, withGradient))
             return null;
 
@@ -188,23 +214,29 @@ internal sealed class Laplace : IDisposable
         if (tolerance != Tolerance.Tight && Math.Abs(drift) > MostDrift + tolerance.Leeway)
         {
             Tolerance closer = tolerance.Leeway > 0 ? Tolerance.Loose : Tolerance.Tight;
-            return Approximate(hyperparameters, mode, closer, withGradient);
+            return Approximate(hyperparameters, mode, closer, wanted);
         }
 
-        _factor.Solve(_v);
+        if (!_problem.Likelihood.IsQuadratic)
+            _factor.Solve(_v);
         if (withGradient)
             CompleteGradient(mode, gradient, r);
+
+        // ∂ⱼŵ = H⁻¹rⱼ
+        double[][] slopes = withGradient && wanted.HasFlag(Wanted.ModeSlopes) ? r : [];
+        foreach (double[] slope in slopes)
+            _factor.Solve(slope);
 
         // log p(y | θ) ≈ f(ŵ) + ½ log|Q| − ½ log|H|
         double logEvidence =
             Newton.Value + (Newton.Decrement + _prior.LogDeterminant - _factor.LogDeterminant - drift) / 2;
-        return new Conditional(logEvidence, gradient, mode, r, Rounding())
+        return new Conditional(logEvidence, gradient, mode, slopes, Rounding())
         {
             IsNearPole = _problem.Likelihood.MayFold && _shift.IsNearPole(),
         };
     }
 
-    /// <summary>Adds the prior's part to the likelihood's, and turns each rⱼ into the mode's slope H⁻¹rⱼ.</summary>
+    /// <summary>Adds the prior's part of the gradient, and of each rⱼ, to the likelihood's.</summary>
     private void CompleteGradient(double[] mode, double[] gradient, double[][] r)
     {
         // ∂ⱼ = ∂ⱼℓ − ½uᵀ(∂ⱼQ)u + ½∂ⱼlog|Q| − ½tr(Σ∂ⱼQ) − ½tr(S∂ⱼC) − ½vᵀrⱼ, with rⱼ = Zᵀ∂ⱼ∇ℓ − (∂ⱼQ)u
@@ -215,7 +247,6 @@ internal sealed class Laplace : IDisposable
             else
                 gradient[j] += _simd.Dot(r[j], Newton.Step);
             gradient[j] -= _simd.Dot(r[j], _v) / 2;
-            _factor.Solve(r[j]);
         }
     }
 
@@ -246,8 +277,11 @@ internal sealed class Laplace : IDisposable
         }
 
         _prior.Set(hyperparameters);
-        bool usesHelper = HasHelper && withGradient && double.IsFinite(_prior.LogDeterminant);
+        int threads = _threads;
+        bool usesHelper = _wantsHelper && threads > 1 && withGradient && double.IsFinite(_prior.LogDeterminant);
+        UseThreads(usesHelper ? threads - 1 : threads);
         Workers.For(usesHelper ? 2 : 1, 2, Work);
+        UseThreads(threads);
         return isFound;
     }
 

@@ -4,14 +4,6 @@ using Elgm.Numerics;
 
 namespace Elgm.Inference;
 
-/// <summary>What an evaluation gives beside its value.</summary>
-[Flags]
-internal enum Wanted
-{
-    Gradient = 1,
-    Moments = 2,
-}
-
 /// <summary>A function of θ that is added to the Laplace approximation of log p(y | θ), with its gradient.</summary>
 internal delegate (double Value, double[] Gradient) SurfaceCorrection(double[] theta);
 
@@ -45,7 +37,9 @@ internal sealed class Surface(Engine engine, Strategy strategy, SurfaceCorrectio
     /// </summary>
     public SurfacePoint? At(double[] theta, SurfacePoint? near, Tolerance tolerance, Wanted wanted = Wanted.Gradient)
     {
-        Outcome outcome = engine.Run(laplace => Evaluate(laplace, theta, near?.Start, tolerance, wanted));
+        Outcome outcome = engine.Run(laplace =>
+            Evaluate(laplace, theta, near?.Start, tolerance, wanted | Wanted.ModeSlopes)
+        );
         return Keep(AwayFromPoles(outcome, near));
     }
 
@@ -122,7 +116,7 @@ internal sealed class Surface(Engine engine, Strategy strategy, SurfaceCorrectio
             return Outcome.Failed("a hyperparameter has reached the limit of its range");
 
         bool withGradient = wanted.HasFlag(Wanted.Gradient);
-        Conditional? latent = laplace.Evaluate(Space.Values(theta), start?.At(Space, theta), tolerance, withGradient);
+        Conditional? latent = laplace.Evaluate(Space.Values(theta), start?.At(Space, theta), tolerance, wanted);
         if (latent is null)
             return Outcome.Failed(laplace.Failure);
 

@@ -7,13 +7,10 @@ namespace Elgm.Inference;
 internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
 {
     // From this weight of tail on, the natural scale's sd rests on values too far out to be worth following.
-    private const double HeavyTail = 0.75;
+    private const double HeavyTail = 0.6;
 
     /// <inheritdoc cref="DiagnosticKind.HeavyTail"/>
     public double TailWeight => Transform.IsExponential ? 2 / Math.Max(0.01, -Curve.Knots[^1].Slope) : 0;
-
-    /// <summary>Whether the natural scale's mean and sd are worth following.</summary>
-    public bool HasLightTail => TailWeight <= HeavyTail;
 
     /// <summary>The height, relative to the top, to which the density rises again after a fall; zero if it does not.</summary>
     public double SecondMode
@@ -34,6 +31,11 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
             return highest;
         }
     }
+
+    /// <summary>Whether the natural scale's mean and sd are worth following, by the tail's weight between two quantiles.</summary>
+    public bool HasLightTail =>
+        !Transform.IsExponential
+        || 2 * (Curve.Quantile(0.997) - Curve.Quantile(0.97)) / Math.Log(0.03 / 0.003) <= HeavyTail;
 
     /// <summary>What errors are measured in: the sd or, where a heavy tail rules that, the width of the 95% interval.</summary>
     private double Scale => HasLightTail ? SteadyMoments().Sd : Math.Abs(Quantile(0.975) - Quantile(0.025));

@@ -63,7 +63,7 @@ internal sealed class AggregatedRows : BoundLikelihood
     {
         private readonly GroupSupport _support = owner._support;
         private readonly RowOrder _cells = owner._z.Order;
-        private readonly BlockScratch _scratch = new(backend.Simd);
+        private readonly BlockScratch _scratch = new(backend);
         private readonly RowBuffers _rows = new(1);
 
         // By cell, w h and its derivatives; and the latent field that they are for.

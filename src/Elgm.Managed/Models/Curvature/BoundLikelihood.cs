@@ -11,9 +11,6 @@ internal abstract class BoundLikelihood
     /// <summary>The pattern of H = Q + ZᵀCZ.</summary>
     public abstract SymmetricPattern Pattern { get; }
 
-    /// <summary>How many threads one pass can keep busy.</summary>
-    public virtual int Parallelism => 1;
-
     /// <summary>Whether ℓ is known to be quadratic in w, which makes the Laplace approximation exact.</summary>
     public bool IsQuadratic { get; init; }
 
@@ -24,6 +21,9 @@ internal abstract class BoundLikelihood
     public bool MayFold { get; init; }
 
     public abstract LikelihoodPass NewPass(Backend backend);
+
+    /// <summary>The same likelihood from sums over its rows, where some suffice, taken at a point near the data.</summary>
+    public virtual BoundLikelihood Summed(double[] near) => this;
 }
 
 /// <summary>
@@ -75,7 +75,7 @@ internal abstract class LikelihoodPass
 
     /// <summary>The third-order terms of the Laplace gradient, with S = ZΣZᵀ held fixed.</summary>
     /// <param name="w">The mode.</param>
-    /// <param name="covariance">Σ.</param>
+    /// <param name="covariance">Σ; empty for zero.</param>
     /// <param name="skew">Zᵀt, where t = ∇ tr(CS).</param>
     /// <param name="direct">∂ⱼℓ − ½ tr(S ∂ⱼC), for each of the likelihood's hyperparameters.</param>
     /// <param name="mixed">Zᵀ∂ⱼ∇ℓ, for each of them.</param>

@@ -23,7 +23,10 @@ internal sealed class IndependentRows : BoundLikelihood
 
     public override SymmetricPattern Pattern { get; }
 
-    public override int Parallelism => BlockSum.Chunks(_z[0].Order, Pattern.Count);
+    /// <summary>
+    /// For normal rows with one sigma, their total weight and a value of sigma that suits them; null for any others.
+    /// </summary>
+    public NormalRows? Normal { get; init; }
 
     /// <summary>The pattern of H, once the entries of ZᵀCZ are added to those so far.</summary>
     public static SymmetricPattern Declare(DesignMatrix[] z, PatternBuilder builder)
@@ -35,6 +38,9 @@ internal sealed class IndependentRows : BoundLikelihood
     }
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
+
+    public override BoundLikelihood Summed(double[] near) =>
+        Normal is { } normal ? new SummedSquares(this, normal, near) { IsQuadratic = true } : this;
 
     private sealed class Pass(IndependentRows likelihood, Backend backend) : LikelihoodPass
     {
@@ -114,7 +120,8 @@ internal sealed class IndependentRows : BoundLikelihood
             }
         }
 
-        private BlockSum NewSum(int length, BlockTerm term) => new(_z[0].Order, length, backend.Simd, term);
+        private BlockSum NewSum(int length, BlockTerm term) =>
+            new(_z[0].Order, _z.Sum(z => z.Slots.Length), length, backend, term);
 
         /// <summary>The sum over every shard's rows, with the constants of some densities.</summary>
         private Span<double> Total(BlockSum sum, Range densities)
@@ -212,7 +219,12 @@ internal sealed class IndependentRows : BoundLikelihood
         private void FindVariances(RowBlock block, BlockScratch scratch, RowBuffers rows)
         {
             for (int pair = 0; pair < _products.Length; pair++)
-                _products[pair].Variances(block, _covariance, scratch, rows.Variance[pair]);
+            {
+                if (_covariance.Length == 0)
+                    Array.Clear(rows.Variance[pair]);
+                else
+                    _products[pair].Variances(block, _covariance, scratch, rows.Variance[pair]);
+            }
         }
 
         [MethodImpl(Inline)]

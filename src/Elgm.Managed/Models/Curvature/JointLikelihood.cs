@@ -48,8 +48,6 @@ internal sealed class JointLikelihood : BoundLikelihood
 
     public override SymmetricPattern Pattern { get; }
 
-    public override int Parallelism => _parts.Max(part => part.Likelihood.Parallelism);
-
     public override LikelihoodPass NewPass(Backend backend) =>
         new Pass([.. _parts.Select((part, k) => new PartPass(part, _entries[k], _positions[k], backend))]);
 

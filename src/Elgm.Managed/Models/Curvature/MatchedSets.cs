@@ -67,7 +67,7 @@ internal sealed class MatchedSets : BoundLikelihood
     private sealed class Pass(MatchedSets owner, Backend backend) : LikelihoodPass
     {
         private readonly GroupSupport _support = owner._support;
-        private readonly BlockScratch _scratch = new(backend.Simd);
+        private readonly BlockScratch _scratch = new(backend);
         private readonly double[] _eta = new double[owner._z.Order.Rows];
         private readonly double[] _d = new double[owner._support.Largest];
         private readonly double[] _sigmaD = new double[owner._support.Largest];

@@ -49,7 +49,7 @@ internal sealed class RiskSets : BoundLikelihood
         private readonly int[] _rowOf = owner._rowOf;
         private readonly RowOrder _order = owner._z.Order;
         private readonly int _size = owner.Pattern.Size;
-        private readonly BlockScratch _scratch = new(backend.Simd);
+        private readonly BlockScratch _scratch = new(backend);
         private readonly RiskWalk _walk = new(owner._timeline, owner._ties);
         private readonly Timeline.Step[] _steps = owner._timeline.Steps;
 

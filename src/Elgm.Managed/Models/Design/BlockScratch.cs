@@ -1,13 +1,23 @@
+using Elgm.Algebra;
 using Elgm.Numerics;
 
 namespace Elgm.Models;
 
 /// <summary>One thread's buffers for a block of rows.</summary>
-internal sealed class BlockScratch(Simd simd)
+internal sealed class BlockScratch(Backend backend)
 {
     private readonly List<double[]> _buffers = [];
+    private readonly double[][] _panels =
+    [
+        [],
+        [],
+        [],
+    ];
+    private int[] _indices = [];
 
-    public Simd Simd => simd;
+    public Backend Backend => backend;
+
+    public Simd Simd { get; } = backend.Simd;
 
     /// <summary>For <see cref="ScatteredColumn"/>: a value per segment.</summary>
     public double[] BySegment { get; } = new double[RowOrder.BlockRows];
@@ -27,5 +37,21 @@ internal sealed class BlockScratch(Simd simd)
                 _buffers.Add(new double[RowOrder.BlockRows]);
             return _buffers[index];
         }
+    }
+
+    /// <summary>For the parts of a <see cref="CrossProduct"/>: one of three matrices, which grow as they are needed.</summary>
+    public Panel Matrix(int which, int rows, int columns)
+    {
+        if (_panels[which].Length < rows * columns)
+            _panels[which] = new double[rows * columns];
+        return new(_panels[which], rows, columns);
+    }
+
+    /// <summary>The same for indices.</summary>
+    public Span<int> Indices(int count)
+    {
+        if (_indices.Length < count)
+            _indices = new int[count];
+        return _indices.AsSpan(0, count);
     }
 }

@@ -1,5 +1,6 @@
+using System.Numerics;
+using Elgm.Algebra;
 using Elgm.Execution;
-using Elgm.Numerics;
 
 namespace Elgm.Models;
 
@@ -18,23 +19,19 @@ internal sealed class BlockSum
     private readonly BlockScratch[] _scratch;
     private readonly Workers _workers;
 
-    public BlockSum(RowOrder order, int length, Simd simd, BlockTerm term)
+    /// <param name="order">The rows.</param>
+    /// <param name="slots">The non-zeros in a row of the design.</param>
+    /// <param name="length">The number of totals.</param>
+    /// <param name="backend">What the term computes with.</param>
+    /// <param name="term">A block's share.</param>
+    public BlockSum(RowOrder order, int slots, int length, Backend backend, BlockTerm term)
     {
         _order = order;
         _term = term;
         _workers = new(SumChunk);
-        int chunks = Chunks(order, length);
+        int chunks = Chunks(order.Rows, slots, length);
         _totals = [.. Enumerable.Range(0, chunks).Select(_ => new double[length])];
-        _scratch = [.. Enumerable.Range(0, chunks).Select(_ => new BlockScratch(simd))];
-    }
-
-    /// <summary>How many threads a sum of this length can use.</summary>
-    public static int Chunks(RowOrder order, int length)
-    {
-        // A chunk must outweigh both the waking of a thread (some 50 µs) and the adding up of its own totals.
-        const int FewestRows = 32768;
-        const int MostChunks = 64;
-        return (int)Math.Clamp(order.Rows / Math.Max(FewestRows, 4L * length), 1, MostChunks);
+        _scratch = [.. Enumerable.Range(0, chunks).Select(_ => new BlockScratch(backend))];
     }
 
     /// <summary>The totals, valid until the next call.</summary>
@@ -44,6 +41,18 @@ internal sealed class BlockSum
         foreach (double[] chunk in _totals.AsSpan(1))
             _scratch[0].Simd.AddScaled(1, chunk, _totals[0]);
         return _totals[0];
+    }
+
+    /// <summary>How many threads a sum of this length can use: a power of two, which shares evenly.</summary>
+    private static int Chunks(int rows, int slots, int length)
+    {
+        // A chunk must outweigh both the waking of a thread (some 50 µs) and the adding up of its own totals.
+        const int FewestRows = 16384;
+        const int SlotsInPlainRow = 4;
+        const int MostChunks = 64;
+        long plainRows = (long)rows * Math.Max(slots, SlotsInPlainRow) / SlotsInPlainRow;
+        long most = Math.Clamp(plainRows / Math.Max(FewestRows, 4L * length), 1, MostChunks);
+        return 1 << BitOperations.Log2((uint)most);
     }
 
     private void SumChunk(int chunk, int worker)

@@ -10,13 +10,19 @@ namespace Elgm.Models;
 internal sealed class CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
 {
     private readonly Products[] _products = PairColumns(z, y, pattern);
+    private readonly ISlotProduct[] _parts = z == y ? [.. PartsOf(z, pattern)] : [];
 
     /// <summary>Adds the entries that ZᵀCY can reach.</summary>
     [MethodImpl(Hot)]
     public static void Declare(DesignMatrix z, DesignMatrix y, PatternBuilder builder)
     {
+        if (z == y && z.RowwiseSlots.Length > 0)
+            RowwiseProduct.Declare(z.RowwiseSlots, z.Order, builder);
+        HashSet<Slot> rowwise = z == y ? [.. z.RowwiseSlots] : [];
         foreach ((Slot left, Slot right) in Pairs(z.Slots, y.Slots))
         {
+            if (rowwise.Contains(left) && rowwise.Contains(right))
+                continue;
             bool isConstant = left.Index.IsEmpty && right.Index.IsEmpty;
             int segments = isConstant ? 1 : z.Order.Segments;
             for (int s = 0; s < segments; s++)
@@ -45,6 +51,9 @@ internal sealed class CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPatt
             foreach (ScatteredColumn right in rights)
                 right.Scatter(block, weights, scratch, matrix);
         }
+
+        foreach (ISlotProduct part in _parts)
+            part.Add(block, c, scratch, matrix);
     }
 
     /// <summary>variances ← diag(ZΣZᵀ) on the block's rows and zero after them, for a Σ that has been folded.</summary>
@@ -59,25 +68,50 @@ internal sealed class CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPatt
                 right.Gather(block, folded, scratch, scratch.ByRow);
             scratch.Simd.AddProduct(ScatteredColumn.ValuesIn(left, block), scratch.ByRow, variances);
         }
+
+        foreach (ISlotProduct part in _parts)
+            part.AddVariances(block, folded, scratch, variances);
     }
 
+    private static IEnumerable<ISlotProduct> PartsOf(DesignMatrix z, SymmetricPattern pattern)
+    {
+        if (z.DenseSlots.Length > 0)
+            yield return new DenseProduct(z.DenseSlots, pattern);
+        if (z.RowwiseSlots.Length > 0)
+            yield return RowwiseProduct.Of(z.RowwiseSlots, pattern);
+    }
+
+    /// <summary>The general method, for every pair of slots that no part has.</summary>
     private static Products[] PairColumns(DesignMatrix z, DesignMatrix y, SymmetricPattern pattern)
     {
-        var products = new Products[z.Bundles.Count];
-        for (int a = 0; a < products.Length; a++)
+        HashSet<Slot>[] parts =
+            z == y
+                ?
+                [
+                    [.. z.DenseSlots],
+                    [.. z.RowwiseSlots],
+                ]
+                : [];
+        bool IsLeftOver((Slot Left, Slot Right) pair) =>
+            !Array.Exists(parts, part => part.Contains(pair.Left) && part.Contains(pair.Right));
+
+        List<Products> products = [];
+        foreach ((int a, Slot[] left) in z.Bundles.Index())
         {
-            Slot[] left = z.Bundles[a];
             List<ScatteredColumn> rights = [];
             foreach (Slot[] right in y.Bundles.Skip(z == y ? a : 0))
             {
-                Slot[] positions = [.. Pairs(left, right).Select(own => Locate(own.Left, own.Right, z.Order, pattern))];
-                rights.Add(new ScatteredColumn(right[0].Values, positions));
+                IEnumerable<(Slot Left, Slot Right)> pairs = Pairs(left, right).Where(IsLeftOver);
+                Slot[] positions = [.. pairs.Select(own => Locate(own.Left, own.Right, z.Order, pattern))];
+                if (positions.Length > 0)
+                    rights.Add(new ScatteredColumn(right[0].Values, positions));
             }
 
-            products[a] = new Products(left[0].Values, [.. rights]);
+            if (rights.Count > 0)
+                products.Add(new Products(left[0].Values, [.. rights]));
         }
 
-        return products;
+        return [.. products];
     }
 
     /// <summary>Every pair of slots, each once.</summary>

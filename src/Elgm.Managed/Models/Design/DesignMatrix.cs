@@ -28,6 +28,12 @@ internal sealed class DesignMatrix
     /// <summary>The slots, one bundle after another.</summary>
     public Slot[] Slots { get; }
 
+    /// <summary>The slots whose products with each other are a <see cref="DenseProduct"/>.</summary>
+    public Slot[] DenseSlots => field ??= DenseProduct.Choose(Slots);
+
+    /// <summary>Those whose products are a <see cref="RowwiseProduct"/>.</summary>
+    public Slot[] RowwiseSlots => field ??= RowwiseProduct.Choose(Slots.Except(DenseSlots), Order);
+
     /// <summary>eta ← Zw + offset on the block's rows, and zero after them.</summary>
     [MethodImpl(Hot)]
     public void Predict(RowBlock block, ReadOnlySpan<double> w, BlockScratch scratch, Span<double> eta)

@@ -63,7 +63,13 @@ internal sealed class FixedBasis
     )
     {
         List<Slot> slots = [.. terms.Select(term => term.Slot)];
-        var basis = new FixedBasis(order, slots, PivotOrder(terms), counts ?? order.Counts, new BlockScratch(simd));
+        var basis = new FixedBasis(
+            order,
+            slots,
+            PivotOrder(terms),
+            counts ?? order.Counts,
+            new BlockScratch(Backend.Managed(simd))
+        );
         basis.Condition();
         return basis;
     }

@@ -87,7 +87,10 @@ internal sealed class RowOrder
 
     private static SegmentTable CutIntoSegments(SortedRows sorted)
     {
+        // A loop over runs this short on average mostly waits on its branches, and then each row is a segment.
+        const int ShortRun = 3;
         ReadOnlySpan<int> source = sorted.Source.Span;
+        bool isByRow = source.Length < (long)ShortRun * (sorted.RunStarts.Length - 1);
         int blocks = (source.Length + BlockRows - 1) / BlockRows;
         int[] firstOfBlock = new int[blocks + 1];
         List<int> lengths = [];
@@ -98,7 +101,7 @@ internal sealed class RowOrder
         {
             int block = row / BlockRows;
             int runEnd = sorted.RunStarts[run + 1];
-            int end = Math.Min(runEnd, (block + 1) * BlockRows);
+            int end = isByRow ? row + 1 : Math.Min(runEnd, (block + 1) * BlockRows);
             lengths.Add(end - row);
             sources.Add(source[row]);
             firstOfBlock[block + 1] = lengths.Count;

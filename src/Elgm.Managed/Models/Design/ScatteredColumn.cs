@@ -13,7 +13,8 @@ internal sealed class ScatteredColumn
     private readonly ReadOnlyMemory<double> _values;
     private readonly int[] _constant;
 
-    // The positions that differ from segment to segment, end to end, and where each segment's start. Both may be empty.
+    // The positions that differ from segment to segment, end to end, and where each segment's start. There are no starts
+    // if each segment has one position, or all have none.
     private readonly int[] _varying;
     private readonly int[] _starts;
 
@@ -37,22 +38,14 @@ internal sealed class ScatteredColumn
         double shared = 0;
         foreach (int position in _constant)
             shared += source[position];
-        if (_starts.Length == 0)
+        if (_varying.Length == 0)
         {
             scratch.Simd.AddScaled(shared, ValuesIn(_values, block), byRow);
             return;
         }
 
         Span<double> totals = scratch.BySegment.AsSpan(0, block.Lengths.Length);
-        ReadOnlySpan<int> starts = _starts.AsSpan(block.FirstSegment, totals.Length + 1);
-        for (int s = 0; s < totals.Length; s++)
-        {
-            double total = shared;
-            foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
-                total += source[position];
-            totals[s] = total;
-        }
-
+        GatherBySegment(block.FirstSegment, shared, source, totals);
         scratch.Simd.AddScaledBySegment(block.Lengths, totals, ValuesIn(_values, block), byRow);
     }
 
@@ -62,21 +55,15 @@ internal sealed class ScatteredColumn
     {
         ReadOnlySpan<double> x = ValuesIn(_values, block);
         Span<double> totals = scratch.BySegment.AsSpan(0, block.Lengths.Length);
-        if (_starts.Length > 0)
+        if (_varying.Length > 0)
         {
             scratch.Simd.DotBySegment(block.Lengths, x, byRow, totals);
-            ReadOnlySpan<int> starts = _starts.AsSpan(block.FirstSegment, totals.Length + 1);
-            for (int s = 0; s < totals.Length; s++)
-            {
-                double total = totals[s];
-                foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
-                    destination[position] += total;
-            }
+            ScatterBySegment(block.FirstSegment, totals, destination);
         }
 
         if (_constant.Length == 0)
             return;
-        double shared = _starts.Length > 0 ? scratch.Simd.Dot(totals, Ones) : scratch.Simd.Dot(x, byRow);
+        double shared = _varying.Length > 0 ? scratch.Simd.Dot(totals, Ones) : scratch.Simd.Dot(x, byRow);
         foreach (int position in _constant)
             destination[position] += shared;
     }
@@ -90,6 +77,9 @@ internal sealed class ScatteredColumn
     {
         if (slots.Length == 0)
             return ([], []);
+        if (slots is [var only] && !only.Index.Span.Contains(Slot.None))
+            return (Array.ConvertAll(only.Index.ToArray(), level => only.First + level), []);
+
         int segments = slots[0].Index.Length;
         int[] starts = new int[segments + 1];
         int[] positions = new int[slots.Sum(slot => segments - slot.Index.Span.Count(Slot.None))];
@@ -107,5 +97,46 @@ internal sealed class ScatteredColumn
         }
 
         return (positions, starts);
+    }
+
+    [MethodImpl(Inline)]
+    private void GatherBySegment(int firstSegment, double shared, ReadOnlySpan<double> source, Span<double> totals)
+    {
+        if (_starts.Length == 0)
+        {
+            ReadOnlySpan<int> positions = _varying.AsSpan(firstSegment, totals.Length);
+            for (int s = 0; s < totals.Length; s++)
+                totals[s] = shared + source[positions[s]];
+            return;
+        }
+
+        ReadOnlySpan<int> starts = _starts.AsSpan(firstSegment, totals.Length + 1);
+        for (int s = 0; s < totals.Length; s++)
+        {
+            double total = shared;
+            foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
+                total += source[position];
+            totals[s] = total;
+        }
+    }
+
+    [MethodImpl(Inline)]
+    private void ScatterBySegment(int firstSegment, ReadOnlySpan<double> totals, Span<double> destination)
+    {
+        if (_starts.Length == 0)
+        {
+            ReadOnlySpan<int> positions = _varying.AsSpan(firstSegment, totals.Length);
+            for (int s = 0; s < totals.Length; s++)
+                destination[positions[s]] += totals[s];
+            return;
+        }
+
+        ReadOnlySpan<int> starts = _starts.AsSpan(firstSegment, totals.Length + 1);
+        for (int s = 0; s < totals.Length; s++)
+        {
+            double total = totals[s];
+            foreach (int position in _varying.AsSpan(starts[s]..starts[s + 1]))
+                destination[position] += total;
+        }
     }
 }

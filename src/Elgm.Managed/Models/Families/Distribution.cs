@@ -30,7 +30,8 @@ internal abstract class Distribution(string name, ResponseForm form, params Link
     public virtual bool SumsOverCells => false;
 
     /// <summary>
-    /// Whether <see cref="ClosedForm"/> is quadratic in η, which makes the Laplace approximation exact.
+    /// Whether some function of the response is normal about η, with the only parameter as its sd. That makes the
+    /// Laplace approximation exact.
     /// </summary>
     public virtual bool IsQuadratic => false;
 

@@ -8,6 +8,8 @@ internal sealed class Lognormal() : Distribution("lognormal", ResponseForm.Censo
 {
     private static readonly Gaussian OfLogs = new();
 
+    public override bool IsQuadratic => true;
+
     public override bool MeanIsInverseLink => false;
 
     public override string[] Check(Response[] y) => y[0].RequirePositive(Name);

@@ -65,6 +65,10 @@ internal sealed class RowLikelihood : Likelihood
 
     private (string Name, Link Link)[] FamilyPredictors => Distribution.Predictors(_data);
 
+    /// <summary>Whether the rows are normal about η, with one sigma.</summary>
+    private bool IsNormal =>
+        Distribution.IsQuadratic && Family.Link == Link.Identity && !IsCensored && _modelled.Length == 0;
+
     private Hyperparameter[] Parameters => field ??= Distribution.Parameters(_data, Scale(0, []));
 
     public static RowLikelihood Of(Family family, Response[] columns) =>
@@ -165,8 +169,9 @@ internal sealed class RowLikelihood : Likelihood
     internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
         new IndependentRows(z, IndependentRows.Declare(z, builder), Densities(z[0].Order))
         {
-            IsQuadratic = IsPlain && Distribution.IsQuadratic,
-            MayFold = !IsPlain,
+            IsQuadratic = IsNormal,
+            MayFold = !IsPlain && !IsNormal,
+            Normal = IsNormal ? new(TotalWeight(z[0].Order), Parameters[0].Start) : null,
         };
 
     private static RowLikelihood Checked(Family family, ResponseData data)
@@ -174,6 +179,9 @@ internal sealed class RowLikelihood : Likelihood
         string[] warnings = family.Distribution.Check(data.Columns);
         return new(family, data, family.Distribution.ThresholdsOf(data)) { Warnings = warnings };
     }
+
+    private double TotalWeight(RowOrder order) =>
+        order.Sums.Complete(Weights.IsEmpty ? Rows : Numbers.Total(Weights.Span));
 
     /// <summary>Each distinct response, with its total weight.</summary>
     private KeyValuePair<double, double>[] Tally(RowOrder order, double[] counts)

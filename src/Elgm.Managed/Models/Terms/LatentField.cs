@@ -49,6 +49,9 @@ internal sealed class LatentField
     /// <summary>How many hyperparameters Q has. They come first among the model's.</summary>
     public int Hyperparameters { get; }
 
+    /// <inheritdoc cref="LatentPrior.DerivativeCycles"/>
+    public double DerivativeCycles => _blocks.Sum(block => block.Prior.DerivativeCycles);
+
     /// <summary>Starts the pattern of H with the entries of Q.</summary>
     public static PatternBuilder Declare(IReadOnlyList<LatentPrior> priors)
     {
@@ -88,6 +91,9 @@ internal sealed class LatentField
         private readonly int[] _owners = field.Owners();
         private readonly double[]?[] _derivatives = new double[]?[field.Hyperparameters];
         private readonly double[] _logDeterminantSlopes = new double[field.Hyperparameters];
+
+        // w − μ, on one block.
+        private readonly double[] _centred = new double[field.Mean.Length];
 
         private double[]? _hyperparameters;
         private bool _isDerived;
@@ -215,18 +221,34 @@ internal sealed class LatentField
             (int Row, int Column)[] entries = block.Prior.Entries;
             if (block.Prior.IgnoresLevel)
                 return SubtractByDifferences(entries, values, w[block.First..], destination[block.First..]);
-            double[] mean = field.Mean;
+            Span<double> u = _centred.AsSpan(0, block.Prior.Size);
+            for (int i = 0; i < u.Length; i++)
+                u[i] = w[block.First + i] - field.Mean[block.First + i];
+
+            // Entries mostly come a column at a time, and a column's own sum is kept apart until it ends.
+            destination = destination[block.First..];
             double quadratic = 0;
-            for (int e = 0; e < entries.Length; e++)
+            int e = 0;
+            while (e < entries.Length)
             {
-                int i = block.First + entries[e].Row;
-                int j = block.First + entries[e].Column;
-                double ui = w[i] - mean[i];
-                double uj = w[j] - mean[j];
-                destination[i] -= values[e] * uj;
-                if (i != j)
-                    destination[j] -= values[e] * ui;
-                quadratic += (i == j ? 1 : 2) * values[e] * ui * uj;
+                int j = entries[e].Column;
+                double onDiagonal = 0;
+                double below = 0;
+                for (; e < entries.Length && entries[e].Column == j; e++)
+                {
+                    int i = entries[e].Row;
+                    if (i == j)
+                    {
+                        onDiagonal = values[e] * u[j];
+                        continue;
+                    }
+
+                    destination[i] -= values[e] * u[j];
+                    below += values[e] * u[i];
+                }
+
+                destination[j] -= onDiagonal + below;
+                quadratic += (onDiagonal + 2 * below) * u[j];
             }
 
             return quadratic;

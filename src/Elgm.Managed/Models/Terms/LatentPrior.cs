@@ -25,6 +25,9 @@ internal abstract class LatentPrior(int size, (int Row, int Column)[] entries, d
     /// <summary>The directions that are left with a density of one.</summary>
     public int FlatDirections => size - Rank - Constraints.Count;
 
+    /// <summary>About how many of a processor's cycles all of Q's derivatives take, where that is many.</summary>
+    public virtual double DerivativeCycles => 0;
+
     /// <summary>The whole lower triangle, by columns.</summary>
     public static (int Row, int Column)[] AllEntries(int size) =>
         [.. Enumerable.Range(0, size).SelectMany(j => Enumerable.Range(j, size - j).Select(i => (i, j)))];

@@ -57,7 +57,7 @@ internal sealed class ObservedDraws(FittedModel fitted, ObservedDraws.Part[] par
     {
         ObservedRows rows = part.Rows;
         FieldDraw[] draws = [.. part.Draws.Take(MostPitDraws)];
-        var scratch = new BlockScratch(fitted.Options.ResolvedBackend.Simd);
+        var scratch = new BlockScratch(fitted.Options.ResolvedBackend);
         var stream = new RandomStream(~seed, block);
         Func<int, RandomStream, double>[] simulators = [.. draws.Select(draw => rows.Simulator(block, draw, scratch))];
         foreach ((int i, double[] logLikelihoods) in rows.LogLikelihoods(block, draws).Index())

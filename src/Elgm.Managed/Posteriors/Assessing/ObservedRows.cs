@@ -1,3 +1,4 @@
+using Elgm.Algebra;
 using Elgm.Data;
 using Elgm.Inference;
 using Elgm.Models;
@@ -64,7 +65,7 @@ internal sealed class ObservedRows
             return draw with { Latent = latent };
 
         double[] eta = new double[aggregated.Rows];
-        z.Predict(latent, new BlockScratch(_simd), eta);
+        z.Predict(latent, new BlockScratch(Backend.Managed(_simd)), eta);
         return draw with { Latent = aggregated.PredictorsOfAreas(cell => eta[z.Order.Target[cell]]) };
     }
 
@@ -73,7 +74,7 @@ internal sealed class ObservedRows
     {
         RowBlock rows = Order.Block(block);
         var buffers = new RowBuffers(_z.Length);
-        var scratch = new BlockScratch(_simd);
+        var scratch = new BlockScratch(Backend.Managed(_simd));
 
         // Draws with the same θ share one array of it, and so their normalisers.
         var normalisersAt = new Dictionary<double[], double[]>();
@@ -123,7 +124,7 @@ internal sealed class ObservedRows
     public double[] Simulate(FieldDraw draw, RandomStream stream, int[]? observations = null)
     {
         FieldDraw prepared = Prepare(draw);
-        var scratch = new BlockScratch(_simd);
+        var scratch = new BlockScratch(Backend.Managed(_simd));
         var simulators = new Func<int, RandomStream, double>?[Order.Blocks];
         double[] responses = new double[observations?.Length ?? Likelihood.Observations];
         for (int k = 0; k < responses.Length; k++)

@@ -72,7 +72,7 @@ internal sealed class Refits(FittedModel fitted)
         {
             double[] theta = _nodes[n].Theta;
             var guess = fitted.Approximation.Guess(space, theta);
-            Conditional? found = laplace.Evaluate(space.Values(theta), guess, Tolerance.Loose, withGradient: false);
+            Conditional? found = laplace.Evaluate(space.Values(theta), guess, Tolerance.Loose, Wanted.Value);
             return found?.LogEvidence
                 ?? throw new FitException($"a refit failed at {space.Describe(theta)}: {laplace.Failure}");
         }

@@ -27,7 +27,7 @@ internal sealed class NewDesign
         _offset = predictor.Offset.IsEmpty ? new double[order.Rows] : predictor.Offset.ToArray();
         _terms = predictor.Terms;
         _reported = [.. predictor.Fixed.Select(order.Arrange)];
-        _inBasis = [.. predictor.InBasis(order, new BlockScratch(backend.Simd))];
+        _inBasis = [.. predictor.InBasis(order, new BlockScratch(backend))];
         _arranged = [.. _terms.Select(Arrange)];
     }
 
@@ -166,7 +166,7 @@ internal sealed class NewDesign
     private double[] Linear(DesignMatrix z, double[] latent)
     {
         double[] arranged = new double[Rows];
-        z.Predict(latent, new BlockScratch(_backend.Simd), arranged);
+        z.Predict(latent, new BlockScratch(_backend), arranged);
         return InGivenOrder(arranged);
     }
 
@@ -174,7 +174,7 @@ internal sealed class NewDesign
     private double[] SparseVariances(DesignMatrix z, double[] covariance, SymmetricPattern pattern)
     {
         double[] arranged = new double[Rows];
-        var scratch = new BlockScratch(_backend.Simd);
+        var scratch = new BlockScratch(_backend);
         var product = new CrossProduct(z, z, pattern);
         for (int b = 0; b < _order.Blocks; b++)
         {
@@ -199,7 +199,7 @@ internal sealed class NewDesign
     )
     {
         int size = Support.Length;
-        var sparse = SparseRows.Of(design, Supernodes.Invert(_order.Target.ToArray()));
+        var sparse = SparseRows.Of(design, Permutation.Invert(_order.Target.ToArray()));
         double[] sigma = SmallMatrix.Vector(size * size, k => covariance(Support[k % size], Support[k / size]));
         double[] rows = new double[RowOrder.BlockRows * size];
         double[] product = new double[rows.Length];

@@ -75,6 +75,29 @@ public class CholeskyTests
         }
     }
 
+    [Theory, InlineData(900, 0.004), InlineData(700, 0.02), InlineData(500, 1)]
+    public void Threads_share_a_large_factor_and_change_no_bit(int size, double share)
+    {
+        (SymmetricPattern pattern, double[] values, Matrix<double> matrix) = RandomMatrix(size, share);
+        using CholeskyPlan plan = Backend.Default.AnalyseSparse(pattern);
+        using IDisposable? confined = Backend.Default.Confine();
+        double[] Inverse(int threads)
+        {
+            using Cholesky factor = plan.NewFactor();
+            factor.UseThreads(threads);
+            Assert.True(factor.TryFactor(values));
+            double[] selected = new double[pattern.Count];
+            factor.SelectedInverse(selected);
+            return selected;
+        }
+
+        double[] shared = Inverse(3);
+        Assert.True(((SupernodalPlan)plan).Schedule.IsShared);
+        Assert.Equal(Inverse(1), shared);
+        Matrix<double> inverse = matrix.Inverse();
+        Near(0, pattern.Entries().Select((at, p) => Math.Abs(inverse[at.Row, at.Column] - shared[p])).Max(), 1e-12);
+    }
+
     private static (SymmetricPattern, double[], Matrix<double>) RandomMatrix(int size, double share)
     {
         var random = new Random(size);

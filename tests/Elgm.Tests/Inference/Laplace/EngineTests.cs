@@ -13,7 +13,7 @@ public class EngineTests
         using var engine = new Engine(problem, new(), default);
         double[] Gradient(Laplace laplace, bool hasHelper)
         {
-            laplace.HasHelper = hasHelper;
+            laplace.UseThreads(hasHelper ? 3 : 1);
             return laplace.Evaluate(values, null, Tolerance.Tight)!.Gradient;
         }
 

@@ -3,31 +3,52 @@ using System.Runtime.CompilerServices;
 namespace Elgm.Algebra;
 
 /// <summary>PHPᵀ = LLᵀ, with L stored by supernodes. Vectors are in the order of H.</summary>
-internal abstract class SupernodalFactor(SupernodalPlan plan) : Cholesky
+internal sealed class SupernodalFactor : Cholesky
 {
-    private readonly double[] _permuted = new double[plan.Shape.Order.Length];
+    // For up to this many right-hand sides, a sweep for each is quicker than one sweep by small products.
+    private const int FewSides = 6;
+
+    private readonly SupernodalPlan _plan;
+    private readonly TreeWorkers _workers;
+    private readonly LeftLooking _factorisation;
+    private readonly TriangularSolver _triangle;
+
+    // The panels of L, end to end; and a vector in the order of L.
+    private readonly double[] _values;
+    private readonly double[] _permuted;
+
     private SelectedInverse? _inverse;
     private BlockSolver? _blockSolver;
 
+    public SupernodalFactor(SupernodalPlan plan)
+    {
+        _plan = plan;
+        _values = new double[plan.ValueCount];
+        _permuted = new double[plan.Ordering.Length];
+        _workers = new(plan);
+        _factorisation = new(plan, _values, _workers);
+        _triangle = new(plan.Shape, _values, plan.Backend.Simd);
+    }
+
     public override int Normals => _permuted.Length;
 
-    protected SupernodalPlan Plan => plan;
-
-    /// <summary>The panels of L, end to end.</summary>
-    protected abstract Span<double> Values { get; }
+    public override void UseThreads(int threads) => _workers.Threads = threads;
 
     [MethodImpl(Hot)]
     public override bool TryFactor(ReadOnlySpan<double> matrix)
     {
-        if (!TryFactorValues(matrix))
+        int[] positions = _plan.Positions;
+        Array.Clear(_values);
+        for (int p = 0; p < positions.Length; p++)
+            _values[positions[p]] = matrix[p];
+        if (!_factorisation.TryRun())
             return false;
 
         // log |H| = 2 Σ log Lⱼⱼ
         double sum = 0;
-        Span<double> values = Values;
-        for (int s = 0; s < plan.Shape.Count; s++)
+        for (int s = 0; s < _plan.Shape.Count; s++)
         {
-            Panel panel = plan.Shape.PanelOf(s, values);
+            Panel panel = _plan.Shape.PanelOf(s, _values);
             for (int j = 0; j < panel.Columns; j++)
                 sum += Math.Log(panel[j, j]);
         }
@@ -37,45 +58,48 @@ internal abstract class SupernodalFactor(SupernodalPlan plan) : Cholesky
     }
 
     /// <summary>x ← H⁻¹x.</summary>
-    public override void Solve(Span<double> x)
-    {
-        int[] order = plan.Shape.Order;
-        for (int k = 0; k < order.Length; k++)
-            _permuted[k] = x[order[k]];
-        SolveTriangle(transposed: false, _permuted);
-        FinishSolve(x);
-    }
+    public override void Solve(Span<double> x) => SolveRow(new Panel(x[.._permuted.Length], 1, _permuted.Length), 0);
 
     public override void SolveRows(Panel x)
     {
-        _blockSolver ??= new BlockSolver(plan, x.Rows);
-        _blockSolver.Solve(Values, x);
+        if (x.Rows > FewSides)
+        {
+            _blockSolver ??= new BlockSolver(_plan, x.Rows);
+            _blockSolver.Solve(_values, x);
+            return;
+        }
+
+        for (int row = 0; row < x.Rows; row++)
+            SolveRow(x, row);
     }
 
     /// <summary>z ← PᵀL⁻ᵀz, which turns standard normals into a draw from N(0, H⁻¹).</summary>
+    [MethodImpl(Hot)]
     public override void Colour(Span<double> z)
     {
+        int[] order = _plan.Ordering;
         z.CopyTo(_permuted);
-        FinishSolve(z);
+        _triangle.Backward(_permuted);
+        for (int k = 0; k < order.Length; k++)
+            z[order[k]] = _permuted[k];
     }
 
     /// <summary>H⁻¹ on the pattern of H.</summary>
     public override void SelectedInverse(Span<double> destination)
     {
-        _inverse ??= new SelectedInverse(plan);
-        _inverse.Compute(Values, destination);
+        _inverse ??= new SelectedInverse(_plan, _values, _workers);
+        _inverse.Compute(destination);
     }
 
-    protected abstract bool TryFactorValues(ReadOnlySpan<double> matrix);
-
-    /// <summary>x ← L⁻¹x or L⁻ᵀx, in the order of L.</summary>
-    protected abstract void SolveTriangle(bool transposed, Span<double> x);
-
-    private void FinishSolve(Span<double> destination)
+    [MethodImpl(Hot)]
+    private void SolveRow(Panel x, int row)
     {
-        SolveTriangle(transposed: true, _permuted);
-        int[] order = plan.Shape.Order;
+        int[] order = _plan.Ordering;
         for (int k = 0; k < order.Length; k++)
-            destination[order[k]] = _permuted[k];
+            _permuted[k] = x[row, order[k]];
+        _triangle.Forward(_permuted);
+        _triangle.Backward(_permuted);
+        for (int k = 0; k < order.Length; k++)
+            x[row, order[k]] = _permuted[k];
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using Elgm.Numerics;
 
 namespace Elgm.Algebra;
@@ -43,9 +44,6 @@ internal sealed class Supernodes
     /// <summary>The most rows under any diagonal block.</summary>
     public int MostBelow { get; private set; }
 
-    /// <summary>The most values under any diagonal block.</summary>
-    public int LargestBelowPanel { get; private set; }
-
     public static Supernodes Of(int[] order, int[] firstColumn, int[] firstRow, int[] rows)
     {
         var shape = new Supernodes(order, firstColumn, firstRow, rows);
@@ -60,7 +58,41 @@ internal sealed class Supernodes
         return Of(all, bounds, bounds, all);
     }
 
-    public static int[] Invert(int[] permutation) => Permutation.Invert(permutation);
+    /// <summary>
+    /// The same factor with each wide supernode cut into a chain of narrower ones. Their products then do nearly all of
+    /// its work, can be shared among threads, and leave out most of its upper triangle.
+    /// </summary>
+    public Supernodes Narrowed()
+    {
+        const int Narrowest = 96;
+        const int Widest = 256;
+        List<int> firstColumn = [0];
+        List<int> firstRow = [0];
+        List<int> rows = new(_rows.Length);
+        for (int s = 0; s < Count; s++)
+        {
+            int width = Width(s);
+            int pieces = (width - 1) / Math.Clamp(width / 8, Narrowest, Widest) + 1;
+            int step = pieces == 1 ? width : (width / pieces + Simd.MostLanes) / Simd.MostLanes * Simd.MostLanes;
+            for (int first = 0; first < width; first += step)
+            {
+                rows.AddRange(RowsOf(s)[first..]);
+                firstColumn.Add(_firstColumn[s] + Math.Min(first + step, width));
+                firstRow.Add(rows.Count);
+            }
+        }
+
+        return Of(Order, [.. firstColumn], [.. firstRow], [.. rows]);
+    }
+
+    /// <summary>The supernode that has a column.</summary>
+    public int Owner(int column) => _owner[column];
+
+    /// <summary>Where a supernode's panel starts among the values.</summary>
+    public int FirstValue(int s) => _firstValue[s];
+
+    /// <summary>The rows of a supernode, its diagonal block's too.</summary>
+    public int Height(int s) => _firstRow[s + 1] - _firstRow[s];
 
     public Range ColumnsOf(int s) => _firstColumn[s].._firstColumn[s + 1];
 
@@ -71,37 +103,14 @@ internal sealed class Supernodes
     /// <summary>The rows under the diagonal block.</summary>
     public ReadOnlySpan<int> Below(int s) => RowsOf(s)[Width(s)..];
 
-    public Panel PanelOf(int s, Span<double> values) => new(values[_firstValue[s]..], RowsOf(s).Length, Width(s));
+    [MethodImpl(Inline)]
+    public Panel PanelOf(int s, Span<double> values) => new(values[_firstValue[s]..], Height(s), Width(s));
 
     /// <summary>The position among the factor's values of the entry with original indices (i, j).</summary>
     public int PositionOf(int i, int j)
     {
         int column = Math.Min(Place[i], Place[j]);
         return ColumnStart(column) + Depth(_owner[column], Math.Max(Place[i], Place[j]));
-    }
-
-    /// <summary>
-    /// Finds column j of the square block on the rows <paramref name="below"/>, which lies in later supernodes: entry
-    /// (i, j), i ≥ j, is at the result plus <c>depths[i]</c>. Call it for j = 0, 1, … with the same depths.
-    /// </summary>
-    public int LocateColumn(ReadOnlySpan<int> below, int j, Span<int> depths)
-    {
-        int owner = _owner[below[j]];
-        if (j == 0 || owner != _owner[below[j - 1]])
-        {
-            // Both lists ascend, and the one is mostly a long run of the other.
-            ReadOnlySpan<int> rows = RowsOf(owner);
-            int depth = below[j] - _firstColumn[owner];
-            for (int i = j; i < below.Length; i++)
-            {
-                if (rows[depth] != below[i])
-                    depth += rows[depth..].IndexOf(below[i]);
-                depths[i] = depth;
-                depth++;
-            }
-        }
-
-        return ColumnStart(below[j]);
     }
 
     private void LayOutPanels()
@@ -114,7 +123,6 @@ internal sealed class Supernodes
                 throw new InsufficientMemoryException("the Cholesky factor has over two billion values");
             _firstValue[s + 1] = (int)end;
             MostBelow = Math.Max(MostBelow, Below(s).Length);
-            LargestBelowPanel = Math.Max(LargestBelowPanel, Below(s).Length * Width(s));
         }
     }
 

@@ -16,6 +16,8 @@ internal sealed class MaternPrior(MaternMatrix matrix, (int, int)[] entries, Bac
     private readonly double[] _work = new double[backend is null ? 0 : matrix.Size * matrix.Size];
     private readonly double[] _precision = new double[backend is null ? 0 : entries.Length];
 
+    public override double DerivativeCycles => Math.Pow(Size, 3) / 5;
+
     public override LatentPrior ForThread(Backend own) => new MaternPrior(matrix, Entries, own);
 
     public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)

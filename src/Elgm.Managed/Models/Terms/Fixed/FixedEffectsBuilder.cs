@@ -1,3 +1,4 @@
+using Elgm.Algebra;
 using Elgm.Numerics;
 
 namespace Elgm.Models;
@@ -43,7 +44,7 @@ internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale s
     public FixedEffects FromSettled(Func<string, ParameterPrior> priorOf, CoefficientBasis basis)
     {
         List<Slot> slots = [.. columns.Arrange().Select(term => term.Slot)];
-        basis.Recombine(columns.Order, slots, new BlockScratch(simd));
+        basis.Recombine(columns.Order, slots, new BlockScratch(Backend.Managed(simd)));
         return Assemble([.. columns.Names.Concat(_thresholdNames).Select(priorOf)], basis, slots, aliased: []);
     }
 
