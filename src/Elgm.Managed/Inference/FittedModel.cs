@@ -45,8 +45,8 @@ internal sealed record FittedModel(
     /// <summary>The Laplace approximations that each phase usually takes.</summary>
     private static void Forecast(Tracker tracker, int dimension, Quadrature quadrature)
     {
-        tracker.Expect(FitPhase.Search, 5 + 3 * dimension);
-        tracker.Expect(FitPhase.Trace, 6 + 5 * dimension);
+        tracker.Expect(FitPhase.Search, 6 + 4 * dimension);
+        tracker.Expect(FitPhase.Trace, 8 + 8 * dimension);
         tracker.Expect(FitPhase.Quadrature, quadrature.Size);
         tracker.Expect(FitPhase.Sampling, 1);
     }

@@ -223,7 +223,7 @@ internal sealed class Laplace : IDisposable
             CompleteGradient(mode, gradient, r);
 
         // ∂ⱼŵ = H⁻¹rⱼ
-        double[][] slopes = withGradient && wanted.HasFlag(Wanted.ModeSlopes) ? r : [];
+        double[][] slopes = wanted.HasFlag(Wanted.ModeSlopes) ? r : [];
         foreach (double[] slope in slopes)
             _factor.Solve(slope);
 

@@ -17,6 +17,9 @@ internal sealed class MomentMatching(double[,] products, Engine engine)
     private static readonly double[] OfPowers = [0, 0, 0.08, 0.02];
     private static readonly double[] OfNaturalPowers = [0.5, 0.15];
 
+    // Under a heavier tail, a hyperparameter's own powers rest on values that no point reaches.
+    private const double HeaviestTail = 0.75;
+
     // How much a step counts, and the normal scores at which steps are put.
     private const double OfSteps = 0.5;
     private static readonly double[] StepScores = [0, 0.8, 1.6];
@@ -42,16 +45,10 @@ internal sealed class MomentMatching(double[,] products, Engine engine)
             own[j] = [.. Powers(atDraws[j], atPoints[j], sample.Weights, OfPowers)];
             own[j].AddRange(Steps(sample.Theta[j], thetas[j], sample.Weights, posterior.Coordinates[j].Curve));
             CoordinateDensity density = posterior.Coordinates[j];
-            if (density.Transform.IsExponential && density.HasLightTail)
-                own[j]
-                    .AddRange(
-                        Powers(
-                            Natural(sample.Theta[j], density),
-                            Natural(thetas[j], density),
-                            sample.Weights,
-                            OfNaturalPowers
-                        )
-                    );
+            if (!density.Transform.IsExponential || density.TailWeight > HeaviestTail)
+                return;
+            double[] natural = Natural(sample.Theta[j], density);
+            own[j].AddRange(Powers(natural, Natural(thetas[j], density), sample.Weights, OfNaturalPowers));
         }
 
         engine.Share(dimension, FindOwnPowers);

@@ -6,8 +6,9 @@ namespace Elgm.Inference;
 /// <summary>The density of a coordinate of θ, and the coordinate's map to the natural scale.</summary>
 internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
 {
-    // From this weight of tail on, the natural scale's sd rests on values too far out to be worth following.
-    private const double HeavyTail = 0.6;
+    // Between these weights of tail, the natural scale's sd comes to rest on values too far out to be worth following.
+    private const double LightTail = 0.68;
+    private const double HeavyTail = 0.8;
 
     /// <inheritdoc cref="DiagnosticKind.HeavyTail"/>
     public double TailWeight => Transform.IsExponential ? 2 / Math.Max(0.01, -Curve.Knots[^1].Slope) : 0;
@@ -32,13 +33,18 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         }
     }
 
-    /// <summary>Whether the natural scale's mean and sd are worth following, by the tail's weight between two quantiles.</summary>
-    public bool HasLightTail =>
-        !Transform.IsExponential
-        || 2 * (Curve.Quantile(0.997) - Curve.Quantile(0.97)) / Math.Log(0.03 / 0.003) <= HeavyTail;
-
-    /// <summary>What errors are measured in: the sd or, where a heavy tail rules that, the width of the 95% interval.</summary>
-    private double Scale => HasLightTail ? SteadyMoments().Sd : Math.Abs(Quantile(0.975) - Quantile(0.025));
+    /// <summary>What errors are measured in: the sd or, as a heavy tail comes to rule that, the width of the 95% interval.</summary>
+    private double Scale
+    {
+        get
+        {
+            // The tail's weight between two quantiles is steadier than that at the last knot.
+            double length = Curve.Quantile(0.997) - Curve.Quantile(0.97);
+            double weight = Transform.IsExponential ? 2 * length / Math.Log(0.03 / 0.003) : 0;
+            double heaviness = Math.Clamp((weight - LightTail) / (HeavyTail - LightTail), 0, 1);
+            return double.Lerp(SteadyMoments().Sd, Math.Abs(Quantile(0.975) - Quantile(0.025)), heaviness);
+        }
+    }
 
     /// <summary>The density at a value of the coordinate, relative to the top.</summary>
     public double HeightAt(double theta) => Curve.Density(theta) / Curve.Knots.Max(knot => Curve.Density(knot.X));
@@ -55,12 +61,9 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         double QuantileGap(double probability) => Math.Abs(Quantile(probability) - other.Quantile(probability));
 
         double ofQuantiles = Math.Max(QuantileGap(0.5), Math.Max(QuantileGap(0.025), QuantileGap(0.975)) / 2);
-        if (!HasLightTail)
-            return ofQuantiles / Scale;
-
         (double mean, double sd) = SteadyMoments();
         (double otherMean, double otherSd) = other.SteadyMoments();
-        return Math.Max(ofQuantiles, Math.Max(Math.Abs(mean - otherMean), Math.Abs(sd - otherSd))) / sd;
+        return Math.Max(ofQuantiles, Math.Max(Math.Abs(mean - otherMean), Math.Abs(sd - otherSd))) / Scale;
     }
 
     /// <summary>The larger Monte Carlo error, in sds, that some independent weighted draws would leave in a 95% limit.</summary>

@@ -10,14 +10,16 @@ internal sealed record IntegrationGoal(double Precision, bool KeepsMoments, bool
     private const double AimEachDimension = 0.005;
     private const double Promised = 0.025;
 
+    /// <summary>The points that an ordinary posterior takes.</summary>
+    public static double UsualPoints(int dimension) => 12 + 9 * dimension;
+
     /// <summary>
     /// The error in any hyperparameter's summary at which to stop. In few dimensions another digit takes only a few more
     /// points, so the aim starts well inside what is promised. It relaxes to that as the points grow many.
     /// </summary>
     public double Aim(int dimension, int points)
     {
-        double usualPoints = 12 + 9 * dimension;
-        double aim = AimEachDimension * dimension * Math.Max(1, Math.Pow(points / usualPoints, 2));
+        double aim = AimEachDimension * dimension * Math.Max(1, Math.Pow(points / UsualPoints(dimension), 2));
         return Math.Min(aim, Promised) / Precision;
     }
 

@@ -128,7 +128,10 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
         int count = goal.FreshPoints(Dimension, _points.Count);
         double[][] tried = [.. _points.Select(point => point.Theta), .. _failures];
         double[][] places = FreshPoints.Choose(count, sample, densities, surrogate, tried, _engine.Plan.Backend.Simd);
-        _engine.Tracker.Expect(FitPhase.Trace, 2 * count);
+        _engine.Tracker.Expect(
+            FitPhase.Trace,
+            Math.Max(2 * count, IntegrationGoal.UsualPoints(Dimension) - _points.Count)
+        );
         SurfacePoint?[] fresh = surface.AtEach(
             places,
             peak.Mode,

@@ -134,19 +134,17 @@ internal sealed class DensityEstimate
         double width = _histogram.Width;
         Knot At(double place, int k) =>
             new(_histogram.ValueAt(place), values[k] - Math.Log(width), _spline.Slope(k, values) / width);
-        return double.IsFinite(values.Sum()) ? WithSteadyEnds([.. _knots.Select(At)]) : null;
+        return double.IsFinite(values.Sum()) ? WithSteadyEnd([.. _knots.Select(At)]) : null;
     }
 
     /// <summary>
-    /// An end's slope sets the whole tail beyond it, and rests on a handful of draws. It is made at least as steep as
-    /// the chord of the last two intervals.
+    /// The last slope sets the whole upper tail, which can rule an exponential's moments, and it rests on a handful of
+    /// draws. It is made at least as steep as the chord of the last two intervals.
     /// </summary>
-    private static Knot[] WithSteadyEnds(Knot[] knots)
+    private static Knot[] WithSteadyEnd(Knot[] knots)
     {
-        static double Chord(Knot left, Knot right) => (right.Value - left.Value) / (right.X - left.X);
-
-        knots[0] = knots[0] with { Slope = Math.Max(knots[0].Slope, Chord(knots[0], knots[2])) };
-        knots[^1] = knots[^1] with { Slope = Math.Min(knots[^1].Slope, Chord(knots[^3], knots[^1])) };
+        double chord = (knots[^1].Value - knots[^3].Value) / (knots[^1].X - knots[^3].X);
+        knots[^1] = knots[^1] with { Slope = Math.Min(knots[^1].Slope, chord) };
         return knots;
     }
 

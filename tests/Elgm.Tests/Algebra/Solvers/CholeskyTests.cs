@@ -75,7 +75,7 @@ public class CholeskyTests
         }
     }
 
-    [Theory, InlineData(900, 0.004), InlineData(700, 0.02), InlineData(500, 1)]
+    [Theory, InlineData(900, 0.008), InlineData(700, 0.02), InlineData(500, 1)]
     public void Threads_share_a_large_factor_and_change_no_bit(int size, double share)
     {
         (SymmetricPattern pattern, double[] values, Matrix<double> matrix) = RandomMatrix(size, share);

@@ -24,23 +24,26 @@ internal sealed class TreeWorkers(SupernodalPlan plan)
     /// <summary>Runs independent jobs.</summary>
     public void Share(int count, Action<int, Scratch> job)
     {
-        if (Threads == 1 || count == 1)
+        if (Threads > 1 && count > 1)
         {
-            for (int index = 0; index < count; index++)
-                job(index, Own);
+            ShareAmongThreads(count, job);
             return;
         }
 
-        Workers.For(count, Threads, (index, worker) =>
-        {
-            using IDisposable? confined = plan.Backend.Confine();
-            job(index, _scratch[worker]);
-        });
+        for (int index = 0; index < count; index++)
+            job(index, Own);
     }
 
     /// <summary>Runs a job on each of some equal runs of rows.</summary>
     public void ShareRows(int rows, int strips, Action<Range, Scratch> job) =>
         Share(strips, (strip, scratch) => job((rows * strip / strips)..(rows * (strip + 1) / strips), scratch));
+
+    private void ShareAmongThreads(int count, Action<int, Scratch> job) =>
+        Workers.For(count, Threads, (index, worker) =>
+        {
+            using IDisposable? confined = plan.Backend.Confine();
+            job(index, _scratch[worker]);
+        });
 
     /// <summary>Two panels that grow as they are needed.</summary>
     internal sealed class Scratch
