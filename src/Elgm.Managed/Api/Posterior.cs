@@ -48,7 +48,8 @@ public sealed class Posterior : IFitResult
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>What was taken for granted in reading the data, such as which level is a success and the unit of time.</summary>
-    public IReadOnlyList<string> Notes => [.. Fitted.Model.Structure.Responses.SelectMany(response => response.Notes)];
+    public IReadOnlyList<string> Notes =>
+        [.. Fitted.Model.Structure.Responses.SelectMany(response => response.Notes), .. Advice.NotesOn(Record)];
 
     /// <summary>How it was computed.</summary>
     public FitRecord Record => _approximation.Record;

@@ -18,7 +18,7 @@ internal static class Fit
 
         // 4. Integrate over θ, for π(θ | y) and p(y). A surrogate of log p(y | θ) stands in for most evaluations.
         quadrature.Preview(sound.Surface, sound.Peak);
-        HyperPosterior posterior = Integrator.Run(sound.Surface, sound.Peak, quadrature.Integration);
+        HyperPosterior posterior = Integrator.Run(sound.Surface, sound.Peak, sound.Adjust(quadrature.Integration));
 
         // 5. Weight the Gaussians at some nodes θₖ:  π(w | y) ≈ Σₖ λₖ N(ŵ(θₖ), H(θₖ)⁻¹).
         Mixture mixture = sound.Correct(quadrature.Mix(sound.Surface, posterior));
@@ -31,6 +31,7 @@ internal static class Fit
             .. sound.Diagnostics,
             .. IntegrationChecks.Of(engine.Problem.Space, posterior, mixture, quadrature.Choice, modes),
             .. PriorChecks.Of(engine.Problem, posterior, mixture),
+            .. new PriorShifts(engine, posterior, mixture).Find(),
         ];
         CoordinateDensity[] hyperparameters = posterior.Hyperparameters(engine);
         FitRecord record = Record(engine, sound.Strategy, quadrature.Choice, posterior.Peak, mixture, diagnostics);

@@ -35,6 +35,7 @@ internal sealed record FittedModel(
             approximation,
             options with
             {
+                Strategy = approximation.Record.Strategy,
                 Progress = null,
                 Logger = null,
                 NodeRanks = Ranks.One,

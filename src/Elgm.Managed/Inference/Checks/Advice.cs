@@ -12,6 +12,23 @@ internal static class Advice
             .GroupBy(diagnostic => diagnostic.Kind)
             .Select(found => On([.. found], record));
 
+    /// <summary>Why a fit was refined, if nobody asked for that.</summary>
+    public static IEnumerable<string> NotesOn(FitRecord record)
+    {
+        Diagnostic? worst = record
+            .Diagnostics.Where(diagnostic => diagnostic.Kind == DiagnosticKind.LaplaceBias)
+            .Where(BiasCheck.CallsForRefining)
+            .MaxBy(diagnostic => Math.Abs(diagnostic.Value));
+        if (worst is not null && record.Strategy == Strategy.Refined)
+            yield return $"the fit was refined, because by the Laplace approximation alone {Bias(worst)}";
+    }
+
+    private static string Size(Diagnostic found) =>
+        Math.Abs(found.Value).ToString(Math.Abs(found.Value) < 10 ? "0.##" : "0", CultureInfo.InvariantCulture);
+
+    private static string Bias(Diagnostic found) =>
+        $"{found.Parameter} comes out about {Size(found)} posterior sd too {(found.Value > 0 ? "low" : "high")}";
+
     private static string On(Diagnostic[] found, FitRecord record)
     {
         const string Finer = "try a larger k, or leave the rule to Elgm";
@@ -20,12 +37,16 @@ internal static class Advice
             : Finer;
         string names = Wording.List(found.Select(diagnostic => diagnostic.Parameter));
         Diagnostic worst = found.MaxBy(diagnostic => Math.Abs(diagnostic.Value))!;
-        string size = Math.Abs(worst.Value)
-            .ToString(Math.Abs(worst.Value) < 10 ? "0.##" : "0", CultureInfo.InvariantCulture);
+        string size = Size(worst);
+        bool couldNotRefine = record.Diagnostics.Any(diagnostic =>
+            diagnostic is { Warns: true, Kind: DiagnosticKind.Unrefined or DiagnosticKind.Roughness }
+        );
+        string remedy = couldNotRefine ? "confirm it by MCMC" : "use the refined strategy (--strategy refined)";
         return worst.Kind switch
         {
-            DiagnosticKind.LaplaceBias =>
-                $"the Laplace approximation is biased for {names}: {worst.Parameter} comes out about {size} posterior sd too {(worst.Value > 0 ? "low" : "high")}; use the refined strategy (--strategy refined)",
+            DiagnosticKind.LaplaceBias => $"the Laplace approximation is biased for {names}: {Bias(worst)}; {remedy}",
+            DiagnosticKind.Unrefined =>
+                "the refined strategy failed its own checks, as it can when a small group's rows may be explained in two ways, so this is the corrected fit; confirm it by MCMC, or try more informative priors",
             DiagnosticKind.RejectedMoves =>
                 "the Laplace approximation could not be checked, because the latent field's posterior is far from Gaussian in some direction; compare with the refined strategy (--strategy refined)",
             DiagnosticKind.Roughness =>

@@ -3,14 +3,18 @@ using Elgm.Models;
 namespace Elgm.Inference;
 
 /// <summary>Estimates the Laplace approximation's bias from one short chain at the mode, which stops as soon as the verdict is clear.</summary>
-internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] deviations, FitOptions options)
+internal sealed class BiasCheck(ExactConditional exact, Peak peak, FitOptions options)
 {
-    // In posterior sds.
+    // In posterior sds: the bias that warns, and the least that a fit with no named strategy removes.
     private const double Limit = 0.15;
+    private const double WorthRemoving = 0.11;
 
     private const double MostRejected = 0.25;
     private const int FewestMoves = 4;
     private const int MostMoves = 600;
+
+    // A bias that looks large is followed up for this many moves, whatever they cost.
+    private const int MovesOnSuspicion = 32;
 
     // Rows and entries of H that may be visited whatever the search took: some ten milliseconds.
     private const double FreeWork = 1e6;
@@ -26,10 +30,20 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] devi
         double passes = Math.Max(ShareOfSearch * engine.Passes, FreeWork / problem.Work);
         Diagnostic[] Check(Laplace laplace) =>
             laplace.Open(problem.Space.Values(peak.Mode.Theta), peak.Mode.Start!.Mode) is { } exact
-                ? new BiasCheck(exact, peak, laplace.Deviations(), options).Within(passes)
+                ? new BiasCheck(exact, peak, options).Within(passes)
                 : [];
         return engine.Run(Check);
     }
+
+    /// <summary>Whether a finding is a clear bias, or leaves open that there is one.</summary>
+    public static bool CallsForRefining(Diagnostic found) =>
+        found.Kind switch
+        {
+            DiagnosticKind.LaplaceBias => found.Warns
+                || Math.Abs(found.Value) > Math.Max(WorthRemoving, 4 * found.StandardError),
+            DiagnosticKind.RejectedMoves => found.Warns,
+            _ => false,
+        };
 
     /// <summary>Doubles the steps in a move until the chain moves freely, or the passes are spent.</summary>
     private Diagnostic[] Within(double passes)
@@ -37,7 +51,7 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] devi
         // Two steps to a move find about five sixths of the bias, and three nearly all.
         for (int steps = passes < 100 ? 2 : 3; ; steps *= 2)
         {
-            var survey = new Survey(peak.Mode.Theta, deviations);
+            var survey = new Survey(peak.Mode.Theta, exact.Deviations);
             var chain = new Chain(exact, Anchors.Stream(options.Seed, 0), steps);
             Diagnostic[]? biases = Sample(survey, chain, (int)Math.Clamp(passes / steps, FewestMoves, MostMoves));
             var rejections = new Diagnostic(DiagnosticKind.RejectedMoves, "", chain.Rejected, MostRejected);
@@ -56,7 +70,11 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] devi
     private Diagnostic[]? Sample(Survey survey, Chain chain, int most)
     {
         chain.Drift();
-        for (int count = FewestMoves; chain.Rejected <= MostRejected; count = Math.Min(most, 2 * count))
+        for (
+            int count = FewestMoves;
+            chain.Rejected <= MostRejected;
+            count = Math.Min(Math.Max(most, MovesOnSuspicion), 2 * count)
+        )
         {
             while (survey.Count < count)
             {
@@ -70,7 +88,9 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, double[] devi
             bool isClear = Array.TrueForAll(biases, bias =>
                 Math.Abs(Math.Abs(bias.Value) - Limit) > margin * bias.StandardError
             );
-            if (chain.Rejected <= MostRejected && (count == most || isClear || survey.Roughness.Warns))
+            bool isSuspect = Array.Exists(biases, bias => Math.Abs(bias.Value) > WorthRemoving && !bias.Warns);
+            bool isSpent = count >= Math.Max(most, isSuspect ? MovesOnSuspicion : 0);
+            if (chain.Rejected <= MostRejected && (isSpent || isClear || survey.Roughness.Warns))
                 return biases;
         }
 

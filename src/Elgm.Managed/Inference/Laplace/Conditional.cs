@@ -20,4 +20,7 @@ internal sealed record Conditional(
     /// search into it.
     /// </summary>
     public bool IsNearPole { get; init; }
+
+    /// <summary>The variance of each coefficient's <see cref="Models.PriorScore"/>; empty without the mode's slopes.</summary>
+    public double[] ScoreVariances { get; init; } = [];
 }

@@ -26,6 +26,9 @@ internal sealed record ExactConditional(
 
     public required double[] Centre { get; init; }
 
+    /// <summary>The Gaussian's sd of each latent value, as it is reported.</summary>
+    public required double[] Deviations { get; init; }
+
     /// <summary>H, on its pattern.</summary>
     public required ReadOnlyMemory<double> Curvature { get; init; }
 

@@ -132,17 +132,6 @@ internal sealed class Laplace : IDisposable
         return new(mean, Deviations());
     }
 
-    /// <summary>The sds alone.</summary>
-    public double[] Deviations()
-    {
-        // Folding doubled the entries off the diagonal.
-        double Covariance(int a, int b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2);
-
-        double[] sd = _shift.Deviations();
-        _problem.Fixed.Deviations(Covariance, sd);
-        return sd;
-    }
-
     /// <summary>The exact conditional posterior with its corrected Gaussian; null if the mode is not found.</summary>
     public ExactConditional? Open(double[] hyperparameters, double[]? guess)
     {
@@ -176,6 +165,7 @@ internal sealed class Laplace : IDisposable
             Laplace = conditional,
             Top = Newton.Value + Newton.Decrement / 2,
             Centre = conditional.Mode.Plus(1, shift),
+            Deviations = Deviations(),
             Curvature = Newton.Curvature,
             Covariance = _covariance,
         };
@@ -192,6 +182,16 @@ internal sealed class Laplace : IDisposable
     {
         _factor.Dispose();
         _prior.Dispose();
+    }
+
+    /// <summary>An entry of Σ. Folding doubled those off the diagonal.</summary>
+    private double Covariance(int a, int b) => _covariance[_pattern.PositionOf(a, b)] / (a == b ? 1 : 2);
+
+    private double[] Deviations()
+    {
+        double[] sd = _shift.Deviations();
+        _problem.Fixed.Deviations(Covariance, sd);
+        return sd;
     }
 
     private Conditional? Approximate(double[] hyperparameters, double[]? guess, Tolerance tolerance, Wanted wanted)
@@ -233,6 +233,7 @@ internal sealed class Laplace : IDisposable
         return new Conditional(logEvidence, gradient, mode, slopes, Rounding())
         {
             IsNearPole = _problem.Likelihood.MayFold && _shift.IsNearPole(),
+            ScoreVariances = wanted.HasFlag(Wanted.ModeSlopes) ? _problem.Fixed.ScoreVariances(Covariance) : [],
         };
     }
 

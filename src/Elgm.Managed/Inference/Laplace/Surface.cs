@@ -62,9 +62,52 @@ internal sealed class Surface(Engine engine, Strategy strategy, SurfaceCorrectio
         return _lastNodes;
     }
 
+    /// <summary>
+    /// Evaluates some places, and runs a job on the latent field's exact conditional posterior at each. Every rank does all
+    /// of them. A result is null where the mode cannot be found.
+    /// </summary>
+    public T?[] Sample<T>(double[][] thetas, SurfacePoint near, Func<int, ExactConditional, T?> job)
+        where T : class
+    {
+        (Outcome Outcome, T? Result) Visit(int i, Laplace laplace)
+        {
+            if (laplace.Open(Space.Values(thetas[i]), near.Start?.At(Space, thetas[i])) is not { } exact)
+                return (Outcome.Failed(laplace.Failure), null);
+            var moments = new LatentMoments(exact.Reported(exact.Centre), exact.Deviations);
+            return (PointAt(thetas[i], exact.Laplace, moments, withGradient: true).From(null), job(i, exact));
+        }
+
+        (Outcome Outcome, T? Result)[] visits = engine.Map(thetas.Length, Visit);
+        foreach ((int i, (Outcome outcome, _)) in visits.Index())
+        {
+            if (!_known.Exists(point => point.Theta.SequenceEqual(thetas[i])))
+                Keep(outcome);
+        }
+
+        return Array.ConvertAll(visits, visit => visit.Result);
+    }
+
+    /// <summary>The surface with another correction, which knows all of this one's points; and one more of them, on it.</summary>
+    public (Surface Surface, SurfacePoint Point) With(SurfaceCorrection next, SurfacePoint point)
+    {
+        SurfacePoint Moved(SurfacePoint known) => Corrected(Corrected(known, correction, -1), next, 1);
+
+        var other = new Surface(engine, strategy, next);
+        other._known.AddRange(_known.Select(Moved));
+        return (other, Moved(point));
+    }
+
     /// <summary>A fit's failure at θ.</summary>
     public FitException Failed(double[] theta, string reason) =>
         new(theta.Length == 0 ? $"the fit failed: {reason}" : $"the fit failed at {Space.Describe(theta)}: {reason}");
+
+    private static SurfacePoint Corrected(SurfacePoint point, SurfaceCorrection? correction, int sign)
+    {
+        if (correction is null)
+            return point;
+        (double shift, double[] tilt) = correction(point.Theta);
+        return point with { Value = point.Value + sign * shift, Gradient = point.Gradient.Plus(sign, tilt) };
+    }
 
     private static Outcome AwayFromPoles(Outcome outcome, SurfacePoint? near)
     {
@@ -111,40 +154,37 @@ internal sealed class Surface(Engine engine, Strategy strategy, SurfaceCorrectio
 
     private Outcome Evaluate(Laplace laplace, double[] theta, LatentGuess? start, Tolerance tolerance, Wanted wanted)
     {
-        (double logPrior, double[] priorGradient) = Space.LogPrior(theta);
-        if (!double.IsFinite(logPrior))
+        if (!double.IsFinite(Space.LogPrior(theta).Value))
             return Outcome.Failed("a hyperparameter has reached the limit of its range");
 
-        bool withGradient = wanted.HasFlag(Wanted.Gradient);
         Conditional? latent = laplace.Evaluate(Space.Values(theta), start?.At(Space, theta), tolerance, wanted);
         if (latent is null)
             return Outcome.Failed(laplace.Failure);
 
-        double value = latent.LogEvidence + logPrior;
-        double[] gradient = priorGradient.Plus(1, Space.GradientInTheta(theta, latent.Gradient));
-        if (correction is not null)
-        {
-            (double shift, double[] tilt) = correction(theta);
-            value += shift;
-            gradient = gradient.Plus(1, tilt);
-        }
-
-        if (!double.IsFinite(value + gradient.Sum()))
-            return Outcome.Failed("the Laplace approximation is not finite");
-
         LatentMoments? moments = wanted.HasFlag(Wanted.Moments) ? laplace.Moments(latent, strategy) : null;
+        return PointAt(theta, latent, moments, wanted.HasFlag(Wanted.Gradient));
+    }
+
+    /// <summary>log π(θ, y) = log p(y | θ) + log π(θ), with any correction.</summary>
+    private Outcome PointAt(double[] theta, Conditional latent, LatentMoments? moments, bool withGradient)
+    {
+        (double logPrior, double[] priorGradient) = Space.LogPrior(theta);
+        double[] gradient = priorGradient.Plus(1, Space.GradientInTheta(theta, latent.Gradient));
+        var point = new SurfacePoint(theta, latent.LogEvidence + logPrior, gradient)
+        {
+            Rounding = latent.Rounding,
+            IsNearPole = latent.IsNearPole,
+            ScoreVariances = latent.ScoreVariances,
+            Moments = moments,
+            Start = new(theta, latent.Mode, latent.ModeSlopes),
+        };
+        point = Corrected(point, correction, 1);
+
+        if (!double.IsFinite(point.Value + point.Gradient.Sum()))
+            return Outcome.Failed("the Laplace approximation is not finite");
         if (moments is not null && !double.IsFinite(moments.Mean.Sum() + moments.Sd.Sum()))
             return Outcome.Failed("the latent field's variances are not finite");
-
-        return new(
-            new SurfacePoint(theta, value, withGradient ? gradient : [])
-            {
-                Rounding = latent.Rounding,
-                IsNearPole = latent.IsNearPole,
-                Moments = moments,
-                Start = new(theta, latent.Mode, latent.ModeSlopes),
-            }
-        );
+        return new(withGradient ? point : point with { Gradient = [] });
     }
 
     /// <summary>A point, or why there is none.</summary>

@@ -12,6 +12,9 @@ internal sealed record SurfacePoint(double[] Theta, double Value, double[] Gradi
     /// <inheritdoc cref="Conditional.IsNearPole"/>
     public bool IsNearPole { get; init; }
 
+    /// <inheritdoc cref="Conditional.ScoreVariances"/>
+    public double[] ScoreVariances { get; init; } = [];
+
     /// <summary>The latent values' moments there; null unless they were asked for.</summary>
     public LatentMoments? Moments { get; init; }
 

@@ -50,6 +50,9 @@ public enum DiagnosticKind
 
     /// <summary>How far the named prior moves a posterior mean, in that mean's sds: the largest such move, by power scaling.</summary>
     PriorShift,
+
+    /// <summary>How far the refined strategy's chains disagree, in posterior sds. If it warns, the fit is the corrected one.</summary>
+    Unrefined,
 }
 
 /// <summary>One of a fit's checks on itself.</summary>

@@ -12,6 +12,9 @@ namespace Elgm.Inference;
 /// <param name="Coefficients">For each place β, so that c = Σ βᵀr / ρ, with ρ = √(1 + |r|²).</param>
 internal sealed record Correction(double[] Lengths, double[][] Places, double[][] Coefficients)
 {
+    /// <summary>The typical gap between a slope and what the others make of it, beyond its noise, over a posterior sd.</summary>
+    public double Disagreement { get; private init; }
+
     /// <param name="surveys">The slopes.</param>
     /// <param name="deviations">The posterior sd of each coordinate.</param>
     public static Correction Of(IReadOnlyList<Survey> surveys, double[] deviations)
@@ -36,8 +39,17 @@ internal sealed record Correction(double[] Lengths, double[][] Places, double[][
         for (int p = 0; p < slopes.Length; p++)
             covariance[p, p] += 1e-6 + noise[p] / amplitude;
 
-        double[] coefficients = covariance.Root()!.SolveWithRoot([.. slopes.Select(slope => slope.Mean)]);
-        return unfitted with { Coefficients = [.. surveys.Select((_, a) => coefficients[(a * d)..((a + 1) * d)])] };
+        // Left out, a slope would be missed by its coefficient over its diagonal entry of the inverse.
+        double[,] inverse = covariance.Inverse() ?? throw new FitException("the chains' slopes are not finite");
+        double[] coefficients = inverse.Times([.. slopes.Select(slope => slope.Mean)]);
+        double Excess(int p) =>
+            (Math.Pow(coefficients[p] / inverse[p, p], 2) - 2 * noise[p])
+            * Math.Pow(deviations[p % d] / lengths[p % d], 2);
+        return unfitted with
+        {
+            Coefficients = [.. surveys.Select((_, a) => coefficients[(a * d)..((a + 1) * d)])],
+            Disagreement = Math.Sqrt(Math.Max(0, slopes.Select((_, p) => Excess(p)).DefaultIfEmpty().Average())),
+        };
     }
 
     public (double Value, double[] Gradient) At(double[] theta)

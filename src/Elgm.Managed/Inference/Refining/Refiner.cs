@@ -6,72 +6,115 @@ namespace Elgm.Inference;
 
 /// <summary>
 /// The refined strategy. Short chains measure the error in the slope of log p(y | θ): first at the mode, which is followed
-/// as it moves, and then at anchors spread over the posterior.
+/// as it moves, and then at anchors spread over the posterior. The anchors are points of the corrected surface too.
 /// </summary>
-internal sealed class Refiner(Engine engine, Peak start, SearchGoal goal, long seed)
+internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long seed)
 {
-    private const int MostRounds = 20;
+    private const int MostRounds = 8;
     private const int FewestMoves = 4;
 
-    // The Monte Carlo error that is aimed for, and the most that goes without a warning, in posterior sds.
-    private const double Aim = 0.008;
+    // In posterior sds: the Monte Carlo error that is aimed for, the most that goes without a warning, and the most with
+    // which the result is used at all.
+    private const double Aim = 0.01;
     private const double Tolerable = 0.1;
+    private const double Useless = 0.17;
+
+    // Near a fold of the latent field the Laplace approximation has ripples, which a smooth correction leaves in. Against
+    // exact posteriors of small groups, the error was about this share of the anchors' disagreement.
+    private const double ShareOfDisagreement = 0.5;
+
+    // Within this many sds, one of Newton's steps finds the corrected mode well enough to spread the anchors about it.
+    private const double Near = 1.5;
 
     // Anchors are spread this much wider than the posterior, so that they reach its tails.
     private const double Overspread = 1.25;
 
     // A problem smaller than this has passes so cheap that it takes more of them, up to this many times more.
-    private const double CheapWork = 2e5;
+    private const double CheapWork = 1e5;
     private const double MostGenerosity = 8;
 
+    private readonly Engine _engine = laplace.Engine;
+    private readonly HyperSpace _space = laplace.Space;
     private readonly List<Survey> _surveys = [];
+    private readonly double[] _firstMode = start.Mode.Theta;
+    private Surface _surface = laplace;
     private Peak _peak = start;
     private int _chains;
 
-    private HyperSpace Space => engine.Problem.Space;
-
-    private int Dimension => Space.Dimension;
+    private int Dimension => _space.Dimension;
 
     private string[] NamesToWatch =>
-        [.. Enumerable.Range(0, Dimension).Select(Space.NameOf), .. engine.Problem.Fixed.Names];
+        [.. Enumerable.Range(0, Dimension).Select(_space.NameOf), .. _engine.Problem.Fixed.Names];
 
-    private double Generosity => Math.Clamp(CheapWork / engine.Problem.Work, 1, MostGenerosity);
+    private double Generosity => Math.Clamp(CheapWork / _engine.Problem.Work, 1, MostGenerosity);
 
     /// <summary>The passes that the anchors may take.</summary>
-    private double Budget => Generosity * (500 + 400 * Dimension * Dimension);
+    private double Budget => Generosity * (500 + 400 * Dimension * Math.Min(Dimension, 3));
 
+    /// <summary>The step from the peak to the mode of the surface as it is now corrected.</summary>
+    private double[] NewtonStep => _peak.Spread.Covariance().Times(_peak.Mode.Gradient);
+
+    /// <summary>The refinement, unless it fails its own checks.</summary>
     public Outcome Run()
     {
-        engine.Tracker.Expect(FitPhase.Sampling, 20 + 12 * Dimension);
+        _engine.Tracker.Expect(FitPhase.Sampling, 8 + 4 * Dimension);
+        try
+        {
+            return Refine();
+        }
+        catch (FitException)
+        {
+            return new(null, [new(DiagnosticKind.Unrefined, "", double.PositiveInfinity, Useless)]);
+        }
+    }
+
+    private Outcome Refine()
+    {
         Survey[] pilot = AtMode(steps: 1);
         Diagnostic roughness = pilot[0].Roughness;
         if (roughness.Warns)
             return new(null, [roughness]);
 
         pilot = FollowMode(pilot);
+        double[] centre = _peak.Mode.Theta.Plus(1, NewtonStep);
         int steps = (int)pilot.Average(survey => survey.Steps);
-        int count = Math.Min(32, 8 + 4 * Dimension);
+        int count = Math.Min(32, 4 + 4 * Math.Max(1, Dimension));
         int moves = MovesEach(pilot, steps, count);
-        Survey[] surveys = Visit(Spread(count), moves, Math.Max(1, steps - 1 - steps / 4));
+        Survey[] surveys = Visit(Spread(centre, count), moves, Math.Max(1, steps - 1 - steps / 4));
 
-        Correction correction = Correction.Of(_surveys, _peak.Deviations);
-        var surface = new Surface(engine, Strategy.Refined, correction.At);
-        double moved = MoveToModeOf(surface, goal);
+        // The chains must agree with each other, and the mode must stay among the anchors.
+        Correction correction = Correct();
+        if (goal == SearchGoal.Exact || InDeviations(NewtonStep) > Near)
+            Search(goal);
+        double[] mode = _peak.Mode.Theta.Plus(1, NewtonStep);
+        double strayed = InDeviations(mode.Plus(-1, centre)) - 2;
+        double unsteadiness = Math.Max(strayed, ShareOfDisagreement * correction.Disagreement);
+        double[] errors = [.. NamesToWatch.Select((_, k) => Math.Max(unsteadiness, Error(surveys, k)))];
+
+        // A rough answer is still the better one where it mends a larger error.
+        double doubt = errors.DefaultIfEmpty().Max();
+        double useless = Math.Max(Useless, InDeviations(mode.Plus(-1, _firstMode)) / 3);
+        var verdict = new Diagnostic(DiagnosticKind.Unrefined, "", doubt, useless);
+        if (verdict.Warns)
+            return new(null, [verdict]);
+
         Estimate error = ErrorAtPeak(pilot.Average(survey => survey.Spread), moves * count / 2, steps);
         var refinement = new Refinement(
-            surface,
+            _surface,
             _peak,
             error.Mean - correction.At(_peak.Mode.Theta).Value,
             new([.. surveys.Select(survey => new Anchor(survey.Theta, survey.Steps))], moves, _peak.Deviations, seed),
             [.. surveys.Select(survey => survey.Latent.Estimate())]
         );
-
-        // If the mode moved out from among the anchors, their error is at least the excess.
-        Diagnostic Noise(string name, int k) =>
-            new(DiagnosticKind.MonteCarloError, name, Math.Max(Error(surveys, k), moved - 2), Tolerable);
+        Diagnostic Noise(string name, int k) => new(DiagnosticKind.MonteCarloError, name, errors[k], Tolerable);
         return new(
             refinement,
-            [roughness, .. NamesToWatch.Select(Noise), new(DiagnosticKind.EvidenceError, "", error.StandardError, 1)]
+            [
+                roughness,
+                verdict,
+                .. NamesToWatch.Select(Noise),
+                new(DiagnosticKind.EvidenceError, "", error.StandardError, 1),
+            ]
         );
     }
 
@@ -83,35 +126,42 @@ internal sealed class Refiner(Engine engine, Peak start, SearchGoal goal, long s
         return (int)Math.Max(FewestMoves, Math.Min(wanted, Budget / (steps + 1.0)) / anchors);
     }
 
-    /// <summary>Corrects the surface and surveys its new mode, until the mode stays within an sd. Gives the last surveys.</summary>
+    /// <summary>Corrects the surface and surveys its new mode, until the mode stays near. Gives the last surveys.</summary>
     private Survey[] FollowMode(Survey[] surveys)
     {
         for (int round = 0; round < MostRounds; round++)
         {
-            Correction correction = Correction.Of(_surveys, _peak.Deviations);
-            if (MoveToModeOf(new Surface(engine, Strategy.Gaussian, correction.At), SearchGoal.Rough) < 1)
+            Correct();
+            if (InDeviations(NewtonStep) <= Near)
                 return surveys;
+            Search(SearchGoal.Rough);
             surveys = AtMode(surveys.Min(survey => survey.Steps));
         }
 
-        throw new FitException(
-            $"the refined strategy did not settle on a mode, and had reached {Space.Describe(_peak.Mode.Theta)}; try more informative priors"
-        );
+        throw new FitException("the corrected mode keeps moving");
     }
 
     private Survey[] AtMode(int steps) =>
         Visit([_peak.Mode.Theta, _peak.Mode.Theta], (int)Math.Max(6, 3 * Generosity), steps);
 
-    /// <summary>Says by how many sds the mode moved.</summary>
-    private double MoveToModeOf(Surface surface, SearchGoal closeness)
+    /// <summary>Corrects the surface by all the surveys so far.</summary>
+    private Correction Correct()
     {
-        double[] last = _peak.Mode.Theta;
-        _peak = new ModeSearch(surface, closeness).From(last, _peak.Mode, _peak.Spread);
-        return _peak.Deviations.Select((sd, j) => Math.Abs(_peak.Mode.Theta[j] - last[j]) / sd).DefaultIfEmpty().Max();
+        var correction = Correction.Of(_surveys, _peak.Deviations);
+        (_surface, SurfacePoint mode) = _surface.With(correction.At, _peak.Mode);
+        _peak = _peak with { Mode = mode };
+        return correction;
     }
 
+    private void Search(SearchGoal closeness) =>
+        _peak = new ModeSearch(_surface, closeness).From(_peak.Mode, _peak.Spread);
+
+    /// <summary>The largest entry of a change in θ, in that coordinate's sds.</summary>
+    private double InDeviations(double[] change) =>
+        _peak.Deviations.Select((sd, j) => Math.Abs(change[j]) / sd).DefaultIfEmpty().Max();
+
     /// <summary>A Latin hypercube of normal scores, in mirrored pairs.</summary>
-    private double[][] Spread(int count)
+    private double[][] Spread(double[] centre, int count)
     {
         RandomStream stream = Anchors.Stream(seed, _chains++);
         double Score(int k) =>
@@ -120,54 +170,21 @@ internal sealed class Refiner(Engine engine, Peak start, SearchGoal goal, long s
 
         double[][] byAxis = [.. _peak.Spread.Axes.Select(_ => ShuffledScores())];
         double[] Place(int k) =>
-            _peak.Spread.Place(
-                _peak.Mode.Theta,
-                Array.ConvertAll(byAxis, scores => k % 2 == 0 ? scores[k / 2] : -scores[k / 2])
-            );
+            _peak.Spread.Place(centre, Array.ConvertAll(byAxis, scores => k % 2 == 0 ? scores[k / 2] : -scores[k / 2]));
         return [.. Enumerable.Range(0, count).Select(Place)];
     }
 
-    /// <summary>A θ at which the mode cannot be found is passed over, while most are not.</summary>
+    /// <summary>A θ at which the latent field cannot be sampled is passed over, while most are not.</summary>
     private Survey[] Visit(double[][] thetas, int moves, int steps)
     {
-        Survey? SurveyAt(int k, Laplace laplace) =>
-            Sample(laplace, thetas[k], Anchors.Stream(seed, _chains + k), moves, steps);
+        Survey? SurveyAt(int k, ExactConditional exact) =>
+            Survey.Of(exact, thetas[k], new Chain(exact, Anchors.Stream(seed, _chains + k), steps), moves);
 
-        Survey[] surveys = [.. engine.Map(thetas.Length, SurveyAt).OfType<Survey>()];
+        Survey[] surveys = [.. _surface.Sample(thetas, _peak.Mode, SurveyAt).OfType<Survey>()];
         _chains += thetas.Length;
         _surveys.AddRange(surveys);
-        if (2 * surveys.Length >= thetas.Length)
-            return surveys;
-
-        string place = Dimension == 0 ? "" : $" near {Space.Describe(_peak.Mode.Theta)}";
-        throw new FitException(
-            $"the refined strategy could not sample the latent field{place}; try more informative priors"
-        );
+        return 2 * surveys.Length >= thetas.Length ? surveys : throw new FitException("the chains do not move");
     }
-
-    private Survey? Sample(Laplace laplace, double[] theta, RandomStream stream, int moves, int steps)
-    {
-        // A chain that refuses more than four moves in five says nothing.
-        const double MostInflation = 10;
-        if (Open(laplace, theta) is not { } exact)
-            return null;
-
-        var survey = new Survey(theta, laplace.Deviations());
-        var error = new SlopeError(exact, theta);
-        var chain = new Chain(exact, stream, steps);
-        chain.Tune();
-        while (survey.Count < moves)
-        {
-            chain.Move();
-            survey.Add(exact, error, chain);
-        }
-
-        bool isFinite = double.IsFinite(survey.Spread + survey.Slope(_peak.Deviations).Variance);
-        return isFinite && survey.Inflation < MostInflation ? survey : null;
-    }
-
-    private ExactConditional? Open(Laplace laplace, double[] theta) =>
-        laplace.Open(Space.Values(theta), _peak.Mode.Start!.At(Space, theta));
 
     /// <summary>The Monte Carlo error that some surveys leave in the mean of one of <see cref="NamesToWatch"/>, in its sds.</summary>
     private double Error(Survey[] surveys, int k)
@@ -179,20 +196,28 @@ internal sealed class Refiner(Engine engine, Peak start, SearchGoal goal, long s
         return Math.Sqrt(median / surveys.Length);
     }
 
-    /// <summary>The error in log p(y | θ) itself at the mode.</summary>
+    /// <summary>The error in log p(y | θ) itself at the peak. Two threads take the rungs in turn.</summary>
     private Estimate ErrorAtPeak(double spread, int moves, int steps)
     {
         int rungs = Bridge.Rungs(spread);
         int each = Math.Max(2 * FewestMoves, moves / rungs);
-        double[] SampleRung(int rung, Laplace laplace)
+        double[][] samples = new double[rungs + 1][];
+        double[][] SampleRungs(int first, ExactConditional exact)
         {
-            ExactConditional exact = Open(laplace, _peak.Mode.Theta) ?? throw new FitException(laplace.Failure);
-            return Bridge.Sample(exact, (double)rung / rungs, each, steps, Anchors.Stream(seed, _chains + rung));
+            for (int rung = first; rung <= rungs; rung += 2)
+            {
+                RandomStream stream = Anchors.Stream(seed, _chains + rung);
+                samples[rung] = Bridge.Sample(exact, (double)rung / rungs, each, steps, stream);
+            }
+
+            return samples;
         }
 
-        return new(Bridge.LogRatio(engine.Map(rungs + 1, SampleRung)), spread * spread / (each * (rungs + 1)));
+        if (_surface.Sample([_peak.Mode.Theta, _peak.Mode.Theta], _peak.Mode, SampleRungs).Contains(null))
+            throw new FitException(_surface.Failure);
+        return new(Bridge.LogRatio(samples), spread * spread / (each * (rungs + 1)));
     }
 
-    /// <summary>No refinement if the posterior is too rough for sampling to improve on it, as the diagnostics then say.</summary>
+    /// <summary>No refinement if sampling cannot improve on the Laplace approximation, as the diagnostics then say.</summary>
     public sealed record Outcome(Refinement? Refinement, Diagnostic[] Diagnostics);
 }

@@ -33,6 +33,27 @@ internal sealed class Survey(double[] theta, double[] sd)
 
     public Diagnostic Roughness => new(DiagnosticKind.Roughness, "", Latent.Roughness, Roughest);
 
+    /// <summary>Tunes a chain and runs it; null if it says nothing, or the latent field has a second mode close by.</summary>
+    public static Survey? Of(ExactConditional exact, double[] theta, Chain chain, int moves)
+    {
+        // The chain then refuses more than four moves in five.
+        const double MostInflation = 10;
+        if (exact.Laplace.IsNearPole)
+            return null;
+
+        var survey = new Survey(theta, exact.Deviations);
+        var error = new SlopeError(exact, theta);
+        chain.Tune();
+        while (survey.Count < moves)
+        {
+            chain.Move();
+            survey.Add(exact, error, chain);
+        }
+
+        bool isFinite = double.IsFinite(survey.Spread + survey._slopes.Sum(slope => slope.Dot(slope)));
+        return isFinite && survey.Inflation < MostInflation ? survey : null;
+    }
+
     public void Add(ExactConditional exact, SlopeError error, Chain chain)
     {
         _slopes.Add(error.At(chain.Now));

@@ -29,7 +29,15 @@ internal sealed class ModeSearch(Surface surface, SearchGoal goal)
         if (start.Length == 0)
             return new(Begin(start, near, Tolerance.Tight, Wanted.Moments), new([], 0), 0);
 
-        SurfacePoint first = Begin(start, near, _tolerance, near is null ? Wanted.Gradient : goal.FromProbes);
+        return From(Begin(start, near, _tolerance, near is null ? Wanted.Gradient : goal.FromProbes), guess);
+    }
+
+    /// <summary>The mode from a point of the surface.</summary>
+    public Peak From(SurfacePoint first, Ellipsoid? guess)
+    {
+        if (first.Theta.Length == 0)
+            return new(first, new([], 0), 0);
+
         var climb = new Climb(
             surface,
             first,
@@ -48,7 +56,7 @@ internal sealed class ModeSearch(Surface surface, SearchGoal goal)
         );
     }
 
-    /// <summary>As <see cref="From"/>, but null if it fails.</summary>
+    /// <summary>As <see cref="From(double[], SurfacePoint, Ellipsoid)"/>, but null if it fails.</summary>
     public Peak? TryFrom(double[] start, SurfacePoint? near = null, Ellipsoid? guess = null)
     {
         try

@@ -14,8 +14,15 @@ public sealed record FitOptions
     /// <summary>The quadrature rule. If null it is the adaptive one or, with a k or the Gaussian strategy, the product.</summary>
     public QuadratureRule? Rule { get; init; }
 
-    /// <summary>The approximation of the latent field.</summary>
-    public Strategy Strategy { get; init; } = Strategy.Corrected;
+    /// <summary>
+    /// The approximation of the latent field. If it is not set it reads as <see cref="Strategy.Corrected"/>, and a fit
+    /// whose check on itself shows a bias goes on to be refined.
+    /// </summary>
+    public Strategy Strategy
+    {
+        get => NamedStrategy ?? Strategy.Corrected;
+        init => NamedStrategy = value;
+    }
 
     /// <summary>The seed of the refined strategy, and of a fit's check on itself.</summary>
     public long Seed { get; init; }
@@ -28,6 +35,9 @@ public sealed record FitOptions
 
     /// <summary>Gets each phase's time at the debug level, a line at the end, and the fit's warnings.</summary>
     public Microsoft.Extensions.Logging.ILogger? Logger { get; init; }
+
+    /// <summary>The strategy that the caller set, if any.</summary>
+    internal Strategy? NamedStrategy { get; private init; }
 
     /// <summary>The processes that share the quadrature's nodes, each with all the rows.</summary>
     internal Ranks NodeRanks { get; init; } = Ranks.One;

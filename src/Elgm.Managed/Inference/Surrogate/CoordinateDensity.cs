@@ -85,12 +85,17 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         return Math.Max(below, above) / Scale;
     }
 
-    /// <summary>The moments with the furthest thousandth of each tail drawn in, since few draws reach it.</summary>
-    private (double Mean, double Sd) SteadyMoments()
+    /// <summary>The natural values at some θ, with the furthest thousandth of each tail drawn in.</summary>
+    public double[] SteadyValues(IEnumerable<double> thetas) => [.. thetas.Select(Steadied())];
+
+    private (double Mean, double Sd) SteadyMoments() => Curve.Moments(Steadied());
+
+    /// <summary>Few draws reach beyond these quantiles, and under a heavy tail those few would rule a moment.</summary>
+    private Func<double, double> Steadied()
     {
         double low = Curve.Quantile(0.001);
         double high = Curve.Quantile(0.999);
-        return Curve.Moments(theta => Natural(Math.Clamp(theta, low, high)));
+        return theta => Natural(Math.Clamp(theta, low, high));
     }
 
     private double Natural(double theta) => Transform.ValueAt(theta);

@@ -10,6 +10,9 @@ internal sealed record IntegrationGoal(double Precision, bool KeepsMoments, bool
     private const double AimEachDimension = 0.005;
     private const double Promised = 0.025;
 
+    /// <summary>Whether the surface has Monte Carlo error of its own, beside which further digits mean nothing.</summary>
+    public bool IsSampled { get; init; }
+
     /// <summary>The points that an ordinary posterior takes.</summary>
     public static double UsualPoints(int dimension) => 12 + 9 * dimension;
 
@@ -20,7 +23,7 @@ internal sealed record IntegrationGoal(double Precision, bool KeepsMoments, bool
     public double Aim(int dimension, int points)
     {
         double aim = AimEachDimension * dimension * Math.Max(1, Math.Pow(points / UsualPoints(dimension), 2));
-        return Math.Min(aim, Promised) / Precision;
+        return (IsSampled ? Promised : Math.Min(aim, Promised)) / Precision;
     }
 
     /// <summary>The fresh points of a round. Their number is even, for two threads, and does not depend on the threads.</summary>

@@ -41,6 +41,38 @@ public class DiagnosticTests
         );
     }
 
+    [
+        Theory,
+        InlineData("x", "normal(0, 0.1)", "normal(0, 0.1054)"),
+        InlineData("sd(g)", "exponential(9)", "exponential(8.1)")
+    ]
+    public void A_priors_shift_is_the_slope_of_refits_with_its_power_changed(string name, string prior, string weaker)
+    {
+        // The weaker prior is the first to the power 0.9.
+        Model model = Zoo.Of("normal ~ x + (1|g)", Family.Gaussian());
+        Posterior posterior = model.WithPrior($"{name} ~ {prior}").Fit();
+        double moved = model.WithPrior($"{name} ~ {weaker}").Fit()[name].Mean - posterior[name].Mean;
+        Diagnostic shift = posterior.Record.Diagnostics.Single(own =>
+            own.Kind == DiagnosticKind.PriorShift && own.Parameter == name
+        );
+        Relative(Math.Abs(moved) / 0.1 / posterior[name].StandardDeviation, shift.Value, 0.15);
+        Assert.False(shift.Warns);
+    }
+
+    [Fact]
+    public void A_default_prior_that_moves_a_mean_is_named()
+    {
+        // Groups that are nearly all successes or all failures ask for a larger sd than the default allows.
+        double[] g = [.. Enumerable.Range(0, 400).Select(row => (double)(row / 20))];
+        double[] y = [.. g.Select((group, row) => row == 0 ? 1 : group % 2)];
+        var data = Table.FromColumns(Column.Numeric("g", g), Column.Numeric("y", y));
+        Posterior posterior = Model
+            .FromFormula("y ~ (1|g)", data, Family.Bernoulli())
+            .Fit(new() { Strategy = Strategy.Corrected });
+        Assert.Contains("sd(g)", Warned(posterior, DiagnosticKind.PriorShift));
+        Assert.Contains(posterior.Warnings, warning => warning.Contains("default prior of", StringComparison.Ordinal));
+    }
+
     [Fact]
     public void A_coarse_grid_misses_the_shape_and_the_mass_of_an_sd_near_zero()
     {

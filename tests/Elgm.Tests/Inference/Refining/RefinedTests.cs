@@ -12,6 +12,7 @@ public class RefinedTests
         Size = 3;
 
     private static readonly FitOptions Refined = new() { Strategy = Strategy.Refined };
+    private static readonly FitOptions Corrected = new() { Strategy = Strategy.Corrected };
     private static readonly int[] Successes =
     [
         .. Enumerable
@@ -64,9 +65,9 @@ public class RefinedTests
     });
 
     [Fact]
-    public void It_gives_the_exact_posterior_where_the_default_warns_that_it_does_not()
+    public void It_gives_the_exact_posterior_where_the_corrected_strategy_warns_that_it_does_not()
     {
-        (Posterior plain, Posterior refined) = (Of(Family.Bernoulli()).Fit(), Fitted.Value);
+        (Posterior plain, Posterior refined) = (Of(Family.Bernoulli()).Fit(Corrected), Fitted.Value);
         (double mean, double sd, _) = Moments(point => point.Sd);
         Diagnostic bias = plain.Record.Diagnostics.First(own =>
             own is { Kind: DiagnosticKind.LaplaceBias, Parameter: "sd(g)" }
@@ -79,6 +80,36 @@ public class RefinedTests
         SameMoments(Moments(point => point.Sd), refined["sd(g)"].Summarize());
         SameMoments(Moments(point => point.Intercept), refined["(Intercept)"].Summarize());
         SameMoments(Moments(point => point.Effect), refined["g[0]"].Summarize());
+    }
+
+    [Fact]
+    public void A_fit_with_no_strategy_removes_the_bias_that_it_finds_and_says_so()
+    {
+        Posterior posterior = Of(Family.Bernoulli()).Fit();
+        Assert.Equal(Strategy.Refined, posterior.Record.Strategy);
+        Assert.Empty(posterior.Warnings);
+        Assert.Contains(posterior.Notes, note => note.Contains("refined, because", StringComparison.Ordinal));
+        SameMoments(Moments(point => point.Sd), posterior["sd(g)"].Summarize());
+        Assert.Equal(Strategy.Corrected, Zoo.Named("negbinomial").Fit().Record.Strategy);
+    }
+
+    [Fact]
+    public void Where_groups_have_several_modes_it_falls_back_and_says_so()
+    {
+        // Each pair of rows is far apart, and either may be the outlier.
+        var random = new Random(3);
+        double[] y = [.. Enumerable.Range(0, 120).Select(_ => 0.6 * StudentT.Sample(random, 0, 1, 2))];
+        double[] effects = [.. Normal.Samples(random, 0, 1.2).Take(60)];
+        var data = Table.FromColumns(
+            Column.Numeric("g", y.Select((_, row) => (double)(row / 2)).ToArray()),
+            Column.Numeric("y", y.Select((noise, row) => noise + effects[row / 2]).ToArray())
+        );
+        Model model = Model.FromFormula("y ~ (1|g)", data, Family.StudentT()).WithPrior("nu ~ fixed(2)");
+
+        Posterior posterior = model.Fit(Refined);
+        Assert.Equal(Strategy.Corrected, posterior.Record.Strategy);
+        Assert.Contains(posterior.Warnings, warning => warning.Contains("corrected fit", StringComparison.Ordinal));
+        SameFit(model.Fit(Corrected), posterior, 0);
     }
 
     [Fact]
@@ -120,7 +151,7 @@ public class RefinedTests
     ]
     public void It_changes_little_where_each_effect_has_much_data(string name)
     {
-        (Posterior plain, Posterior refined) = (Zoo.Named(name).Fit(), Zoo.Named(name).Fit(Refined));
+        (Posterior plain, Posterior refined) = (Zoo.Named(name).Fit(Corrected), Zoo.Named(name).Fit(Refined));
         Near(plain.LogMarginalLikelihood, refined.LogMarginalLikelihood, 0.4);
         Assert.All(plain.Parameters, own =>
             SameSummary(own.Summarize(), refined[own.Name].Summarize(), 0.15, own.Name)

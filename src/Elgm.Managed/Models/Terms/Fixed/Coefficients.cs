@@ -10,6 +10,14 @@ internal sealed class Coefficients(FixedEffects[] parts)
     /// <summary>Values of w at which each predictor is about its average.</summary>
     public double[] Start { get; } = [.. parts.SelectMany(part => part.Start)];
 
+    /// <summary>What each one's prior is on.</summary>
+    public PriorScore[] Scores =>
+        field ??= [.. parts.SelectMany((part, p) => part.Scores.Select(score => score.Shift(FirstOf(p))))];
+
+    /// <summary>The variance of each of those, from the covariance of w.</summary>
+    public double[] ScoreVariances(Func<int, int, double> covariance) =>
+        Array.ConvertAll(Scores, score => score.Variance(covariance));
+
     public int FirstOf(int predictor) => parts.Take(predictor).Sum(part => part.Names.Length);
 
     /// <summary>Replaces w by β in a latent vector.</summary>

@@ -24,6 +24,9 @@ internal sealed class FixedEffects
     /// <summary>The prior of w.</summary>
     public required LatentPrior Prior { get; init; }
 
+    /// <summary>The same, for each name.</summary>
+    public required PriorScore[] Scores { get; init; }
+
     /// <summary>A w at which the predictor is about the response's average.</summary>
     public required double[] Start { get; init; }
 

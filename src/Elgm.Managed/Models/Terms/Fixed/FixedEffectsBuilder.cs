@@ -145,6 +145,7 @@ internal sealed class FixedEffectsBuilder(FixedColumns columns, PredictorScale s
             Columns = _count,
             Slots = [.. slots.Where(slot => slot.First < _count)],
             Prior = new ConstantPrior(SmallMatrix.SumOfSquares(mean.Length, priorRows), logDeterminant, mean),
+            Scores = [.. priorRows.Select(row => new PriorScore(NonZeros(row), row.Dot(mean[..row.Length])))],
             Start = [.. basis.FromCoefficients(average)[.._count], .. _thresholdStarts],
             RowsOfT = [.. rowsOfT],
         };
