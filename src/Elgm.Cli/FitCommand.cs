@@ -37,13 +37,13 @@ internal sealed class FitCommand : Command
     private readonly Option<string> _rule = Usage.Text(
         "--rule",
         "R",
-        "The quadrature rule: product, sparse, nested, pca or ccd; by default chosen from their number."
+        "The quadrature rule: adaptive (the default), product (the default with -k), sparse, nested, pca or ccd."
     );
     private readonly Option<string> _strategy = Usage.Text(
         "--strategy",
         "S",
-        "corrected (the default) centres each Gaussian on its mean, and gaussian on its mode; "
-            + "refined removes the Laplace bias by sampling."
+        "corrected centres each Gaussian on its mean, and gaussian on its mode; refined removes the Laplace bias by "
+            + "sampling. By default a fit is corrected, and refined if its check shows a bias."
     );
     private readonly Option<string> _samples = Usage.Text(
         "--samples",

@@ -71,7 +71,9 @@ public sealed class Posterior : IFitResult
             int fixedEffects = _problem.Fixed.Names.Length;
             if (index < fixedEffects)
                 return Parameters[index];
-            return index < _problem.Size ? Latent((index, name)) : Parameters[fixedEffects + index - _problem.Size];
+            return index < _problem.NamedValues
+                ? Latent((index, name))
+                : Parameters[fixedEffects + index - _problem.NamedValues];
         }
     }
 

@@ -62,7 +62,7 @@ internal static class Fit
             Points = rule.Points,
             Nodes = mixture.Count,
             Diagnostics = diagnostics,
-            LatentValues = problem.Size,
+            LatentValues = problem.NamedValues,
             DistinctRows = problem.DistinctRows,
             Mode = [.. peak.Mode.Theta.Select((theta, j) => problem.Space.TransformOf(j).Sign * theta)],
             ModeDeviations = peak.Deviations,

@@ -10,6 +10,12 @@ internal sealed record Problem(BoundLikelihood Likelihood, LatentField Field, Hy
     /// <summary>The number of latent values.</summary>
     public int Size => Likelihood.Pattern.Size;
 
+    /// <summary>The latent values that the likelihood adds after the model's; null for none.</summary>
+    public Augmentation? Augmentation { get; init; }
+
+    /// <summary>The number of the model's own latent values, which are all that a user sees.</summary>
+    public int NamedValues => Size - (Augmentation?.Size ?? 0);
+
     /// <summary>The names of the latent values after the fixed effects.</summary>
     public required IReadOnlyList<EffectSet> Effects { get; init; }
 

@@ -29,12 +29,16 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
         ]);
         var layout = LatentLayout.Of(_model, coefficients);
 
+        Augmentation? augmentation = Augment(layout);
+        if (augmentation is not null)
+            layout = layout with { Priors = [.. layout.Priors, (new FlatPrior(augmentation.Size), 0)] };
+
         PatternBuilder pattern = LatentField.Declare([.. layout.Priors.Select(part => part.Prior)]);
         widen?.Invoke(pattern);
         ResponseBinder BinderOf(ResponseStructure response) =>
             new(_model, response, orders[response], coefficients, layout);
         BoundLikelihood likelihood = _model.Responses is [var only]
-            ? BinderOf(only).Bind(pattern).Likelihood
+            ? BinderOf(only).Bind(pattern, augmentation).Likelihood
             : new JointLikelihood([.. _model.Responses.Select(response => BinderOf(response).Bind(null))], pattern);
 
         var field = new LatentField(layout.Priors, likelihood.Pattern);
@@ -51,8 +55,25 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
             DistinctRows = CountOverShards(orders.Values.Sum(order => order.Rows)),
             Warnings = Shards.Union(_model.Responses.SelectMany(own => WarningsOf(own, orders[own], coefficients))),
             Shards = Shards,
+            Augmentation = augmentation,
         };
         return problem with { Likelihood = likelihood.Summed(problem.Start()) };
+    }
+
+    /// <summary>A large field with a sparse prior is worth keeping sparse. A saved fit keeps the choice that it made.</summary>
+    private Augmentation? Augment(LatentLayout layout)
+    {
+        const int FewestValues = 400;
+        const double MostFilled = 0.1;
+        if (specification.StaysDense || _model.Responses is not [var only])
+            return null;
+        if (specification.Settled is { } settled)
+            return settled.Fineness is { } fineness ? only.Likelihood.Augment(only.Strata, fineness) : null;
+
+        double size = layout.Priors.Sum(part => part.Prior.Size);
+        double entries = layout.Priors.Sum(part => (double)part.Prior.Entries.Length);
+        bool isWorthwhile = size >= FewestValues && entries < MostFilled * size * size / 2;
+        return isWorthwhile ? only.Likelihood.Augment(only.Strata, null) : null;
     }
 
     private void RequireNothingLeftToShare()

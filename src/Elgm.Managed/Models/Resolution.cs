@@ -13,6 +13,9 @@ internal sealed record Resolution(
     IReadOnlyList<CoefficientBasis>? Bases
 )
 {
+    /// <summary>The fineness of the fit's <see cref="Augmentation"/>; null if it had none.</summary>
+    public double? Fineness { get; init; }
+
     public ParameterPrior PriorOf(string name) =>
         Priors.GetValueOrDefault(name) ?? throw new InputException("its parameters are not those of its model");
 }

@@ -23,7 +23,8 @@ internal sealed class ResponseBinder(
     private readonly Range _hyperparameters = model.HyperparametersOf(response);
 
     /// <param name="whole">The pattern of the whole field for a lone response, and otherwise null.</param>
-    public JointPart Bind(PatternBuilder? whole)
+    /// <param name="augmentation">The likelihood's own latent values; null for none.</param>
+    public JointPart Bind(PatternBuilder? whole, Augmentation? augmentation = null)
     {
         Thresholds? thresholds = response.Likelihood.Thresholds;
         List<Slot>[] fixedSlots = [.. response.Predictors.Select(TakeFixedEffects)];
@@ -41,7 +42,8 @@ internal sealed class ResponseBinder(
             designs.Add(new DesignMatrix(order, [order.Arrange(slot).Shift(firstThreshold)]));
 
         PatternBuilder pattern = whole ?? new PatternBuilder(_sources.Count);
-        BoundLikelihood bound = response.Likelihood.Bind([.. designs], response.Strata, pattern);
+        BoundLikelihood bound = augmentation?.Bind(designs[0], pattern)
+            ?? response.Likelihood.Bind([.. designs], response.Strata, pattern);
         int first = _hyperparameters.Start.Value - layout.Hyperparameters;
         int end = _hyperparameters.End.Value - layout.Hyperparameters;
         return new JointPart(bound, [.. _sources], [.. _scales], response.Hyperparameters.Count, first..end);

@@ -9,6 +9,9 @@ internal sealed record Specification(ModelStructure Structure, PriorChoices Prio
     /// <summary>What an earlier fit settled, which then replaces every default; null for a model that is new.</summary>
     public Resolution? Settled { get; init; }
 
+    /// <summary>Whether to do without an <see cref="Augmentation"/>, so that one can be tested against that.</summary>
+    public bool StaysDense { get; init; }
+
     /// <param name="simd">The vector width.</param>
     /// <param name="mergeRows">Whether equal rows may be merged.</param>
     /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>

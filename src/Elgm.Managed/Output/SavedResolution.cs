@@ -27,6 +27,7 @@ internal sealed class SavedResolution(Archive arrays)
             ["priors"] = Json.Array(problem.Priors, FitSummary.Describe),
             ["bases"] = Json.Array(problem.Fixed.Parts, part => Write(part.Basis)),
             ["layout"] = Layout(problem),
+            ["fineness"] = problem.Augmentation?.Fineness,
         };
 
     /// <summary>Version 1 has no bases, and has its priors only in its summary.</summary>
@@ -34,7 +35,10 @@ internal sealed class SavedResolution(Archive arrays)
     {
         JsonElement? resolved = document.Optional("resolved");
         ParameterPrior[] priors = (resolved ?? document.GetProperty("summary")).Each("priors", ReadPrior);
-        return new Resolution(priors.ToDictionary(prior => prior.Name), resolved?.Each("bases", ReadBasis));
+        return new Resolution(priors.ToDictionary(prior => prior.Name), resolved?.Each("bases", ReadBasis))
+        {
+            Fineness = resolved?.Optional("fineness")?.GetDouble(),
+        };
     }
 
     private static ParameterPrior ReadPrior(JsonElement prior) =>

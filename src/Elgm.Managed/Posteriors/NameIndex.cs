@@ -22,7 +22,7 @@ internal sealed class NameIndex
         foreach ((int j, string name) in problem.Fixed.Names.Index())
             _parameters[name] = j;
         foreach ((int j, string name) in hyperparameters.Index())
-            _parameters[name] = problem.Size + j;
+            _parameters[name] = problem.NamedValues + j;
 
         int first = problem.Fixed.Names.Length;
         foreach (EffectSet set in problem.Effects)

@@ -13,7 +13,11 @@ public class InvarianceTests
         MergeRows = false,
         Threads = 1,
         Points = 3,
+        Strategy = Strategy.Corrected,
     };
+
+    // A chain's path follows the factor's ordering, so a refined fit is the same only within its Monte Carlo error.
+    private static readonly FitOptions Usual = new() { Points = 3, Strategy = Strategy.Corrected };
 
     [Theory, MemberData(nameof(Zoo.Structures), MemberType = typeof(Zoo))]
     public void The_back_end_the_width_sparsity_and_merging_rows(string name)
@@ -21,19 +25,8 @@ public class InvarianceTests
         Model model = Zoo.Named(name);
         Posterior plain = model.Fit(Plain);
         foreach (string backend in Backends.All)
-            SameFit(
-                plain,
-                model.Fit(
-                    new()
-                    {
-                        Backend = Backends.Named(backend),
-                        Dense = false,
-                        Points = 3,
-                    }
-                ),
-                1e-4
-            );
-        SameFit(plain, model.Fit(new() { Dense = true, Points = 3 }), 1e-4);
+            SameFit(plain, model.Fit(Usual with { Backend = Backends.Named(backend), Dense = false }), 1e-4);
+        SameFit(plain, model.Fit(Usual with { Dense = true }), 1e-4);
     }
 
     [
@@ -46,7 +39,7 @@ public class InvarianceTests
     public void Merging_rows_that_share_a_covariate_and_an_offset(string response, string family)
     {
         Model model = Zoo.Of($"{response} ~ I(1 * (x > 0)) + offset((z > 0) / 2) + (1|g)", Family.Parse(family));
-        Posterior merged = model.Fit(new() { Points = 3 });
+        Posterior merged = model.Fit(Usual);
         Assert.InRange(merged.Record.DistinctRows, 90, 100);
         SameFit(model.Fit(Plain), merged, 1e-4);
     }

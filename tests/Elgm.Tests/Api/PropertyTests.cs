@@ -33,7 +33,10 @@ public class PropertyTests
                 _ => column,
             };
 
-        Posterior Fit(Table table) => Model.FromFormula(formula, table, Family.Parse(family)).Fit(new() { Points = 3 });
+        Posterior Fit(Table table) =>
+            Model
+                .FromFormula(formula, table, Family.Parse(family))
+                .Fit(new() { Points = 3, Strategy = Strategy.Corrected });
         (Posterior before, Posterior after) = (
             Fit(data),
             Fit(Table.FromColumns(data.ColumnNames.Select(name => Rewritten(data[name].Take(order)))))

@@ -76,6 +76,8 @@ internal static class Advice
                 $"the density of {names} could not be followed to the end of its tail, so its summary is unreliable; try a more informative prior",
             DiagnosticKind.HeavyTail =>
                 $"the posterior of {names} has too heavy a tail for its mean and sd to be trusted; use its quantiles",
+            DiagnosticKind.CurvatureError =>
+                $"a Cox model of this size is fitted with a sparse curvature, which may lower the log marginal likelihood by {size}, and the sds of its terms a little; fewer strata or fewer tied times would lessen that",
             DiagnosticKind.Rounding =>
                 $"rounding error may move the log density by {size}, because {ModeSearch.Stiffness}",
             _ => throw new UnreachableException(),

@@ -10,6 +10,7 @@ internal static class IntegrationChecks
 
     private const double HeaviestTail = 0.95;
     private const double LargestRounding = 0.05;
+    private const double LargestEvidenceError = 1;
 
     // In posterior sds.
     private const double LargestSurrogateError = 0.1;
@@ -26,6 +27,14 @@ internal static class IntegrationChecks
         Peak peak = posterior.Peak;
         yield return new(DiagnosticKind.Rounding, "", peak.Mode.Rounding, LargestRounding);
         yield return new(DiagnosticKind.LatentModes, "", peak.IsRough || peak.Mode.IsNearPole ? 1 : 0, 0);
+
+        // It grows at most as a variance does, so that its slope in the logarithm of an sd is at most twice itself.
+        double tolerable = Math.Min(
+            LargestEvidenceError,
+            LargestSurrogateError / 2 / peak.Deviations.DefaultIfEmpty().Min()
+        );
+        if (peak.Mode.CurvatureError != 0)
+            yield return new(DiagnosticKind.CurvatureError, "", peak.Mode.CurvatureError, tolerable);
         if (space.Dimension == 0)
             yield break;
 

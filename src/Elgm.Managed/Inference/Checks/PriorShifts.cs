@@ -88,10 +88,18 @@ internal sealed class PriorShifts(Engine engine, HyperPosterior posterior, Mixtu
         return SmallMatrix.Vector(values.Length, j => Math.Max(OnHyperparameters(j), OnCoefficients(j)));
     }
 
-    /// <summary>The prior's density as it is written, on the natural scale. A matrix's LKJ is a product of these.</summary>
+    /// <summary>
+    /// The prior's density against a flat one. That is flat on the natural scale or, for a positive parameter whose prior
+    /// vanishes at zero as a range's does, on the logarithmic. A matrix's LKJ is a product of these.
+    /// </summary>
     private double[] LogPriors(int j, double[] natural)
     {
         Prior prior = _space.All[_space.Free[j]].Prior;
-        return Array.ConvertAll(natural, value => prior.LogDensity(value).Value);
+        Transform transform = _space.TransformOf(j);
+        double low = transform.Support.Low;
+        bool isLogarithmic = transform.IsExponential && prior.LogDensity(low + 1e-9 * (natural.Min() - low)).Slope > 0;
+        return Array.ConvertAll(natural, value =>
+            prior.LogDensity(value).Value + (isLogarithmic ? Math.Log(value - low) : 0)
+        );
     }
 }

@@ -21,6 +21,9 @@ internal sealed record Conditional(
     /// </summary>
     public bool IsNearPole { get; init; }
 
+    /// <inheritdoc cref="Models.LikelihoodPass.CurvatureError"/>
+    public double CurvatureError { get; init; }
+
     /// <summary>The variance of each coefficient's <see cref="Models.PriorScore"/>; empty without the mode's slopes.</summary>
     public double[] ScoreVariances { get; init; } = [];
 }

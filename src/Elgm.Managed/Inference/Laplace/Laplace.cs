@@ -56,7 +56,7 @@ internal sealed class Laplace : IDisposable
             _simd,
             cancellation
         );
-        _shift = new MeanShift(_pattern, _prior, Newton, _covariance, _v);
+        _shift = new MeanShift(_pattern, problem.NamedValues, _prior, Newton, _covariance, _v);
     }
 
     public LikelihoodPass Likelihood { get; }
@@ -233,6 +233,7 @@ internal sealed class Laplace : IDisposable
         return new Conditional(logEvidence, gradient, mode, slopes, Rounding())
         {
             IsNearPole = _problem.Likelihood.MayFold && _shift.IsNearPole(),
+            CurvatureError = Likelihood.CurvatureError,
             ScoreVariances = wanted.HasFlag(Wanted.ModeSlopes) ? _problem.Fixed.ScoreVariances(Covariance) : [],
         };
     }

@@ -6,12 +6,14 @@ namespace Elgm.Inference;
 
 /// <summary>The way from the latent mode to the mean, at a <see cref="Laplace"/> workspace's last evaluation.</summary>
 /// <param name="pattern">That of H.</param>
+/// <param name="named">How many values are the model's own. Only those need the series to be trusted.</param>
 /// <param name="prior">Q.</param>
 /// <param name="newton">The search that found the mode.</param>
 /// <param name="covariance">Σ = H⁻¹ on the pattern, folded.</param>
 /// <param name="v">The mean is ŵ − ½v to second order.</param>
 internal sealed class MeanShift(
     SymmetricPattern pattern,
+    int named,
     LatentField.Precision prior,
     InnerNewton newton,
     double[] covariance,
@@ -58,7 +60,7 @@ internal sealed class MeanShift(
     private double LargestShift()
     {
         double largest = 0;
-        for (int i = 0; i < v.Length; i++)
+        for (int i = 0; i < named; i++)
             largest = Math.Max(largest, Math.Abs(v[i] / 2) / Deviation(i));
         return largest;
     }

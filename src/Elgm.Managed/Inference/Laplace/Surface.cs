@@ -174,6 +174,7 @@ internal sealed class Surface(Engine engine, Strategy strategy, SurfaceCorrectio
         {
             Rounding = latent.Rounding,
             IsNearPole = latent.IsNearPole,
+            CurvatureError = latent.CurvatureError,
             ScoreVariances = latent.ScoreVariances,
             Moments = moments,
             Start = new(theta, latent.Mode, latent.ModeSlopes),

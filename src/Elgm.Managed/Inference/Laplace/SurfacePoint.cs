@@ -12,6 +12,9 @@ internal sealed record SurfacePoint(double[] Theta, double Value, double[] Gradi
     /// <inheritdoc cref="Conditional.IsNearPole"/>
     public bool IsNearPole { get; init; }
 
+    /// <inheritdoc cref="Conditional.CurvatureError"/>
+    public double CurvatureError { get; init; }
+
     /// <inheritdoc cref="Conditional.ScoreVariances"/>
     public double[] ScoreVariances { get; init; } = [];
 

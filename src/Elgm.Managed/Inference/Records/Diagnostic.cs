@@ -53,6 +53,9 @@ public enum DiagnosticKind
 
     /// <summary>How far the refined strategy's chains disagree, in posterior sds. If it warns, the fit is the corrected one.</summary>
     Unrefined,
+
+    /// <summary>For a large Cox model, about how much the log marginal likelihood loses by keeping the curvature sparse.</summary>
+    CurvatureError,
 }
 
 /// <summary>One of a fit's checks on itself.</summary>

@@ -34,21 +34,30 @@ internal sealed record Correction(double[] Lengths, double[][] Places, double[][
         );
 
         var unfitted = new Correction(lengths, [.. surveys.Select(survey => survey.Theta)], []);
-        double[,] covariance = unfitted.CovarianceOfSlopes();
         double amplitude = Amplitude(slopes, noise, d);
-        for (int p = 0; p < slopes.Length; p++)
-            covariance[p, p] += 1e-6 + noise[p] / amplitude;
+        double[] means = Array.ConvertAll(slopes, slope => slope.Mean);
+        double[] scales = SmallMatrix.Vector(slopes.Length, p => Math.Pow(deviations[p % d] / lengths[p % d], 2));
+        double[,] Inverse(double roughness)
+        {
+            double[,] covariance = unfitted.CovarianceOfSlopes();
+            for (int p = 0; p < slopes.Length; p++)
+                covariance[p, p] += 1e-6 + (noise[p] + roughness / scales[p]) / amplitude;
+            return covariance.Inverse() ?? throw new FitException("the chains' slopes are not finite");
+        }
 
         // Left out, a slope would be missed by its coefficient over its diagonal entry of the inverse.
-        double[,] inverse = covariance.Inverse() ?? throw new FitException("the chains' slopes are not finite");
-        double[] coefficients = inverse.Times([.. slopes.Select(slope => slope.Mean)]);
-        double Excess(int p) =>
-            (Math.Pow(coefficients[p] / inverse[p, p], 2) - 2 * noise[p])
-            * Math.Pow(deviations[p % d] / lengths[p % d], 2);
+        double[,] inverse = Inverse(roughness: 0);
+        double[] coefficients = inverse.Times(means);
+        double Excess(int p) => (Math.Pow(coefficients[p] / inverse[p, p], 2) - 2 * noise[p]) * scales[p];
+        double excess = Math.Max(0, slopes.Select((_, p) => Excess(p)).DefaultIfEmpty().Average());
+
+        // Ripples that the surveys cannot follow count as noise, or the curve through them would swing far beyond them.
+        if (surveys.Count > 2 * (d + 1) && excess > 0)
+            coefficients = Inverse(excess / 2).Times(means);
         return unfitted with
         {
             Coefficients = [.. surveys.Select((_, a) => coefficients[(a * d)..((a + 1) * d)])],
-            Disagreement = Math.Sqrt(Math.Max(0, slopes.Select((_, p) => Excess(p)).DefaultIfEmpty().Average())),
+            Disagreement = Math.Sqrt(excess),
         };
     }
 

@@ -70,6 +70,9 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
 
     private Outcome Refine()
     {
+        if (_peak.IsRough)
+            throw new FitException(Surface.Poles);
+
         Survey[] pilot = AtMode(steps: 1);
         Diagnostic roughness = pilot[0].Roughness;
         if (roughness.Warns)
@@ -91,9 +94,11 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
         double unsteadiness = Math.Max(strayed, ShareOfDisagreement * correction.Disagreement);
         double[] errors = [.. NamesToWatch.Select((_, k) => Math.Max(unsteadiness, Error(surveys, k)))];
 
-        // A rough answer is still the better one where it mends a larger error.
+        // A noisy answer is still the better one where it mends a larger error.
         double doubt = errors.DefaultIfEmpty().Max();
-        double useless = Math.Max(Useless, InDeviations(mode.Plus(-1, _firstMode)) / 3);
+        double mended = InDeviations(mode.Plus(-1, _firstMode));
+        double useless =
+            unsteadiness > Useless && _engine.Problem.Likelihood.MayFold ? Useless : Math.Max(Useless, mended / 3);
         var verdict = new Diagnostic(DiagnosticKind.Unrefined, "", doubt, useless);
         if (verdict.Warns)
             return new(null, [verdict]);

@@ -31,20 +31,26 @@ internal sealed class SlopeError
         double[] fromPriorMean = state.W.Plus(-1, _exact.Problem.Field.Mean);
         double[] sigmaGradient = state.Residual.Plus(-1, state.X);
         double[] unusedGradient = new double[state.W.Length];
-        double logLikelihood = state.Value - _exact.Prior.Expand(state.W, unusedGradient, []);
+        double[] priorGradient = new double[state.W.Length];
+        double logLikelihood = state.Value - _exact.Prior.Expand(state.W, priorGradient, []);
 
-        // ∂f at this w: −½(w − μ)ᵀ ∂Q (w − μ) in one of the prior's hyperparameters, and ∂ℓ in one of the likelihood's.
-        double SlopeOfDensity(Direction direction) =>
-            direction.Moved is null
-                ? -_exact.Pattern.Form(direction.PrecisionSlope, fromPriorMean, fromPriorMean) / 2
-                : (direction.Moved.Expand(state.W, unusedGradient, []) - logLikelihood) / direction.Step;
+        // ∂f + ∇f·∂ŵ. In one of the prior's hyperparameters ∂f = −½(w − μ)ᵀ ∂Q (w − μ).
+        double OfPrior(Direction direction) =>
+            _exact.Simd.Dot(state.Gradient, direction.ModeSlope)
+            - _exact.Pattern.Form(direction.PrecisionSlope, fromPriorMean, fromPriorMean) / 2;
 
-        // constant + ∇f·∂ŵ − ½(Σ∇f)ᵀ ∂H x + ∂f
+        // In one of the likelihood's, the two parts may be huge and cancel, so ℓ is differenced along both at once.
+        double OfLikelihood(Direction direction, LikelihoodPass moved)
+        {
+            double ahead = moved.Expand(state.W.Plus(direction.Step, direction.ModeSlope), unusedGradient, []);
+            return (ahead - logLikelihood) / direction.Step + _exact.Simd.Dot(priorGradient, direction.ModeSlope);
+        }
+
+        // constant − ½(Σ∇f)ᵀ ∂H x + ∂f + ∇f·∂ŵ
         double ErrorAlong(Direction direction) =>
             direction.Constant
-            + _exact.Simd.Dot(state.Gradient, direction.ModeSlope)
             - _exact.Pattern.Form(direction.CurvatureSlope, sigmaGradient, state.X) / 2
-            + SlopeOfDensity(direction);
+            + (direction.Moved is { } moved ? OfLikelihood(direction, moved) : OfPrior(direction));
 
         // The chain rule takes these from the natural scale to θ.
         double[] natural = Array.ConvertAll(_directions, ErrorAlong);

@@ -62,7 +62,7 @@ internal sealed record WarmStart(SurfacePoint Mode, Ellipsoid Spread, int[]? Ord
             first += before.Levels.Count;
         }
 
-        return [.. sources];
+        return [.. sources, .. Enumerable.Repeat(-1, now.Size - now.NamedValues)];
     }
 
     private static bool HaveSameConstraints(Problem earlier, Problem now) =>

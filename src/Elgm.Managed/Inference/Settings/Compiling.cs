@@ -11,5 +11,9 @@ internal static class Compiling
     /// <param name="options">The settings.</param>
     /// <param name="widen">Adds entries to the pattern of H, so that Σ is known there too.</param>
     public static Problem Compile(this Specification model, FitOptions options, Action<PatternBuilder>? widen = null) =>
-        model.Compile(options.ResolvedBackend.Simd, options.MergeRows, widen);
+        (model with { StaysDense = options.Dense == true }).Compile(
+            options.ResolvedBackend.Simd,
+            options.MergeRows,
+            widen
+        );
 }

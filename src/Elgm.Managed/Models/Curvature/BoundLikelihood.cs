@@ -41,6 +41,11 @@ internal abstract class LikelihoodPass
     public virtual bool HasCurvedRidges => false;
 
     /// <summary>
+    /// Where the curvature is approximate, about how far that moves log p(y | θ), as the last differentiation found.
+    /// </summary>
+    public virtual double CurvatureError => 0;
+
+    /// <summary>
     /// Off such a ridge the scores are wild, and so is the curvature that they weigh. After this call, the next
     /// expansion's curvature takes the scores that the last one predicts for the end of this step, as a primal-dual
     /// method does.

@@ -23,9 +23,18 @@ internal readonly record struct Move(MoveKind Kind, int Index);
 /// <summary>
 /// A step's sums over its d deaths. Death l has the denominator n = A − fD, where A is the risk set's total, D that of
 /// the dying, and f is l/d under Efron's method and 0 under Breslow's. Fₖ is Σ fᵏ/n and Gₖ is Σ fᵏ/n²,
-/// both times the denominators' weight.
+/// both times the denominators' weight. So are the logarithms, Σ log n, which count the stratum's largest η back in.
 /// </summary>
-internal record struct StepSums(double A, double D, double F0, double F1, double G0, double G1, double G2);
+internal record struct StepSums(
+    double A,
+    double D,
+    double F0,
+    double F1,
+    double G0,
+    double G1,
+    double G2,
+    double Logarithms
+);
 
 /// <summary>
 /// The moves that take running sums through a <see cref="Timeline"/> at given risks. Running sums are differenced, so
@@ -77,8 +86,10 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
             int to = from + 1;
             while (to < steps.Length && steps[to].First == steps[from].First)
                 to++;
-            value += FindRisks(steps.AsSpan(from..to), risk);
+            value += FindRisks(steps.AsSpan(from..to), risk, out double top);
             value += PlanStratum(from, to, risk);
+            for (int s = from; s < to; s++)
+                Sums[s].Logarithms += steps[s].Denominators * steps[s].Weight * top;
             from = to;
         }
 
@@ -87,11 +98,11 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
 
     /// <summary>Turns one stratum's η into risks, and gives its Σ weight · (η − the largest) over the deaths.</summary>
     [MethodImpl(Hot)]
-    private double FindRisks(ReadOnlySpan<Timeline.Step> steps, double[] risk)
+    private double FindRisks(ReadOnlySpan<Timeline.Step> steps, double[] risk, out double top)
     {
         int first = steps[0].First;
         int end = steps[^1].Joined;
-        double top = double.NegativeInfinity;
+        top = double.NegativeInfinity;
         foreach (double eta in risk.AsSpan(first..end))
             top = Math.Max(top, eta);
 
@@ -196,7 +207,6 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
     private double Die(ReadOnlySpan<double> dying, double total, Timeline.Step step, ref StepSums sums)
     {
         sums = new() { A = total, D = Numbers.Total(dying) };
-        double value = 0;
         for (double l = 0; l < step.Denominators; )
         {
             (double count, double f) = Denominator(step, l);
@@ -205,7 +215,7 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
             double denominator = total - f * sums.D;
             double inverse = weight / denominator;
             double square = inverse / denominator;
-            value -= weight * Math.Log(denominator);
+            sums.Logarithms += weight * Math.Log(denominator);
             sums.F0 += inverse;
             sums.F1 += f * inverse;
             sums.G0 += square;
@@ -213,6 +223,6 @@ internal sealed class RiskWalk(Timeline timeline, Ties ties)
             sums.G2 += f * f * square;
         }
 
-        return double.IsFinite(sums.G0) ? value : double.NaN;
+        return double.IsFinite(sums.G0) ? -sums.Logarithms : double.NaN;
     }
 }

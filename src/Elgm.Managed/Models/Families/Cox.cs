@@ -61,7 +61,20 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
 
         internal override PredictorBounds BoundingResponses(RowOrder order) => new(order.Sum(_died.Span), order.Counts);
 
-        internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder)
+        internal override Augmentation Augment(ReadOnlyMemory<int> strata, double? fineness)
+        {
+            Timeline timeline = TimelineOf(strata);
+            double change = fineness ?? Periods.UsualChange(timeline);
+            var periods = Periods.Of(timeline, change);
+            return new(periods.Count, change, (z, builder) =>
+                new SparseRiskSets(z, timeline, periods, Family.Ties, builder)
+            );
+        }
+
+        internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>
+            new RiskSets(z[0], TimelineOf(strata), Family.Ties, builder);
+
+        private Timeline TimelineOf(ReadOnlyMemory<int> strata)
         {
             if (Weights.Span.Contains(0))
             {
@@ -71,8 +84,7 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
             }
 
             bool areCounts = !Family.TiesAreLiteral && Array.TrueForAll(Weights.ToArray(), double.IsInteger);
-            var timeline = Timeline.Of(_start.Span, _stop.Span, _died.Span, strata.Span, Weights.Span, areCounts);
-            return new RiskSets(z[0], timeline, Family.Ties, builder);
+            return Timeline.Of(_start.Span, _stop.Span, _died.Span, strata.Span, Weights.Span, areCounts);
         }
     }
 }

@@ -95,6 +95,11 @@ public abstract class Likelihood
     /// </summary>
     internal virtual PredictorBounds? BoundingResponses(RowOrder order) => null;
 
+    /// <summary>Where this would make H dense, the latent values that keep it sparse instead; otherwise null.</summary>
+    /// <param name="strata">The stratum of each of the data's rows; empty for one stratum.</param>
+    /// <param name="fineness">That of an earlier fit; null to choose it.</param>
+    internal virtual Augmentation? Augment(ReadOnlyMemory<int> strata, double? fineness) => null;
+
     /// <summary>
     /// Joins this to a design, adding its own entries to the pattern of Q in <paramref name="builder"/>.
     /// </summary>

@@ -27,7 +27,11 @@ internal sealed class Sampler(FittedModel fitted)
             (theta, latent, stream) =>
             {
                 double[] own = smoother?.Draw(theta.Shared, stream) ?? theta.Own;
-                return [.. field.MoveTo(own, latent), .. _problem.Space.FreeValues(own)];
+                return
+                [
+                    .. field.MoveTo(own, latent).AsSpan(0, _problem.NamedValues),
+                    .. _problem.Space.FreeValues(own),
+                ];
             };
         return Run(count, seed, _problem.Size + _problem.Space.Dimension, Join, cancellation);
     }

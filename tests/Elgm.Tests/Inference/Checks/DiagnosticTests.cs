@@ -4,7 +4,7 @@ namespace Elgm.Tests;
 
 public class DiagnosticTests
 {
-    [Theory, InlineData("gaussian slopes"), InlineData("negbinomial"), InlineData("cox"), InlineData("spde")]
+    [Theory, InlineData("gaussian slopes"), InlineData("negbinomial"), InlineData("cox"), InlineData("logit crossed")]
     public void A_sound_fit_is_silent(string name) => Assert.Empty(Zoo.Named(name).Fit().Warnings);
 
     [Theory, InlineData(double.NaN), InlineData(double.NegativeInfinity)]

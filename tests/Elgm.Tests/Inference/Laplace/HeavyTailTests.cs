@@ -32,7 +32,7 @@ public class HeavyTailTests
         }
     }
 
-    private static (Model Model, double[] Y) Simulate(int seed)
+    internal static (Model Model, double[] Y) Simulate(int seed)
     {
         var random = new Random(seed);
         double[] effects = [.. Normal.Samples(random, 0, 2).Take(Groups)],

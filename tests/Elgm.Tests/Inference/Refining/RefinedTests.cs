@@ -96,16 +96,7 @@ public class RefinedTests
     [Fact]
     public void Where_groups_have_several_modes_it_falls_back_and_says_so()
     {
-        // Each pair of rows is far apart, and either may be the outlier.
-        var random = new Random(3);
-        double[] y = [.. Enumerable.Range(0, 120).Select(_ => 0.6 * StudentT.Sample(random, 0, 1, 2))];
-        double[] effects = [.. Normal.Samples(random, 0, 1.2).Take(60)];
-        var data = Table.FromColumns(
-            Column.Numeric("g", y.Select((_, row) => (double)(row / 2)).ToArray()),
-            Column.Numeric("y", y.Select((noise, row) => noise + effects[row / 2]).ToArray())
-        );
-        Model model = Model.FromFormula("y ~ (1|g)", data, Family.StudentT()).WithPrior("nu ~ fixed(2)");
-
+        Model model = HeavyTailTests.Simulate(seed: 6).Model;
         Posterior posterior = model.Fit(Refined);
         Assert.Equal(Strategy.Corrected, posterior.Record.Strategy);
         Assert.Contains(posterior.Warnings, warning => warning.Contains("corrected fit", StringComparison.Ordinal));

@@ -9,7 +9,7 @@ public class DrawTests
     [Theory, MemberData(nameof(Zoo.Structures), MemberType = typeof(Zoo))]
     public void Draws_have_the_moments_and_quantiles_of_the_mixture(string name)
     {
-        Posterior posterior = Zoo.Named(name).Fit();
+        Posterior posterior = Zoo.Named(name).Fit(new() { Strategy = Strategy.Corrected });
         Draws draws = posterior.Sample(Count, seed: 1);
         foreach (string parameter in draws.Names)
         {

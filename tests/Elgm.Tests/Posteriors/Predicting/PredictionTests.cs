@@ -76,7 +76,7 @@ public class PredictionTests
     [Fact]
     public void A_further_predictor_and_a_model_of_terms_predict_too()
     {
-        Posterior inflated = Zoo.Named("zero-inflated").Fit(new() { Points = 3 });
+        Posterior inflated = Zoo.Named("zero-inflated").Fit(new() { Points = 3, Strategy = Strategy.Corrected });
         Near(
             inflated["zi:(Intercept)"].Mean + 0.3 * inflated["zi:x"].Mean + inflated["zi:h[5]"].Mean,
             inflated.Predict(Rows, predictor: "zi").Summarize()[0].Mean,
