@@ -1,6 +1,5 @@
 using System.Runtime.CompilerServices;
 using Elgm.Algebra;
-using Elgm.Numerics;
 
 namespace Elgm.Models;
 
@@ -10,51 +9,29 @@ namespace Elgm.Models;
 /// −λ̂ the mean log of their denominators. Integrating λ out leaves the partial likelihood exactly.
 /// </summary>
 /// <remarks>
-/// Let bᵢ be subject i's expected deaths in a period. The curvature is taken to be Σ bᵢ (zᵢ, 1)(zᵢ, 1)ᵀ, as a Poisson
-/// model's is. That leaves out only how the risk set's mean of z changes within a period, which is small and is measured.
-/// The value and the gradient are exact, and so is the mode.
+/// Let b be a row's expected deaths in a period. The curvature is taken to be Σ b (z, 1)(z, 1)ᵀ, as a Poisson model's is.
+/// That leaves out only how the risk set's mean of z changes within a period, which is small and is measured. The value and
+/// the gradient are exact, and so is the mode.
 /// </remarks>
 internal sealed class SparseRiskSets : BoundLikelihood
 {
     private readonly DesignMatrix _z;
     private readonly CrossProduct _product;
-    private readonly Timeline _timeline;
-    private readonly Periods _periods;
-    private readonly Ties _ties;
-
-    // Z by subject, and each subject's row of the design.
     private readonly SparseRows _rows;
-    private readonly int[] _rowOf;
+    private readonly PeriodTable _table;
 
-    // For each subject and slot, the place in the pattern where its column meets the subject's first period.
+    // For each row and slot, the place in the pattern where its column meets the row's first period.
     private readonly int[] _positions;
 
-    // For each period: n, and the mean log denominator when every η is zero, from which λ is measured.
-    private readonly double[] _deaths;
-    private readonly double[] _origins;
-
-    public SparseRiskSets(DesignMatrix z, Timeline timeline, Periods periods, Ties ties, PatternBuilder builder)
+    public SparseRiskSets(DesignMatrix z, PeriodTable table, PatternBuilder builder)
     {
         _z = z;
-        _timeline = timeline;
-        _periods = periods;
-        _ties = ties;
-        _rowOf = Array.ConvertAll(timeline.RowOf, row => z.Order.Target[row]);
-        _rows = SparseRows.Of(z, Permutation.Invert(_rowOf));
-        FirstBaseline = builder.Size - periods.Count;
+        _table = table;
+        _rows = SparseRows.Of(z, [.. Enumerable.Range(0, z.Order.Rows)]);
+        FirstBaseline = builder.Size - table.Periods.Count;
         Pattern = Declare(builder);
         _product = new CrossProduct(z, z, Pattern);
         _positions = Locate();
-
-        var walk = new RiskWalk(timeline, ties);
-        walk.Plan(new double[_rowOf.Length]);
-        _deaths = new double[periods.Count];
-        _origins = new double[periods.Count];
-        foreach ((int s, Timeline.Step step) in timeline.Steps.Index())
-        {
-            _deaths[periods.OfStep[s]] += step.Denominators * step.Weight;
-            _origins[periods.OfStep[s]] += walk.Sums[s].Logarithms;
-        }
     }
 
     public override SymmetricPattern Pattern { get; }
@@ -63,28 +40,31 @@ internal sealed class SparseRiskSets : BoundLikelihood
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
 
-    /// <summary>A column meets every period of each of its subjects.</summary>
+    /// <summary>A column meets every period of each of its rows.</summary>
     [MethodImpl(Hot)]
     private SymmetricPattern Declare(PatternBuilder builder)
     {
         CrossProduct.Declare(_z, _z, builder);
 
-        // For each column, a run of periods that has been added, which mostly covers its next subject's.
-        var added = new (int First, int Last)[FirstBaseline];
-        Array.Fill(added, (0, -1));
-        foreach ((int subject, Periods.Stay stay) in _periods.Stays.Index())
+        // For each column, an unbroken run of periods that has been added, which mostly covers its next row's.
+        var added = new (int First, int End)[FirstBaseline];
+        for (int row = 0; row < _table.Spans.Length; row++)
         {
-            if (stay.IsEmpty)
-                continue;
-            int first = _periods.OfStep[stay.First];
-            int last = _periods.OfStep[stay.End - 1];
-            foreach (int column in _rows.Columns(subject))
+            (int first, int count, _) = _table.Spans[row];
+            int end = first + count;
+            foreach (int column in _rows.Columns(row))
             {
-                if (column == Slot.None || (first >= added[column].First && last <= added[column].Last))
+                if (column == Slot.None || count == 0)
                     continue;
-                for (int period = first; period <= last; period++)
-                    builder.Add(FirstBaseline + period, column);
-                added[column] = (first, last);
+                (int firstAdded, int endAdded) = added[column];
+                for (int period = first; period < end; period++)
+                {
+                    if (period < firstAdded || period >= endAdded)
+                        builder.Add(FirstBaseline + period, column);
+                }
+
+                bool touches = first <= endAdded && end >= firstAdded && endAdded > firstAdded;
+                added[column] = touches ? (Math.Min(first, firstAdded), Math.Max(end, endAdded)) : (first, end);
             }
         }
 
@@ -95,17 +75,15 @@ internal sealed class SparseRiskSets : BoundLikelihood
     private int[] Locate()
     {
         int width = _z.Slots.Length;
-        int[] positions = new int[_rowOf.Length * width];
-        foreach ((int subject, Periods.Stay stay) in _periods.Stays.Index())
+        int[] positions = new int[_table.Spans.Length * width];
+        for (int row = 0; row < _table.Spans.Length; row++)
         {
-            ReadOnlySpan<int> columns = _rows.Columns(subject);
-            for (int k = 0; k < width && !stay.IsEmpty; k++)
+            (int first, int count, _) = _table.Spans[row];
+            ReadOnlySpan<int> columns = _rows.Columns(row);
+            for (int slot = 0; slot < width; slot++)
             {
-                if (columns[k] != Slot.None)
-                    positions[subject * width + k] = Pattern.PositionOf(
-                        FirstBaseline + _periods.OfStep[stay.First],
-                        columns[k]
-                    );
+                if (count > 0 && columns[slot] != Slot.None)
+                    positions[row * width + slot] = Pattern.PositionOf(FirstBaseline + first, columns[slot]);
             }
         }
 
@@ -114,63 +92,39 @@ internal sealed class SparseRiskSets : BoundLikelihood
 
     private sealed class Pass(SparseRiskSets owner, Backend backend) : LikelihoodPass
     {
-        private readonly Periods _periods = owner._periods;
-        private readonly SparseRows _rows = owner._rows;
-        private readonly RowOrder _order = owner._z.Order;
-        private readonly double[] _deaths = owner._deaths;
+        private readonly PeriodHazards _hazards = new(owner._table);
+        private readonly PeriodTable.Span[] _spans = owner._table.Spans;
+        private readonly double[] _deaths = owner._table.Deaths;
         private readonly BlockScratch _scratch = new(backend);
-        private readonly RiskWalk _walk = new(owner._timeline, owner._ties);
         private readonly int _firstBaseline = owner.FirstBaseline;
         private readonly int _width = owner._z.Slots.Length;
+        private readonly double[] _eta = new double[owner._z.Order.Rows];
 
-        // By row of the design.
-        private readonly double[] _first = new double[owner._rowOf.Length];
-        private readonly double[] _second = new double[owner._rowOf.Length];
+        // By period: δ.
+        private readonly double[] _gaps = new double[owner._table.Periods.Count];
 
-        // By subject: r.
-        private readonly double[] _risk = new double[owner._rowOf.Length];
-
-        // By step: the sums of F₀ and of G₀ from there to the end of its period.
-        private readonly double[] _hazardLeft = new double[owner._timeline.Steps.Length];
-        private readonly double[] _squaresLeft = new double[owner._timeline.Steps.Length];
-
-        // By period: δ; and for one subject, its b and its variances.
-        private readonly double[] _gaps = new double[owner._periods.Count];
-        private readonly double[] _expected = new double[owner._periods.Count];
-        private readonly double[] _variances = new double[owner._periods.Count];
-
+        private BlockSum? _score;
+        private BlockSum? _expansion;
+        private BlockSum? _thirdOrder;
+        private double[] _covariance = [];
         private double _curvatureError;
 
         public override double CurvatureError => _curvatureError;
 
-        [MethodImpl(Hot)]
+        private int Size => owner.Pattern.Size;
+
         public override double Expand(double[] w, Span<double> gradient, Span<double> curvature)
         {
             double value = Walk(w);
             if (!double.IsFinite(value))
                 return value;
 
-            // A subject's score is its weight if it dies, less Σ b (1 + δ). Its own curvature is Σ b.
-            curvature.Clear();
-            for (int subject = 0; subject < _risk.Length; subject++)
-            {
-                ReadOnlySpan<double> b = Expected(subject, out int firstPeriod);
-                double total = 0;
-                double pull = 0;
-                for (int k = 0; k < b.Length; k++)
-                {
-                    total += b[k];
-                    pull += b[k] * _gaps[firstPeriod + k];
-                }
-
-                double deaths = _periods.Stays[subject].Dies ? owner._timeline.Weights[subject] : 0;
-                _first[owner._rowOf[subject]] = deaths - total - pull;
-                _second[owner._rowOf[subject]] = total;
-                if (!curvature.IsEmpty)
-                    AddCrossTerms(subject, b, curvature);
-            }
-
-            owner._z.Transposed(_first, _scratch, gradient);
+            BlockSum sum = curvature.IsEmpty
+                ? _score ??= NewSum(Size, ExpandBlock)
+                : _expansion ??= NewSum(Size + curvature.Length, ExpandBlock);
+            ReadOnlySpan<double> totals = sum.Compute(Threads);
+            totals[..Size].CopyTo(gradient);
+            totals[Size..].CopyTo(curvature);
             for (int period = 0; period < _gaps.Length; period++)
             {
                 double n = _deaths[period];
@@ -180,13 +134,9 @@ internal sealed class SparseRiskSets : BoundLikelihood
                     curvature[owner.Pattern.Starts[_firstBaseline + period]] = n;
             }
 
-            for (int b = 0; b < _order.Blocks && !curvature.IsEmpty; b++)
-                owner._product.Add(_order.Block(b), _second.AsSpan(_order.Block(b).FirstRow), _scratch, curvature);
             return value;
         }
 
-        /// <summary>t = Σ b (Var(η + λ) − 1/n) (z, 1), over subjects and their periods.</summary>
-        [MethodImpl(Hot)]
         public override void Differentiate(
             double[] w,
             double[] covariance,
@@ -196,141 +146,134 @@ internal sealed class SparseRiskSets : BoundLikelihood
         )
         {
             Walk(w);
-            for (int b = 0; b < _order.Blocks; b++)
+            _hazards.FindSquares();
+            _covariance = covariance;
+            _thirdOrder ??= NewSum(Size + 1, DifferentiateBlock);
+            ReadOnlySpan<double> totals = _thirdOrder.Compute(Threads);
+            totals[..Size].CopyTo(skew);
+            _curvatureError = totals[Size] / 2;
+        }
+
+        /// <summary>A row meets some ten periods in each slot.</summary>
+        private BlockSum NewSum(int length, BlockTerm term) => new(owner._z.Order, 10 * _width, length, backend, term);
+
+        /// <summary>Gives the partial likelihood, and finds the hazards and δ.</summary>
+        private double Walk(double[] w)
+        {
+            owner._z.Predict(w, _scratch, _eta);
+            double value = _hazards.Find(_eta);
+            for (int period = 0; period < _gaps.Length; period++)
+                _gaps[period] = w[_firstBaseline + period] - _hazards.Baseline(period);
+            return value;
+        }
+
+        /// <summary>A row's score is its deaths less Σ b (1 + δ), and its own curvature is Σ b.</summary>
+        [MethodImpl(Hot)]
+        private void ExpandBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
+        {
+            double[] scores = scratch[0];
+            double[] curvatures = scratch[1];
+            double[] expected = BuffersOf(scratch).Expected;
+            Span<double> matrix = totals[Size..];
+            for (int i = 0; i < block.Rows; i++)
             {
-                RowBlock block = _order.Block(b);
-                owner._product.Variances(block, covariance, _scratch, _second.AsSpan(block.FirstRow, block.Rows));
+                int row = block.FirstRow + i;
+                ReadOnlySpan<double> b = _hazards.Expected(row, expected);
+                ReadOnlySpan<double> gaps = _gaps.AsSpan(_spans[row].First, b.Length);
+                double total = 0;
+                double pull = 0;
+                for (int k = 0; k < b.Length; k++)
+                {
+                    total += b[k];
+                    pull += b[k] * gaps[k];
+                }
+
+                scores[i] = _spans[row].Deaths - total - pull;
+                curvatures[i] = total;
+                if (!matrix.IsEmpty)
+                    AddCrossTerms(row, b, matrix);
             }
 
-            // δ is not needed again, and its place takes each period's total.
-            double[] byPeriod = _gaps;
-            Array.Clear(byPeriod);
-            _curvatureError = 0;
-            for (int subject = 0; subject < _risk.Length; subject++)
+            owner._z.AddTransposed(block, scores, scratch, totals);
+            if (!matrix.IsEmpty)
+                owner._product.Add(block, curvatures, scratch, matrix);
+        }
+
+        /// <summary>t = Σ b (Var(η + λ) − 1/n) (z, 1), over rows and their periods; and after it tr(ΣR), for R what H leaves out.</summary>
+        [MethodImpl(Hot)]
+        private void DifferentiateBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
+        {
+            double[] ofEta = scratch[0];
+            double[] skews = scratch[1];
+            Buffers buffers = BuffersOf(scratch);
+            owner._product.Variances(block, _covariance, scratch, ofEta);
+            for (int i = 0; i < block.Rows; i++)
             {
-                ReadOnlySpan<double> b = Expected(subject, out int firstPeriod);
-                ReadOnlySpan<double> variances = Variances(subject, firstPeriod, b.Length, covariance);
+                int row = block.FirstRow + i;
+                ReadOnlySpan<double> b = _hazards.Expected(row, buffers.Expected);
+                Span<double> variances = buffers.Variances.AsSpan(0, b.Length);
+                FindVariances(row, ofEta[i], variances);
+
+                Span<double> byPeriod = totals.Slice(_firstBaseline + _spans[row].First, b.Length);
                 double total = 0;
                 for (int k = 0; k < b.Length; k++)
                 {
                     total += b[k] * variances[k];
-                    byPeriod[firstPeriod + k] += b[k] * variances[k];
+                    byPeriod[k] += b[k] * variances[k];
                 }
 
-                _first[owner._rowOf[subject]] = total;
-                if (!b.IsEmpty)
-                    _curvatureError += LeftOut(subject, firstPeriod, b, variances) / 2;
+                skews[i] = total;
+                totals[Size] += _hazards.LeftOut(row, b, variances);
             }
 
-            owner._z.Transposed(_first, _scratch, skew);
-            byPeriod.CopyTo(skew[_firstBaseline..]);
+            owner._z.AddTransposed(block, skews, scratch, totals);
         }
 
-        /// <summary>Gives the partial likelihood, and finds the risks, the hazards and δ.</summary>
-        [MethodImpl(Hot)]
-        private double Walk(double[] w)
-        {
-            owner._z.Predict(w, _scratch, _first);
-            for (int subject = 0; subject < _risk.Length; subject++)
-                _risk[subject] = _first[owner._rowOf[subject]];
-            double value = _walk.Plan(_risk);
-
-            for (int period = 0; period < _gaps.Length; period++)
-            {
-                double hazard = 0;
-                double squares = 0;
-                double logarithms = 0;
-                for (int s = _periods.Starts[period + 1] - 1; s >= _periods.Starts[period]; s--)
-                {
-                    _hazardLeft[s] = hazard += _walk.Sums[s].F0;
-                    _squaresLeft[s] = squares += _walk.Sums[s].G0;
-                    logarithms += _walk.Sums[s].Logarithms;
-                }
-
-                _gaps[period] = w[_firstBaseline + period] + (logarithms - owner._origins[period]) / _deaths[period];
-            }
-
-            return value;
-        }
-
-        /// <summary>A subject's expected deaths in each of its periods: its risk times the hazards of its steps there.</summary>
-        [MethodImpl(Inline)]
-        private ReadOnlySpan<double> Expected(int subject, out int firstPeriod)
-        {
-            Periods.Stay stay = _periods.Stays[subject];
-            firstPeriod = _periods.OfStep[stay.First];
-            if (stay.IsEmpty)
-                return [];
-
-            double r = _risk[subject];
-            int lastPeriod = _periods.OfStep[stay.End - 1];
-            Span<double> b = _expected.AsSpan(0, lastPeriod - firstPeriod + 1);
-            b[0] = r * (_hazardLeft[stay.First] - (stay.Dies ? _walk.Sums[stay.First].F1 : 0));
-            for (int k = 1; k < b.Length; k++)
-                b[k] = r * _hazardLeft[_periods.Starts[firstPeriod + k]];
-            if (stay.End < _periods.Starts[lastPeriod + 1])
-                b[^1] -= r * _hazardLeft[stay.End];
-            return b;
-        }
+        private Buffers BuffersOf(BlockScratch scratch) =>
+            (Buffers)(scratch.Attachment ??= new Buffers(new double[_gaps.Length], new double[_gaps.Length]));
 
         [MethodImpl(Inline)]
-        private void AddCrossTerms(int subject, ReadOnlySpan<double> b, Span<double> curvature)
+        private void AddCrossTerms(int row, ReadOnlySpan<double> b, Span<double> matrix)
         {
             // An empty slot has the value zero.
-            ReadOnlySpan<double> z = _rows.Values(subject);
+            ReadOnlySpan<double> z = owner._rows.Values(row);
             for (int slot = 0; slot < z.Length; slot++)
             {
-                if (z[slot] == 0)
+                double value = z[slot];
+                if (value == 0)
                     continue;
-                Span<double> entries = curvature.Slice(owner._positions[subject * _width + slot], b.Length);
+                Span<double> entries = matrix.Slice(owner._positions[row * _width + slot], b.Length);
                 for (int k = 0; k < b.Length; k++)
-                    entries[k] += z[slot] * b[k];
+                    entries[k] += value * b[k];
             }
         }
 
-        /// <summary>Var(η + λ) − 1/n in each of a subject's periods: the variance of η less its risk set's mean.</summary>
+        /// <summary>Var(η + λ) − 1/n in each of a row's periods: the variance of η less its risk set's mean.</summary>
         [MethodImpl(Inline)]
-        private ReadOnlySpan<double> Variances(int subject, int firstPeriod, int count, double[] folded)
+        private void FindVariances(int row, double ofEta, Span<double> variances)
         {
-            Span<double> variances = _variances.AsSpan(0, count);
-            ReadOnlySpan<int> diagonals = owner.Pattern.Starts[(_firstBaseline + firstPeriod)..];
-            double ofEta = _second[owner._rowOf[subject]];
-            for (int k = 0; k < count; k++)
-                variances[k] = ofEta + folded[diagonals[k]] - 1 / _deaths[firstPeriod + k];
+            int first = _spans[row].First;
+            ReadOnlySpan<int> diagonals = owner.Pattern.Starts[(_firstBaseline + first)..];
+            for (int k = 0; k < variances.Length; k++)
+                variances[k] = ofEta + _covariance[diagonals[k]] - 1 / _deaths[first + k];
 
-            ReadOnlySpan<double> z = _rows.Values(subject);
+            // Folding has doubled the covariances.
+            ReadOnlySpan<double> z = owner._rows.Values(row);
             for (int slot = 0; slot < z.Length; slot++)
             {
-                if (z[slot] == 0)
+                double value = z[slot];
+                if (value == 0)
                     continue;
-                ReadOnlySpan<double> entries = folded.AsSpan(owner._positions[subject * _width + slot], count);
-                for (int k = 0; k < count; k++)
-                    variances[k] += z[slot] * entries[k];
+                ReadOnlySpan<double> entries = _covariance.AsSpan(
+                    owner._positions[row * _width + slot],
+                    variances.Length
+                );
+                for (int k = 0; k < variances.Length; k++)
+                    variances[k] += value * entries[k];
             }
-
-            return variances;
         }
 
-        /// <summary>
-        /// A subject's share of tr(ΣR), for R the curvature that is left out. Its own entry of R is Σ p² − b²/n over a
-        /// period's deaths, and matters only in the periods where it joins and leaves.
-        /// </summary>
-        [MethodImpl(Inline)]
-        private double LeftOut(int subject, int firstPeriod, ReadOnlySpan<double> b, ReadOnlySpan<double> variances)
-        {
-            Periods.Stay stay = _periods.Stays[subject];
-            StepSums own = _walk.Sums[stay.First];
-            int lastPeriod = firstPeriod + b.Length - 1;
-            double square = _risk[subject] * _risk[subject];
-            double beyond = stay.End < _periods.Starts[lastPeriod + 1] ? _squaresLeft[stay.End] : 0;
-            double inFirst =
-                _squaresLeft[stay.First] - (stay.Dies ? 2 * own.G1 - own.G2 : 0) - (b.Length == 1 ? beyond : 0);
-            double share = (square * inFirst - b[0] * b[0] / _deaths[firstPeriod]) * variances[0];
-            if (b.Length == 1)
-                return share;
-
-            double inLast = _squaresLeft[_periods.Starts[lastPeriod]] - beyond;
-            return share + (square * inLast - b[^1] * b[^1] / _deaths[lastPeriod]) * variances[^1];
-        }
+        /// <summary>One thread's values for a row, by period.</summary>
+        private sealed record Buffers(double[] Expected, double[] Variances);
     }
 }

@@ -66,9 +66,9 @@ internal sealed class Cox() : FamilyKind("cox", ResponseForm.Survival, Link.Log)
             Timeline timeline = TimelineOf(strata);
             double change = fineness ?? Periods.UsualChange(timeline);
             var periods = Periods.Of(timeline, change);
-            return new(periods.Count, change, (z, builder) =>
-                new SparseRiskSets(z, timeline, periods, Family.Ties, builder)
-            );
+            BoundLikelihood BindSparse(DesignMatrix z, PatternBuilder builder) =>
+                new SparseRiskSets(z, PeriodTable.Of(timeline, periods, Family.Ties, z.Order), builder);
+            return new(periods.Count, change, BindSparse);
         }
 
         internal override BoundLikelihood Bind(DesignMatrix[] z, ReadOnlyMemory<int> strata, PatternBuilder builder) =>

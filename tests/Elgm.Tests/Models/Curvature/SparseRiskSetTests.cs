@@ -6,6 +6,7 @@ namespace Elgm.Tests;
 public class SparseRiskSetTests
 {
     private static readonly FitOptions Corrected = new() { Strategy = Strategy.Corrected };
+    private static readonly FitOptions OnGrid = Corrected with { Points = 7 };
     private static readonly Table Data = Simulate();
 
     [Theory]
@@ -16,8 +17,8 @@ public class SparseRiskSetTests
     public void It_gives_the_dense_fit_and_knows_its_own_error(string formula)
     {
         var model = Model.FromFormula(formula, Data, Family.Cox());
-        Posterior dense = model.Fit(Corrected with { Dense = true });
-        Posterior sparse = model.Fit(Corrected);
+        Posterior dense = model.Fit(OnGrid with { Dense = true });
+        Posterior sparse = model.Fit(OnGrid);
 
         Assert.Equal(dense.Record.LatentValues, sparse.Record.LatentValues);
         foreach (Marginal own in dense.Parameters.Concat(dense.Effects("g")))
