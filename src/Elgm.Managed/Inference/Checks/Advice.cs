@@ -17,7 +17,7 @@ internal static class Advice
     {
         Diagnostic? worst = record
             .Diagnostics.Where(diagnostic => diagnostic.Kind == DiagnosticKind.LaplaceBias)
-            .Where(BiasCheck.CallsForRefining)
+            .Where(bias => Math.Abs(bias.Value) > bias.Limit)
             .MaxBy(diagnostic => Math.Abs(diagnostic.Value));
         if (worst is not null && record.Strategy == Strategy.Refined)
             yield return $"the fit was refined, because by the Laplace approximation alone {Bias(worst)}";

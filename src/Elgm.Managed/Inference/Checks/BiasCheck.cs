@@ -5,9 +5,8 @@ namespace Elgm.Inference;
 /// <summary>Estimates the Laplace approximation's bias from one short chain at the mode, which stops as soon as the verdict is clear.</summary>
 internal sealed class BiasCheck(ExactConditional exact, Peak peak, FitOptions options)
 {
-    // In posterior sds: the bias that warns, and the least that a fit with no named strategy removes.
+    // In posterior sds.
     private const double Limit = 0.15;
-    private const double WorthRemoving = 0.11;
 
     private const double MostRejected = 0.25;
     private const int FewestMoves = 4;
@@ -37,13 +36,7 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, FitOptions op
 
     /// <summary>Whether a finding is a clear bias, or leaves open that there is one.</summary>
     public static bool CallsForRefining(Diagnostic found) =>
-        found.Kind switch
-        {
-            DiagnosticKind.LaplaceBias => found.Warns
-                || Math.Abs(found.Value) > Math.Max(WorthRemoving, 4 * found.StandardError),
-            DiagnosticKind.RejectedMoves => found.Warns,
-            _ => false,
-        };
+        found is { Warns: true, Kind: DiagnosticKind.LaplaceBias or DiagnosticKind.RejectedMoves };
 
     /// <summary>Doubles the steps in a move until the chain moves freely, or the passes are spent.</summary>
     private Diagnostic[] Within(double passes)
@@ -88,7 +81,7 @@ internal sealed class BiasCheck(ExactConditional exact, Peak peak, FitOptions op
             bool isClear = Array.TrueForAll(biases, bias =>
                 Math.Abs(Math.Abs(bias.Value) - Limit) > margin * bias.StandardError
             );
-            bool isSuspect = Array.Exists(biases, bias => Math.Abs(bias.Value) > WorthRemoving && !bias.Warns);
+            bool isSuspect = Array.Exists(biases, bias => Math.Abs(bias.Value) > Limit && !bias.Warns);
             bool isSpent = count >= Math.Max(most, isSuspect ? MovesOnSuspicion : 0);
             if (chain.Rejected <= MostRejected && (isSpent || isClear || survey.Roughness.Warns))
                 return biases;

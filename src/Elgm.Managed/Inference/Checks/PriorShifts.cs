@@ -55,51 +55,58 @@ internal sealed class PriorShifts(Engine engine, HyperPosterior posterior, Mixtu
     private double[] OfHyperparameters()
     {
         double[] weights = [.. posterior.Sample.Weights.Take(MostDraws)];
-        double[][] values = new double[_space.Dimension][];
-        double[][] logPriors = new double[_space.Dimension][];
-        engine.Share(values.Length, j =>
+        double[][] atDraws = new double[_space.Dimension][];
+        engine.Share(atDraws.Length, j =>
+            atDraws[j] = posterior.Coordinates[j].SteadyValues(posterior.Sample.Theta[j].Take(MostDraws))
+        );
+        double[] Standardised(double[] values)
         {
-            double[] natural = posterior.Coordinates[j].SteadyValues(posterior.Sample.Theta[j].Take(MostDraws));
-            values[j] = Centred(natural, weights);
-            logPriors[j] = Centred(LogPriors(j, natural), weights);
-        });
-
-        Simd simd = engine.Plan.Backend.Simd;
-        double[] sds = Array.ConvertAll(values, own => Math.Sqrt(simd.Dot(own, own)) + double.Epsilon);
-        double OnHyperparameters(int j) =>
-            values.Select((own, k) => Math.Abs(simd.Dot(own, logPriors[j])) / sds[k]).Max();
+            double[] centred = Centred(values, weights);
+            double sd = Math.Sqrt(centred.Dot(centred)) + double.Epsilon;
+            return Array.ConvertAll(centred, value => value / sd);
+        }
 
         Node[] nodes = mixture.Nodes;
         double[] nodeWeights = Array.ConvertAll(nodes, node => node.Weight);
-        double[] StandardMeans(int i)
+        double[] StandardisedMeans(int i)
         {
             double sd = Mixture.Moments(nodes, i).Sd;
             return Centred(Array.ConvertAll(nodes, node => node.Mean[i] / sd), nodeWeights);
         }
 
-        double[][] means = [.. _problem.Fixed.Names.Select((_, i) => StandardMeans(i))];
-        double OnCoefficients(int j)
+        double[][] hyperparameters = Array.ConvertAll(atDraws, Standardised);
+        double[][] coefficients = [.. _problem.Fixed.Names.Select((_, i) => StandardisedMeans(i))];
+        double Shift(int j, Func<double, double> logPrior)
         {
-            double[] natural = posterior.Coordinates[j].SteadyValues(nodes.Select(node => node.Theta[j]));
-            double[] logPrior = Centred(LogPriors(j, natural), nodeWeights);
-            return means.Select(own => Math.Abs(own.Dot(logPrior))).DefaultIfEmpty().Max();
+            double[] atNodes = posterior.Coordinates[j].SteadyValues(nodes.Select(node => node.Theta[j]));
+            return Math.Max(
+                LargestCovariance(hyperparameters, Centred(Array.ConvertAll(atDraws[j], logPrior.Invoke), weights)),
+                LargestCovariance(coefficients, Centred(Array.ConvertAll(atNodes, logPrior.Invoke), nodeWeights))
+            );
         }
 
-        return SmallMatrix.Vector(values.Length, j => Math.Max(OnHyperparameters(j), OnCoefficients(j)));
+        double[] shifts = new double[atDraws.Length];
+        engine.Share(shifts.Length, j =>
+            shifts[j] = LogPriors(j, atDraws[j].Min()).Min(logPrior => Shift(j, logPrior))
+        );
+        return shifts;
     }
 
+    private double LargestCovariance(double[][] each, double[] other) =>
+        each.Select(own => Math.Abs(engine.Plan.Backend.Simd.Dot(own, other))).DefaultIfEmpty().Max();
+
     /// <summary>
-    /// The prior's density against a flat one. That is flat on the natural scale or, for a positive parameter whose prior
+    /// The prior's log density against each flat prior that it could be likened to: flat on the natural scale and, if it
     /// vanishes at zero as a range's does, on the logarithmic. A matrix's LKJ is a product of these.
     /// </summary>
-    private double[] LogPriors(int j, double[] natural)
+    private IEnumerable<Func<double, double>> LogPriors(int j, double least)
     {
         Prior prior = _space.All[_space.Free[j]].Prior;
+        yield return value => prior.LogDensity(value).Value;
+
         Transform transform = _space.TransformOf(j);
         double low = transform.Support.Low;
-        bool isLogarithmic = transform.IsExponential && prior.LogDensity(low + 1e-9 * (natural.Min() - low)).Slope > 0;
-        return Array.ConvertAll(natural, value =>
-            prior.LogDensity(value).Value + (isLogarithmic ? Math.Log(value - low) : 0)
-        );
+        if (transform.IsExponential && prior.LogDensity(low + 1e-9 * (least - low)).Slope > 0)
+            yield return value => prior.LogDensity(value).Value + Math.Log(value - low);
     }
 }

@@ -41,7 +41,7 @@ internal sealed class FreshPoints
         double[][] Places(IReadOnlyList<double[]> thetas)
         {
             double[][] byCoordinate = Lanewise.ByCoordinate(thetas, densities.Length);
-            return surrogate.InRanges(surrogate.Trend.Warped(byCoordinate, 0, byCoordinate[0].Length), simd);
+            return surrogate.Metric.Places(surrogate.Trend.Warped(byCoordinate, 0, byCoordinate[0].Length), simd);
         }
 
         int many = Math.Min(Many, sample.Count);

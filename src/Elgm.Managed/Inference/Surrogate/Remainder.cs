@@ -7,8 +7,16 @@ namespace Elgm.Inference;
 /// <param name="Level">The weighted mean of the values, which is taken out of them.</param>
 /// <param name="Data">For each observation in turn, the value and then the gradient.</param>
 /// <param name="Noise">The sd of the noise in each of those.</param>
-/// <param name="Roughness">For each coordinate, the typical size of a slope.</param>
-internal sealed record Remainder(double[][] Places, double Level, double[] Data, double[] Noise, double[] Roughness)
+/// <param name="Spread">The covariance of the places.</param>
+/// <param name="SlopeProducts">The mean product of the slopes in each two coordinates.</param>
+internal sealed record Remainder(
+    double[][] Places,
+    double Level,
+    double[] Data,
+    double[] Noise,
+    double[,] Spread,
+    double[,] SlopeProducts
+)
 {
     // The noise in a slope, over that in a value.
     private const double SlopeNoise = 2;
@@ -16,7 +24,7 @@ internal sealed record Remainder(double[][] Places, double Level, double[] Data,
     private const double LeastRoughness = 1e-3;
 
     /// <summary>The values, without the gradients.</summary>
-    public double[] Values() => SmallMatrix.Vector(Places.Length, a => Data[a * (1 + Roughness.Length)]);
+    public double[] Values() => SmallMatrix.Vector(Places.Length, a => Data[a * (1 + Places[0].Length)]);
 
     public static Remainder Of(Observation[] observations, Trend trend)
     {
@@ -41,13 +49,13 @@ internal sealed record Remainder(double[][] Places, double Level, double[] Data,
             noise[a * width] = observations[a].Noise;
         }
 
-        double[] roughness = new double[dimension];
+        double[][] weightedSlopes = new double[dimension][];
         for (int j = 0; j < dimension; j++)
         {
             // Where a warp has levelled off, a slope in θ says little about the slope in x, and counts for less.
             double[] warpSlopes = [.. observations.Select(observation => trend.Warps[j].Slope(observation.Theta[j]))];
             double typical = warpSlopes.Dot(weights) / weights.Sum();
-            double squares = 0;
+            weightedSlopes[j] = new double[observations.Length];
             double total = 0;
             for (int a = 0; a < observations.Length; a++)
             {
@@ -56,13 +64,22 @@ internal sealed record Remainder(double[][] Places, double Level, double[] Data,
                 double weight = weights[a] * Math.Min(1, share * share);
                 data[a * width + 1 + j] = slope;
                 noise[a * width + 1 + j] = SlopeNoise * observations[a].Noise * Math.Max(1, 1 / share);
-                squares += weight * slope * slope;
+                weightedSlopes[j][a] = Math.Sqrt(weight) * slope;
                 total += weight;
             }
 
-            roughness[j] = Math.Sqrt(squares / total) + LeastRoughness;
+            weightedSlopes[j] = Array.ConvertAll(weightedSlopes[j], slope => slope / Math.Sqrt(total));
         }
 
-        return new(places, level, data, noise, roughness);
+        // The warps have centred the places.
+        double[][] weightedPlaces =
+        [
+            .. x.Select(own => SmallMatrix.Vector(weights.Length, a => Math.Sqrt(weights[a] / weights.Sum()) * own[a])),
+        ];
+        static double[,] Products(double[][] columns) =>
+            SmallMatrix.Of(columns.Length, (i, j) =>
+                columns[i].Dot(columns[j]) + (i == j ? LeastRoughness * LeastRoughness : 0)
+            );
+        return new(places, level, data, noise, Products(weightedPlaces), Products(weightedSlopes));
     }
 }

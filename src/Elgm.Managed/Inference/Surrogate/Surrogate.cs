@@ -8,14 +8,11 @@ namespace Elgm.Inference;
 /// leaves in every value and gradient.
 /// </summary>
 /// <param name="Trend">The broad shape.</param>
-/// <param name="Rest">The kriging, whose coordinates are the trend's, each divided by its range.</param>
-/// <param name="Ranges">Those ranges.</param>
+/// <param name="Rest">The kriging.</param>
+/// <param name="Metric">Its coordinates.</param>
 /// <param name="Level">A constant to add.</param>
-internal sealed record Surrogate(Trend Trend, Kriging Rest, double[] Ranges, double Level)
+internal sealed record Surrogate(Trend Trend, Kriging Rest, Metric Metric, double Level)
 {
-    // The kriging's range, in radii of the cloud of points.
-    private const double RangeInRadii = 1.5;
-
     // The process's variance, in squared slopes of the remainder over a range.
     private const double Amplitude = 0.25;
 
@@ -42,8 +39,8 @@ internal sealed record Surrogate(Trend Trend, Kriging Rest, double[] Ranges, dou
         Observation[] observations = [.. points.Select(point => Observation.Of(point, space, highest.Value))];
         Trend trend = new TrendFit(observations, space, highest.Theta, engine).Run(earlier?.Trend);
         Remainder remainder = Remainder.Of(observations, trend);
-        double[] ranges = RangesFor(remainder.Roughness);
-        return new(trend, Krige(remainder, ranges, engine), ranges, highest.Value + remainder.Level)
+        var metric = Metric.Of(remainder);
+        return new(trend, Krige(remainder, metric, engine), metric, highest.Value + remainder.Level)
         {
             Trust = TrustRegion.Around(remainder.Places, observations, WarpedCovariance(peak, trend)),
             RestLimits = LimitsOf(remainder, observations),
@@ -64,7 +61,7 @@ internal sealed record Surrogate(Trend Trend, Kriging Rest, double[] Ranges, dou
             Trust.DrawIn(x, own, engine.Plan.Backend.Simd);
             Trend.AddTo(x, own);
             double[] rest = new double[own.Length];
-            Rest.AddTo(InRanges(x, engine.Plan.Backend.Simd), rest);
+            Rest.AddTo(Metric.Places(x, engine.Plan.Backend.Simd), rest);
             for (int i = 0; i < own.Length; i++)
                 own[i] = Math.Min(own[i] + Math.Clamp(rest[i], RestLimits.Low, RestLimits.High), Ceiling);
         }
@@ -73,39 +70,16 @@ internal sealed record Surrogate(Trend Trend, Kriging Rest, double[] Ranges, dou
         return values;
     }
 
-    /// <summary>Turns the trend's coordinates into the kriging's, in place.</summary>
-    public double[][] InRanges(double[][] x, Simd simd)
+    private static Kriging Krige(Remainder remainder, Metric metric, Engine engine)
     {
-        for (int j = 0; j < x.Length; j++)
-            simd.Scale(1 / Ranges[j], x[j]);
-        return x;
-    }
+        int width = 1 + metric.Along.Length;
+        double variance = Amplitude * metric.Along.Average(row => row.Dot(remainder.SlopeProducts.Times(row)));
+        IEnumerable<double> Data(double[] own) => [own[0], .. metric.Slopes(own[1..])];
+        IEnumerable<double> Variances(double[] sds) => [sds[0] * sds[0], .. metric.SlopeVariances(sds[1..])];
 
-    /// <summary>A coordinate along which the trend leaves little gets a longer range, up to a limit.</summary>
-    private static double[] RangesFor(double[] roughness)
-    {
-        const double SlowestRate = 0.15;
-        const double Sensitivity = 0.6;
-        double roughest = roughness.Max();
-        double[] rates = Array.ConvertAll(roughness, own =>
-            Math.Max(SlowestRate, Math.Pow(own / roughest, Sensitivity))
-        );
-        double radius = Math.Sqrt(rates.Dot(rates));
-        return Array.ConvertAll(rates, rate => RangeInRadii * radius / rate);
-    }
-
-    /// <summary>Dividing a coordinate by its range multiplies its slopes, and their noise, by it.</summary>
-    private static Kriging Krige(Remainder remainder, double[] ranges, Engine engine)
-    {
-        double variance =
-            Amplitude * remainder.Roughness.Zip(ranges, (slope, range) => Math.Pow(slope * range, 2)).Average();
-        double[] scales = [1, .. ranges];
-        double Scaled(double number, int k) => number * scales[k % scales.Length];
-
-        double[] data = [.. remainder.Data.Select(Scaled)];
-        double[] noise = [.. remainder.Noise.Select(Scaled).Select(sd => sd * sd / variance)];
-        double[][] places = [.. remainder.Places.Select(x => SmallMatrix.Vector(x.Length, j => x[j] / ranges[j]))];
-        return Kriging.Fit(places, data, noise, engine);
+        double[] data = [.. remainder.Data.Chunk(width).SelectMany(Data)];
+        double[] noise = [.. remainder.Noise.Chunk(width).SelectMany(Variances).Select(own => own / variance)];
+        return Kriging.Fit(Array.ConvertAll(remainder.Places, metric.Place), data, noise, engine);
     }
 
     /// <summary>Twice the extremes that were seen, and one more. A point far below the bulk does not raise the upper limit.</summary>

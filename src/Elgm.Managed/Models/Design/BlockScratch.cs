@@ -13,7 +13,6 @@ internal sealed class BlockScratch(Backend backend)
         [],
         [],
     ];
-    private int[] _indices = [];
 
     public Backend Backend => backend;
 
@@ -45,13 +44,5 @@ internal sealed class BlockScratch(Backend backend)
         if (_panels[which].Length < rows * columns)
             _panels[which] = new double[rows * columns];
         return new(_panels[which], rows, columns);
-    }
-
-    /// <summary>The same for indices.</summary>
-    public Span<int> Indices(int count)
-    {
-        if (_indices.Length < count)
-            _indices = new int[count];
-        return _indices.AsSpan(0, count);
     }
 }

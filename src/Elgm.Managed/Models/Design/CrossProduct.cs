@@ -78,7 +78,7 @@ internal sealed class CrossProduct(DesignMatrix z, DesignMatrix y, SymmetricPatt
         if (z.DenseSlots.Length > 0)
             yield return new DenseProduct(z.DenseSlots, pattern);
         if (z.RowwiseSlots.Length > 0)
-            yield return RowwiseProduct.Of(z.RowwiseSlots, pattern);
+            yield return RowwiseProduct.Of(z.RowwiseSlots, z.Order, pattern);
     }
 
     /// <summary>The general method, for every pair of slots that no part has.</summary>

@@ -1,5 +1,6 @@
 using System.Runtime.CompilerServices;
 using Elgm.Algebra;
+using Elgm.Execution;
 
 namespace Elgm.Models;
 
@@ -24,6 +25,10 @@ internal sealed class RowwiseProduct : ISlotProduct
 
     // The position in the pattern of each pair of columns. One that no row has is left at zero.
     private readonly int[] _table;
+
+    // Each row's columns of the table and its values, side by side. A slot with no level has the value zero.
+    private ushort[] _rowColumns = [];
+    private double[] _rowValues = [];
 
     private RowwiseProduct(Slot[] slots, int[] columns, int[] firsts)
     {
@@ -56,9 +61,14 @@ internal sealed class RowwiseProduct : ISlotProduct
         return isWorthwhile ? [.. chosen] : [];
     }
 
-    public static RowwiseProduct Of(Slot[] slots, SymmetricPattern pattern)
+    public static RowwiseProduct Of(Slot[] slots, RowOrder order, SymmetricPattern pattern)
     {
         RowwiseProduct product = WithoutTable(slots);
+        product._rowColumns = LongArray.Unset<ushort>(checked(order.Rows * slots.Length));
+        product._rowValues = LongArray.Unset<double>(product._rowColumns.Length);
+        for (int b = 0; b < order.Blocks; b++)
+            product.LayOutRows(order.Block(b));
+
         int[] columns = product._columns;
         for (int entry = 0; entry < product._table.Length; entry++)
             product._table[entry] = Math.Max(
@@ -102,14 +112,11 @@ internal sealed class RowwiseProduct : ISlotProduct
     public void Add(RowBlock block, ReadOnlySpan<double> c, BlockScratch scratch, Span<double> matrix)
     {
         int width = _slots.Length;
-        Span<int> allColumns = scratch.Indices(width * block.Rows);
-        Panel allValues = scratch.Matrix(0, width, block.Rows);
-        Transpose(block, allColumns, allValues);
         ref double origin = ref matrix[0];
         for (int row = 0; row < block.Rows; row++)
         {
-            ReadOnlySpan<int> columns = allColumns.Slice(row * width, width);
-            ReadOnlySpan<double> x = allValues.Column(row)[..columns.Length];
+            ReadOnlySpan<ushort> columns = _rowColumns.AsSpan((block.FirstRow + row) * width, width);
+            ReadOnlySpan<double> x = _rowValues.AsSpan((block.FirstRow + row) * width, columns.Length);
             for (int a = 0; a < columns.Length; a++)
             {
                 ref int positions = ref _table[columns[a] * _columns.Length];
@@ -124,14 +131,11 @@ internal sealed class RowwiseProduct : ISlotProduct
     public void AddVariances(RowBlock block, ReadOnlySpan<double> folded, BlockScratch scratch, Span<double> variances)
     {
         int width = _slots.Length;
-        Span<int> allColumns = scratch.Indices(width * block.Rows);
-        Panel allValues = scratch.Matrix(0, width, block.Rows);
-        Transpose(block, allColumns, allValues);
         ref double origin = ref Unsafe.AsRef(in folded[0]);
         for (int row = 0; row < block.Rows; row++)
         {
-            ReadOnlySpan<int> columns = allColumns.Slice(row * width, width);
-            ReadOnlySpan<double> x = allValues.Column(row)[..columns.Length];
+            ReadOnlySpan<ushort> columns = _rowColumns.AsSpan((block.FirstRow + row) * width, width);
+            ReadOnlySpan<double> x = _rowValues.AsSpan((block.FirstRow + row) * width, columns.Length);
             double variance = 0;
             for (int a = 0; a < columns.Length; a++)
             {
@@ -161,11 +165,11 @@ internal sealed class RowwiseProduct : ISlotProduct
         return last + 1;
     }
 
-    /// <summary>Each row's columns of the table and its values, side by side. A slot with no level has the value zero.</summary>
     [MethodImpl(Hot)]
-    private void Transpose(RowBlock block, Span<int> columns, Panel values)
+    private void LayOutRows(RowBlock block)
     {
-        Span<double> flat = values.Values;
+        Span<ushort> columns = _rowColumns.AsSpan(block.FirstRow * _slots.Length);
+        Span<double> flat = _rowValues.AsSpan(block.FirstRow * _slots.Length);
         for (int k = 0; k < _slots.Length; k++)
         {
             ReadOnlySpan<int> index = _slots[k].Index.Span;
@@ -176,7 +180,7 @@ internal sealed class RowwiseProduct : ISlotProduct
                 int level = index.IsEmpty ? 0 : index[block.FirstSegment + s];
                 for (int end = row + block.Lengths[s]; row < end; row++)
                 {
-                    columns[row * _slots.Length + k] = _firsts[k] + Math.Max(level, 0);
+                    columns[row * _slots.Length + k] = (ushort)(_firsts[k] + Math.Max(level, 0));
                     flat[row * _slots.Length + k] = level == Slot.None ? 0 : x[row];
                 }
             }
