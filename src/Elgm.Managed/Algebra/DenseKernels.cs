@@ -7,11 +7,33 @@ namespace Elgm.Algebra;
 /// <summary>Dense products and factorisations in managed code. Triangular and symmetric matrices are lower triangles.</summary>
 internal class DenseKernels(Simd simd)
 {
-    // A triangle of up to this order is worked column by column. A larger one is halved, so that products do the work.
-    private const int Narrow = 6;
-
     // A product with no more columns than this does not repay a transposed copy of A.
     private const int FewColumns = 2;
+
+    /// <summary>The first columns of a Cholesky factor by plain loops, for a panel too small to gain from more.</summary>
+    [MethodImpl(Hot)]
+    public static bool TryFactorByColumns(Panel panel)
+    {
+        for (int j = 0; j < panel.Columns; j++)
+        {
+            Span<double> column = panel.Column(j)[j..];
+            for (int k = 0; k < j; k++)
+            {
+                ReadOnlySpan<double> earlier = panel.Column(k).Slice(j, column.Length);
+                double scale = earlier[0];
+                for (int i = 0; i < column.Length; i++)
+                    column[i] -= scale * earlier[i];
+            }
+
+            if (!(column[0] > 0))
+                return false;
+            double inverse = 1 / Math.Sqrt(column[0]);
+            foreach (ref double entry in column)
+                entry *= inverse;
+        }
+
+        return true;
+    }
 
     /// <summary>C ← α op(A) op(B), added to C if <paramref name="accumulate"/>. At most one of the two is transposed.</summary>
     [MethodImpl(Hot)]
@@ -82,37 +104,19 @@ internal class DenseKernels(Simd simd)
     {
         if (b.Rows == 0)
             return;
-        int n = l.Columns;
-        if (n > Narrow)
+        if (l.Columns <= TriangularDivision.MostColumns)
         {
-            // Solve for one half of B's columns, take that out of the other half, and solve for those.
-            int half = Half(n);
-            Range first = transpose ? ..half : half..;
-            Range second = transpose ? half.. : ..half;
-            DivideRight(l[first, first], transpose, b[.., first]);
-            Multiply(-1, b[.., first], false, l[half.., ..half], transpose, b[.., second], accumulate: true);
-            DivideRight(l[second, second], transpose, b[.., second]);
+            simd.Run(new TriangularDivision(l, transpose, b));
+            return;
         }
-        else if (transpose)
-        {
-            for (int j = 0; j < n; j++)
-            {
-                Span<double> column = b.Column(j);
-                for (int k = 0; k < j; k++)
-                    simd.AddScaled(-l[j, k], b.Column(k), column);
-                simd.Scale(1 / l[j, j], column);
-            }
-        }
-        else
-        {
-            for (int j = n - 1; j >= 0; j--)
-            {
-                Span<double> column = b.Column(j);
-                for (int k = j + 1; k < n; k++)
-                    simd.AddScaled(-l[k, j], b.Column(k), column);
-                simd.Scale(1 / l[j, j], column);
-            }
-        }
+
+        // Solve for one half of B's columns, take that out of the other half, and solve for those.
+        int half = Half(l.Columns);
+        Range first = transpose ? ..half : half..;
+        Range second = transpose ? half.. : ..half;
+        DivideRight(l[first, first], transpose, b[.., first]);
+        Multiply(-1, b[.., first], false, l[half.., ..half], transpose, b[.., second], accumulate: true);
+        DivideRight(l[second, second], transpose, b[.., second]);
     }
 
     /// <summary>A ← L where A = LLᵀ, overwriting the upper triangle too; false if A is not positive definite.</summary>
@@ -120,22 +124,16 @@ internal class DenseKernels(Simd simd)
     public virtual bool TryFactor(Panel a)
     {
         // Each strip of columns takes what those before it contribute in one product.
-        const int Strip = 16;
+        const int Strip = 8;
         for (int first = 0; first < a.Columns; first += Strip)
         {
-            int end = Math.Min(first + Strip, a.Columns);
+            int width = Math.Min(Strip, a.Columns - first);
             Panel done = a[first.., ..first];
-            Panel strip = a[first.., first..end];
-            Multiply(-1, done, false, done[..(end - first), ..], true, strip, accumulate: true);
-            for (int j = first; j < end; j++)
-            {
-                Span<double> column = a.Column(j)[j..];
-                for (int k = first; k < j; k++)
-                    simd.AddScaled(-a[j, k], a.Column(k)[j..], column);
-                if (!(column[0] > 0))
-                    return false;
-                simd.Scale(1 / Math.Sqrt(column[0]), column);
-            }
+            Panel strip = a[first.., first..(first + width)];
+            Multiply(-1, done, false, done[..width, ..], true, strip, accumulate: true);
+            if (!TryFactorByColumns(strip[..width, ..]))
+                return false;
+            DivideRight(strip[..width, ..], transpose: true, strip[width.., ..]);
         }
 
         return true;

@@ -11,6 +11,8 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
 
     public override bool IsAccelerated => isAccelerated;
 
+    private static ReadOnlySpan<double> LaneNumbers => [0, 1, 2, 3, 4, 5, 6, 7];
+
     public override double Run<TLoop>(TLoop loop) => loop.Run<T>();
 
     [MethodImpl(Hot)]
@@ -158,7 +160,11 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
                 i += T.Count;
             }
 
-            total = (even + odd).Sum();
+            // The last vector overlaps the one before, and only its new lanes count.
+            int last = a.Length - T.Count;
+            T isNew = T.LessThan(i - last - 0.5, T.Load(in LaneNumbers[0], 0));
+            odd += T.Select(isNew, T.Load(in x, last) * T.Load(in y, last), 0.0);
+            return (even + odd).Sum();
         }
 
         for (; i < a.Length; i++)
@@ -172,10 +178,18 @@ internal sealed class Simd<T>(string name, bool isAccelerated) : Simd
         ref double from = ref GetReference(x);
         ref double to = ref GetReference(destination[..x.Length]);
         T scales = scale;
-        int i = 0;
-        for (; i + T.Count <= x.Length; i += T.Count)
+        int last = x.Length - T.Count;
+        if (last < 0)
+        {
+            for (int i = 0; i < x.Length; i++)
+                Unsafe.Add(ref to, i) += scale * Unsafe.Add(ref from, i);
+            return;
+        }
+
+        // The last vector may overlap the one before, so it is read before any is written.
+        T ending = T.MultiplyAdd(scales, T.Load(in from, last), T.Load(in to, last));
+        for (int i = 0; i < last; i += T.Count)
             T.MultiplyAdd(scales, T.Load(in from, i), T.Load(in to, i)).Store(ref to, i);
-        for (; i < x.Length; i++)
-            Unsafe.Add(ref to, i) += scale * Unsafe.Add(ref from, i);
+        ending.Store(ref to, last);
     }
 }

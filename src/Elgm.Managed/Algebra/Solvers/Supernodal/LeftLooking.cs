@@ -37,31 +37,6 @@ internal sealed class LeftLooking(SupernodalPlan plan, double[] values, TreeWork
         return !_hasFailed;
     }
 
-    /// <summary>Column by column: each loses its products with those before, and is divided by its pivot's root.</summary>
-    [MethodImpl(Hot)]
-    private static bool TryFactorTiny(Panel panel)
-    {
-        for (int j = 0; j < panel.Columns; j++)
-        {
-            Span<double> column = panel.Column(j)[j..];
-            for (int k = 0; k < j; k++)
-            {
-                ReadOnlySpan<double> earlier = panel.Column(k).Slice(j, column.Length);
-                double scale = earlier[0];
-                for (int i = 0; i < column.Length; i++)
-                    column[i] -= scale * earlier[i];
-            }
-
-            if (!(column[0] > 0))
-                return false;
-            double inverse = 1 / Math.Sqrt(column[0]);
-            foreach (ref double entry in column)
-                entry *= inverse;
-        }
-
-        return true;
-    }
-
     /// <summary>target[depths[i], depths[j]] −= xᵢxⱼ for i ≥ j, over some rows and the first columns.</summary>
     [MethodImpl(Hot)]
     private static void SubtractOuter(
@@ -130,9 +105,9 @@ internal sealed class LeftLooking(SupernodalPlan plan, double[] values, TreeWork
         Panel panel = _shape.PanelOf(s, values);
         SubtractEarlier(s, ..panel.Rows, scratch);
         int width = panel.Columns;
-        if (width == 1 || (long)width * width * panel.Rows <= 2 * Tiny)
+        if (width == 1 || (long)width * width * panel.Rows <= Tiny / 2)
         {
-            if (!TryFactorTiny(panel))
+            if (!DenseKernels.TryFactorByColumns(panel))
                 _hasFailed = true;
         }
         else if (_dense.TryFactor(panel[..width, ..]))
