@@ -166,6 +166,12 @@ Task("Terms")
     .IsDependentOn("Launcher")
     .Does(() => Bench("terms"));
 
+Task("Shapes")
+    .Description("Times smooths, many covariates, crossed groups and Cox frailties.")
+    .IsDependentOn("Build")
+    .IsDependentOn("Launcher")
+    .Does(() => Bench("shapes"));
+
 Task("Hyperparameters")
     .Description("Times mixed models with 16 and with 40 hyperparameters.")
     .IsDependentOn("Build")

@@ -18,6 +18,33 @@ internal static class LargeFits
         Time("`spde`, 2,025 vertices `over` 20 times", Workloads.Counts(50_000, times: 20), drifting, "poisson");
     }
 
+    /// <summary>Everyday models whose cost lies in the design, or in a likelihood that couples the rows.</summary>
+    public static void Shapes()
+    {
+        const string Frailty = "Surv(time, event) ~ x + (1|group)";
+        const string Smooths = "count ~ s(x1) + s(x2) + s(x3) + s(x4)";
+        const string Crossed = "score ~ (1|rater) + (1|item)";
+        PrintHeader();
+        Time("four smooths, 50,000 counts", Workloads.Covariates(50_000, 4), Smooths, "poisson");
+        Time(
+            "200 covariates, 50,000 counts",
+            Workloads.Covariates(50_000, 200),
+            "count ~ . - group + (1|group)",
+            "poisson"
+        );
+        Time("5,000 × 1,000 crossed effects, 100,000 rows", Workloads.Ratings(5000, 1000), Crossed, "gaussian");
+        Time("Cox, 4,000 frailties, `corrected`", Workloads.Frailties(4000), Frailty, "cox", "--strategy", "corrected");
+        Time(
+            "Cox, 40,000 frailties, `corrected`",
+            Workloads.Frailties(40_000),
+            Frailty,
+            "cox",
+            "--strategy",
+            "corrected"
+        );
+        Time("Cox, 4,000 frailties, refined by default", Workloads.Frailties(4000), Frailty, "cox");
+    }
+
     /// <summary>q correlated effects have q sds and q(q − 1)/2 correlations.</summary>
     public static void Hyperparameters()
     {
@@ -40,9 +67,9 @@ internal static class LargeFits
         Console.WriteLine("| --- | --: | --: | --: | --: | --: |");
     }
 
-    private static void Time(string title, string data, string formula, string family)
+    private static void Time(string title, string data, string formula, string family, params string[] options)
     {
-        var run = Measured.Run(Caps, "./elgm", "fit", data, formula, "--family", family, "--json");
+        var run = Measured.Run(Caps, "./elgm", ["fit", data, formula, "--family", family, "--json", .. options]);
         if (run.Failure is not null)
         {
             Console.WriteLine($"| {title} | {run.Failure} | | | | |");

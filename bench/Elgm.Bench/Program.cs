@@ -11,7 +11,7 @@ const string Usage = """
         compare SECONDS [MODEL...]
         calibrate ROUNDS STRATEGY
         fuzz SECONDS FIRST
-        terms | hyperparameters | refit | soak
+        terms | shapes | hyperparameters | refit | soak
     """;
 
 switch (args)
@@ -24,6 +24,9 @@ switch (args)
         return 0;
     case ["terms"]:
         LargeFits.Terms();
+        return 0;
+    case ["shapes"]:
+        LargeFits.Shapes();
         return 0;
     case ["hyperparameters"]:
         LargeFits.Hyperparameters();

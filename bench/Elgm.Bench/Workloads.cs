@@ -140,6 +140,53 @@ internal static class Workloads
             file.Write(new Graph(cells.Select(k => $"{k}"), pairs).ToCsv());
         });
 
+    /// <summary>Survival times in groups of five, a third of them censored.</summary>
+    public static string Frailties(int groups) => Cached($"frailties-{groups}.csv", file =>
+        {
+            var random = new Random(1);
+            file.WriteLine("time,event,group,x");
+            foreach ((int group, double frailty) in Normals(random, 0.6, groups).Index())
+            {
+                foreach (double x in Normals(random, 1, 5))
+                {
+                    double death = Exponential.Sample(random, Math.Exp(frailty + 0.4 * x));
+                    double end = Exponential.Sample(random, 0.5);
+                    file.WriteLine($"{Math.Min(death, end):F8},{(death < end ? 1 : 0)},{group},{x:F4}");
+                }
+            }
+        });
+
+    /// <summary>Counts that wave gently with each of many uniform covariates, in a hundred groups.</summary>
+    public static string Covariates(int rows, int count) => Cached($"covariates-{rows}-{count}.csv", file =>
+        {
+            var random = new Random(1);
+            double[] byGroup = Normals(random, 0.4, 100);
+            file.WriteLine($"count,group,{CovariateNames(count)}");
+            for (int i = 0; i < rows; i++)
+            {
+                int group = random.Next(byGroup.Length);
+                double[] x = [.. ContinuousUniform.Samples(random, 0, 1).Take(count)];
+                double waves = x.Select((value, k) => Math.Sin((3 + k % 5) * value)).Sum() / count;
+                file.WriteLine($"{Poisson.Sample(random, Math.Exp(byGroup[group] + waves))},{group},{Spell(x)}");
+            }
+        });
+
+    /// <summary>Gaussian scores from raters who each see twenty of the items.</summary>
+    public static string Ratings(int raters, int items) => Cached($"ratings-{raters}-{items}.csv", file =>
+        {
+            var random = new Random(1);
+            double[] byItem = Normals(random, 0.5, items);
+            file.WriteLine("score,rater,item");
+            foreach ((int rater, double leniency) in Normals(random, 0.3, raters).Index())
+            {
+                for (int seen = 0; seen < 20; seen++)
+                {
+                    int item = random.Next(items);
+                    file.WriteLine($"{Normal.Sample(random, leniency + byItem[item], 1):F3},{rater},{item}");
+                }
+            }
+        });
+
     /// <summary>A second-order random walk under noise.</summary>
     public static string Series(int times) => Cached($"series-{times}.csv", file =>
         {

@@ -35,6 +35,7 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
 
     private readonly Engine _engine = laplace.Engine;
     private readonly HyperSpace _space = laplace.Space;
+    private readonly GroupQuadrature? _groups = GroupQuadrature.For(laplace.Engine.Problem, start);
     private readonly List<Survey> _surveys = [];
     private readonly double[] _firstMode = start.Mode.Theta;
     private Surface _surface = laplace;
@@ -103,11 +104,11 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
         if (verdict.Warns)
             return new(null, [verdict]);
 
-        Estimate error = ErrorAtPeak(pilot.Average(survey => survey.Spread), moves * count / 2, steps);
+        Estimate level = Level(correction, surveys, pilot.Average(survey => survey.Spread), moves * count / 2, steps);
         var refinement = new Refinement(
             _surface,
             _peak,
-            error.Mean - correction.At(_peak.Mode.Theta).Value,
+            level.Mean,
             new([.. surveys.Select(survey => new Anchor(survey.Theta, survey.Steps))], moves, _peak.Deviations, seed),
             [.. surveys.Select(survey => survey.Latent.Estimate())]
         );
@@ -118,7 +119,7 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
                 roughness,
                 verdict,
                 .. NamesToWatch.Select(Noise),
-                new(DiagnosticKind.EvidenceError, "", error.StandardError, 1),
+                new(DiagnosticKind.EvidenceError, "", level.StandardError, 1),
             ]
         );
     }
@@ -183,7 +184,7 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
     private Survey[] Visit(double[][] thetas, int moves, int steps)
     {
         Survey? SurveyAt(int k, ExactConditional exact) =>
-            Survey.Of(exact, thetas[k], new Chain(exact, Anchors.Stream(seed, _chains + k), steps), moves);
+            Survey.Of(exact, thetas[k], new Chain(exact, Anchors.Stream(seed, _chains + k), steps), moves, _groups);
 
         Survey[] surveys = [.. _surface.Sample(thetas, _peak.Mode, SurveyAt).OfType<Survey>()];
         _chains += thetas.Length;
@@ -199,6 +200,16 @@ internal sealed class Refiner(Surface laplace, Peak start, SearchGoal goal, long
         // The median, since an anchor far out in a tail is noisy and matters little.
         double median = surveys.Select(survey => Of(survey).Variance).Order().ElementAt(surveys.Length / 2);
         return Math.Sqrt(median / surveys.Length);
+    }
+
+    /// <summary>The constant that a correction lacks: by quadrature at the anchors, or else by a bridge at the peak.</summary>
+    private Estimate Level(Correction correction, Survey[] anchors, double spread, int moves, int steps)
+    {
+        if (Array.TrueForAll(anchors, anchor => anchor.ByQuadrature is not null))
+            return new(anchors.Average(anchor => anchor.ByQuadrature!.Value - correction.At(anchor.Theta).Value), 0);
+
+        Estimate atPeak = ErrorAtPeak(spread, moves, steps);
+        return atPeak with { Mean = atPeak.Mean - correction.At(_peak.Mode.Theta).Value };
     }
 
     /// <summary>The error in log p(y | θ) itself at the peak. Two threads take the rungs in turn.</summary>

@@ -25,6 +25,9 @@ internal sealed class SlopeError
         _directions = [.. exact.Problem.Space.Free.Select((free, j) => Along(free, NaturalStep(j), atMode))];
     }
 
+    /// <summary>∂H along the mode, in the jth free hyperparameter on its natural scale.</summary>
+    public double[] CurvatureSlope(int j) => _directions[j].CurvatureSlope;
+
     /// <summary>The function's value at a point of a chain, for each coordinate of θ.</summary>
     public double[] At(Chain.State state)
     {

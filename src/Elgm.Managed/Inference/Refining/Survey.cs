@@ -19,9 +19,12 @@ internal sealed class Survey(double[] theta, double[] sd)
 
     public double[] Theta => theta;
 
+    /// <summary>The error in log p(y | θ) without noise, where that can be had. The chain then gives only the shapes.</summary>
+    public LaplaceError? ByQuadrature { get; private init; }
+
     public ShapeSums Latent { get; } = new(sd);
 
-    public int Count => _slopes.Count;
+    public int Count => _remainders.Count;
 
     public int Steps { get; private set; }
 
@@ -34,15 +37,15 @@ internal sealed class Survey(double[] theta, double[] sd)
     public Diagnostic Roughness => new(DiagnosticKind.Roughness, "", Latent.Roughness, Roughest);
 
     /// <summary>Tunes a chain and runs it; null if it says nothing, or the latent field has a second mode close by.</summary>
-    public static Survey? Of(ExactConditional exact, double[] theta, Chain chain, int moves)
+    public static Survey? Of(ExactConditional exact, double[] theta, Chain chain, int moves, GroupQuadrature? groups)
     {
         // The chain then refuses more than four moves in five.
         const double MostInflation = 10;
         if (exact.Laplace.IsNearPole)
             return null;
 
-        var survey = new Survey(theta, exact.Deviations);
         var error = new SlopeError(exact, theta);
+        var survey = new Survey(theta, exact.Deviations) { ByQuadrature = groups?.At(exact, theta, error) };
         chain.Tune();
         while (survey.Count < moves)
         {
@@ -56,7 +59,8 @@ internal sealed class Survey(double[] theta, double[] sd)
 
     public void Add(ExactConditional exact, SlopeError error, Chain chain)
     {
-        _slopes.Add(error.At(chain.Now));
+        if (ByQuadrature is null)
+            _slopes.Add(error.At(chain.Now));
         _remainders.Add(chain.Remainder);
         Latent.Add(exact.Reported(chain.Now.X), exact.Reported(chain.Now.Residual));
         Steps = chain.Steps;
@@ -66,6 +70,9 @@ internal sealed class Survey(double[] theta, double[] sd)
     /// <summary>The error in the slope of log p(y | θ) along a direction.</summary>
     public Estimate Slope(double[] direction)
     {
+        if (ByQuadrature is { } known)
+            return new(known.Gradient.Dot(direction), Variance: 0);
+
         double[] along = [.. _slopes.Select(slope => slope.Dot(direction))];
         return Averaged(Numbers.Mean(along), Numbers.StandardDeviation(along));
     }

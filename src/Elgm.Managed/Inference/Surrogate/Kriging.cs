@@ -13,7 +13,7 @@ namespace Elgm.Inference;
 internal sealed record Kriging(double[][] Points, double[] Weights)
 {
     // Up to this many equations are factorised, in some ten milliseconds. More are solved by iteration.
-    private const int MostToFactorise = 2000;
+    private const int MostToFactorise = 1200;
 
     private int Width => Points[0].Length + 1;
 

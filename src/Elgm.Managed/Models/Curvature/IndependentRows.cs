@@ -39,6 +39,25 @@ internal sealed class IndependentRows : BoundLikelihood
 
     public override LikelihoodPass NewPass(Backend backend) => new Pass(this, backend);
 
+    /// <summary>The one slot that reaches a run of latent values, as a plain group's does; null if there are more.</summary>
+    public Slot? OnlySlotOf(int first, int count)
+    {
+        Slot[] reaching =
+        [
+            .. _z.SelectMany(z => z.Slots).Where(slot => slot.First >= first && slot.First < first + count),
+        ];
+        return reaching is [{ Index.IsEmpty: false } only] && only.First == first ? only : null;
+    }
+
+    /// <summary>Passes in which that slot's values visit some nodes, at some values of the likelihood's hyperparameters.</summary>
+    public GroupPass NewGroupPass(
+        Slot groups,
+        double[] hyperparameters,
+        double[] nodes,
+        Backend backend,
+        int threads
+    ) => new(_z, groups, _densities(hyperparameters), nodes, backend) { Threads = threads };
+
     public override BoundLikelihood Summed(double[] near) =>
         Normal is { } normal ? new SummedSquares(this, normal, near) { IsQuadratic = true } : this;
 

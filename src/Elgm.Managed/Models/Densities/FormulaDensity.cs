@@ -55,6 +55,7 @@ internal sealed class FormulaDensity<TFormula>(TFormula formula, double[] first,
             ref double eta = ref GetReference(rows.Eta[0].AsSpan(0, padded));
             ref double firsts = ref GetReference(first.AsSpan(start, padded));
             ref double seconds = ref GetReference(second.AsSpan(start, padded));
+            ref double value = ref rows.Value[0];
             ref double score = ref rows.Score[0][0];
             ref double curvature = ref rows.Curvature[0][0];
             ref double skew = ref rows.Skew[0][0];
@@ -64,6 +65,7 @@ internal sealed class FormulaDensity<TFormula>(TFormula formula, double[] first,
             {
                 Expansion<T> row = inRegisters.At(T.Load(in eta, i), T.Load(in firsts, i), T.Load(in seconds, i));
                 sum += row.Value;
+                row.Value.Store(ref value, i);
                 row.Score.Store(ref score, i);
                 row.Curvature.Store(ref curvature, i);
                 row.Skew.Store(ref skew, i);

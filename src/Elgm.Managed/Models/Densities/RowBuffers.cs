@@ -14,7 +14,7 @@ internal sealed class RowBuffers(int predictors)
     /// <summary>In, for a contraction: S, folded.</summary>
     public double[][] Variance { get; } = New(predictors * (predictors + 1) / 2);
 
-    /// <summary>Each row's own value, which only a <see cref="JetDensity"/> fills.</summary>
+    /// <summary>Each row's own value.</summary>
     public double[] Value { get; } = new double[RowOrder.BlockRows];
 
     public double[][] Score { get; } = New(predictors);
