@@ -9,6 +9,9 @@ internal static class Jit
     /// <summary>A piece of a formula, which must melt into its loop.</summary>
     public const MethodImplOptions Inline = MethodImplOptions.AggressiveInlining;
 
-    /// <summary>A loop that is compiled once, in full and for this processor: a fit ends before tiering would.</summary>
+    /// <summary>
+    /// A loop that is compiled once, in full and for this processor: a fit ends before tiering would. A loop over lanes
+    /// must also refuse inlining, or a caller that takes it in has no budget left for its vector operations.
+    /// </summary>
     public const MethodImplOptions Hot = MethodImplOptions.AggressiveOptimization;
 }

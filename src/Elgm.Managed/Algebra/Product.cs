@@ -17,7 +17,7 @@ internal readonly ref struct Product(double alpha, Panel a, Panel b, bool transp
     private readonly Panel _b = b;
     private readonly Panel _c = c;
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     public double Run<T>()
         where T : struct, ILanes<T>
     {

@@ -12,7 +12,7 @@ internal readonly ref struct TriangularDivision(Panel l, bool transpose, Panel b
     private readonly Panel _l = l;
     private readonly Panel _b = b;
 
-    [MethodImpl(Hot)]
+    [MethodImpl(Hot | MethodImplOptions.NoInlining)]
     public double Run<T>()
         where T : struct, ILanes<T>
     {

@@ -10,6 +10,9 @@ internal sealed record IntegrationGoal(double Precision, bool KeepsMoments, bool
     private const double AimEachDimension = 0.005;
     private const double Promised = 0.025;
 
+    // Rows and entries of H at which an evaluation takes about a millisecond.
+    private const double CheapWork = 3e4;
+
     /// <summary>Whether the surface has Monte Carlo error of its own, beside which further digits mean nothing.</summary>
     public bool IsSampled { get; init; }
 
@@ -18,11 +21,12 @@ internal sealed record IntegrationGoal(double Precision, bool KeepsMoments, bool
 
     /// <summary>
     /// The error in any hyperparameter's summary at which to stop. In few dimensions another digit takes only a few more
-    /// points, so the aim starts well inside what is promised. It relaxes to that as the points grow many.
+    /// points, so the aim starts well inside what is promised. It relaxes to that as the points grow many, or costly.
     /// </summary>
-    public double Aim(int dimension, int points)
+    public double Aim(int dimension, int points, double work)
     {
-        double aim = AimEachDimension * dimension * Math.Max(1, Math.Pow(points / UsualPoints(dimension), 2));
+        double spent = Math.Max(1, Math.Pow(points / UsualPoints(dimension), 2)) * Math.Max(1, work / CheapWork);
+        double aim = AimEachDimension * dimension * spent;
         return (IsSampled ? Promised : Math.Min(aim, Promised)) / Precision;
     }
 

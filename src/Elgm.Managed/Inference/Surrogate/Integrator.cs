@@ -17,8 +17,13 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     private const double Efficient = 0.5;
     private const int MostAdaptations = 5;
 
-    // An error that seems to fall by more than this in one round has only been missed by the fresh points.
+    // An error that seems to fall by more than this in one round has only been missed by the fresh points, unless they
+    // are many.
     private const double FastestFall = 3;
+    private const double FallEachPoint = 0.6;
+
+    // What a surrogate is taken to err by before its first check, in sds.
+    private const double UncheckedError = 0.1;
 
     private const int MostDraws = 100_000;
 
@@ -27,6 +32,9 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     private readonly EvenNormals _normals = new(surface.Space.Dimension);
     private readonly List<SurfacePoint> _points = [];
     private readonly List<double[]> _failures = [];
+
+    // The search's own points crowd about the mode, so a round's size follows from the fresh ones so far.
+    private int _fresh;
     private Proposal _proposal = Proposal.About(peak, surface.Space);
 
     private int Dimension => _space.Dimension;
@@ -65,7 +73,7 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
         );
         Surrogate surrogate = Surrogate.Fit(_points, peak, null, _engine);
         WeightedSample sample = Adapt(Draw(surrogate, GuidingDraws), surrogate);
-        double earlierEstimate = 0;
+        double earlierEstimate = UncheckedError;
         double error;
         while (true)
         {
@@ -79,12 +87,15 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
             double ofEvidence = Math.Abs(updated.LogEvidence - sample.LogEvidence);
             double estimate =
                 Math.Max(ofSummaries, ofEvidence) * Math.Sqrt((double)_points.Count / Math.Max(1, added)) / 2;
-            error = Math.Max(estimate, earlierEstimate / FastestFall);
+            error = Math.Max(estimate, earlierEstimate / Math.Max(FastestFall, FallEachPoint * added));
             earlierEstimate = estimate;
 
             // The proposal is fitted again each round, so that its draws follow a tail as far as the points have shown it.
             sample = Adapt(Redraw(updated, surrogate, GuidingDraws), surrogate);
-            if (error <= goal.Aim(Dimension, _points.Count) || _points.Count + _failures.Count >= MostPoints)
+            if (
+                error <= goal.Aim(Dimension, _points.Count, _engine.Problem.Work)
+                || _points.Count + _failures.Count >= MostPoints
+            )
                 break;
         }
 
@@ -125,7 +136,7 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     /// <summary>Evaluates the surface at fresh points, and says at how many it could.</summary>
     private int Evaluate(WeightedSample sample, CoordinateDensity[] densities, Surrogate surrogate)
     {
-        int count = goal.FreshPoints(Dimension, _points.Count);
+        int count = goal.FreshPoints(Dimension, _fresh + 2 * Dimension + 1);
         double[][] tried = [.. _points.Select(point => point.Theta), .. _failures];
         double[][] places = FreshPoints.Choose(count, sample, densities, surrogate, tried, _engine.Plan.Backend.Simd);
         _engine.Tracker.Expect(
@@ -138,6 +149,7 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
             Tolerance.ForValues(_engine.Problem),
             FromFreshPoints
         );
+        _fresh += count;
         _points.AddRange(fresh.OfType<SurfacePoint>());
         _failures.AddRange(places.Where((_, k) => fresh[k] is null));
         return fresh.Count(point => point is not null);

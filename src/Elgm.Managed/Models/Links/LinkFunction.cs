@@ -82,7 +82,7 @@ internal abstract class LinkFunction<TInverse>(Link link, Interval means) : Link
     private readonly struct Loop(double[] eta, double[] weights, int start, int count, double[][] destination)
         : ILaneLoop
     {
-        [MethodImpl(Hot)]
+        [MethodImpl(Hot | MethodImplOptions.NoInlining)]
         public double Run<T>()
             where T : struct, ILanes<T>
         {
