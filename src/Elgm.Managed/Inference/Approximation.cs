@@ -27,6 +27,9 @@ internal sealed record Approximation(
     /// <summary>The ordering of the factor, for a refit; a saved fit has none.</summary>
     public int[]? Ordering { get; init; }
 
+    /// <summary>The surface of θ, for a refit; a saved fit has none.</summary>
+    public EarlierSurface? Surface { get; init; }
+
     /// <summary>Where the search for the latent mode at a value of θ starts.</summary>
     public double[] Guess(HyperSpace space, double[] theta) => Peak.Mode.Start!.At(space, theta);
 

@@ -5,20 +5,25 @@ namespace Elgm.Inference;
 /// <summary>Algorithm 1 of Stringer, Brown and Stafford, for a latent field w, hyperparameters θ and data y.</summary>
 internal static class Fit
 {
-    public static Approximation Run(Engine engine, Quadrature quadrature, FitOptions options, WarmStart? warm)
+    public static Approximation Run(Engine engine, Quadrature quadrature, FitOptions options, Earlier? earlier)
     {
         // 1. At any θ, a Gaussian approximation of π(w | θ, y) gives the Laplace approximation of π(θ, y).
         var laplace = new Surface(engine, options.Strategy);
 
         // 2. Find its mode θ̂, and the curvature there.
-        Modes modes = Modes.Find(laplace, quadrature.Goal, warm);
+        Modes modes = Modes.Find(laplace, quadrature.Goal, earlier?.Start);
 
         // 3. Measure the error of step 1 by sampling w. A refined fit goes on with that error removed.
         Checked sound = Checked.Of(laplace, modes.Best, quadrature.Goal, options);
 
         // 4. Integrate over θ, for π(θ | y) and p(y). A surrogate of log p(y | θ) stands in for most evaluations.
         quadrature.Preview(sound.Surface, sound.Peak);
-        HyperPosterior posterior = Integrator.Run(sound.Surface, sound.Peak, sound.Adjust(quadrature.Integration));
+        HyperPosterior posterior = Integrator.Run(
+            sound.Surface,
+            sound.Peak,
+            sound.Adjust(quadrature.Integration),
+            earlier?.Surface
+        );
 
         // 5. Weight the Gaussians at some nodes θₖ:  π(w | y) ≈ Σₖ λₖ N(ŵ(θₖ), H(θₖ)⁻¹).
         Mixture mixture = sound.Correct(quadrature.Mix(sound.Surface, posterior));
@@ -40,6 +45,7 @@ internal static class Fit
             Anchors = sound.Refinement?.Anchors,
             Cells = cells,
             Ordering = engine.Plan.Ordering,
+            Surface = posterior.ForRefit,
         };
     }
 

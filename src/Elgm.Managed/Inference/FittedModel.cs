@@ -24,10 +24,10 @@ internal sealed record FittedModel(
         tracker.Begin(FitPhase.Prepare);
         Problem problem = model.Compile(options);
         Quadrature quadrature = Quadrature.For(problem, options);
-        WarmStart? warm = earlier?.StartFor(problem);
+        Earlier? warm = earlier?.LegacyTo(problem);
 
         Forecast(tracker, problem.Space.Dimension, quadrature);
-        using var engine = new Engine(problem, options, cancellation, tracker, warm?.Ordering);
+        using var engine = new Engine(problem, options, cancellation, tracker, warm?.Start.Ordering);
         Approximation approximation = Fit.Run(engine, quadrature, options, warm);
         return new(
             model,
@@ -52,6 +52,8 @@ internal sealed record FittedModel(
         tracker.Expect(FitPhase.Sampling, 1);
     }
 
-    private WarmStart? StartFor(Problem other) =>
-        WarmStart.From(Problem, Approximation.Peak, Approximation.Ordering, other);
+    private Earlier? LegacyTo(Problem other) =>
+        WarmStart.From(Problem, Approximation.Peak, Approximation.Ordering, other) is { } start
+            ? new(start, Approximation.Surface)
+            : null;
 }

@@ -1,21 +1,19 @@
 namespace Elgm.Algebra;
 
 /// <summary>One thread's log |A| for matrices on a pattern, and the part of A⁻¹ that its derivatives need.</summary>
-internal sealed class SparseDeterminant(SymmetricPattern pattern, Backend backend) : IDisposable
+internal sealed class SparseDeterminant(SharedPlan plan, Backend backend) : IDisposable
 {
-    private readonly double[] _inverse = new double[pattern.Count];
-    private CholeskyPlan? _plan;
+    private readonly double[] _inverse = new double[plan.Pattern.Count];
     private Cholesky? _factor;
     private bool _isInverted;
 
     /// <summary>Where the caller writes A.</summary>
-    public double[] Matrix { get; } = new double[pattern.Count];
+    public double[] Matrix { get; } = new double[plan.Pattern.Count];
 
-    /// <summary>log |A|; NaN if A is not positive definite. The first call analyses the pattern.</summary>
+    /// <summary>log |A|; NaN if A is not positive definite.</summary>
     public double Logarithm()
     {
-        _plan ??= backend.Analyse(pattern);
-        _factor ??= _plan.NewFactor();
+        _factor ??= plan.On(backend).NewFactor();
         _isInverted = false;
         return _factor.TryFactor(Matrix) ? _factor.LogDeterminant : double.NaN;
     }
@@ -26,14 +24,10 @@ internal sealed class SparseDeterminant(SymmetricPattern pattern, Backend backen
         if (_isInverted)
             return _inverse;
         _factor!.SelectedInverse(_inverse);
-        pattern.Fold(_inverse);
+        plan.Pattern.Fold(_inverse);
         _isInverted = true;
         return _inverse;
     }
 
-    public void Dispose()
-    {
-        _factor?.Dispose();
-        _plan?.Dispose();
-    }
+    public void Dispose() => _factor?.Dispose();
 }

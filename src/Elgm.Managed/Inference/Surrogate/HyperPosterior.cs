@@ -21,6 +21,9 @@ internal sealed record HyperPosterior(
     double Error
 )
 {
+    /// <summary>What a refit can use of it; null without hyperparameters.</summary>
+    public EarlierSurface? ForRefit { get; init; }
+
     /// <summary>log p(y).</summary>
     public double LogEvidence => Sample.LogEvidence;
 

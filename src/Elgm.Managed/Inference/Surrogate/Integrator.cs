@@ -57,13 +57,15 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
         }
     }
 
-    public static HyperPosterior Run(Surface surface, Peak peak, IntegrationGoal goal)
+    public static HyperPosterior Run(Surface surface, Peak peak, IntegrationGoal goal, EarlierSurface? earlier)
     {
         surface.Engine.Tracker.Begin(FitPhase.Trace);
-        return surface.Space.Dimension == 0 ? HyperPosterior.Empty(peak) : new Integrator(surface, peak, goal).Run();
+        return surface.Space.Dimension == 0
+            ? HyperPosterior.Empty(peak)
+            : new Integrator(surface, peak, goal).Run(earlier);
     }
 
-    private HyperPosterior Run()
+    private HyperPosterior Run(EarlierSurface? earlier)
     {
         double lowest = peak.Mode.Value - Observation.BulkDepth(Dimension) - Irrelevant;
         _points.AddRange(
@@ -71,15 +73,18 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
                 .Known.Where(point => point.Value > lowest || point.Theta == peak.Mode.Theta)
                 .DefaultIfEmpty(peak.Mode)
         );
-        Surrogate surrogate = Surrogate.Fit(_points, peak, null, _engine);
+
+        // An earlier fit's points were checked then. They guide the first round, and stay only if that agrees with them.
+        SurfacePoint[] inherited = earlier?.TiltedTo(_points, _engine) ?? [];
+        Surrogate surrogate = Surrogate.Fit([.. _points, .. inherited], peak, null, _engine);
         WeightedSample sample = Adapt(Draw(surrogate, GuidingDraws), surrogate);
-        double earlierEstimate = UncheckedError;
+        double earlierEstimate = inherited.Length > 0 ? 0 : UncheckedError;
         double error;
         while (true)
         {
             CoordinateDensity[] before = Densities(sample);
             int added = Evaluate(sample, before, surrogate);
-            surrogate = Surrogate.Fit(_points, peak, surrogate, _engine);
+            surrogate = Surrogate.Fit([.. _points, .. inherited], peak, surrogate, _engine);
             WeightedSample updated = sample.Under(surrogate, _engine);
 
             // The fresh points remove their own share of the error, and about half of √(all / fresh) times that is left.
@@ -97,9 +102,11 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
                 || _points.Count + _failures.Count >= MostPoints
             )
                 break;
+            inherited = [];
         }
 
-        return Conclude(surrogate, sample, error);
+        EarlierSurface forRefit = EarlierSurface.Of(surrogate, _points.Concat(inherited).Take(MostPoints / 2), _space);
+        return Conclude(surrogate, sample, error) with { ForRefit = forRefit };
     }
 
     private CoordinateDensity[] Densities(WeightedSample sample) =>

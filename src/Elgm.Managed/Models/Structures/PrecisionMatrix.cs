@@ -110,7 +110,7 @@ public sealed class PrecisionMatrix
     private static StructureMatrix Analyse(SymmetricPattern pattern, double[] values)
     {
         using IDisposable? confined = Backend.Default.Confine();
-        using var determinant = new SparseDeterminant(pattern, Backend.Default);
+        using var determinant = new SparseDeterminant(new SharedPlan(pattern), Backend.Default);
         int[] diagonal = pattern.Starts[..^1].ToArray();
 
         // Of the leading rows and columns of R, with something added to the whole diagonal; NaN if indefinite.

@@ -71,7 +71,9 @@ internal sealed class CustomTerm(
         Backend? backend
     ) : LatentPrior(pattern.Size, pattern.Entries())
     {
-        private readonly SparseDeterminant? _determinant = backend is null ? null : new(pattern, backend);
+        private readonly SparseDeterminant? _determinant = backend is null
+            ? null
+            : new(new SharedPlan(pattern), backend);
         private readonly int[] _positions = Array.ConvertAll(calls, call => pattern.PositionOf(call.Row, call.Column));
 
         public override LatentPrior ForThread(Backend own) => new CustomPrior(name, precision, calls, pattern, own);

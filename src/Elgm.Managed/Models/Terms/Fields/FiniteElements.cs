@@ -16,6 +16,9 @@ internal sealed record FiniteElements(
     (double C, double G, double Gcg)[] Parts
 )
 {
+    /// <summary>The analysis of that pattern.</summary>
+    public SharedPlan Plan { get; } = new(Neighbours);
+
     public static FiniteElements On(Mesh mesh)
     {
         var builder = new PatternBuilder(mesh.Vertices.Count);

@@ -12,7 +12,7 @@ internal sealed class SpdePrior(FiniteElements elements, SparseDeterminant? dete
     private readonly double _logMass = elements.Mass.Sum(Math.Log);
 
     public override LatentPrior ForThread(Backend backend) =>
-        new SpdePrior(elements, new SparseDeterminant(elements.Neighbours, backend));
+        new SpdePrior(elements, new SparseDeterminant(elements.Plan, backend));
 
     public override double Precision(ReadOnlySpan<double> hyperparameters, Span<double> destination)
     {
