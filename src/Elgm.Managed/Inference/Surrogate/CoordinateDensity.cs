@@ -7,11 +7,14 @@ namespace Elgm.Inference;
 internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
 {
     // Between these weights of tail, the natural scale's sd comes to rest on values too far out to be worth following.
-    private const double LightTail = 0.68;
-    private const double HeavyTail = 0.8;
+    private const double LightTail = 0.55;
+    private const double HeavyTail = 0.75;
 
     /// <inheritdoc cref="DiagnosticKind.HeavyTail"/>
     public double TailWeight => Transform.IsExponential ? 2 / Math.Max(0.01, -Curve.Knots[^1].Slope) : 0;
+
+    /// <summary>Whether the prior has no variance, so that the posterior may have none either.</summary>
+    public bool HasHeavyPrior { get; init; }
 
     /// <summary>The height, relative to the top, to which the density rises again after a fall; zero if it does not.</summary>
     public double SecondMode
@@ -40,7 +43,7 @@ internal sealed record CoordinateDensity(LogCurve Curve, Transform Transform)
         {
             // The tail's weight between two quantiles is steadier than that at the last knot.
             double length = Curve.Quantile(0.997) - Curve.Quantile(0.97);
-            double weight = Transform.IsExponential ? 2 * length / Math.Log(0.03 / 0.003) : 0;
+            double weight = HasHeavyPrior ? 2 * length / Math.Log(0.03 / 0.003) : 0;
             double heaviness = Math.Clamp((weight - LightTail) / (HeavyTail - LightTail), 0, 1);
             return double.Lerp(SteadyMoments().Sd, Math.Abs(Quantile(0.975) - Quantile(0.025)), heaviness);
         }

@@ -5,7 +5,8 @@ namespace Elgm.Inference;
 
 /// <summary>
 /// Chooses where to check a surrogate: at draws from its own posterior that are far from every point tried so far. Half
-/// are typical draws, and half are sought among many, which finds the tails that the summaries rest on.
+/// are typical draws, and half are sought among many, which finds the tails that the summaries rest on. A long
+/// upper tail is also filled in evenly, since a small error there moves a limit far.
 /// </summary>
 internal sealed class FreshPoints
 {
@@ -55,14 +56,43 @@ internal sealed class FreshPoints
         for (int k = 0; k < tried.Count; k++)
             choice.Avoid(Lanewise.Point(triedPlaces, k));
 
+        List<double[]> chosen = [];
+        foreach (int draw in InLongTails(sample, many, densities, tried).Take(count / 2))
+            chosen.Add(choice.Take(draw, [1]));
+
         double[] influence = Influence(sample, many, densities);
         double[] equal = [.. candidates[many..].Select(_ => 1.0)];
-        return
-        [
-            .. Enumerable
-                .Range(0, count)
-                .Select(k => k % 2 == 0 ? choice.Take(0, influence) : choice.Take(many, equal)),
-        ];
+        while (chosen.Count < count)
+            chosen.Add((count - chosen.Count) % 2 == 0 ? choice.Take(0, influence) : choice.Take(many, equal));
+        return [.. chosen];
+    }
+
+    /// <summary>For each long upper tail that has a wide gap between the points tried, one of the first draws that lies in it.</summary>
+    private static IEnumerable<int> InLongTails(
+        WeightedSample sample,
+        int count,
+        CoordinateDensity[] densities,
+        IReadOnlyList<double[]> tried
+    )
+    {
+        // A tail is long if the upper limit is this many times as far from the median as the lower.
+        const double Long = 3;
+        const double WideShareOfTail = 0.2;
+        static double Lopsidedness(CoordinateDensity density) =>
+            (density.Quantile(0.975) - density.Quantile(0.5)) / (density.Quantile(0.5) - density.Quantile(0.025));
+
+        foreach (int j in Enumerable.Range(0, densities.Length).Where(j => Lopsidedness(densities[j]) > Long))
+        {
+            double[] thetas = sample.Theta[j];
+            double low = densities[j].Curve.Quantile(0.95);
+            double high = densities[j].Curve.Quantile(0.998);
+            double Gap(int draw) =>
+                thetas[draw] < low || thetas[draw] > high ? 0 : tried.Min(theta => Math.Abs(theta[j] - thetas[draw]));
+
+            int best = Enumerable.Range(0, count).MaxBy(Gap);
+            if (Gap(best) > WideShareOfTail * (high - low))
+                yield return best;
+        }
     }
 
     /// <summary>How much each of the first draws bears on the summaries: its weight, and more if it is many sds out on a natural scale.</summary>

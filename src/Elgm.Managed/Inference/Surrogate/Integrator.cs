@@ -110,7 +110,14 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     }
 
     private CoordinateDensity[] Densities(WeightedSample sample) =>
-        [.. sample.Marginals(_engine).Select((curve, j) => new CoordinateDensity(curve, _space.TransformOf(j)))];
+        [
+            .. sample
+                .Marginals(_engine)
+                .Select(
+                    (curve, j) =>
+                        new CoordinateDensity(curve, _space.TransformOf(j)) { HasHeavyPrior = _space.HasHeavyPrior(j) }
+                ),
+        ];
 
     private WeightedSample Draw(Surrogate surrogate, int count)
     {

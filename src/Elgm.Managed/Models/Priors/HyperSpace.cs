@@ -150,6 +150,14 @@ internal sealed class HyperSpace
         return _priors[coordinate].LogDensity(point.Value).Value + point.LogSlope;
     }
 
+    /// <summary>Whether a positive hyperparameter's prior falls too slowly to have a variance, as a range's does.</summary>
+    public bool HasHeavyPrior(int coordinate)
+    {
+        double far = Start()[coordinate] + 12;
+        double fall = LogPriorOf(coordinate, far) - LogPriorOf(coordinate, far + 1);
+        return _transforms[coordinate].IsExponential && fall < 2.01;
+    }
+
     /// <summary>The free hyperparameters at θ, for a message.</summary>
     public string Describe(double[] theta) =>
         Wording.List(FreeValues(theta).Select((value, j) => $"{NameOf(j)} = {Wording.Rounded(value)}"));

@@ -9,6 +9,8 @@ public class IntegratorTests
         ["an sd at zero"] = () => Zoo.Of("z ~ x + (1|g)", Family.Gaussian()),
         ["two sds, one at zero"] = () => Zoo.Of("binary ~ x + (1|g) + (0 + z|h)", Family.Bernoulli()),
         ["an sd of three groups"] = () => Zoo.Of("count ~ x + (1|g) + (1|f)", Family.Poisson()),
+        ["an sd of three large groups"] = () =>
+            Model.FromFormula("binary ~ x + (1|g) + (1|f)", Zoo.Simulate(20_000, 2), Family.Poisson()),
         ["a correlation near 1"] = CorrelatedSlopes,
         ["a long-tailed range"] = () => Zoo.Named("spde"),
         ["cox"] = () => Zoo.Named("cox"),
