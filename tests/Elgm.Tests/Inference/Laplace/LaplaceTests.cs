@@ -5,6 +5,7 @@ using Elgm.Numerics;
 
 namespace Elgm.Tests;
 
+[EveryBackend]
 public class LaplaceTests
 {
     public static TheoryData<int> GlmmTmbCases => [.. Enumerable.Range(0, Files.ReferenceCases("glmmtmb.json").Length)];

@@ -4,6 +4,7 @@ using MathNet.Numerics.LinearAlgebra;
 
 namespace Elgm.Tests;
 
+[EveryBackend]
 public class CrossProductTests
 {
     private const int Rows = 1300;
