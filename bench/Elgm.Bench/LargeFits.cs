@@ -12,7 +12,14 @@ internal static class LargeFits
     {
         PrintHeader();
         string areal = $"count ~ bym2(region, graph = \"{Workloads.Lattice(316, 317)}\")";
-        Time("`bym2`, 100,172 regions", Workloads.Regions(316, 317), areal, "poisson");
+        Time(
+            "`bym2`, 100,172 regions, `corrected`",
+            Workloads.Regions(316, 317),
+            areal,
+            "poisson",
+            "--strategy",
+            "corrected"
+        );
         Time("`rw2`, 100,000 times", Workloads.Series(100_000), "y ~ rw2(t)", "gaussian");
         string drifting = $"count ~ z + spde(x, y, mesh = \"{Workloads.Mesh(45)}\", over = ar1(t))";
         Time("`spde`, 2,025 vertices `over` 20 times", Workloads.Counts(50_000, times: 20), drifting, "poisson");

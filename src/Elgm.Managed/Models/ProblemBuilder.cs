@@ -63,7 +63,10 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
     /// <summary>A large field with a sparse prior is worth keeping sparse. A saved fit keeps the choice that it made.</summary>
     private Augmentation? Augment(LatentLayout layout)
     {
-        const int FewestValues = 400;
+        // Beyond the first, the dense factor is the cost; beyond the second, its passes, which take rows times values.
+        const int ManyValues = 400;
+        const double ManyProducts = 5e6;
+        const int FewestValues = 50;
         const double MostFilled = 0.1;
         if (specification.StaysDense || _model.Responses is not [var only])
             return null;
@@ -72,7 +75,8 @@ internal sealed class ProblemBuilder(Specification specification, Simd simd, boo
 
         double size = layout.Priors.Sum(part => part.Prior.Size);
         double entries = layout.Priors.Sum(part => (double)part.Prior.Entries.Length);
-        bool isWorthwhile = size >= FewestValues && entries < MostFilled * size * size / 2;
+        bool isLarge = size >= ManyValues || (size >= FewestValues && size * only.Likelihood.Rows >= ManyProducts);
+        bool isWorthwhile = isLarge && entries < MostFilled * size * size / 2;
         return isWorthwhile ? only.Likelihood.Augment(only.Strata, null) : null;
     }
 

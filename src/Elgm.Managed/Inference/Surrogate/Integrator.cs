@@ -22,7 +22,7 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
     private const double FastestFall = 3;
     private const double FallEachPoint = 0.6;
 
-    // What a surrogate is taken to err by before its first check, in sds.
+    // What a surrogate is taken to err by before its first check, in sds, unless a grid has given it many points.
     private const double UncheckedError = 0.1;
 
     private const int MostDraws = 100_000;
@@ -78,7 +78,8 @@ internal sealed class Integrator(Surface surface, Peak peak, IntegrationGoal goa
         SurfacePoint[] inherited = earlier?.TiltedTo(_points, _engine) ?? [];
         Surrogate surrogate = Surrogate.Fit([.. _points, .. inherited], peak, null, _engine);
         WeightedSample sample = Adapt(Draw(surrogate, GuidingDraws), surrogate);
-        double earlierEstimate = inherited.Length > 0 ? 0 : UncheckedError;
+        bool isWellKnown = inherited.Length > 0 || _points.Count > 1.5 * IntegrationGoal.UsualPoints(Dimension);
+        double earlierEstimate = isWellKnown ? 0 : UncheckedError;
         double error;
         while (true)
         {
