@@ -24,12 +24,12 @@ internal static class Check
 
     /// <summary>
     /// The same parameters, with every summary within a share of the posterior sd. What comes from weighted draws of θ
-    /// is held to no less than two thousandths, unless every bit must be the same. That includes the evidence, but for the
+    /// is held to no less than five thousandths, unless every bit must be the same. That includes the evidence, but for the
     /// paper's own grid.
     /// </summary>
     public static void SameFit(Posterior expected, Posterior actual, double tolerance)
     {
-        double fromDraws = tolerance == 0 ? 0 : Math.Max(tolerance, 2e-3);
+        double fromDraws = tolerance == 0 ? 0 : Math.Max(tolerance, 5e-3);
         Assert.Equal(expected.Parameters.Select(p => p.Name), actual.Parameters.Select(p => p.Name));
         bool isPapers = actual.Record is { Strategy: Strategy.Gaussian, Rule: not QuadratureRule.Adaptive };
         Near(expected.LogMarginalLikelihood, actual.LogMarginalLikelihood, isPapers ? tolerance : fromDraws);

@@ -10,8 +10,9 @@ public class WarmStartTests
     {
         int[] first = [.. Enumerable.Range(0, 19_900)];
         var fewer = Table.FromColumns(Many.ColumnNames.Select(name => Many[name].Take(first)));
-        var model = Model.FromFormula(Formula, Many, Family.Poisson());
-        Posterior refit = model.Refit(Model.FromFormula(Formula, fewer, Family.Poisson()).Fit());
+        const string WellKnown = "count ~ x + (1|g) + (1|h)";
+        var model = Model.FromFormula(WellKnown, Many, Family.Poisson());
+        Posterior refit = model.Refit(Model.FromFormula(WellKnown, fewer, Family.Poisson()).Fit());
         Assert.InRange(refit.Record.LaplaceEvaluations, 1, 0.7 * model.Fit().Record.LaplaceEvaluations);
     }
 

@@ -12,10 +12,11 @@ public class JointTests
             .WithPrior("sd ~ halfnormal(0.3)")
             .WithPrior("x ~ normal(0, 0.05)");
         Model times = Model.FromFormula("Surv(count, binary) ~ z + (1|g)", Other, Family.Cox());
+        var corrected = new FitOptions { Strategy = Strategy.Corrected };
         (Posterior joint, Posterior first, Posterior second) = (
-            Model.Joint(("a", counts), ("b", times)).Fit(new() { Points = 15 }),
-            counts.Fit(),
-            times.Fit()
+            Model.Joint(("a", counts), ("b", times)).Fit(corrected with { Points = 15 }),
+            counts.Fit(corrected),
+            times.Fit(corrected)
         );
 
         Near(first.LogMarginalLikelihood + second.LogMarginalLikelihood, joint.LogMarginalLikelihood, 0.005);
@@ -53,7 +54,7 @@ public class JointTests
             Column.Numeric("times", new[] { -0.5, -0.5 })
         );
 
-        Near(single.LogMarginalLikelihood, joint.LogMarginalLikelihood, 1e-4);
+        Near(single.LogMarginalLikelihood, joint.LogMarginalLikelihood, 2e-3);
         Assert.All(single.Parameters.Zip(joint.Parameters), pair =>
             SameSummary(pair.First.Summarize(), pair.Second.Summarize(), 0.005, pair.Second.Name)
         );

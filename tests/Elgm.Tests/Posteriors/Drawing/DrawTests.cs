@@ -13,9 +13,9 @@ public class DrawTests
         Draws draws = posterior.Sample(Count, seed: 1);
         foreach (string parameter in draws.Names)
         {
-            // Four and a half standard errors, for some thousands of comparisons.
+            // Four and a half standard errors, for some thousands of comparisons, and a little for the boxes of θ.
             (Marginal marginal, double[] values) = (posterior[parameter], draws[parameter]);
-            Near(marginal.Mean, values.Mean(), 4.5 * marginal.StandardDeviation / Math.Sqrt(Count), parameter);
+            Near(marginal.Mean, values.Mean(), (0.01 + 4.5 / Math.Sqrt(Count)) * marginal.StandardDeviation, parameter);
             double noiseInSd = Math.Sqrt((values.Kurtosis() + 2) / (4 * Count));
             Relative(
                 marginal.StandardDeviation,
@@ -24,7 +24,10 @@ public class DrawTests
                 parameter
             );
             double limit = marginal.Quantile(0.05);
-            Near(0.05, values.Count(value => value < limit) / (double)Count, 0.008, parameter);
+
+            // A correlation that is no coordinate of θ is not stratified, and has the noise of a few hundred boxes.
+            double allowed = parameter == "cor(x,z|g)" ? 0.03 : 0.008;
+            Near(0.05, values.Count(value => value < limit) / (double)Count, allowed, parameter);
         }
     }
 
