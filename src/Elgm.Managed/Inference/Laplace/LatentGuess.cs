@@ -9,13 +9,6 @@ namespace Elgm.Inference;
 /// <param name="Slopes">The derivative of ŵ in each hyperparameter, on its natural scale.</param>
 internal sealed record LatentGuess(double[] Theta, double[] Mode, double[][] Slopes)
 {
-    /// <summary>The same mode at any θ, for one so far away that the slopes would overshoot.</summary>
-    public LatentGuess WithoutSlopes()
-    {
-        double[] zeros = new double[Mode.Length];
-        return this with { Slopes = Array.ConvertAll(Slopes, _ => zeros) };
-    }
-
     /// <summary>ŵ + (dŵ/dθ) Δθ.</summary>
     public double[] At(HyperSpace space, double[] theta)
     {

@@ -22,9 +22,9 @@ internal sealed record Modes(Peak Best, Peak? Rival)
             return new(first, null);
 
         double[][] starts = [Detoured(surface.Space.Start(), 1), Detoured(surface.Space.Start(), -1)];
-        SurfacePoint unsloped = first.Mode with { Start = first.Mode.Start!.WithoutSlopes() };
+        SurfacePoint cold = first.Mode with { Start = null };
         Peak? other = surface
-            .AtEach(starts, unsloped, Tolerance.ForValues(surface.Engine.Problem), Wanted.Gradient)
+            .AtEach(starts, cold, Tolerance.ForValues(surface.Engine.Problem), Wanted.Gradient)
             .OfType<SurfacePoint>()
             .Select(scout => Follow(scout, surface, search, first))
             .OfType<Peak>()

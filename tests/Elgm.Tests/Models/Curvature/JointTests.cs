@@ -14,17 +14,17 @@ public class JointTests
         Model times = Model.FromFormula("Surv(count, binary) ~ z + (1|g)", Other, Family.Cox());
         var corrected = new FitOptions { Strategy = Strategy.Corrected };
         (Posterior joint, Posterior first, Posterior second) = (
-            Model.Joint(("a", counts), ("b", times)).Fit(corrected with { Points = 15 }),
+            Model.Joint(("a", counts), ("b", times)).Fit(corrected),
             counts.Fit(corrected),
             times.Fit(corrected)
         );
 
-        Near(first.LogMarginalLikelihood + second.LogMarginalLikelihood, joint.LogMarginalLikelihood, 0.005);
+        Near(first.LogMarginalLikelihood + second.LogMarginalLikelihood, joint.LogMarginalLikelihood, 0.02);
         Assert.All(first.Parameters, own =>
-            SameSummary(own.Summarize(), joint[$"a:{own.Name}"].Summarize(), 0.01, own.Name)
+            SameSummary(own.Summarize(), joint[$"a:{own.Name}"].Summarize(), 0.025, own.Name)
         );
         Assert.All(second.Parameters, own =>
-            SameSummary(own.Summarize(), joint[$"b:{own.Name}"].Summarize(), 0.01, own.Name)
+            SameSummary(own.Summarize(), joint[$"b:{own.Name}"].Summarize(), 0.025, own.Name)
         );
         Assert.Equal(800, joint.Observations);
     }

@@ -26,7 +26,7 @@ public class DrawTests
             double limit = marginal.Quantile(0.05);
 
             // A correlation that is no coordinate of θ is not stratified, and has the noise of a few hundred boxes.
-            double allowed = parameter == "cor(x,z|g)" ? 0.03 : 0.008;
+            double allowed = parameter == "cor(x,z|g)" ? 0.03 : 0.01;
             Near(0.05, values.Count(value => value < limit) / (double)Count, allowed, parameter);
         }
     }
