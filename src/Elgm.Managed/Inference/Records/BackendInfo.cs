@@ -13,7 +13,7 @@ public sealed class BackendInfo
     /// <summary>The BLAS and LAPACK, such as "OpenBLAS 0.3.21", or "managed".</summary>
     public string Blas { get; }
 
-    /// <summary>The sparse solver, such as "CHOLMOD 3.0.14", or "managed".</summary>
+    /// <summary>What orders and analyses a sparse matrix, such as "CHOLMOD 3.0.14", or "managed".</summary>
     public string Sparse { get; }
 
     /// <summary>"Vector512", "Vector256", "Vector128" or "Scalar".</summary>

@@ -99,7 +99,7 @@ internal sealed class GroupQuadrature(IndependentRows rows, Slot slot, int count
             Span<double> own = weights.AsSpan(g * nodes, nodes);
             for (int k = 0; k < nodes; k++)
                 own[k] += Rule.LogWeights[k] + Rule.Nodes[k] * (slope + (1 - curvature) * Rule.Nodes[k] / 2);
-            value += Normalise(own);
+            value += LogWeights.Normalise(own);
 
             (double first, double second) = Moments(own);
             mean[First + g] += spreads[g] * first;
@@ -140,25 +140,6 @@ internal sealed class GroupQuadrature(IndependentRows rows, Slot slot, int count
         }
 
         return space.GradientInTheta(theta, natural);
-    }
-
-    /// <summary>Turns log weights into weights that sum to one, and gives the log of their sum before.</summary>
-    private static double Normalise(Span<double> weights)
-    {
-        double top = double.NegativeInfinity;
-        foreach (double weight in weights)
-            top = Math.Max(top, weight);
-
-        double total = 0;
-        foreach (ref double weight in weights)
-        {
-            weight = Math.Exp(weight - top);
-            total += weight;
-        }
-
-        foreach (ref double weight in weights)
-            weight /= total;
-        return top + Math.Log(total);
     }
 
     /// <summary>The means of the node and of its square.</summary>

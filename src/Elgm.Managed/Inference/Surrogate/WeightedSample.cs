@@ -1,4 +1,3 @@
-using System.Runtime.CompilerServices;
 using Elgm.Numerics;
 
 namespace Elgm.Inference;
@@ -18,7 +17,10 @@ internal sealed record WeightedSample(double[][] Theta, double[] LogRatios, doub
     public static WeightedSample Of(double[][] theta, double[] logRatios, Surrogate surrogate, Engine engine)
     {
         double[] weights = surrogate.At(theta, engine);
-        double logTotal = Normalise(weights, logRatios);
+        engine.Plan.Backend.Simd.AddScaled(1, logRatios, weights);
+        double logTotal = LogWeights.Normalise(weights);
+        if (!double.IsFinite(logTotal))
+            throw new FitException("the posterior of the hyperparameters is not finite");
         return new(theta, logRatios, weights, logTotal - Math.Log(weights.Length));
     }
 
@@ -78,31 +80,6 @@ internal sealed record WeightedSample(double[][] Theta, double[] LogRatios, doub
         }
 
         return Split(Resample(DrawsEachPart * count), count, 0);
-    }
-
-    /// <summary>Turns log likelihoods into weights, in place, and gives the log of their sum before it was made one.</summary>
-    [MethodImpl(Hot)]
-    private static double Normalise(double[] weights, double[] logRatios)
-    {
-        double top = double.NegativeInfinity;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            weights[i] += logRatios[i];
-            top = Math.Max(top, weights[i]);
-        }
-
-        double total = 0;
-        for (int i = 0; i < weights.Length; i++)
-        {
-            weights[i] = Math.Exp(weights[i] - top);
-            total += weights[i];
-        }
-
-        for (int i = 0; i < weights.Length; i++)
-            weights[i] /= total;
-        return double.IsFinite(top + total)
-            ? top + Math.Log(total)
-            : throw new FitException("the posterior of the hyperparameters is not finite");
     }
 
     private WeightedSample WithWeights(double[] weights)

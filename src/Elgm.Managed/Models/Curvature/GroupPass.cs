@@ -129,15 +129,12 @@ internal sealed class GroupPass(DesignMatrix[] z, Slot groups, RowDensity[] dens
         public int[] Groups { get; } = new int[RowOrder.BlockRows];
 
         /// <summary>η at node 0.</summary>
-        public double[][] Centres { get; } = New(predictors);
+        public double[][] Centres { get; } = RowBuffers.New(predictors);
 
         /// <summary>What η gains from there to node 1.</summary>
-        public double[][] Spreads { get; } = New(predictors);
+        public double[][] Spreads { get; } = RowBuffers.New(predictors);
 
         /// <summary>The scores, averaged over the nodes.</summary>
-        public double[][] Scores { get; } = New(predictors);
-
-        private static double[][] New(int count) =>
-            [.. Enumerable.Range(0, count).Select(_ => new double[RowOrder.BlockRows])];
+        public double[][] Scores { get; } = RowBuffers.New(predictors);
     }
 }

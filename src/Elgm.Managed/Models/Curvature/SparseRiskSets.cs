@@ -199,7 +199,10 @@ internal sealed class SparseRiskSets : BoundLikelihood
                 owner._product.Add(block, curvatures, scratch, matrix);
         }
 
-        /// <summary>t = Σ b (Var(η + λ) − 1/n) (z, 1), over rows and their periods; and after it tr(ΣR), for R what H leaves out.</summary>
+        /// <summary>
+        /// t = Σ b (Var(η + λ) − 1/n) (z, 1), over rows and their periods. After it comes tr(ΣR), for R the curvature
+        /// that H leaves out.
+        /// </summary>
         [MethodImpl(Hot)]
         private void DifferentiateBlock(RowBlock block, BlockScratch scratch, Span<double> totals)
         {

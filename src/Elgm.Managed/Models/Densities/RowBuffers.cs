@@ -29,6 +29,7 @@ internal sealed class RowBuffers(int predictors)
     public static (int A, int B)[] PairsOf(int predictors) =>
         [.. Enumerable.Range(0, predictors).Select(a => (a, a)), .. CorrelationChart.Entries(predictors)];
 
-    private static double[][] New(int count) =>
+    /// <summary>Some buffers, each with a value per row of a block.</summary>
+    public static double[][] New(int count) =>
         [.. Enumerable.Range(0, count).Select(_ => new double[RowOrder.BlockRows])];
 }

@@ -55,7 +55,10 @@ internal sealed class HyperSpace
     /// <summary>Whether a coordinate, with its prior, is at a group's covariates' means, and its hyperparameter at zero.</summary>
     public bool IsAtMeans(int coordinate) => Array.Exists(_centres, centre => centre.Moves(Free[coordinate]));
 
-    /// <summary>A direct coordinate whose prior is this one's hyperparameter's. Under LKJ, every correlation of a matrix has the same.</summary>
+    /// <summary>
+    /// A direct coordinate whose prior is this one's hyperparameter's. Under LKJ, every correlation of a matrix has the
+    /// same.
+    /// </summary>
     public int WithSamePrior(int coordinate) => _charts.Find(chart => chart.IsPartial(coordinate))?.First ?? coordinate;
 
     /// <summary>Each hyperparameter's own start or, if its prior excludes that, the middle of the prior's support.</summary>

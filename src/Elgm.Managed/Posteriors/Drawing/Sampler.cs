@@ -52,7 +52,10 @@ internal sealed class Sampler(FittedModel fitted)
             cancellation
         );
 
-    /// <summary>Draws of some <paramref name="length"/> values each, finished by what is prepared once for each value of the hyperparameters.</summary>
+    /// <summary>
+    /// Draws of some <paramref name="length"/> values each, finished by what is prepared once for each value of the
+    /// hyperparameters.
+    /// </summary>
     public T[] Draw<T>(
         int count,
         long seed,
